@@ -1,0 +1,55 @@
+"""Every cost-time trade-off of a fixed-charge transportation problem, each with its plan and a proof.
+
+The names in `__all__` are the public interface; the submodules are not.
+"""
+
+import importlib
+import logging
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .front import Front
+    from .model.errors import Infeasible, InputError
+    from .model.problem import Problem
+    from .model.result import Bound, Point
+    from .model.shipments import Shipment
+    from .solving import Interrupted, Progress, solve
+
+__all__ = [
+    "Bound",
+    "Front",
+    "Infeasible",
+    "InputError",
+    "Interrupted",
+    "Point",
+    "Problem",
+    "Progress",
+    "Shipment",
+    "solve",
+]
+
+# Loaded on first use, so that `freightfront --help` does not wait for NumPy.
+_HOMES = {
+    "Bound": "model.result",
+    "Front": "front",
+    "Infeasible": "model.errors",
+    "InputError": "model.errors",
+    "Interrupted": "solving",
+    "Point": "model.result",
+    "Problem": "model.problem",
+    "Progress": "solving",
+    "Shipment": "model.shipments",
+    "solve": "solving",
+}
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

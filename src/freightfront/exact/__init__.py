@@ -1,0 +1,1 @@
+"""The exact method: plans and bounds for every time limit."""

@@ -1,0 +1,1 @@
+"""The problem, its plans and its results. Imports nothing else of the package."""

@@ -1,0 +1,50 @@
+"""The errors that users meet, and the pieces that their messages share."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+
+class InputError(ValueError):
+    """Bad input. The message says where, what was seen and how to mend it."""
+
+
+class Infeasible(Exception):
+    """No plan ships the total flow.
+
+    `most_flow` is the most that can move; `destinations` cannot all be served in full.
+    """
+
+    def __init__(self, message: str, most_flow: float = 0.0, destinations: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.most_flow = most_flow
+        self.destinations = destinations
+
+
+def seen(value: object) -> str:
+    """A user's value as an error message quotes it: short, and with control characters escaped."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"
+    text = repr(str(value) if isinstance(value, str) else value)
+    return text if len(text) <= 80 else f"{text[:77]}..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """' Did you mean ...?' for the nearest known word, or nothing."""
+    folded = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(word[:200].casefold(), folded, n=1)
+    return f" Did you mean {seen(folded[nearest[0]])}?" if nearest else ""
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """Names in a sentence, cut short where there are many."""
+    shown = ", ".join(seen(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def refuse_unknown_keys(keys: Iterable[object], known: Sequence[str], where: str) -> None:
+    for key in keys:
+        if key not in known:
+            hint = suggestion(str(key), known) or f" The keys are: {', '.join(known)}."
+            raise InputError(f"{where}: unknown key {seen(key)}.{hint}")

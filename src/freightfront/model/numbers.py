@@ -1,0 +1,61 @@
+"""What a float stands for: the shortest decimal that prints as it, to 15 significant digits."""
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+def tidy(value: float) -> float:
+    return float(f"{value:.15g}")
+
+
+def exact(value: float) -> Fraction:
+    return Fraction(f"{value:.15g}")
+
+
+def plain(value: float) -> int | float:
+    """A whole float as an int, so that files and messages show 506 and not 506.0."""
+    return int(value) if float(value).is_integer() and abs(value) < 1e16 else float(value)
+
+
+def _longer_than(values: Floats, decimals: int) -> Floats:
+    return values[np.round(values, decimals) != values]
+
+
+def decimals_needed(values: Floats, most: int) -> int | None:
+    """The fewest decimals that write every (finite) value, or None if that is over `most`."""
+    rest, needed = values, 0
+    for decimals in range(most + 1):
+        longer = _longer_than(rest, decimals)
+        # Scaled past 15 digits, a float survives rounding whatever its decimals are.
+        if decimals and len(rest) and np.abs(rest).max() * 10.0**decimals > 1e15:
+            break
+        if len(longer) < len(rest):
+            needed = decimals
+        rest = longer
+        if not len(rest):
+            return needed
+    for batch in (rest[:32], rest[32:]):  # a sample usually settles it
+        for value in np.unique(batch).tolist():
+            denominator = exact(value).denominator
+            while 10**needed % denominator:
+                needed += 1
+                if needed > most:
+                    return None
+    return needed
+
+
+def merge_equal(values: Floats) -> Floats:
+    """Give floats that stand for the same decimal one value, the least of them; change no other."""
+    if not len(_longer_than(values, 0)):
+        return values
+    distinct = np.unique(values)
+    merged = distinct.copy()
+    for k in np.flatnonzero(np.diff(distinct) <= 2e-14 * distinct[1:]).tolist():
+        if tidy(distinct[k]) == tidy(distinct[k + 1]):
+            merged[k + 1] = merged[k]
+    return values if np.array_equal(merged, distinct) else merged[np.searchsorted(distinct, values)]

@@ -1,0 +1,127 @@
+"""What a solve gives: the points of a front, and what is proved about them."""
+
+import hashlib
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .numbers import plain, tidy
+from .plan import Plan
+from .problem import Problem
+from .shipments import Shipment, Shipments
+
+Status = Literal["optimal", "stopped", "heuristic", "infeasible"]
+End = Literal["cheapest", "fastest"]
+
+
+class Bound(NamedTuple):
+    """No plan with at most this time costs less than this."""
+
+    time: float
+    cost: float
+
+
+def relative_gap(cost: float, bound: float) -> float:
+    return 0.0 if bound >= cost else (cost - bound) / max(abs(cost), abs(bound))
+
+
+@dataclass(frozen=True)
+class Point:
+    """One cost-time trade-off. No plan faster than the previous point costs less than `lower_bound`."""
+
+    cost: float
+    time: float
+    lower_bound: float | None
+    variable_cost: float
+    fixed_cost: float
+    shipments: Shipments = field(repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """How far the cost may be above the best possible, as a share; None where nothing is proved."""
+        return None if self.lower_bound is None else relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def unmet_demand(self) -> dict[str, float]:
+        """What each destination that is not served in full goes without."""
+        problem = self.shipments.problem
+        return self._left(problem.destinations, problem._units.demand, problem._table.destination)
+
+    @property
+    def unused_supply(self) -> dict[str, float]:
+        """What each origin that does not send all it has keeps."""
+        problem = self.shipments.problem
+        return self._left(problem.origins, problem._units.supply, problem._table.origin)
+
+    def _left(self, names: tuple[str, ...], limits: np.ndarray, places: np.ndarray) -> dict[str, float]:
+        plan, scale = self.shipments.plan, self.shipments.problem._units.scale
+        left = limits - np.bincount(places[plan.routes], plan.units, len(names))
+        return {names[k]: float(left[k]) / scale for k in np.flatnonzero(left).tolist()}
+
+
+def make_point(problem: Problem, plan: Plan, lower_bound: float | None = None) -> Point:
+    fixed_cost = tidy(plan.route_charges + plan.origin_charges)
+    return Point(plan.cost, plan.time, lower_bound, plan.variable_cost, fixed_cost, Shipments(problem, plan))
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A front and its proof, cheapest point first. `start` is the starting plan, where one was given."""
+
+    problem: Problem
+    status: Status
+    method: str
+    total_flow: float
+    points: tuple[Point, ...]
+    deadline: float | None = None
+    only: End | None = None
+    least_time: float | None = None
+    bounds: tuple[Bound, ...] = ()
+    start: Point | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        return fingerprint(self.problem, self.deadline)
+
+    @property
+    def widest_gap(self) -> float | None:
+        return max((point.gap for point in self.points if point.gap is not None), default=None)
+
+    def __repr__(self) -> str:
+        pairs = [f"({plain(point.cost)}, {plain(point.time)})" for point in self.points]
+        shown = pairs if len(pairs) <= 8 else [*pairs[:4], f"... {len(pairs) - 7} more ...", *pairs[-3:]]
+        return f"<Front, {self.status}: {', '.join(shown) or 'no points'}>"
+
+
+def fingerprint(problem: Problem, deadline: float | None) -> str:
+    """Equal only where bounds carry over: the same problem, total flow and deadline."""
+    stated = None if deadline is None else tidy(deadline)
+    return hashlib.sha256(f"{problem._digest} {stated}".encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class StoredPoint:
+    """A point as a file states it. A user's own plan has shipments alone."""
+
+    shipments: tuple[Shipment, ...]
+    cost: float | None = None
+    time: float | None = None
+    lower_bound: float | None = None
+    variable_cost: float | None = None
+    fixed_cost: float | None = None
+
+
+@dataclass(frozen=True)
+class StoredResult:
+    """A result as a file states it: nothing in it has been held against a problem."""
+
+    status: str
+    method: str
+    total_flow: float
+    points: tuple[StoredPoint, ...]
+    deadline: float | None = None
+    only: End | None = None
+    least_time: float | None = None
+    bounds: tuple[Bound, ...] = ()
+    fingerprint: str | None = None

@@ -1,0 +1,116 @@
+"""Shipments by name: how a plan is shown, and how a user's plan gets in."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, overload
+
+import numpy as np
+
+from .errors import seen, suggestion
+from .limits import MOST_AMOUNT_DECIMALS
+from .numbers import exact
+from .plan import Plan, PlanFault, cost_plan
+from .problem import Problem
+from .routes import describe_route
+from .units import UNLIMITED
+
+
+@dataclass(frozen=True, slots=True)
+class Shipment:
+    origin: str
+    destination: str
+    mode: str | None
+    amount: float
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Shipments(Sequence[Shipment]):
+    """A plan as a read-only sequence, whose items are made only when they are asked for."""
+
+    problem: Problem
+    plan: Plan
+
+    def __len__(self) -> int:
+        return len(self.plan.routes)
+
+    @overload
+    def __getitem__(self, index: int) -> Shipment: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Shipment, ...]: ...
+    def __getitem__(self, index: int | slice) -> Shipment | tuple[Shipment, ...]:
+        if isinstance(index, slice):
+            return tuple(self[k] for k in range(len(self))[index])
+        amount = int(self.plan.units[index]) / self.problem._units.scale
+        return Shipment(*self.problem._route_key(self.plan.routes[index]), amount)
+
+    def __iter__(self) -> Iterator[Shipment]:
+        problem, table, routes = self.problem, self.problem._table, self.plan.routes
+        return map(
+            Shipment,
+            map(problem.origins.__getitem__, table.origin[routes].tolist()),
+            map(problem.destinations.__getitem__, table.destination[routes].tolist()),
+            map(table.modes.__getitem__, table.mode[routes].tolist()),
+            (self.plan.units / problem._units.scale).tolist(),
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if len(self) <= 12 else f"<{len(self):,} shipments>"
+
+
+class RouteFinder:
+    """Turns named shipments into costed plans of one problem. Make it once for many plans."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        table = problem._table
+        self._origins = {name: k for k, name in enumerate(problem.origins)}
+        self._destinations = {name: k for k, name in enumerate(problem.destinations)}
+        pairs = table.origin.astype(np.int64) * len(problem.destinations) + table.destination
+        self._order = np.argsort(pairs, kind="stable")
+        self._pairs = pairs[self._order]
+        self._found: dict[tuple[str, str, str | None], int] = {}
+
+    def plan(self, shipments: Iterable[Shipment], total_flow: int | None) -> Plan:
+        """Cost the shipments, adding up those on one route. Raises PlanFault."""
+        scale = self._problem._units.scale
+        carried: Counter[int] = Counter()
+        for shipment in shipments:
+            if shipment.amount == 0:
+                continue
+            key = (shipment.origin, shipment.destination, shipment.mode)
+            if key not in self._found:
+                self._found[key] = self._route(*key)
+            whole = float(shipment.amount).is_integer()
+            units: Any = int(shipment.amount) * scale if whole else _fine(shipment.amount) * scale
+            if units.denominator != 1 or not 0 <= units < UNLIMITED - carried[self._found[key]]:
+                raise PlanFault(
+                    f"The plan sends {seen(shipment.amount)} on {describe_route(*key)}. An amount lies "
+                    f"between 0 and the supply, and here is a multiple of {seen(1 / scale)}."
+                )
+            carried[self._found[key]] += int(units)
+        return cost_plan(self._problem, list(carried), list(carried.values()), total_flow)
+
+    def _route(self, origin: str, destination: str, mode: str | None) -> int:
+        places = (("origin", origin, self._origins), ("destination", destination, self._destinations))
+        for kind, name, known in places:
+            if name not in known:
+                raise PlanFault(f"The plan names the unknown {kind} {seen(name)}.{suggestion(name, known)}")
+        pair = self._origins[origin] * len(self._destinations) + self._destinations[destination]
+        first, last = np.searchsorted(self._pairs, (pair, pair + 1))
+        by_mode = {self._problem._route_key(route)[2]: int(route) for route in self._order[first:last]}
+        if mode not in by_mode:
+            hint = f" The modes there are: {', '.join(map(seen, by_mode))}." if by_mode else ""
+            route = describe_route(origin, destination, mode)
+            raise PlanFault(f"The plan uses {route}, but there is no such route.{hint}")
+        return by_mode[mode]
+
+
+def _fine(amount: float) -> Any:
+    return round(exact(amount), MOST_AMOUNT_DECIMALS)

@@ -1,0 +1,1 @@
+"""From files to problems, plans and stored results."""

@@ -1,0 +1,1 @@
+"""The hand methods, in exact fractions, with each step recorded."""
