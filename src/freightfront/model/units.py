@@ -71,8 +71,8 @@ def to_units(
     for key in ("supply", "demand"):
         if (largest := float(stated[key].max())) * scale > MOST_UNITS:
             raise InputError(
-                f"{key} has {seen(largest)}, which takes over 15 digits when amounts have {decimals} decimals. "
-                "Round the amounts, or use larger units."
+                f"{key} has {seen(largest)}, which takes over 15 digits when amounts have "
+                f"{decimals} decimals. Round the amounts, or use larger units."
             )
     supply_units, demand_units = _count(supply, scale), _count(demand, scale)
     load = _count(table.load_size, scale)

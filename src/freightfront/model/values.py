@@ -23,7 +23,7 @@ def as_list(value: Any, where: str, wanted: str) -> Sequence[Any]:
     if not isinstance(value, str | bytes | Mapping | set | frozenset):
         try:
             len(value)
-            return np.asanyarray(value) if hasattr(value, "__array__") else list(value)  # type: ignore[return-value]
+            return np.asanyarray(value) if hasattr(value, "__array__") else list(value)
         except TypeError:
             pass
     raise InputError(f"{where} must be {wanted}, but is {seen(value)}.")
