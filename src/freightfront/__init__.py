@@ -8,10 +8,10 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .front import Front
+    from .front import Front, Point
     from .model.errors import Infeasible, InputError
     from .model.problem import Problem
-    from .model.result import Bound, Point
+    from .model.result import Bound
     from .model.shipments import Shipment
     from .solving import Interrupted, Progress, solve
 
@@ -35,7 +35,7 @@ _HOMES = {
     "Infeasible": "model.errors",
     "InputError": "model.errors",
     "Interrupted": "solving",
-    "Point": "model.result",
+    "Point": "front",
     "Problem": "model.problem",
     "Progress": "solving",
     "Shipment": "model.shipments",

@@ -1,10 +1,68 @@
 """The result that users hold: the data of `model.result`, with the ways to show it."""
 
+import os
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from .model.result import Result
+from .model import result
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Point(result.Point):
+    """One cost-time trade-off. No plan faster than the previous point costs less than `lower_bound`."""
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The plan as a data frame, one row per shipment. Needs the extra `frames`."""
+        from .report import frames
+
+        return frames.plan_frame(self)
+
+    def _repr_html_(self) -> str:
+        from .report import notebook
+
+        return notebook.point_html(self)
 
 
 @dataclass(frozen=True, repr=False)
-class Front(Result):
+class Front(result.Result):
     """Every cost-time trade-off, cheapest first, each with its plan and its bound."""
+
+    points: tuple[Point, ...]
+    start: Point | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "points", tuple(map(_public, self.points)))
+        if self.start is not None:
+            object.__setattr__(self, "start", _public(self.start))
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The front as a data frame, one row per point. Needs the extra `frames`."""
+        from .report import frames
+
+        return frames.front_frame(self)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the staircase on `ax`, or on a new figure, and return the axes. Needs the extra `plot`."""
+        from .report import plot
+
+        return plot.draw(self, ax)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .json, .csv, .xlsx, .html, .png or .svg file, as `solve -o` does."""
+        from .report import outputs
+
+        outputs.refuse_bad_output(path)
+        outputs.write_result(self, path)
+
+    def _repr_html_(self) -> str:
+        from .report import notebook
+
+        return notebook.front_html(self)
+
+
+def _public(point: Any) -> Point:
+    return point if isinstance(point, Point) else Point(**vars(point))
