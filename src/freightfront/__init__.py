@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .model.problem import Problem
     from .model.result import Bound
     from .model.shipments import Shipment
+    from .readers import read
     from .solving import Interrupted, Progress, solve
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Shipment",
+    "read",
     "solve",
 ]
 
@@ -39,6 +41,7 @@ _HOMES = {
     "Problem": "model.problem",
     "Progress": "solving",
     "Shipment": "model.shipments",
+    "read": "readers",
     "solve": "solving",
 }
 

@@ -1,0 +1,171 @@
+"""Results, sweeps and plans, as their files state them.
+
+Results may gain keys, so unknown ones are passed over. A plan is typed by hand: there they are errors.
+"""
+
+import contextlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..model.errors import InputError, refuse_unknown_keys, seen
+from ..model.result import Bound, StoredPoint, StoredResult
+from ..model.shipments import Shipment
+from ..model.values import as_list, as_name, as_number
+from .json_text import load_json
+from .text import PathLike
+
+_STATUSES = ("optimal", "stopped", "heuristic", "infeasible")
+_SHIPMENT_KEYS = ("origin", "destination", "mode", "amount")
+_STATED = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
+
+
+def read_result(path: PathLike) -> StoredResult:
+    content = load_json(path)
+    with _within(path):
+        return parse_result(content)
+
+
+def read_sweep(path: PathLike) -> tuple[StoredResult, ...]:
+    content = load_json(path)
+    with _within(path):
+        return _parse_sweep(content)
+
+
+def read_plan(path: PathLike) -> tuple[Shipment, ...]:
+    content = load_json(path)
+    with _within(path):
+        return parse_plan(content)
+
+
+def read_claims(path: PathLike) -> StoredPoint | StoredResult | tuple[StoredResult, ...]:
+    """Whichever the file holds: a plan, a result or a sweep."""
+    content = load_json(path)
+    with _within(path):
+        if isinstance(content, dict) and "fronts" in content:
+            return _parse_sweep(content)
+        if isinstance(content, dict) and "shipments" in content:
+            return _point(content, required=())
+        return parse_result(content)
+
+
+@contextlib.contextmanager
+def _within(where: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def parse_plan(content: Any) -> tuple[Shipment, ...]:
+    if isinstance(content, Mapping) and "points" in content:
+        raise InputError('this is a whole result, not one plan. Resume it, or copy one of its "points".')
+    if not isinstance(content, Mapping) or "shipments" not in content:
+        raise InputError(
+            'there is no list of shipments. A plan is {"shipments": [{"origin": "North", '
+            '"destination": "A", "amount": 5}, ...]}.'
+        )
+    listed = as_list(content["shipments"], "shipments", "a list")
+    return tuple(_shipment(k, given) for k, given in enumerate(listed, 1))
+
+
+def _shipment(count: int, given: Any) -> Shipment:
+    if type(given) is dict and tuple(given) == _SHIPMENT_KEYS:  # as written: there may be millions
+        origin, destination, mode, amount = given.values()
+        named = type(origin) is type(destination) is str and (mode is None or type(mode) is str)
+        if named and type(amount) in (int, float) and 0 <= amount <= 1e15:
+            return Shipment(origin, destination, mode, float(amount))
+    if isinstance(given, Shipment):
+        return given
+    where = f"shipment {count}"
+    if not isinstance(given, Mapping):
+        raise InputError(f"{where} is {seen(given)}. Write an object with origin, destination and amount.")
+    refuse_unknown_keys(given, _SHIPMENT_KEYS, where)
+    for key in ("origin", "destination"):
+        if given.get(key) is None:
+            raise InputError(f"{where} has no {key}. Add one.")
+    return Shipment(
+        as_name(given["origin"], f"origin of {where}"),
+        as_name(given["destination"], f"destination of {where}"),
+        None if given.get("mode") is None else as_name(given["mode"], f"mode of {where}"),
+        as_number(given.get("amount"), f"amount of {where}"),
+    )
+
+
+def parse_result(content: Any) -> StoredResult:
+    if isinstance(content, dict) and "fronts" in content:
+        raise InputError("this is a sweep, not one front. Give it to `sweep --resume` or to `check`.")
+    _refuse_other_format(content, "front", "result")
+    points = []
+    for k, point in enumerate(_objects(content.get("points"), "points"), 1):
+        with _within(f"point {k}"):
+            points.append(_point(point, required=("cost", "time")))
+    bounds = tuple(
+        Bound(*(_number(bound.get(key), f"{key} of bound {k}") for key in Bound._fields))
+        for k, bound in enumerate(_objects(content.get("bounds", []), "bounds"), 1)
+    )
+    return StoredResult(
+        status=_choice(content.get("status"), "status", _STATUSES),
+        method=as_name(content.get("method", "exact"), "method"),
+        total_flow=_number(content.get("total_flow"), "total_flow"),
+        points=tuple(points),
+        deadline=_optional(content, "deadline"),
+        only=_choice(content.get("only"), "only", (None, "cheapest", "fastest")),
+        least_time=_optional(content, "least_time"),
+        bounds=bounds,
+        fingerprint=content.get("fingerprint") and as_name(content["fingerprint"], "fingerprint"),
+    )
+
+
+def _parse_sweep(content: Any) -> tuple[StoredResult, ...]:
+    if isinstance(content, dict) and "points" in content:
+        raise InputError("this is one front, not a sweep. Give it to `solve --resume`.")
+    _refuse_other_format(content, "sweep", "sweep")
+    fronts = []
+    for k, front in enumerate(_objects(content.get("fronts"), "fronts"), 1):
+        with _within(f"front {k}"):
+            fronts.append(parse_result(front))
+    return tuple(fronts)
+
+
+def _refuse_other_format(content: Any, kind: str, noun: str) -> None:
+    wanted = f"freightfront-{kind}/1"
+    stated = content.get("format") if isinstance(content, dict) else None
+    if stated == wanted:
+        return
+    if isinstance(stated, str) and stated.startswith(wanted[:-1]):
+        raise InputError(
+            f"its format is {seen(stated)}, which this version cannot read. Upgrade Freightfront."
+        )
+    raise InputError(
+        f'this is not a Freightfront {noun}: it lacks "format": "{wanted}". Name a file written with -o.'
+    )
+
+
+def _point(given: dict[str, Any], required: tuple[str, ...]) -> StoredPoint:
+    stated = {key: _optional(given, key) for key in _STATED}
+    stated |= {key: _number(given.get(key), key) for key in required}
+    return StoredPoint(parse_plan(given), **stated)
+
+
+def _objects(given: Any, key: str) -> list[dict[str, Any]]:
+    if not isinstance(given, list) or not all(isinstance(entry, dict) for entry in given):
+        shown = "missing" if given is None else seen(given)
+        raise InputError(f"{key} is {shown}, where a list of objects belongs. The file is damaged.")
+    return given
+
+
+def _number(given: Any, where: str) -> float:
+    """A total may pass the limit on the numbers that it adds up."""
+    if type(given) in (int, float) and abs(given) < 1e30:
+        return float(given)
+    return as_number(given, where)
+
+
+def _optional(content: dict[str, Any], key: str) -> float | None:
+    return None if content.get(key) is None else _number(content[key], key)
+
+
+def _choice(given: Any, key: str, choices: tuple[Any, ...]) -> Any:
+    if given not in choices:
+        raise InputError(f"{key} is {seen(given)}, not one of {', '.join(filter(None, choices))}.")
+    return given

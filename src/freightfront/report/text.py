@@ -1,0 +1,32 @@
+"""Names and numbers as people read them."""
+
+import re
+from decimal import Decimal
+
+# Control characters, line and paragraph separators, direction overrides and lone surrogates.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(name: str) -> str:
+    r"""The text with what could steer a terminal spelt out, as in \x1b."""
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], name)
+
+
+def number(value: float) -> str:
+    """All of a number's 15 digits and no more: 506, 0.3, 1,040,444.375."""
+    digits = f"{float(value) + 0.0:.15g}"
+    return f"{Decimal(digits):,f}" if value == 0 or 1e-9 <= abs(value) < 1e18 else digits
+
+
+def rounded(value: float, digits: int = 4) -> str:
+    """A derived figure, such as a ratio: whole, or to a few significant digits."""
+    return number(round(value) if abs(value) >= 10**digits else float(f"{value:.{digits}g}"))
+
+
+def percent(share: float) -> str:
+    """A share as a percentage that shows as 0 only when it is 0."""
+    return "<0.01%" if 0 < share < 1e-4 else f"{rounded(round(100 * share, 2), 3)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
