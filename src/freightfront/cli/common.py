@@ -1,13 +1,12 @@
-"""What the commands share: the flags that name a problem, and the two output streams."""
+"""What the commands share: the exit statuses, and the flags that name a problem."""
 
 from __future__ import annotations
 
 import argparse
-import sys
 from typing import TYPE_CHECKING
 
-from ..report.text import printable
 from .sheet_flags import add_sheet_flags, sheet_options
+from .streams import tell
 
 if TYPE_CHECKING:
     from ..model.problem import Problem
@@ -34,8 +33,3 @@ def load_problem(args: argparse.Namespace) -> Problem:
     for notice in problem.notices:
         tell(notice)
     return problem
-
-
-def tell(message: str) -> None:
-    """A notice or an error, on standard error."""
-    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr, flush=True)

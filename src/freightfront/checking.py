@@ -1,0 +1,177 @@
+"""Holds what a file states against its problem. Plans are re-costed; bounds are not proved again."""
+
+import contextlib
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .model.errors import InputError, seen
+from .model.limits import MOST_AMOUNT_DECIMALS
+from .model.numbers import decimals_needed, tidy
+from .model.plan import PlanFault
+from .model.problem import Problem
+from .model.result import Point, StoredPoint, StoredResult, fingerprint, make_point
+from .model.shipments import RouteFinder
+from .model.units import RELATIVE_TOLERANCE
+
+Numbered = list[tuple[int, Point]]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    points: tuple[Point, ...]  # the plans that could be costed
+    faults: tuple[str, ...]
+
+
+def stated_flow(problem: Problem) -> float | None:
+    """The total flow, or None where it is "max"."""
+    units = problem._units
+    return None if units.total_flow is None else units.total_flow / units.scale
+
+
+def check_plan(problem: Problem, stored: StoredPoint, total_flow: float, deadline: float | None) -> Verdict:
+    """A plan that ships the wrong total is a fault, and is costed all the same."""
+    problem = _fine_enough(problem, stored)
+    try:
+        plan = RouteFinder(problem).plan(stored.shipments, None)
+    except PlanFault as fault:
+        return Verdict((), (str(fault),))
+    point = make_point(problem, plan)
+    faults = list(_figure_faults(stored, point, deadline))
+    if tidy(shipped := sum(plan.units.tolist()) / problem._units.scale) != tidy(total_flow):
+        faults.append(
+            f"The plan ships {seen(shipped)} in all, but the total flow is {seen(total_flow)}. "
+            f"If that is meant, add --flow {seen(shipped)}."
+        )
+    return Verdict((point,), tuple(faults))
+
+
+def _fine_enough(problem: Problem, stored: StoredPoint) -> Problem:
+    """A person may ship halves where all amounts are whole. A flow that fine makes the problem count in them."""
+    decimals = decimals_needed(np.array([s.amount for s in stored.shipments]), MOST_AMOUNT_DECIMALS)
+    finest = 10 ** (MOST_AMOUNT_DECIMALS if decimals is None else decimals)
+    if finest > problem._units.scale:
+        with contextlib.suppress(InputError):
+            return problem._with_flow(1 / finest)
+    return problem
+
+
+def check_result(problem: Problem, stored: StoredResult) -> Verdict:
+    """Every claim is taken to be about the flow and the deadline that the result states."""
+    try:
+        same_flow = stated_flow(problem) == stored.total_flow
+        posed = problem if same_flow else problem._with_flow(stored.total_flow)
+    except InputError as error:
+        return Verdict((), (str(error),))
+    finder, faults = RouteFinder(posed), []
+    points: Numbered = []
+    for k, claimed in enumerate(stored.points, 1):
+        try:
+            plan = finder.plan(claimed.shipments, posed._units.total_flow)
+        except PlanFault as fault:
+            faults.append(f"Point {k}: {fault}")
+            continue
+        points.append((k, make_point(posed, plan, claimed.lower_bound)))
+        faults += [f"Point {k}: {fault}" for fault in _figure_faults(claimed, points[-1][1], stored.deadline)]
+    faults += _order_faults(points)
+    faults += _status_faults(posed, stored, points)
+    faults += _bound_faults(posed, stored, points)
+    faults += _identity_faults(problem, stored)
+    return Verdict(tuple(point for _, point in points), tuple(faults))
+
+
+def _above(problem: Problem, value: float, cost: float) -> bool:
+    """By more than another program's float arithmetic would explain."""
+    noise = RELATIVE_TOLERANCE * max(abs(cost), 1e-3)
+    return value - cost > (min(noise, problem._units.slack(cost)) if problem._units.cost_step else noise)
+
+
+def _figure_faults(stored: StoredPoint, point: Point, deadline: float | None) -> Iterator[str]:
+    problem = point.shipments.problem
+    for key in ("cost", "variable_cost", "fixed_cost"):
+        stated, true = getattr(stored, key), getattr(point, key)
+        if stated is not None and (_above(problem, stated, true) or _above(problem, true, stated)):
+            yield f"The {key.replace('_', ' ')} is given as {seen(stated)}, but is {seen(true)}."
+    if stored.time is not None and tidy(stored.time) != tidy(point.time):
+        yield f"The time is given as {seen(stored.time)}, but is {seen(point.time)}."
+    if deadline is not None and tidy(point.time) > tidy(deadline):
+        yield f"The plan takes time {seen(point.time)}, past the deadline of {seen(deadline)}."
+
+
+def _order_faults(points: Numbered) -> Iterator[str]:
+    for (j, before), (k, point) in itertools.pairwise(points):
+        if not (before.cost < point.cost and before.time > point.time):
+            yield f"Point {k} must be dearer and faster than point {j}: one is beaten, or out of order."
+
+
+def _status_faults(problem: Problem, stored: StoredResult, points: Numbered) -> Iterator[str]:
+    count = len(stored.points)
+    if stored.status != "stopped" and (stored.status == "infeasible") == bool(count):
+        yield f"The status is {stored.status}, but there are {count or 'no'} points."
+    if stored.only and count > 1:
+        yield f"Only the {stored.only} plan was asked for, but there are {count} points."
+    if stored.status != "optimal" or not points:
+        return
+    for k, point in points:
+        if not _meets(problem, point.lower_bound, point.cost):
+            bound = "missing" if point.lower_bound is None else seen(point.lower_bound)
+            yield f"Point {k} is called optimal at {seen(point.cost)}, but its lower bound is {bound}."
+    k, last = points[-1]
+    least = last.time if stored.least_time is None else stored.least_time
+    if stored.only != "cheapest" and k == count and tidy(least) < tidy(last.time):
+        yield f"The status is optimal, but the points end at time {seen(last.time)}, not at {seen(least)}."
+
+
+def _meets(problem: Problem, bound: float | None, cost: float) -> bool:
+    units = problem._units
+    return bound is not None and (units.meets(bound, cost) or cost - bound < (1 - 1e-6) * units.cost_step)
+
+
+def _bound_faults(problem: Problem, stored: StoredResult, points: Numbered) -> Iterator[str]:
+    # The best bound at a time is the highest one stated for it or for any later time.
+    times, costs = np.array(sorted(stored.bounds)).reshape(-1, 2).T
+    times = np.array([tidy(time) for time in times.tolist()])
+    best = np.maximum.accumulate(costs[::-1])[::-1]
+    for k, point in points:
+        if stored.least_time is not None and tidy(point.time) < tidy(stored.least_time):
+            yield f"Point {k} is faster than least_time, {seen(stored.least_time)}."
+        first = int(np.searchsorted(times, tidy(point.time)))
+        if first < len(times) and _above(problem, best[first], point.cost):
+            yield f"Point {k} costs {seen(point.cost)}, less than a bound of {seen(float(best[first]))}."
+        if point.lower_bound is None:
+            continue
+        if _above(problem, point.lower_bound, point.cost):
+            yield f"Point {k} costs {seen(point.cost)}, less than its lower bound of {seen(point.lower_bound)}."
+        last = int(np.searchsorted(times, _claimed_below(stored, k))) - 1
+        if last >= first and _above(
+            problem, point.lower_bound, proved := best[np.searchsorted(times, times[last])]
+        ):
+            yield (
+                f"Point {k} has the lower bound {seen(point.lower_bound)}, but the bounds give only "
+                f"{seen(float(proved))} at time {seen(float(times[last]))}. A point may be missing before it."
+            )
+
+
+def _claimed_below(stored: StoredResult, k: int) -> float:
+    """The lower bound of point k (from 1) is about the plans that are faster than this."""
+    if stored.only == "fastest":
+        return math.nextafter(tidy(stored.points[k - 1].time or 0), math.inf)
+    if k > 1:
+        return tidy(stored.points[k - 2].time or 0)
+    return math.inf if stored.deadline is None else math.nextafter(tidy(stored.deadline), math.inf)
+
+
+def _identity_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
+    proves = stored.bounds or stored.status in ("optimal", "infeasible")
+    if stored.fingerprint is None or not proves:
+        return
+    for flow in (None, stored.total_flow, "max"):
+        if fingerprint(problem._with_flow(flow), stored.deadline) == stored.fingerprint:  # type: ignore[arg-type]
+            return
+    yield (
+        "The fingerprint differs: the bounds and the status were found for another problem, flow or "
+        "deadline, and say nothing about this one. `solve --resume` brings them up to date."
+    )

@@ -1,0 +1,110 @@
+"""`freightfront check`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from ..report.terminal_layout import paragraph
+from ..report.text import counted, number
+from . import solver_flags
+from .common import FAULT_FOUND, OK, add_problem_arguments, load_problem
+from .streams import screen_width, show
+
+if TYPE_CHECKING:
+    from ..model.problem import Problem
+    from ..model.result import StoredPoint, StoredResult
+
+MOST_FAULTS = 20
+
+_NOT_PROVED = (
+    "Bounds and status were only compared with each other and with the plans. They were not proved again: "
+    "this check cannot tell whether a better plan exists."
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    add = parser.add_argument
+    add("result", metavar="RESULT.json", help='a result, a sweep, or a plan: {"shipments": [...]}')
+    add("--flow", type=solver_flags.flow, metavar="P|max", help="the total that must be shipped")
+    add("--deadline", type=solver_flags.deadline, metavar="T", help="the time that no plan may pass")
+    add("--all", action="store_true", help="print every fault and shipment")
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..model.result import StoredPoint, StoredResult
+    from ..readers.results import read_claims
+
+    problem, claims = load_problem(args), read_claims(args.result)
+    if isinstance(claims, StoredPoint):
+        faults, lines = _check_plan(problem, claims, args)
+    else:
+        faults, lines = _check_results(
+            problem, [claims] if isinstance(claims, StoredResult) else claims, args
+        )
+    width = screen_width()
+    shown = faults if args.all else faults[:MOST_FAULTS]
+    show([f"{counted(len(faults), 'fault')} found." if faults else "No fault found."])
+    show(line for fault in shown for line in paragraph(f"- {fault}", width, "  "))
+    if len(shown) < len(faults):
+        show([f"  and {len(faults) - len(shown):,} more; --all prints every one."])
+    show(["", *lines] if lines else [])
+    return FAULT_FOUND if faults else OK
+
+
+def _required_flow(problem: Problem, args: argparse.Namespace) -> float:
+    from ..checking import stated_flow
+
+    problem = problem._with_flow(args.flow)
+    if (flow := stated_flow(problem)) is not None:
+        return flow
+    from ..solving import solve
+
+    return solve(problem, deadline=args.deadline, only="fastest", time_limit=0).total_flow
+
+
+def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -> tuple[list[str], list[str]]:
+    from ..checking import check_plan
+    from ..report.terminal import plan_lines
+
+    verdict = check_plan(problem, plan, _required_flow(problem, args), args.deadline)
+    lines = [
+        line for point in verdict.points for line in plan_lines(point, "The plan", screen_width(), args.all)
+    ]
+    if not verdict.faults:
+        lines += ["", "To see what could be saved, give this plan to solve with --start."]
+    return list(verdict.faults), lines
+
+
+def _check_results(
+    problem: Problem, results: Sequence[StoredResult], args: argparse.Namespace
+) -> tuple[list[str], list[str]]:
+    from ..checking import check_result, stated_flow
+
+    faults, costed = [], 0
+    required = None if args.flow is None else _required_flow(problem, args)
+    for stored in results:
+        verdict = check_result(problem, stored)
+        costed += len(verdict.points)
+        where = f"Flow {number(stored.total_flow)}: " if len(results) > 1 else ""
+        faults += [
+            where + fault for fault in (*verdict.faults, *_flag_faults(stored, required, args.deadline))
+        ]
+    scope = f"in {counted(len(results), 'front')}"
+    if len(results) == 1:
+        stored, own = results[0], stated_flow(problem)
+        scope = f"for the result's total flow of {number(stored.total_flow)}"
+        scope += "" if own in (None, stored.total_flow) else f" (the problem's own is {number(own or 0)})"
+        scope += "" if stored.deadline is None else f" and its deadline of {number(stored.deadline)}"
+        scope += f". The status is given as {stored.status}"
+    return faults, paragraph(f"Re-costed {counted(costed, 'plan')} {scope}. {_NOT_PROVED}", screen_width())
+
+
+def _flag_faults(stored: StoredResult, flow: float | None, deadline: float | None) -> Iterator[str]:
+    if flow is not None and number(flow) != number(stored.total_flow):
+        yield f"The result is for a total flow of {number(stored.total_flow)}, not {number(flow)}."
+    for k, point in enumerate(stored.points, 1):
+        if deadline is not None and point.time is not None and point.time > deadline:
+            yield f"Point {k} takes time {number(point.time)}, past the deadline of {number(deadline)}."

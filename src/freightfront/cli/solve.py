@@ -1,0 +1,122 @@
+"""`freightfront solve`."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from typing import TYPE_CHECKING
+
+from ..report.text import counted, percent
+from . import solver_flags
+from .common import add_problem_arguments, load_problem
+from .delivery import add_output_flags, checkpoint_paths, deliver, refuse_bad_outputs
+from .streams import clock, live_line, screen_width, tell
+
+if TYPE_CHECKING:
+    from ..model.problem import Problem
+    from ..model.result import Result
+    from ..solving import Progress
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add_output_flags(parser, ".json, .csv, .xlsx, .html, .png or .svg")
+    add(
+        "--plan",
+        type=solver_flags.whole(1),
+        action="append",
+        default=[],
+        metavar="N",
+        help="print the whole plan of point N; may be repeated",
+    )
+    add("--flow", type=solver_flags.flow, metavar="P|max", help="the total flow, overriding the file")
+    solver_flags.add_solver_flags(parser, limit_covers="the whole solve", default_threads="from the cores")
+    add("--start", metavar="PLAN.json", help="a plan to start from, and to compare the front with")
+    add("--resume", metavar="RESULT.json", help="go on from an earlier result; it may be the -o file too")
+    add_problem_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..report import result_json, terminal
+    from ..report.outputs import refuse_bad_output, write_result
+
+    refuse_bad_outputs(args, refuse_bad_output)
+    front, interrupted = _solve(load_problem(args), args)
+    for wanted in args.plan:
+        if wanted > len(front.points):
+            tell(f"There is no plan {wanted}: the front has {counted(len(front.points), 'point')}.")
+    status = deliver(
+        args,
+        write=lambda path: write_result(front, path),
+        json_pieces=result_json.pieces(front),
+        lines=terminal.front_lines(front, screen_width(), everything=args.all, plans=args.plan),
+        interrupted=interrupted,
+        empty=not front.points,
+    )
+    if front.status == "stopped" and front.points and (interrupted or not args.gap):
+        saved = checkpoint_paths(args)
+        way = (
+            f"add --resume {saved[0]}"
+            if saved
+            else "allow a longer --time-limit; -o front.json keeps the work"
+        )
+        tell(f"{'Interrupted. ' * interrupted}To go on, {way}.")
+    elif interrupted:
+        tell("Interrupted.")
+    return status
+
+
+def _solve(problem: Problem, args: argparse.Namespace) -> tuple[Result, bool]:
+    """The front, and whether Ctrl-C cut it short."""
+    from ..report.checkpoint import Checkpoint
+    from ..report.result_json import pieces
+    from ..solving import Interrupted, solve
+
+    view = LiveView()
+    checkpoint = Checkpoint(checkpoint_paths(args), pieces)
+
+    def improved(progress: Progress) -> None:
+        view.update(progress)
+        if progress.front.points:
+            checkpoint.offer(progress.front)
+
+    options = solver_flags.solver_options(args) | {"start": args.start, "resume": args.resume}
+    front: Result | None = None
+    try:
+        with checkpoint, live_line(view.describe):
+            front = solve(problem, total_flow=args.flow, callback=improved, **options)
+        return front, False
+    except Interrupted as stop:
+        return stop.front, True
+    except KeyboardInterrupt:  # it came just before or after the solve, or came twice
+        if (front := front or view.front) is None:
+            raise
+        return front, True
+
+
+class LiveView:
+    """The line that shows a solve at work. Its clock runs on between improvements."""
+
+    def __init__(self) -> None:
+        self._latest: tuple[Progress | None, float] = (None, time.monotonic())
+
+    @property
+    def front(self) -> Result | None:
+        return self._latest[0].front if self._latest[0] else None
+
+    def update(self, progress: Progress) -> None:
+        self._latest = (progress, time.monotonic())
+
+    def describe(self) -> str:
+        progress, then = self._latest
+        since = time.monotonic() - then
+        if progress is None:
+            return f"Starting | {clock(since)}"
+        gap = progress.front.widest_gap
+        parts = [counted(len(progress.front.points), "point")]
+        parts += [] if gap is None else [f"widest gap {percent(gap)}"]
+        if progress.time_left is None:
+            parts.append(f"{clock(progress.elapsed + since)} so far")
+        else:
+            parts.append(f"{clock(progress.time_left - since)} left")
+        return " | ".join([*parts, "Ctrl-C stops and keeps the front"])
