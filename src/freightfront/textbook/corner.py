@@ -1,0 +1,58 @@
+"""A user's starting plan as the cells of a tableau."""
+
+from collections.abc import Iterable
+
+from ..model.errors import InputError, seen
+from ..model.plan import Plan, PlanFault
+from ..model.routes import describe_route
+from ..model.shipments import RouteFinder, Shipment
+from .basis import Blocks, Forest
+from .steps import Cell
+from .tableau import Amounts, Tableau
+
+
+def given_plan(tableau: Tableau, shipments: Iterable[Shipment]) -> tuple[Plan, dict[Cell, int]]:
+    """The plan and its filled cells, dummies included. Raises InputError unless it is a corner plan."""
+    problem, table = tableau.problem, tableau.problem._table
+    try:
+        plan = RouteFinder(problem).plan(shipments, tableau.flow)
+    except PlanFault as fault:
+        raise InputError(f"The start is not a feasible plan. {fault}") from None
+    amounts: dict[Cell, int] = {}
+    kept, unmet = problem._units.supply.tolist(), problem._units.demand.tolist()
+    for route, amount in zip(plan.routes.tolist(), plan.units.tolist(), strict=True):
+        row, column = int(table.origin[route]), int(table.destination[route])
+        if (row, column) not in tableau.open:
+            raise InputError(
+                f"The start uses {describe_route(*problem._route_key(route))}, whose time of "
+                f"{seen(float(table.time[route]))} is past the deadline. Move that amount, or allow more time."
+            )
+        amounts[row, column] = amount
+        kept[row] -= amount
+        unmet[column] -= amount
+    amounts |= {(row, len(unmet)): amount for row, amount in enumerate(kept) if amount}
+    amounts |= {(len(kept), column): amount for column, amount in enumerate(unmet) if amount}
+    _refuse_loop(tableau, amounts)
+    return plan, amounts
+
+
+def _refuse_loop(tableau: Tableau, amounts: Amounts) -> None:
+    blocks, cells = Blocks(tableau), sorted(amounts)
+    for count, cell in enumerate(cells):
+        if not blocks.join(cell):
+            loop = Forest(tableau, cells[:count]).loop(cell)
+            named = ", ".join(_describe(tableau, corner) for corner in loop[:8]) + ", ..." * (len(loop) > 8)
+            raise InputError(
+                f"The start is not a corner plan: these filled cells form a loop: {named}. "
+                "Shift an amount round the loop until one of them is empty, or use `solve` with the exact "
+                "method, which starts from any plan."
+            )
+
+
+def _describe(tableau: Tableau, cell: Cell) -> str:
+    origins, destinations = tableau.problem.origins, tableau.problem.destinations
+    if cell[0] == len(origins):
+        return f"the unmet demand of {seen(destinations[cell[1]])}"
+    if cell[1] == len(destinations):
+        return f"the unused supply of {seen(origins[cell[0]])}"
+    return describe_route(origins[cell[0]], destinations[cell[1]])

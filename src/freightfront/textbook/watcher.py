@@ -1,0 +1,85 @@
+"""What the methods report as they work. They know nothing of how it is recorded or shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .steps import Cell
+from .tableau import Amounts, Tableau
+
+
+class Stopped(Exception):
+    """The run was told to stop."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The cell that a starting rule fills next. Lines are numbered as in `basis`."""
+
+    cell: Cell
+    penalties: dict[int, int | None] = field(default_factory=dict)  # None: the line has one open cell left
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """One look at a basis by u and v. `loop` is empty where no cell enters."""
+
+    emptying: bool  # the prices are 1 for a closed cell and 0 for an open one, not the unit costs
+    u: list[int]
+    v: list[int]
+    loop: list[Cell]
+    cautious: bool = False  # Bland's rule chose the cell
+
+
+class Neighbour(NamedTuple):
+    """The plan that a non-basic cell leads to."""
+
+    loop: list[Cell]
+    reduced_cost: int
+    theta: int
+    fixed_change: int
+    delta: int
+    cost: int
+    time: float
+    kept: bool
+
+
+class Watcher:
+    """Records nothing. Each hook is called before the change that it reports is made."""
+
+    wants_detail = False  # whether `surveyed` is given the neighbours, which take much memory
+
+    def __init__(self, should_stop: Callable[[], bool] = lambda: False) -> None:
+        self._should_stop = should_stop
+
+    def check(self) -> None:
+        if self._should_stop():
+            raise Stopped
+
+    def silent(self) -> "Watcher":
+        return Watcher(self._should_stop)
+
+    def allocating(self, rule: str, tableau: Tableau, amounts: Amounts, choice: Choice) -> None:
+        """A starting rule fills a cell."""
+
+    def dead_end(self, tableau: Tableau, amounts: Amounts, parked: Amounts) -> None:
+        """A starting rule has no open cell left, so the rest is parked on closed ones."""
+
+    def completing(self, tableau: Tableau, amounts: Amounts, zeros: list[Cell]) -> None:
+        """Cells join the basis with nothing in them."""
+
+    def started(self, tableau: Tableau, amounts: Amounts, rule: str | None) -> None:
+        """A first plan is ready; without a rule, it is the user's."""
+
+    def priced(self, tableau: Tableau, amounts: Amounts, pricing: Pricing) -> None:
+        """The simplex method has priced a basis."""
+
+    def closing(self, before: Tableau, after: Tableau, amounts: Amounts, time: float) -> None:
+        """The routes that take this time or more are closed."""
+
+    def round_started(self, tableau: Tableau, amounts: Amounts | None, given: bool) -> None:
+        """A pivoting round has its first plan, or there is none."""
+
+    def surveyed(self, tableau: Tableau, amounts: Amounts, pricing: Pricing, found: list[Neighbour]) -> None:
+        """A pivoting method has priced every neighbour of a plan."""
