@@ -1,0 +1,137 @@
+// The parts of the page that describe the chosen plan.
+
+const COST_PARTS = [["Per-unit costs", "#2474a8"], ["Route charges", "#e08a1e"], ["Origin charges", "#9a5fb5"]];
+const hasModes = data.modes.some(Boolean);
+const hasCharges = data.routes.charge.some(Boolean);
+
+const numberColumn = (title, cell) => ({ title, kind: "number", cell });
+const nameColumn = (title, name, kind = "") => ({ title, kind: `name ${kind}`, cell: (row) => nameOf(name(row)) });
+const planName = (index) => (index < data.count ? `plan ${asNumber(index + 1)}` : "the starting plan");
+
+function routeName({ origin, destination, mode }) {
+  const ends = [nameOf(data.origins[origin]), " → ", nameOf(data.destinations[destination])];
+  return mode ? [...ends, " by ", nameOf(mode)] : ends;
+}
+
+function tile(id, title, figure, tone, ...rest) {
+  show(id, html("h3", {}, title), html("p", { class: `big ${tone}` }, figure), ...rest);
+}
+
+function showTitle(index) {
+  const plan = data.plans[index];
+  const title = data.count > 1 ? `Plan ${asNumber(index + 1)} of ${asNumber(data.count)} ` : "The plan";
+  const figures = data.count > 1 && `cost ${asCost(plan.cost)}, time ${asPlanTime(plan.time)}`;
+  show("plan-title", title, html("small", {}, figures));
+}
+
+function showCost(plan) {
+  const parts = COST_PARTS.map(([title, colour], k) => ({ title, paint: `background:${colour}`, cost: plan.split[k] }))
+    .filter((_, k) => k === 0 || data.plans.some((other) => other.split[k]));
+  const slice = (part) => part.cost && html("i", { style: `${part.paint};width:${(100 * part.cost) / plan.cost}%` });
+  const line = (part) =>
+    html("p", { class: "part" }, html("i", { style: part.paint }), part.title, html("span", { class: "number" }, asCost(part.cost)));
+  // A bar cannot show a part that is negative.
+  const split = plan.split[0] >= 0 && plan.cost > 0 && html("div", { class: "split" }, parts.map(slice));
+  tile("cost", "Total cost", asCost(plan.cost), "", split, parts.map(line));
+}
+
+function showTime(plan, shipments) {
+  const slowest = shipments.filter((shipment) => shipment.slowest).sort((a, b) => b.units - a.units);
+  const others = slowest.length > 1 ? `, and ${counted(slowest.length - 1, "other")} as slow` : "";
+  tile("time", "Delivery time", asPlanTime(plan.time), "", html("p", {}, "Slowest route: ", routeName(slowest[0]), others));
+}
+
+function showDemand(shipments) {
+  const places = placesOf(shipments, "destination");
+  const lack = (place) => place.limit - place.used;
+  const short = places.filter(lack).sort((a, b) => lack(b) - lack(a));
+  const shipped = `${asAmount(total(places, (place) => place.used))} shipped on ${counted(shipments.length, "route")}.`;
+  byId("unmet").parentElement.hidden = !short.length;
+  byId("unmet").closest(".even").classList.toggle("pair", short.length > 0);
+  if (!short.length) return tile("served", "Demand", "All met", "", html("p", {}, shipped));
+  const who = short.length === 1 ? nameOf(short[0].name) : counted(short.length, "destination");
+  tile("served", "Demand", `${asAmount(total(short, lack))} unmet`, "open", html("p", {}, shipped, " Short: ", who, "."));
+  show("unmet", placeListing(["Destination", "Demand", "Receives", "Unmet"], short));
+}
+
+function placeListing([kind, limit, used, left], places) {
+  const columns = [
+    nameColumn(kind, (place) => place.name),
+    numberColumn(limit, (place) => asAmount(place.limit)),
+    numberColumn(used, (place) => asAmount(place.used)),
+    numberColumn(left, (place) => asAmount(place.limit - place.used)),
+  ];
+  return listing(`${kind}s`, columns, places, 25);
+}
+
+function showProof(plan) {
+  const figure = plan.proved ? "Cost proved" : plan.gap.endsWith("%") ? `Gap ${plan.gap}` : "None";
+  tile("proof", "Proof", figure, plan.proved ? "good" : "open", html("p", {}, plan.proof));
+}
+
+function showShipments(all) {
+  const wanted = byId("search").value.trim();
+  const matches = (name) => name.toLowerCase().includes(wanted.toLowerCase());
+  const shipments = all.filter((s) => [data.origins[s.origin], data.destinations[s.destination], s.mode].some(matches));
+  const note = () =>
+    wanted && html("p", { class: "hint" }, `Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}.`);
+  const columns = [
+    { title: "Route", kind: "narrow", cell: routeName },
+    nameColumn("From", (s) => data.origins[s.origin], "wide"),
+    nameColumn("To", (s) => data.destinations[s.destination], "wide"),
+    hasModes && nameColumn("Mode", (s) => s.mode, "wide"),
+    numberColumn("Amount", (s) => asAmount(s.units)),
+    data.timed && numberColumn("Time", (s) => [s.slowest && html("small", { class: "open" }, "slowest "), asTime(s.time)]),
+    numberColumn("Unit cost", (s) => asPrice(s.unitCost)),
+    hasCharges && numberColumn("Route charges", (s) => asCost(s.charges)),
+    numberColumn("Route cost", (s) => asCost(s.cost)),
+  ];
+  show("flow", shipments.length && flowPicture(shipments), note());
+  show("shipments", listing("Shipments", columns, shipments, 100), note());
+}
+
+// The plan to compare with: the one asked for where there is one, or else the first there is.
+function rivalOf(index) {
+  const rivals = { cheaper: index - 1, faster: index + 1 < data.count ? index + 1 : -1, start: data.count };
+  const select = byId("rival");
+  for (const option of select.options) option.disabled = rivals[option.value] < 0;
+  const open = [...select.options].filter((option) => !option.disabled);
+  select.value = (open.find((option) => option.value === select.dataset.wanted) ?? open[0]).value;
+  return rivals[select.value];
+}
+
+function tradeSentence(plan, rival) {
+  const [extra, delay] = [plan.cost - rival.cost, plan.time - rival.time];
+  const cost = extra ? `${asCost(Math.abs(extra))} ${extra > 0 ? "more" : "less"}` : "the same";
+  const time = delay ? `${asPlanTime(Math.abs(delay))} ${delay > 0 ? "longer" : "shorter"}` : "the same";
+  return `This plan costs ${cost}${data.timed ? `, and its time is ${time}` : ""}.`;
+}
+
+function showChanges(index) {
+  const rival = rivalOf(index);
+  const changes = changesBetween(rival, index);
+  const [added, dropped] = ["before", "after"].map((side) => changes.filter((change) => !change[side]).length);
+  const tally = `Routes: ${asNumber(added)} added, ${asNumber(dropped)} dropped, ${asNumber(changes.length - added - dropped)} with a new amount.`;
+  const difference = ({ before, after }) => `${after > before ? "+" : ""}${asAmount(after - before)}`;
+  const columns = [
+    { title: "Route", kind: "name", cell: routeName },
+    numberColumn(rival < data.count ? `Plan ${asNumber(rival + 1)}` : "Start", (c) => (c.before ? asAmount(c.before) : "–")),
+    numberColumn("This plan", (c) => (c.after ? asAmount(c.after) : "–")),
+    numberColumn("Change", difference),
+  ];
+  show("changes-title", `Changes from ${planName(rival)}`);
+  const sentence = html("p", {}, html("strong", {}, tradeSentence(data.plans[index], data.plans[rival])), " ", tally);
+  show("changes", changes.length ? [sentence, ...listing("Changes", columns, changes, 12)] : "None: it is the same plan.");
+}
+
+function showPlan(index) {
+  const [plan, shipments] = [data.plans[index], shipmentsOf(index)];
+  showTitle(index);
+  showCost(plan);
+  if (data.timed) showTime(plan, shipments);
+  showDemand(shipments);
+  showProof(plan);
+  showShipments(shipments);
+  show("supply", placeListing(["Origin", "Supply", "Sends", "Keeps"], placesOf(shipments, "origin")));
+  if (data.plans.length > 1) showChanges(index);
+}

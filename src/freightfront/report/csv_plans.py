@@ -1,0 +1,35 @@
+"""A front as one flat table: a row per shipment, with its plan's figures repeated beside it."""
+
+from collections.abc import Iterator
+from typing import IO
+
+from ..model.result import Result
+from .cells import Cell, write_csv
+from .columns import all_names, plan_columns
+
+PLAN_KEYS = ("plan", "cost", "time", "lower_bound", "gap", "status")
+SHIPMENT_KEYS = (
+    "origin",
+    "destination",
+    "mode",
+    "amount",
+    "route_time",
+    "unit_cost",
+    "variable_cost",
+    "route_charges",
+)
+
+
+def write(result: Result, file: IO[bytes]) -> None:
+    write_csv(file, _rows(result), all_names(result.problem))
+
+
+def _rows(result: Result) -> Iterator[tuple[Cell, ...]]:
+    yield PLAN_KEYS + SHIPMENT_KEYS
+    for number, point in enumerate(result.points, 1):
+        head = (number, point.cost, point.time, point.lower_bound, point.gap, result.status)
+        columns = plan_columns(point)
+        for shipment in zip(*(columns[key] for key in SHIPMENT_KEYS), strict=True):
+            yield head + shipment
+        if not point.shipments:
+            yield head + (None,) * len(SHIPMENT_KEYS)
