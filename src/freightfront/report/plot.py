@@ -51,7 +51,7 @@ def _draw_lines(ax: "Axes", shape: Staircase, result: Result) -> None:
     if shape.unproved:
         ax.fill(*zip(*shape.unproved, strict=True), color=AMBER, alpha=0.14, linewidth=0)
     if shape.bound:
-        ax.plot(*zip(*shape.bound, strict=True), "--", color=AMBER, label="Bound: no plan is cheaper")
+        ax.plot(*zip(*shape.bound, strict=True), "--", color=AMBER, label="Bound: no plan lies below")
     if shape.found:
         label = "Least cost" if result.status == "optimal" else "Least cost found"
         ax.plot(*zip(*shape.found, strict=True), color=BLUE, linewidth=1.8, label=label)
@@ -63,7 +63,9 @@ def _draw_points(ax: "Axes", result: Result) -> None:
         if marks := [(p.time, p.cost) for p in result.points if (p.gap == 0) == proved]:
             ax.plot(*zip(*marks, strict=True), "o", color=BLUE, mfc=fill, ms=size, label=label)
     if result.start:
-        ax.plot(result.start.time, result.start.cost, "D", color=GREY, label="Starting plan")
+        ax.plot(
+            result.start.time, result.start.cost, "D", color=GREY, ms=8, zorder=1.9, label="Starting plan"
+        )
     if 1 < len(result.points) <= _MOST_LABELS:
         for k, point in enumerate(result.points, 1):
             ax.annotate(str(k), (point.time, point.cost), (5, 6), textcoords="offset points", color=GREY)
@@ -87,7 +89,9 @@ def _label(ax: "Axes", claims: Claims) -> None:
     ax.set_axisbelow(True)
     if not claims.timed or not result.points:
         ax.set_xticks([])
+    elif result.only and not result.start:
+        ax.set_xticks([result.points[0].time])
     if result.points:
-        ax.legend(frameon=False, loc="best")
+        ax.legend(edgecolor="none", framealpha=0.9, loc="best")
     else:
         ax.set_yticks([])

@@ -9,9 +9,9 @@ from .claims import Claims
 from .columns import point_columns
 from .staircase import staircase
 from .text import printable
-from .workbook_lists import add_lists, count_shipments, decimals_format, layout_notice
+from .workbook_lists import ALL_TEXT_IS_MEANT, add_lists, count_shipments, decimals_format, layout_notice
 
-_COLUMN_WIDTH = 14  # in characters
+_COLUMN_WIDTH = 15  # in characters
 _TEXT_COLUMNS = 8
 _CHART_ROWS = 17
 _MOST_ROWS_IN_MEMORY = 20_000
@@ -46,6 +46,7 @@ def write(result: Result, file: IO[bytes]) -> None:
 def _new_sheet(book: Any, name: str) -> Any:
     sheet = book.add_worksheet(name)
     sheet.hide_gridlines(2)
+    sheet.ignore_errors(ALL_TEXT_IS_MEANT)
     sheet.fit_to_pages(1, 0)
     return sheet
 
@@ -61,7 +62,7 @@ def _write_summary(book: Any, sheet: Any, claims: Claims) -> int:
     texts = [" ".join(sentences) for sentences in paragraphs if sentences]
     for row, text in enumerate(texts, 1):
         # Merged cells do not grow to fit their text.
-        sheet.set_row(row, 15 * math.ceil(len(text) / (_TEXT_COLUMNS * _COLUMN_WIDTH)) + 4)
+        sheet.set_row(row, 15 * math.ceil(len(text) / (0.9 * _TEXT_COLUMNS * _COLUMN_WIDTH)) + 4)
         sheet.merge_range(row, 0, row, _TEXT_COLUMNS, "", style)
         write_cell(sheet, row, 0, text, style)
     return len(texts) + 2
@@ -140,7 +141,7 @@ def _frame_chart(chart: Any, times: tuple[float, float], costs: tuple[float, flo
     chart.set_title({"none": True})
     chart.set_legend({"position": "bottom"})
     chart.set_chartarea({"border": {"none": True}})
-    chart.set_size({"width": 860, "height": 20 * _CHART_ROWS})
+    chart.set_size({"width": 920, "height": 20 * _CHART_ROWS})
 
 
 def _floor(low: float, high: float, least: float = -math.inf) -> float:

@@ -15,6 +15,7 @@ from .runs import Entries, find_runs
 
 MOST_PLAIN_ROWS = 200_000  # beyond this, a list of every plan in full is slow to write and to open
 ROWS_PER_SHEET = EXCEL_ROWS - 1
+ALL_TEXT_IS_MEANT = {"number_stored_as_text": "A1:XFD1048576"}  # a place may well be named "1"
 
 Row = tuple[Cell, ...]
 Describe = Callable[[NDArray[Any], NDArray[Any]], Sequence[Sequence[Cell]]]
@@ -125,7 +126,7 @@ def _add_sheet(book: Any, name: str, columns: list[Column], rows: Iterator[Row])
     sheet = book.add_worksheet(name)
     for k, column in enumerate(columns):
         # The indent keeps a number clear of the next column's text, and a heading of its filter button.
-        look = {"align": "right", "indent": 2} if column.number_format else {"align": "left"}
+        look = {"align": "right" if column.number_format else "left", "indent": 2}
         style = book.add_format(look | {"num_format": column.number_format or "@"})
         sheet.set_column(k, k, column.width + 2, style)
         write_cell(sheet, 0, k, column.heading, book.add_format(HEADER_STYLE | look))
@@ -134,5 +135,7 @@ def _add_sheet(book: Any, name: str, columns: list[Column], rows: Iterator[Row])
         write_row(sheet, last, row)
     sheet.autofilter(0, 0, last, len(columns) - 1)
     sheet.freeze_panes(1, 0)
+    sheet.ignore_errors(ALL_TEXT_IS_MEANT)
     sheet.repeat_rows(0)
+    sheet.set_landscape()
     sheet.fit_to_pages(1, 0)

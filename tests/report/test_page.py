@@ -1,0 +1,175 @@
+"""The report in a real Chromium, with the network off."""
+
+import dataclasses
+import re
+import shutil
+
+import pytest
+from support.fronts import HOSTILE, depots, ladder, odd_fronts
+
+FRONTS = odd_fronts()
+PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if found is None:
+        pytest.skip("no Chromium on PATH, so the report page is not tested in a browser")
+    api = pytest.importorskip("playwright.sync_api", reason="the browser tests need playwright")
+    with api.sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=found)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a front's report. Any script error, refused resource or request fails the test."""
+    pages, faults, path = [], [], tmp_path / "report.html"
+
+    def open_report(front, address="", **options):
+        front.save(path)
+        page = browser.new_page(offline=True, **options)
+        pages.append(page)
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: faults.append(message.text))
+        page.on(
+            "request", lambda request: request.url.startswith(path.as_uri()) or faults.append(request.url)
+        )
+        page.goto(path.as_uri() + address)
+        return page
+
+    yield open_report
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+def rows(page, where):
+    return [text.split("\t") for text in page.locator(f"{where} tbody tr").all_inner_texts()]
+
+
+def chosen(page):
+    return int(re.match(r"Plan ([\d,]+)", page.inner_text("#plan-title"))[1].replace(",", ""))
+
+
+def dot_centre(page, plan):
+    box = page.locator(".dot").nth(plan - 1).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_a_click_on_the_chart_shows_all_about_that_plan(visit):
+    page = visit(depots())
+    assert rows(page, "#shipments")[0] == ["North", "Ayr", "rail", "6", "slowest 9", "2", "20", "32"]
+    page.mouse.click(*dot_centre(page, 2))
+    assert chosen(page) == 2
+    assert re.findall(r"\d+", page.inner_text("#cost")) == ["112", "84", "8", "20"]
+    assert "Slowest route: South → Bath by road" in page.inner_text("#time")
+    assert rows(page, "#unmet") == [["Bath", "18", "16", "2"]]
+    assert "costs 12 more, and its time is 4 shorter" in page.inner_text("#changes")
+    assert rows(page, "#changes") == [
+        ["North → Ayr by rail", "6", "–", "−6"],
+        ["North → Ayr by road", "–", "6", "+6"],
+    ]
+    assert sorted(page.locator(".band title").all_text_contents()) == [
+        "North → Ayr by road: 6",
+        "North → Bath by road: 4",
+        "South → Bath by road: 12",
+    ]
+    page.select_option("#rival", "faster")
+    assert "costs 38 less, and its time is 3 longer" in page.inner_text("#changes")
+
+
+def test_the_keyboard_reaches_every_plan(visit):
+    page = visit(depots())
+    keys = ["Tab", "ArrowLeft", "ArrowLeft", "ArrowLeft", "ArrowRight", "End", "Home", "Tab", "ArrowUp"]
+    reached = []
+    for key in keys:
+        page.keyboard.press(key)
+        reached.append(chosen(page))
+    assert reached == [1, 2, 3, 3, 2, 1, 3, 3, 2]
+    assert page.get_attribute("#picker", "aria-valuetext") == "Plan 2 of 3 cost 112, time 5"
+
+
+def test_a_needed_time_picks_the_cheapest_plan_that_meets_it(visit):
+    page = visit(depots())
+    for time, plan in (("8.9", 2), ("9", 1), ("2", 3), ("1", 3)):
+        page.fill("#deadline", time)
+        assert (chosen(page), page.is_visible("#deadline-note")) == (plan, time == "1")
+
+
+def test_the_choice_survives_a_reload(visit):
+    page = visit(depots())
+    page.click("#plan-list tbody tr:nth-child(3)")
+    page.reload()
+    assert chosen(page) == 3
+
+
+def test_an_unproved_front_shows_its_bound_gaps_and_starting_plan(visit):
+    page = visit(FRONTS["stopped"], "#plan-3")
+    assert page.is_visible("polyline.bound")
+    assert [row[-1] for row in rows(page, "#plan-list")] == ["proved", "7.14%", "20%"]
+    assert "No plan faster than plan 2 costs less than 120" in page.inner_text("#proof")
+    assert page.inner_text("#changes-title") == "Changes from the starting plan"
+    assert "costs 38 more" in page.inner_text("#changes")
+
+
+@pytest.mark.parametrize("kind", FRONTS)
+def test_every_kind_of_front_fits_a_phone(visit, kind):
+    front = FRONTS[kind]
+    page = visit(front, **PHONE)
+    text = page.inner_text("main")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert not re.search(r"undefined|NaN|null|Infinity|\[object", text)
+    assert ("Proved optimal" in text) == (front.status == "optimal")
+    assert len(rows(page, "#shipments")) == (len(front.points[0].shipments) if front.points else 0)
+    if len(front.points) > 1:
+        page.tap("#faster")
+        assert chosen(page) == 2
+
+
+def test_names_and_notices_stay_text(visit):
+    front = FRONTS["hostile"]
+    page = visit(dataclasses.replace(front, problem=front.problem._with_notices(HOSTILE[:3])))
+    assert [row[0] for row in rows(page, "#shipments")] == [
+        *HOSTILE[:-2],
+        "red\\x1b[31m\\x00",
+        "W" * 44 + "…" + "W" * 18 + " end",
+    ]
+    assert page.locator("#notices li").all_inner_texts() == list(HOSTILE[:3])
+    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
+
+
+def test_without_scripts_the_front_is_still_there(visit):
+    page = visit(depots(), java_script_enabled=False)
+    assert page.is_visible("#chart")
+    assert [row[:3] for row in rows(page, "#plan-list")] == [
+        ["1", "9", "100"],
+        ["2", "5", "112"],
+        ["3", "2", "150"],
+    ]
+    assert not page.is_visible("#plan")
+
+
+def test_a_thousand_large_plans_stay_small_whole_and_printable(visit, tmp_path):
+    front = ladder(1000, 2000)
+    page = visit(front, "#plan-700")
+    assert (tmp_path / "report.html").stat().st_size < 1_000_000
+    assert "The first 100 of 2,000 rows" in page.inner_text("#shipments")
+    assert "of 2,000 shipments are drawn" in page.inner_text("#flow")
+
+    page.emulate_media(media="print")
+    printed = page.locator("#plan-list tbody tr:visible th").all_inner_texts()
+    assert len(printed) < 25
+    assert {"1", "700", "1,000"} <= set(printed)
+    assert page.locator("button:visible, input:visible").count() == 0
+    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf())) <= 8
+
+    page.emulate_media(media="screen")
+    page.click("#shipments button")
+    shown = [(*row[:3], float(row[3])) for row in rows(page, "#shipments")]
+    assert shown == [dataclasses.astuple(shipment) for shipment in front.points[699].shipments]
+    page.fill("#search", "shop 1999")
+    assert [row[:3] for row in rows(page, "#shipments")] == [["Plant 1999", "Shop 1999", "air"]]
+    assert page.locator(".band").count() == 1
