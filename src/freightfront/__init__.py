@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .model.shipments import Shipment
     from .readers import read
     from .solving import Interrupted, Progress, solve
+    from .sweeping import sweep
+    from .sweeping.result import Sweep
 
 __all__ = [
     "Bound",
@@ -26,8 +28,10 @@ __all__ = [
     "Problem",
     "Progress",
     "Shipment",
+    "Sweep",
     "read",
     "solve",
+    "sweep",
 ]
 
 # Loaded on first use, so that `freightfront --help` does not wait for NumPy.
@@ -41,8 +45,10 @@ _HOMES = {
     "Problem": "model.problem",
     "Progress": "solving",
     "Shipment": "model.shipments",
+    "Sweep": "sweeping.result",
     "read": "readers",
     "solve": "solving",
+    "sweep": "sweeping",
 }
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -50,7 +50,7 @@ def check_plan(problem: Problem, stored: StoredPoint, total_flow: float, deadlin
 
 
 def _fine_enough(problem: Problem, stored: StoredPoint) -> Problem:
-    """A person may ship halves where all amounts are whole. A flow that fine makes the problem count in them."""
+    """A person may ship halves where all amounts are whole. A flow as fine makes the problem count so."""
     decimals = decimals_needed(np.array([s.amount for s in stored.shipments]), MOST_AMOUNT_DECIMALS)
     finest = 10 ** (MOST_AMOUNT_DECIMALS if decimals is None else decimals)
     if finest > problem._units.scale:
@@ -144,7 +144,7 @@ def _bound_faults(problem: Problem, stored: StoredResult, points: Numbered) -> I
         if point.lower_bound is None:
             continue
         if _above(problem, point.lower_bound, point.cost):
-            yield f"Point {k} costs {seen(point.cost)}, less than its lower bound of {seen(point.lower_bound)}."
+            yield f"Point {k} costs {seen(point.cost)}, below its lower bound of {seen(point.lower_bound)}."
         last = int(np.searchsorted(times, _claimed_below(stored, k))) - 1
         if last >= first and _above(
             problem, point.lower_bound, proved := best[np.searchsorted(times, times[last])]

@@ -107,4 +107,4 @@ def _without_command(argv: Sequence[str]) -> int:
         return BAD_INPUT
     parser.parse_known_args(["--help"] if argv[0] == "help" else argv[:1])
     hint = suggestion(argv[0], COMMANDS) or f" Begin with one of: {', '.join(COMMANDS)}."
-    parser.error(f"{seen(argv[0])} is not a command.{hint}")
+    raise InputError(f"{seen(argv[0])} is not a command.{hint}")

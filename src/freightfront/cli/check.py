@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
         faults, lines = _check_plan(problem, claims, args)
     else:
         faults, lines = _check_results(
-            problem, [claims] if isinstance(claims, StoredResult) else claims, args
+            problem, [claims] if isinstance(claims, StoredResult) else claims.fronts, args
         )
     width = screen_width()
     shown = faults if args.all else faults[:MOST_FAULTS]

@@ -5,7 +5,7 @@ Results may gain keys, so unknown ones are passed over. A plan is typed by hand:
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.errors import InputError, refuse_unknown_keys, seen
 from ..model.result import Bound, StoredPoint, StoredResult
@@ -19,13 +19,18 @@ _SHIPMENT_KEYS = ("origin", "destination", "mode", "amount")
 _STATED = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
 
 
+class StoredSweep(NamedTuple):
+    fronts: tuple[StoredResult, ...]
+    unfinished: tuple[float, ...]  # the flows whose solve was cut short, or never began
+
+
 def read_result(path: PathLike) -> StoredResult:
     content = load_json(path)
     with _within(path):
         return parse_result(content)
 
 
-def read_sweep(path: PathLike) -> tuple[StoredResult, ...]:
+def read_sweep(path: PathLike) -> StoredSweep:
     content = load_json(path)
     with _within(path):
         return _parse_sweep(content)
@@ -37,7 +42,7 @@ def read_plan(path: PathLike) -> tuple[Shipment, ...]:
         return parse_plan(content)
 
 
-def read_claims(path: PathLike) -> StoredPoint | StoredResult | tuple[StoredResult, ...]:
+def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep:
     """Whichever the file holds: a plan, a result or a sweep."""
     content = load_json(path)
     with _within(path):
@@ -116,7 +121,7 @@ def parse_result(content: Any) -> StoredResult:
     )
 
 
-def _parse_sweep(content: Any) -> tuple[StoredResult, ...]:
+def _parse_sweep(content: Any) -> StoredSweep:
     if isinstance(content, dict) and "points" in content:
         raise InputError("this is one front, not a sweep. Give it to `solve --resume`.")
     _refuse_other_format(content, "sweep", "sweep")
@@ -124,7 +129,8 @@ def _parse_sweep(content: Any) -> tuple[StoredResult, ...]:
     for k, front in enumerate(_objects(content.get("fronts"), "fronts"), 1):
         with _within(f"front {k}"):
             fronts.append(parse_result(front))
-    return tuple(fronts)
+    unfinished = as_list(content.get("unfinished", []), "unfinished", "a list of flows")
+    return StoredSweep(tuple(fronts), tuple(_number(flow, "an unfinished flow") for flow in unfinished))
 
 
 def _refuse_other_format(content: Any, kind: str, noun: str) -> None:

@@ -26,9 +26,9 @@ def pieces(result: Result) -> Iterator[bytes]:
         "status": result.status,
         "method": result.method,
         "total_flow": plain(result.total_flow),
-        "deadline": _optional(result.deadline),
+        "deadline": optional(result.deadline),
         "only": result.only,
-        "least_time": _optional(result.least_time),
+        "least_time": optional(result.least_time),
         "fingerprint": result.fingerprint,
         "start": result.start and {"cost": plain(result.start.cost), "time": plain(result.start.time)},
         "bounds": [{"time": plain(time), "cost": plain(cost)} for time, cost in result.bounds],
@@ -43,13 +43,13 @@ def pieces(result: Result) -> Iterator[bytes]:
     yield b"\n ]\n}"
 
 
-def _optional(value: float | None) -> float | None:
+def optional(value: float | None) -> float | None:
     return None if value is None else plain(value)
 
 
 def _figures(point: Point) -> dict[str, Any]:
     keys = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
-    return {key: _optional(getattr(point, key)) for key in keys}
+    return {key: optional(getattr(point, key)) for key in keys}
 
 
 class _ShipmentLines:

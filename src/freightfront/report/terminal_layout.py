@@ -37,7 +37,7 @@ def table_width(rows: Sequence[Sequence[str]]) -> int:
 
 
 def table(rows: Sequence[Sequence[str]], width: int, names: int = 0) -> Iterator[str]:
-    """The first row is the heading. The first `names` columns are text, which wraps to fit; the rest, numbers."""
+    """The first row is the heading. The first `names` columns hold text, which wraps to fit."""
     rows = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(cells_wide, column)) for column in zip(*rows, strict=True)]
     excess = table_width(rows) - width

@@ -1,0 +1,140 @@
+"""Fronts on this machine: a thread pool hands out the jobs, and each thread talks to one worker process.
+
+The workers are fresh interpreters. Unlike those of `multiprocessing` they do not run the caller's main
+module again, so a script needs no guard; they can be asked to stop; and they end when their parent does.
+"""
+
+import contextlib
+import dataclasses
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.problem import Problem
+from ..report.text import number
+from .job import Job, Outcome
+from .runners import Runner
+
+STOP = "stop"
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; from freightfront.sweeping.worker import serve; serve()"
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # In a group of its own, Ctrl-C reaches it only through the parent.
+        self.process: Any = subprocess.Popen(
+            [sys.executable, "-c", _START, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+        )
+        self.busy = False
+        self._sending = threading.Lock()
+
+    def send(self, message: object) -> None:
+        with self._sending:
+            pickle.dump(message, self.process.stdin, pickle.HIGHEST_PROTOCOL)
+            self.process.stdin.flush()
+
+    def ask(self, job: Job) -> Outcome | Exception:
+        self.send(job)
+        self.busy = True
+        try:
+            return pickle.load(self.process.stdout)
+        finally:
+            self.busy = False
+
+    def end(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def close_pipes(self) -> None:
+        for pipe in (self.process.stdin, self.process.stdout):
+            with contextlib.suppress(OSError):
+                pipe.close()
+
+
+class _LocalRunner(Runner):
+    def __init__(self, problem: Problem, workers: int, threads: int) -> None:
+        super().__init__(problem, ThreadPoolExecutor(workers, "freightfront-sweep"))
+        self._threads = threads
+        self._workers: list[_Worker] = []
+        self._own = threading.local()
+        self._lock = threading.Lock()
+        self._stopping = False
+
+    def submit(self, job: Job) -> Future[Outcome]:
+        options = job.options | {"threads": self._threads}
+        return self.executor.submit(self._solve, dataclasses.replace(job, options=options))
+
+    def _solve(self, job: Job) -> Outcome:
+        for _ in range(2):  # the system may have ended a worker that took too much memory
+            try:
+                answer = self._worker().ask(job)
+            except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+                self._own.worker.end()
+                self._own.worker = None
+                continue
+            if isinstance(answer, Exception):
+                raise answer
+            return answer
+        raise InputError(
+            f"Two worker processes died on the flow {number(job.flow)}. "
+            "If the memory ran out, resume with fewer workers."
+        )
+
+    def _worker(self) -> _Worker:
+        if getattr(self._own, "worker", None) is None:
+            with self._lock:
+                if self._stopping:
+                    raise InputError("The sweep has ended.")
+                self._own.worker = _Worker()
+                self._workers.append(self._own.worker)
+            self._own.worker.send(self.problem)
+        return self._own.worker
+
+    def interrupt(self) -> bool:
+        with self._lock:
+            self._stopping = True
+        busy = [worker for worker in self._workers if worker.busy]
+        for worker in busy:
+            with contextlib.suppress(OSError):
+                worker.send(STOP)
+        return bool(busy)
+
+    def close(self) -> None:
+        with self._lock:
+            self._stopping = True
+        for worker in self._workers:
+            worker.end()
+        self.executor.shutdown(cancel_futures=True)
+        for worker in self._workers:
+            worker.close_pipes()
+
+
+@contextlib.contextmanager
+def on_local_processes(
+    problem: Problem, jobs: int, workers: int | None, threads: int | None
+) -> Iterator[Runner]:
+    from ..kernels.loading import ensure_compiled
+
+    ensure_compiled()  # or every worker would compile at once
+    count = min(jobs, workers or max(cores() // (threads or 1), 1))
+    runner = _LocalRunner(problem, count, threads or (1 if workers else cores() // count))
+    try:
+        yield runner
+    finally:
+        runner.close()
