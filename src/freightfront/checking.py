@@ -169,7 +169,7 @@ def _identity_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
     if stored.fingerprint is None or not proves:
         return
     for flow in (None, stored.total_flow, "max"):
-        if fingerprint(problem._with_flow(flow), stored.deadline) == stored.fingerprint:  # type: ignore[arg-type]
+        if fingerprint(problem._with_flow(flow), stored.deadline) == stored.fingerprint:
             return
     yield (
         "The fingerprint differs: the bounds and the status were found for another problem, flow or "

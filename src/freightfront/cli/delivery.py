@@ -51,7 +51,8 @@ def deliver(
     empty: bool,
 ) -> int:
     """A file that cannot be written costs neither the other files nor the printed result."""
-    errors, written = [], []
+    errors: list[InputError] = []
+    written: list[str] = []
     with interrupt_held() as held:
         for path in sorted(args.output, key=lambda path: not _is_json(path)):
             if empty and Path(path).is_file():

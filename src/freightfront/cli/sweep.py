@@ -71,10 +71,11 @@ def _sweep(args: argparse.Namespace) -> tuple[Sweep, BaseException | None]:
             checkpoint.offer(so_far)
         view.sweep = so_far
 
-    options = solver_flags.solver_options(args) | {"workers": args.workers, "scheduler": args.scheduler}
+    options = solver_flags.solver_options(args)
+    options.update(workers=args.workers, scheduler=args.scheduler, resume=stored)
     try:
         with checkpoint, live_line(view.describe):
-            return sweep(problem, flows, callback=arrived, **options | {"resume": stored}), None
+            return sweep(problem, flows, callback=arrived, **options), None
     except SweepInterrupted as stop:
         return stop.sweep, stop
     except (Exception, KeyboardInterrupt) as error:

@@ -19,6 +19,7 @@ _HINTS = (  # what stands at the fault, and what to do about it
     (r",\s*[\]}]|[\]}]", "Remove a comma before the bracket, or match the brackets."),
     (r"//|/\*|#", 'JSON has no comments: use the key "note".'),
     (r"['“”‘’„]", 'Put text in straight double quotes (").'),
+    (r"`", "Remove the lines of backticks around the JSON."),
     (r"None|True|False|NULL|Null", "Write null, true and false in that spelling."),
     (r"\.|\+", "Write numbers as 0.5 or 5, with digits on both sides of a point and no plus sign."),
 )

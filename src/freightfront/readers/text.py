@@ -23,6 +23,7 @@ _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp12
 _CODE_PAGES += ["cp932", "cp949", "cp950", "gb18030", "cp850", "mac_roman"]
 # Other alphabets read as Windows-1252 give runs of accented letters, or symbols inside words.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[^\W\d_][¡-©«-¯±³µ-¸¹»-¿†‡ˆ‰‹›˜][^\W\d_]|[\x81\x8d\x8f\x90\x9d]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]+\w{0,20}")
 
 
@@ -90,6 +91,12 @@ def _unicode_form(data: bytes) -> str | None:
 
 
 def _guess(data: bytes, where: str, notices: list[str]) -> str:
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if 0 < 2 * strays <= len(re.findall(r"[^\x00-\x7f]", mixed)):  # pasted together from two sources
+        line = mixed.count("\n", 0, next(_STRAY.finditer(mixed)).start()) + 1
+        notices.append(f"{where} is UTF-8, but has other bytes from line {line:,}; they were read as cp1252.")
+        return _STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), mixed)
     encoding = _code_page(data)
     text = data.decode(encoding, errors="replace")
     if word := _FOREIGN_WORD.search(text):

@@ -41,8 +41,9 @@ def _costs(book: Any, sweep: SweepResult, note: str) -> None:
     status, share = book.add_format({"align": "right"}), book.add_format({"num_format": "0.00%"})
     unproved = book.add_format({"italic": True, "font_color": "#9A4A00"})
     for k, row in enumerate(table.rows(), _HEADING_ROW + 1):
-        for column, (value, style) in enumerate(((row.flow, None), (row.status, status), (row.gap, share))):
-            write_cell(sheet, k, column, value, style)
+        write_cell(sheet, k, 0, row.flow)
+        write_cell(sheet, k, 1, row.status, status)
+        write_cell(sheet, k, 2, row.gap, share)
         for column, cell in enumerate(row.cells, _FIRST_COST):
             write_cell(sheet, k, column, cell.cost, None if cell.proved else unproved)
     if table.deadlines:

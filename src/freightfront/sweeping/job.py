@@ -40,7 +40,7 @@ class Outcome:
 
 
 def run_job(problem: Problem, job: Job) -> Outcome:
-    options = job.options | {"threads": job.options["threads"] or 1}
+    options: dict[str, Any] = job.options | {"threads": job.options["threads"] or 1}
     try:
         front, finished = solve(problem, total_flow=job.flow, resume=job.resume, **options), True
     except Infeasible as error:
