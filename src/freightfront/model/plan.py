@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError, seen
+from .limits import LARGEST_PLAN_COST
 from .numbers import Floats, Ints, tidy
 from .problem import Problem
 from .routes import describe_route
@@ -69,6 +70,14 @@ def cost_plan(problem: Problem, routes: Any, units: Any, total_flow: int | None)
     cost, variable, per_route, per_origin = _add_up(terms, counted.cost_scale, counted.scale)
     time = float(table.time[routes].max(initial=0.0))
     return Plan(_narrow(routes), _narrow(units), cost, variable, per_route, per_origin, time)
+
+
+def refuse_huge_cost(cost: float) -> None:
+    if abs(cost) >= LARGEST_PLAN_COST:
+        raise InputError(
+            f"A plan on the front costs about {cost:.3g}, past the limit of {LARGEST_PLAN_COST:g} up to which "
+            "costs are exact. State the costs in larger units, such as thousands."
+        )
 
 
 def _add_up(

@@ -80,9 +80,10 @@ class Problem:
         vars(self).update(origin_steps=as_steps(origin_steps, origins), notices=(), _table=table)
         self._set_flow(total_flow)
 
-    def _set_flow(self, given: Any) -> None:
+    def _set_flow(self, given: Any, least_decimals: int = 0) -> None:
         flow = _as_flow(given)
-        units = to_units(np.array(self.supply), np.array(self.demand), flow, self._table, self.origin_steps)
+        supply, demand = np.array(self.supply), np.array(self.demand)
+        units = to_units(supply, demand, flow, self._table, self.origin_steps, least_decimals)
         notices = [notice for notice in self.notices if notice != _ROUNDED] + [_ROUNDED] * units.rounded
         vars(self).update(total_flow=flow, _units=units, notices=tuple(notices))
         vars(self).pop("_digest", None)
@@ -93,6 +94,14 @@ class Problem:
             return self
         changed = copy.copy(self)
         changed._set_flow(total_flow)
+        return changed
+
+    def _with_decimals(self, decimals: int) -> "Problem":
+        """The same problem counted in finer units, for a user's plan that splits its amounts."""
+        if 10**decimals <= self._units.scale:
+            return self
+        changed = copy.copy(self)
+        changed._set_flow(self.total_flow, decimals)
         return changed
 
     def _with_notices(self, notices: Iterable[str]) -> "Problem":

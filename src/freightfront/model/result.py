@@ -1,15 +1,17 @@
 """What a solve gives: the points of a front, and what is proved about them."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .numbers import plain, tidy
+from .limits import MOST_AMOUNT_DECIMALS
+from .numbers import decimals_needed, plain, tidy
 from .plan import Plan
 from .problem import Problem
-from .shipments import Shipment, Shipments
+from .shipments import RouteFinder, Shipment, Shipments
 
 Status = Literal["optimal", "stopped", "heuristic", "infeasible"]
 End = Literal["cheapest", "fastest"]
@@ -63,6 +65,14 @@ class Point:
 def make_point(problem: Problem, plan: Plan, lower_bound: float | None = None) -> Point:
     fixed_cost = tidy(plan.route_charges + plan.origin_charges)
     return Point(plan.cost, plan.time, lower_bound, plan.variable_cost, fixed_cost, Shipments(problem, plan))
+
+
+def price_shipments(problem: Problem, shipments: Sequence[Shipment], total_flow: int | None) -> Point:
+    """Check and cost a user's plan, which may have more decimals than the problem. Raises PlanFault."""
+    decimals = decimals_needed(np.array([shipment.amount for shipment in shipments], float), MOST_AMOUNT_DECIMALS)
+    finer = problem._with_decimals(MOST_AMOUNT_DECIMALS if decimals is None else decimals)
+    total = None if total_flow is None else total_flow * (finer._units.scale // problem._units.scale)
+    return make_point(finer, RouteFinder(finer).plan(shipments, total))
 
 
 @dataclass(frozen=True, repr=False)

@@ -54,6 +54,7 @@ def to_units(
     total_flow: float | str | None,
     table: RouteTable,
     origin_steps: Sequence[Sequence[Step]],
+    least_decimals: int,
 ) -> Units:
     steps = np.array([(k, *step) for k, own in enumerate(origin_steps) for step in own]).reshape(-1, 3)
     amounts = {
@@ -66,7 +67,7 @@ def to_units(
     stated = {key: values[~np.isnan(values)] for key, values in amounts.items()}
     stated["total_flow"] = np.array([total_flow] if isinstance(total_flow, float) else [])
     needed = decimals_needed(np.concatenate(list(stated.values())), MOST_AMOUNT_DECIMALS)
-    decimals = MOST_AMOUNT_DECIMALS if needed is None else needed
+    decimals = MOST_AMOUNT_DECIMALS if needed is None else max(needed, least_decimals)
     scale = 10**decimals
     for key in ("supply", "demand"):
         if (largest := float(stated[key].max())) * scale > MOST_UNITS:

@@ -1,0 +1,35 @@
+"""Compiles the kernels, or loads them from the cache."""
+
+import logging
+import threading
+
+from numba.core import event
+
+from . import annealing, levels, maxflow, patterns, simplex  # noqa: F401 (they fill ENTRY_POINTS)
+from .compiling import ENTRY_POINTS
+
+_lock = threading.Lock()
+
+
+class _Announcer(event.Listener):
+    said = False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self.said:
+            self.said = True
+            logging.getLogger("freightfront").info("Compiling the solver. This happens once, in under 30 s.")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def ensure_compiled() -> None:
+    with _lock, event.install_listener("numba:compile", _Announcer()):
+        for dispatcher, argument_types in ENTRY_POINTS:
+            if not dispatcher.overloads:
+                try:
+                    dispatcher.compile(argument_types)
+                except OSError:
+                    if not dispatcher.overloads:  # otherwise only saving it failed, as on a full disk
+                        raise
+                dispatcher.disable_compile()

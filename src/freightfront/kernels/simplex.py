@@ -1,0 +1,148 @@
+"""The primal network simplex, in whole numbers, from any feasible flow."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .compiling import FLAGS, INDICES, INT, INTS, inner, kernel, record
+from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
+
+_NONE = 2**32 - 1
+
+
+class Duals(NamedTuple):
+    """Potentials under which tree arcs have no reduced cost, and the child lists that update them."""
+
+    potential: Any  # reduced cost = cost + potential[tail] - potential[head]
+    first_child: Any
+    next_sibling: Any
+    previous_sibling: Any
+    queue: Any
+    cursor: Any  # where pricing goes on
+
+
+DUALS = record(Duals, INTS, INDICES, INDICES, INDICES, INDICES, INTS)
+
+
+def star_duals(node_count: int) -> Duals:
+    first_child, following, previous = np.full((3, node_count + 1), _NONE, np.uint32)
+    first_child[node_count] = 0
+    following[: node_count - 1] = np.arange(1, node_count)
+    previous[1:node_count] = np.arange(node_count - 1)
+    potential, queue = np.zeros(node_count + 1, np.int64), np.zeros(node_count + 1, np.uint32)
+    return Duals(potential, first_child, following, previous, queue, np.zeros(1, np.int64))
+
+
+def largest_cost(node_count: int) -> int:
+    """Arc costs up to this keep every potential, and sums of four, inside 64 bits."""
+    return 2**60 // (node_count + 1)
+
+
+@inner
+def _move_child(tree: Tree, duals: Duals, node: int, new_parent: int) -> None:
+    before, after = duals.previous_sibling[node], duals.next_sibling[node]
+    if before == _NONE:
+        duals.first_child[tree.parent[node]] = after
+    else:
+        duals.next_sibling[before] = after
+    if after != _NONE:
+        duals.previous_sibling[after] = before
+    first = duals.first_child[new_parent]
+    duals.next_sibling[node], duals.previous_sibling[node] = first, _NONE
+    if first != _NONE:
+        duals.previous_sibling[first] = node
+    duals.first_child[new_parent] = node
+
+
+@inner
+def _shift_subtree(duals: Duals, top: int, change: int) -> None:
+    # Queueing a node's first child and next sibling needs no branch that the processor could mispredict.
+    duals.potential[top] += change
+    duals.queue[0] = duals.first_child[top]
+    done, queued = np.uint64(0), np.uint64(duals.queue[0] != _NONE)
+    while done < queued:
+        node = duals.queue[done]
+        done += np.uint64(1)
+        duals.potential[node] += change
+        child, sibling = duals.first_child[node], duals.next_sibling[node]
+        duals.queue[queued] = child
+        queued += np.uint64(child != _NONE)
+        duals.queue[queued] = sibling
+        queued += np.uint64(sibling != _NONE)
+
+
+@inner
+def _pivot(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, entering: int) -> int:
+    tail, head = arcs.tail[entering], arcs.head[entering]
+    reduced = cost[entering] + duals.potential[tail] - duals.potential[head]
+    forward = reduced < 0
+    source, target = (tail, head) if forward else (head, tail)
+    apex, amount, cut, on_target_side = find_block(arcs, tree, source, target, room(arcs, entering, forward))
+    if amount:
+        arcs.flow[entering] += amount if forward else -amount
+        send_up(arcs, tree, target, apex, amount)
+        send_up(arcs, tree, source, apex, -amount)
+    if cut < 0:
+        return 1
+    inside, outside = (target, source) if on_target_side else (source, target)
+    node, parent = inside, outside
+    while parent != cut:
+        _move_child(tree, duals, node, parent)
+        node, parent = tree.parent[node], node
+    exchange(arcs, tree, entering, inside, outside, cut, apex)
+    _shift_subtree(duals, inside, reduced if inside == head else -reduced)
+    return tree.size[inside]
+
+
+@inner
+def _steepest(arcs: Arcs, cost: Any, potential: Any, start: int, end: int) -> int:
+    best_arc, best_gain = -1, 0
+    for arc in range(np.uint64(start), np.uint64(end)):
+        reduced = cost[arc] + potential[arcs.tail[arc]] - potential[arcs.head[arc]]
+        flow = arcs.flow[arc]
+        gain = max(reduced * (flow > 0), -reduced * (flow < arcs.capacity[arc]))
+        if gain > best_gain:
+            best_arc, best_gain = np.int64(arc), gain
+    return best_arc
+
+
+@kernel(ARCS, INTS, TREE, DUALS, INT, FLAGS)
+def optimise(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, count: int, stop: Any) -> int:
+    """Make the flow on the first `count` arcs cheapest. Returns the work done, or -1 if `stop` was set."""
+    block = max(32, int(count**0.5))
+    position, clean, work = duals.cursor[0], 0, 0
+    while clean < count:
+        position = position if position < count else 0
+        end = min(count, position + block)
+        entering = _steepest(arcs, cost, duals.potential, position, end)
+        clean += end - position
+        work += end - position
+        position = end
+        if entering >= 0:
+            clean = 0
+            work += 2 * _pivot(arcs, cost, tree, duals, entering) + 100
+            if stop[0]:
+                return -1
+    duals.cursor[0] = position
+    return work
+
+
+@kernel(INDICES, INDICES, INTS, INTS, INT, INT)
+def first_improving(tail: Any, head: Any, cost: Any, potential: Any, start: int, end: int) -> int:
+    """The first of these empty arcs whose reduced cost is negative, or `end`."""
+    for arc in range(start, end):
+        if cost[arc] + potential[tail[arc]] - potential[head[arc]] < 0:
+            return arc
+    return end
+
+
+@kernel(INDICES, INDICES, INTS, INTS, INT, INT, INT, INTS)
+def list_cheap(
+    tail: Any, head: Any, cost: Any, potential: Any, start: int, end: int, margin: int, found: Any
+) -> int:
+    """Put the arcs whose reduced cost is under `margin` into `found`, and count them."""
+    count = np.uint64(0)
+    for arc in range(np.uint64(start), np.uint64(end)):
+        found[count] = arc
+        count += np.uint64(cost[arc] + potential[tail[arc]] - potential[head[arc]] < margin)
+    return int(count)
