@@ -1,64 +1,112 @@
-"""Assertions on fronts, and problems that several test files use."""
+"""Fronts whose plans are known without a solver, for the tests of the writers."""
 
-import functools
+import dataclasses
 
 import numpy as np
-import pytest
 
 import freightfront as ff
-from support.enumeration import enumerate_front, least_cost_within, random_problem
+from freightfront.model.plan import cost_plan
+from freightfront.model.result import make_point
+from freightfront.model.shipments import RouteFinder
+
+HOSTILE = (
+    '=HYPERLINK("x","y")',
+    "</script><script>document.title='run'</script>",
+    "<img src=x onerror=\"document.title='run'\">",
+    "{=1+1}",
+    "@SUM(A1)",
+    "<r><t>rich</t></r>",
+    "<!-- {{ 7*7 }} $x$ &amp;",
+    "-2+3;=1+1",
+    "Zürich 東京",
+    "red\x1b[31m\x00",
+    "W" * 300 + " end",
+)
 
 
-def pairs(front):
-    return [(point.cost, point.time) for point in front.points]
+def point_of(problem, shipments, proved=True):
+    plan = RouteFinder(problem).plan([ff.Shipment(*shipment) for shipment in shipments], None)
+    return make_point(problem, plan, plan.cost if proved else None)
 
 
-def assert_same_pairs(found, expected):
-    assert [time for _, time in found] == [time for _, time in expected]
-    assert [cost for cost, _ in found] == pytest.approx([cost for cost, _ in expected], rel=1e-12, abs=1e-11)
+def front_of(points, **changes):
+    problem = points[0].shipments.problem
+    flow = sum(shipment.amount for shipment in points[0].shipments)
+    front = ff.Front(problem, "optimal", "exact", flow, tuple(points), least_time=points[-1].time)
+    return dataclasses.replace(front, **changes)
 
 
-def assert_honest(front, truth):
-    """No claim of the front goes against the true front."""
-    for time, cost in front.bounds:
-        assert cost <= least_cost_within(truth, time) + 1e-9 * (1 + abs(cost))
-    for point in front.points:
-        assert point.lower_bound <= point.cost
-        assert point.cost >= least_cost_within(truth, point.time) - 1e-9 * (1 + abs(point.cost))
-    if front.only is None:
-        limits = [np.inf, *(np.nextafter(point.time, -1) for point in front.points[:-1])]
-        for point, limit in zip(front.points, limits, strict=True):
-            assert point.lower_bound <= least_cost_within(truth, limit) + 1e-9 * (1 + abs(point.cost))
-    assert front.least_time == truth[-1][1]
-    if front.status == "optimal":
-        assert_same_pairs(pairs(front), {"cheapest": truth[:1], "fastest": truth[-1:], None: truth}[front.only])
+def depots():
+    """Three plans, costed by hand: (100, 9), (112, 5), (150, 2). Bath always goes 2 short.
 
-
-@functools.cache
-def solved_by_enumeration(seed, charges=True):
-    keywords, unit = random_problem(seed, charges=charges)
-    return ff.Problem(**keywords), *enumerate_front(keywords, unit)
-
-
-def charged_problem(origins, destinations, seed, largest_amount=20, times=12, steps=False, loads=False):
-    random, shape = np.random.default_rng(seed), (origins, destinations)
-    demand = random.integers(1, largest_amount + 1, destinations)
-    supply = 1 + random.multinomial(demand.sum() * (1.4 if steps else 1), np.full(origins, 1 / origins))
-    own_steps = [
-        [{"above": 0, "charge": int(random.integers(100, 600))}, {"above": int(most // 2), "charge": 250}]
-        for most in supply
+    Each pays 20 for using North. Plan 1: 6*2 + 2 loads*10, 4*3, 12*3. Plan 2: rail gives way to road,
+    6*6 + 8. Plan 3: South to Bath gives way to air, 12*6 + 2.
+    """
+    keys = ("origin", "destination", "mode", "unit_cost", "time", "route_charge", "load_size")
+    rows = [
+        ("North", "Ayr", "rail", 2, 9, 10, 4),
+        ("North", "Ayr", "road", 6, 2, 8, None),
+        ("North", "Bath", "road", 3, 1, 0, None),
+        ("South", "Bath", "road", 3, 5, 0, None),
+        ("South", "Bath", "air", 6, 1, 2, None),
     ]
-    return ff.Problem(
-        supply=supply,
-        demand=demand,
-        unit_cost=random.integers(1, 2 + 500 // largest_amount, shape),
-        route_charge=random.integers(200, 801, shape),
-        load_size=random.integers(largest_amount // 4, largest_amount, shape) if loads else None,
-        time=random.integers(1, times + 1, shape),
-        origin_steps=own_steps if steps else None,
+    problem = ff.Problem(
+        origins=["North", "South"],
+        destinations=["Ayr", "Bath"],
+        supply=[10, 12],
+        demand=[6, 18],
+        routes=[dict(zip(keys, row, strict=True)) for row in rows],
+        origin_steps=[[{"above": 0, "charge": 20}], []],
+    )
+
+    def plan(to_ayr, to_bath):
+        return [("North", "Ayr", to_ayr, 6), ("North", "Bath", "road", 4), ("South", "Bath", to_bath, 12)]
+
+    return front_of(
+        [point_of(problem, plan(*m)) for m in (("rail", "road"), ("road", "road"), ("road", "air"))]
     )
 
 
-def hard_problem():
-    """Far from proved in the few seconds that a test gives it."""
-    return charged_problem(40, 60, seed=1, largest_amount=900)
+def with_bounds(front, lower_bounds, **changes):
+    points = [dataclasses.replace(p, lower_bound=b) for p, b in zip(front.points, lower_bounds, strict=True)]
+    return dataclasses.replace(front, points=tuple(points), **{"status": "stopped", **changes})
+
+
+def ladder(plans, lanes, names=None, unit_cost=1):
+    """Lane k carries 1 + k % 7 by road in time k + 2, or by air in time 1 for 1 more a unit.
+
+    Plan p (from 0) flies the p slowest lanes.
+    """
+    origins = list(names or (f"Plant {k}" for k in range(lanes)))
+    destinations = list(names or (f"Shop {k}" for k in range(lanes)))
+    amounts = 1 + np.arange(lanes) % 7
+    routes = [
+        {"origin": origins[k], "destination": destinations[k], "mode": mode, "unit_cost": cost, "time": time}
+        for k in range(lanes)
+        for mode, cost, time in (("road", unit_cost, k + 2), ("air", unit_cost + 1, 1))
+    ]
+    places = {"origins": origins, "destinations": destinations, "supply": amounts, "demand": amounts}
+    problem, lane = ff.Problem(**places, routes=routes), np.arange(lanes)
+    costed = [cost_plan(problem, 2 * lane + (lane >= lanes - p), amounts, None) for p in range(plans)]
+    return front_of([make_point(problem, plan, plan.cost) for plan in costed])
+
+
+def untimed(flow=1.5):
+    problem = ff.Problem(supply=[2], demand=[1.5], unit_cost=[[0.25]], total_flow=flow)
+    return front_of([point_of(problem, [("1", "1", None, flow)])])
+
+
+def odd_fronts():
+    """Every kind of front that a writer has to cope with, by name."""
+    usual = depots()
+    return {
+        "usual": usual,
+        "untimed": untimed(),
+        "zero flow": untimed(0),
+        "no points": dataclasses.replace(usual, status="stopped", points=(), least_time=None),
+        "negative": ladder(3, 3, unit_cost=-2.5),
+        "hostile": ladder(3, len(HOSTILE), HOSTILE),
+        "stopped": with_bounds(usual, [100, 104, 120], least_time=1, start=usual.points[1], deadline=9.5),
+        "heuristic": with_bounds(usual, [None] * 3, status="heuristic", method="pivot", least_time=None),
+        "only": with_bounds(front_of(usual.points[2:]), [140], only="fastest"),
+    }
