@@ -8,6 +8,7 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .explaining import Explanation, explain
     from .front import Front, Point
     from .model.errors import Infeasible, InputError
     from .model.problem import Problem
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Bound",
+    "Explanation",
     "Front",
     "Infeasible",
     "InputError",
@@ -29,6 +31,7 @@ __all__ = [
     "Progress",
     "Shipment",
     "Sweep",
+    "explain",
     "read",
     "solve",
     "sweep",
@@ -37,6 +40,7 @@ __all__ = [
 # Loaded on first use, so that `freightfront --help` does not wait for NumPy.
 _HOMES = {
     "Bound": "model.result",
+    "Explanation": "explaining",
     "Front": "front",
     "Infeasible": "model.errors",
     "InputError": "model.errors",
@@ -46,6 +50,7 @@ _HOMES = {
     "Progress": "solving",
     "Shipment": "model.shipments",
     "Sweep": "sweeping.result",
+    "explain": "explaining",
     "read": "readers",
     "solve": "solving",
     "sweep": "sweeping",

@@ -25,7 +25,7 @@ def given_plan(tableau: Tableau, shipments: Iterable[Shipment]) -> tuple[Plan, d
         if (row, column) not in tableau.open:
             raise InputError(
                 f"The start uses {describe_route(*problem._route_key(route))}, whose time of "
-                f"{seen(float(table.time[route]))} is past the deadline. Move that amount, or allow more time."
+                f"{seen(float(table.time[route]))} is past the deadline. Move that amount elsewhere."
             )
         amounts[row, column] = amount
         kept[row] -= amount

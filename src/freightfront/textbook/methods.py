@@ -1,6 +1,5 @@
 """Runs a hand method by name, and costs what it finds."""
 
-import logging
 from collections.abc import Callable, Sequence
 
 from ..model.errors import Infeasible, seen
@@ -31,11 +30,7 @@ def pivot_front(
     """The points that `pivot` or `pivot-basic` finds: at least one, however soon it is stopped."""
     tableau = balance(problem, deadline)
     first, amounts = (None, {}) if start is None else given_plan(tableau, start)
-    plans, finished = run_method(method, tableau, amounts, Watcher(should_stop))
-    if not finished:
-        logging.getLogger("freightfront").warning(
-            "The %s method was stopped before its last round; these are its plans so far.", method
-        )
+    plans, _ = run_method(method, tableau, amounts, Watcher(should_stop))
     plans = {None: plans, "cheapest": plans[:1], "fastest": plans[-1:]}[only]
     return Result(
         problem,

@@ -20,6 +20,10 @@ class Archive:
         self._costs: list[int] = []
         self.plans: list[Amounts] = []
 
+    def pairs(self) -> list[tuple[int, float]]:
+        """Cheapest first."""
+        return list(zip(self._costs, self._times, strict=True))[::-1]
+
     def offer(self, cost: int, time: float, amounts: Amounts, loop: list[Cell] | None = None) -> bool:
         """Keep a plan, or the one that `loop` leads to from it, unless a kept one is as good."""
         as_fast = bisect_right(self._times, time)
@@ -48,6 +52,7 @@ def run_rounds(
         complete_basis(tableau, amounts, watcher)
         last = _run_round(tableau, amounts, archive if remember else None, watcher)
         archive.offer(last.cost, last.time, amounts)
+        watcher.round_ended(tableau, archive.pairs())
         if last.time == 0:
             return
         faster = tableau.faster_than(last.time)

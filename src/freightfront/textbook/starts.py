@@ -27,7 +27,7 @@ def vogel(tableau: Tableau, left: Left) -> Iterator[Choice]:
     """
     height, cost = len(tableau.supply), tableau.open
     stacks: list[list[Cell]] = [[] for _ in left]  # each line's cells, cheapest on top
-    for cell in reversed(sorted(cost, key=cost.__getitem__)):
+    for cell in sorted(cost, key=cost.__getitem__)[::-1]:
         stacks[cell[0]].append(cell)
         stacks[height + cell[1]].append(cell)
 

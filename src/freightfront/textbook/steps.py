@@ -57,9 +57,9 @@ class Step:
     reason: str
     remarks: tuple[str, ...] = ()
     round: int | None = None
-    amounts: Mapping[Cell, Fraction] = field(default_factory=dict)  # the basic cells, before any move
+    amounts: Mapping[Cell, Fraction] = field(default_factory=dict)  # the basic cells, before a loop's move
     closed: frozenset[Cell] = frozenset()
-    marked: tuple[Cell, ...] = ()  # the cells that this step fills
+    marked: tuple[Cell, ...] = ()  # the cells of `amounts` that this step has filled
     variable_cost: Fraction | None = None
     fixed_cost: Fraction | None = None
     time: float | None = None
@@ -100,7 +100,7 @@ class Comparison:
 
 @dataclass(frozen=True, repr=False)
 class Working:
-    """A method's steps and its answer. For a problem too large to read, `summary` stands in for the steps."""
+    """A method's steps and its answer. For a problem too large to read, `summary` only counts the steps."""
 
     problem: Problem
     method: str
@@ -108,7 +108,7 @@ class Working:
     deadline: float | None
     tableau: Balanced | None
     steps: tuple[Step, ...]
-    summary: tuple[str, ...]
+    summary: Mapping[str, int]
     notices: tuple[str, ...]
     points: tuple[Point, ...]
     comparison: Comparison | None = None

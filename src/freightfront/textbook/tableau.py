@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.numbers import Floats, exact
+from ..model.numbers import Floats, exact, tidy
 from ..model.plan import Plan, cost_plan
 from ..model.problem import Problem
 from ..model.routes import describe_route
@@ -115,7 +115,9 @@ def _route_cells(problem: Problem, deadline: float | None) -> dict[Cell, int]:
     table = problem._table
     order = np.lexsort((table.destination, table.origin))
     if deadline is not None:
-        order = order[table.time[order] <= deadline]
+        near = np.unique(table.time[np.isclose(table.time, deadline, rtol=1e-13, atol=0)]).tolist()
+        latest = max([deadline, *(time for time in near if tidy(time) == tidy(deadline))])
+        order = order[table.time[order] <= latest]
     cells = zip(table.origin[order].tolist(), table.destination[order].tolist(), strict=True)
     return dict(zip(cells, order.tolist(), strict=True))
 

@@ -81,5 +81,8 @@ class Watcher:
     def round_started(self, tableau: Tableau, amounts: Amounts | None, given: bool) -> None:
         """A pivoting round has its first plan, or there is none."""
 
+    def round_ended(self, tableau: Tableau, kept: list[tuple[int, float]]) -> None:
+        """A pivoting round is over, with these (cost, time) pairs kept so far."""
+
     def surveyed(self, tableau: Tableau, amounts: Amounts, pricing: Pricing, found: list[Neighbour]) -> None:
         """A pivoting method has priced every neighbour of a plan."""

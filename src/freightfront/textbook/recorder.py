@@ -1,0 +1,180 @@
+"""Turns what the methods report into steps."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from . import move_sentences, start_sentences
+from .basis import Forest, blocking_cells
+from .neighbours import Standing
+from .notation import cell_name, figure, in_words, pair
+from .simplex import prices
+from .steps import Balanced, Cell, Delta, Kind, Step
+from .tableau import Amounts, Tableau
+from .watcher import Choice, Neighbour, Pricing, Watcher
+
+
+class Recorder(Watcher):
+    """For small tableaux, so it never stops a method early."""
+
+    wants_detail = True
+
+    def __init__(self, tableau: Tableau, method: str, deadline: float | None) -> None:
+        super().__init__()
+        self.table = _balanced(tableau)
+        self.steps: list[Step] = []
+        self._round: int | None = None
+        step = Step("balance", "Balance the problem", "", closed=_closed(tableau))
+        self._add(step, start_sentences.balancing(tableau, method, deadline))
+
+    def allocating(self, rule: str, tableau: Tableau, amounts: Amounts, choice: Choice) -> None:
+        (row, column), height = choice.cell, len(tableau.supply)
+        supply, demand = _left(tableau, amounts)
+        penalties = {k: None if p is None else tableau.price(p) for k, p in choice.penalties.items()}
+        step = self._step(
+            "allocate",
+            f"Fill {cell_name(choice.cell)}",
+            tableau,
+            {**amounts, choice.cell: min(supply[row], demand[column])},
+            marked=(choice.cell,),
+            supply_left=tuple(map(tableau.amount, supply)),
+            demand_left=tuple(map(tableau.amount, demand)),
+            row_penalties={k: p for k, p in penalties.items() if k < height},
+            column_penalties={k - height: p for k, p in penalties.items() if k >= height},
+        )
+        self._add(step, start_sentences.allocation(rule, self.table, step, choice))
+
+    def dead_end(self, tableau: Tableau, amounts: Amounts, parked: Amounts) -> None:
+        step = self._step("dead-end", "A dead end", tableau, {**amounts, **parked}, marked=tuple(parked))
+        self._add(step, start_sentences.dead_end(step))
+
+    def completing(self, tableau: Tableau, amounts: Amounts, zeros: list[Cell]) -> None:
+        amounts = {**amounts, **dict.fromkeys(zeros, 0)}
+        step = self._step("zero-cells", "Complete the basis", tableau, amounts, marked=tuple(sorted(zeros)))
+        self._add(step, start_sentences.zero_cells(step))
+
+    def started(self, tableau: Tableau, amounts: Amounts, rule: str | None) -> None:
+        step = self._step("start", "The first plan", tableau, amounts, **_costs(tableau, amounts))
+        self._add(step, start_sentences.first_plan(step, rule))
+
+    def priced(self, tableau: Tableau, amounts: Amounts, pricing: Pricing) -> None:
+        if pricing.emptying:
+            step = self._priced("empty", "No faster plan", tableau, amounts, pricing)
+            move, end = move_sentences.emptying_move, move_sentences.emptying_end(step)
+        else:
+            step = self._priced("modi", "The optimum", tableau, amounts, pricing)
+            move, end = (
+                move_sentences.modi_move,
+                move_sentences.modi_end(step, _level_moves(tableau, amounts)),
+            )
+        self._add(step, move(step, pricing.cautious) if step.loop else end)
+
+    def closing(self, before: Tableau, after: Tableau, amounts: Amounts, time: float) -> None:
+        cells = [cell for cell in before.open if cell not in after.open]
+        step = self._step("close", f"Close the times of {figure(time)} and more", after, amounts, time=time)
+        self._add(step, move_sentences.closing(time, cells, emptying=self._round is None))
+
+    def round_started(self, tableau: Tableau, amounts: Amounts | None, given: bool) -> None:
+        self._round = (self._round or 0) + 1
+        if amounts is None:
+            reason = "The open cells cannot carry the total flow, so the method stops."
+            self._add(self._step("end", "No plan is left", tableau, {}), [reason])
+            return
+        step = self._step("start", "The round's first plan", tableau, amounts, **_costs(tableau, amounts))
+        ties = [] if given else [cell for cell, theta in _level_moves(tableau, amounts).items() if theta]
+        self._add(step, move_sentences.round_start(step, given, ties))
+
+    def round_ended(self, tableau: Tableau, kept: list[tuple[int, float]]) -> None:
+        step, pairs = self.steps.pop(), [pair(tableau.money(cost), time) for cost, time in kept]
+        self._add(step, [step.reason, *step.remarks, f"Kept so far: {in_words(pairs, most=len(pairs))}."])
+
+    def surveyed(self, tableau: Tableau, amounts: Amounts, pricing: Pricing, found: list[Neighbour]) -> None:
+        step = self._priced("pivot", "The round ends", tableau, amounts, pricing)
+        step = replace(step, deltas=tuple(_delta(tableau, neighbour) for neighbour in found))
+        self._add(step, move_sentences.pivot_move(step) if step.loop else move_sentences.pivot_end(step))
+
+    def _priced(
+        self, kind: Kind, last_title: str, tableau: Tableau, amounts: Amounts, pricing: Pricing
+    ) -> Step:
+        u, v, loop = pricing.u, pricing.v, pricing.loop
+        number = Fraction if pricing.emptying else tableau.price
+        listed = prices(tableau, pricing.emptying)[0]
+        reduced = {c: number(price - u[c[0]] - v[c[1]]) for c, price in listed.items() if c not in amounts}
+        step = self._step(
+            kind, last_title, tableau, amounts, reduced_costs=reduced, **_costs(tableau, amounts)
+        )
+        step = replace(step, u=tuple(map(number, u)), v=tuple(map(number, v)))
+        if not loop:
+            return step
+        theta, emptied = blocking_cells(amounts, loop)
+        title = f"{cell_name(loop[0])} enters, {cell_name(emptied[0])} leaves"
+        return replace(step, title=title, loop=tuple(loop), theta=tableau.amount(theta), leaving=emptied[0])
+
+    def _step(self, kind: Kind, title: str, tableau: Tableau, amounts: Amounts, **fields: Any) -> Step:
+        shown = {cell: tableau.amount(amounts[cell]) for cell in sorted(amounts)}
+        return Step(kind, title, "", round=self._round, amounts=shown, closed=_closed(tableau), **fields)
+
+    def _add(self, step: Step, sentences: Iterable[str]) -> None:
+        reason, *remarks = sentences
+        self.steps.append(replace(step, reason=reason, remarks=tuple(remarks)))
+
+
+def _balanced(tableau: Tableau) -> Balanced:
+    problem = tableau.problem
+    return Balanced(
+        rows=(*problem.origins, None)[: len(tableau.supply)],
+        columns=(*problem.destinations, None)[: len(tableau.demand)],
+        supply=tuple(map(tableau.amount, tableau.supply)),
+        demand=tuple(map(tableau.amount, tableau.demand)),
+        unit_costs={cell: tableau.price(cost) for cell, cost in tableau.open.items()},
+        times={cell: tableau.time(cell) for cell in tableau.routes},
+        route_charges={cell: tableau.money(tableau.charges[route]) for cell, route in tableau.routes.items()},
+    )
+
+
+def _closed(tableau: Tableau) -> frozenset[Cell]:
+    return frozenset(product(range(len(tableau.supply)), range(len(tableau.demand)))).difference(tableau.open)
+
+
+def _left(tableau: Tableau, amounts: Amounts) -> tuple[list[int], list[int]]:
+    supply, demand = list(tableau.supply), list(tableau.demand)
+    for (row, column), amount in amounts.items():
+        supply[row] -= amount
+        demand[column] -= amount
+    return supply, demand
+
+
+def _costs(tableau: Tableau, amounts: Amounts) -> dict[str, Any]:
+    """Nothing while an amount is parked where there is no route."""
+    if any(
+        amount and cell not in tableau.open and cell not in tableau.routes for cell, amount in amounts.items()
+    ):
+        return {}
+    plan = Standing(tableau, amounts)
+    variable, fixed = tableau.money(plan.variable_cost), tableau.money(plan.fixed_cost)
+    return {"variable_cost": variable, "fixed_cost": fixed, "time": plan.time}
+
+
+def _level_moves(tableau: Tableau, amounts: Amounts) -> dict[Cell, Fraction]:
+    """θ for each non-basic cell whose reduced cost is 0."""
+    forest = Forest(tableau, amounts)
+    u, v = forest.multipliers(tableau.open.__getitem__)
+    level = [c for c, cost in tableau.open.items() if c not in amounts and cost == u[c[0]] + v[c[1]]]
+    return {cell: tableau.amount(blocking_cells(amounts, forest.loop(cell))[0]) for cell in level}
+
+
+def _delta(tableau: Tableau, neighbour: Neighbour) -> Delta:
+    return Delta(
+        cell=neighbour.loop[0],
+        loop=tuple(neighbour.loop),
+        reduced_cost=tableau.price(neighbour.reduced_cost),
+        theta=tableau.amount(neighbour.theta),
+        variable_change=tableau.money(neighbour.theta * neighbour.reduced_cost),
+        fixed_change=tableau.money(neighbour.fixed_change),
+        delta=tableau.money(neighbour.delta),
+        cost=tableau.money(neighbour.cost),
+        time=neighbour.time,
+        kept=neighbour.kept,
+    )
