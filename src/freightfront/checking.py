@@ -86,7 +86,7 @@ def check_result(problem: Problem, stored: StoredResult) -> Verdict:
 def _above(problem: Problem, value: float, cost: float) -> bool:
     """By more than another program's float arithmetic would explain."""
     noise = RELATIVE_TOLERANCE * max(abs(cost), 1e-3)
-    return value - cost > (min(noise, problem._units.slack(cost)) if problem._units.cost_step else noise)
+    return value - cost > (min(noise, problem._units.slack(cost), 0.5) if problem._units.cost_step else noise)
 
 
 def _figure_faults(stored: StoredPoint, point: Point, deadline: float | None) -> Iterator[str]:

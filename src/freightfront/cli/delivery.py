@@ -63,11 +63,11 @@ def deliver(
                     written.append(path)
                 except InputError as error:
                     errors.append(error)
-    if args.json:
-        show_text(piece.decode("ascii") for piece in json_pieces)
-        show([""])
-    else:
-        show(lines)
+        if args.json:
+            show_text(piece.decode("ascii") for piece in json_pieces)
+            show([""])
+        else:
+            show(lines)
     if written:
         tell(f"Wrote {', '.join(written)}.")
     for failure in errors:

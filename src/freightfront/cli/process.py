@@ -48,7 +48,7 @@ class Held:
 
 @contextlib.contextmanager
 def interrupt_held() -> Iterator[Held]:
-    """Let the block finish in spite of one Ctrl-C, so that a result is not lost on its way to disk."""
+    """Let the block finish in spite of one Ctrl-C, so that a result is not lost on its way out."""
     held = Held()
 
     def hold(*_: object) -> None:
@@ -56,7 +56,7 @@ def interrupt_held() -> Iterator[Held]:
             raise KeyboardInterrupt
         held.interrupted = True
         with contextlib.suppress(RuntimeError):  # the signal may have come in the middle of a write
-            tell("Saving the result. Press Ctrl-C again to abandon it.")
+            tell("Handing over the result. Press Ctrl-C again to abandon it.")
 
     if threading.current_thread() is not threading.main_thread():
         yield held

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
+import importlib
+import logging
 import time
 from typing import TYPE_CHECKING
 
@@ -35,6 +38,8 @@ def run(args: argparse.Namespace) -> int:
     from ..report.sweep_terminal import sweep_lines
 
     refuse_bad_outputs(args, sweep_outputs.refuse_bad_output)
+    if args.scheduler:
+        _quieten_dask()
     result, cause = _sweep(args)
     status = deliver(
         args,
@@ -50,6 +55,14 @@ def run(args: argparse.Namespace) -> int:
         saved = checkpoint_paths(args)
         tell(f"Interrupted. To go on, add --resume {saved[0]}." if saved else "Interrupted.")
     return status
+
+
+def _quieten_dask() -> None:
+    """It logs tracebacks for the faults, such as a lost scheduler, that the sweep explains in a sentence."""
+    with contextlib.suppress(ImportError):
+        importlib.import_module("distributed")  # which sets up its own handlers
+    for name in ("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
+        logging.getLogger(name).handlers = [logging.NullHandler()]
 
 
 def _sweep(args: argparse.Namespace) -> tuple[Sweep, BaseException | None]:

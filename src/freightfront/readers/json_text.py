@@ -3,13 +3,15 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from ..model.errors import InputError, seen
 from .text import PathLike, read_text
+
+Pairs = list[tuple[str, Any]]
 
 MOST_NESTING = 64
 
@@ -33,14 +35,23 @@ class _NotANumber(Exception):
     pass
 
 
-def load_json(path: PathLike, notices: list[str] | None = None) -> Any:
+def unique_keys(pairs: Pairs) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise _RepeatedKey
+    return members
+
+
+def load_json(
+    path: PathLike, notices: list[str] | None = None, make_object: Callable[[Pairs], Any] = unique_keys
+) -> Any:
     text = read_text(path, notices)
     if not text.strip():
         raise InputError(f"{path} is empty. It should hold a JSON object.")
     if _nesting(text) > MOST_NESTING:
         raise InputError(f"{path} nests brackets past the limit of {MOST_NESTING}. Five levels are enough.")
     try:
-        return json.loads(text, object_pairs_hook=_unique_keys, parse_constant=_refuse_constant)
+        return json.loads(text, object_pairs_hook=make_object, parse_constant=_refuse_constant)
     except json.JSONDecodeError as error:
         raise _syntax_error(path, text, error) from None
     except _RepeatedKey:
@@ -62,13 +73,6 @@ def _nesting(text: str) -> int:
     codes = np.frombuffer(b"".join(marks.split(b'"')[::2]), np.uint8)
     opens = (codes == ord("[")) | (codes == ord("{"))
     return int(np.cumsum(2 * opens.astype(np.int8) - 1, dtype=np.int32).max(initial=0))
-
-
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        raise _RepeatedKey
-    return members
 
 
 def _refuse_constant(word: str) -> None:

@@ -8,10 +8,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..model.errors import InputError, refuse_unknown_keys, seen
+from ..model.limits import LARGEST_NUMBER
 from ..model.result import Bound, StoredPoint, StoredResult
 from ..model.shipments import Shipment
 from ..model.values import as_list, as_name, as_number
-from .json_text import load_json
+from .json_text import Pairs, load_json, unique_keys
 from .text import PathLike
 
 _STATUSES = ("optimal", "stopped", "heuristic", "infeasible")
@@ -25,32 +26,51 @@ class StoredSweep(NamedTuple):
 
 
 def read_result(path: PathLike) -> StoredResult:
-    content = load_json(path)
+    content = _load(path)
     with _within(path):
         return parse_result(content)
 
 
 def read_sweep(path: PathLike) -> StoredSweep:
-    content = load_json(path)
+    content = _load(path)
     with _within(path):
         return _parse_sweep(content)
 
 
 def read_plan(path: PathLike) -> tuple[Shipment, ...]:
-    content = load_json(path)
+    content = _load(path)
     with _within(path):
         return parse_plan(content)
 
 
 def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep:
     """Whichever the file holds: a plan, a result or a sweep."""
-    content = load_json(path)
+    content = _load(path)
     with _within(path):
         if isinstance(content, dict) and "fronts" in content:
             return _parse_sweep(content)
         if isinstance(content, dict) and "shipments" in content:
             return _point(content, required=())
         return parse_result(content)
+
+
+def _load(path: PathLike) -> Any:
+    """A long front has millions of shipments, most of them alike: each distinct one is made once."""
+    known: dict[tuple[Any, ...], Shipment] = {}
+
+    def make_object(pairs: Pairs) -> Any:
+        members = unique_keys(pairs)
+        if tuple(members) != _SHIPMENT_KEYS:
+            return members
+        origin, destination, mode, amount = fields = tuple(members.values())
+        named = type(origin) is type(destination) is str and (mode is None or type(mode) is str)
+        if not (named and type(amount) in (int, float) and 0 <= amount <= LARGEST_NUMBER):
+            return members
+        if fields not in known:
+            known[fields] = Shipment(origin, destination, mode, float(amount))
+        return known[fields]
+
+    return load_json(path, make_object=make_object)
 
 
 @contextlib.contextmanager
@@ -74,11 +94,6 @@ def parse_plan(content: Any) -> tuple[Shipment, ...]:
 
 
 def _shipment(count: int, given: Any) -> Shipment:
-    if type(given) is dict and tuple(given) == _SHIPMENT_KEYS:  # as written: there may be millions
-        origin, destination, mode, amount = given.values()
-        named = type(origin) is type(destination) is str and (mode is None or type(mode) is str)
-        if named and type(amount) in (int, float) and 0 <= amount <= 1e15:
-            return Shipment(origin, destination, mode, float(amount))
     if isinstance(given, Shipment):
         return given
     where = f"shipment {count}"

@@ -48,12 +48,12 @@ def write(sweep: SweepResult, file: BinaryIO) -> None:
 
 
 def _picture(table: CostTable, rows: list[Row]) -> dict[str, Any] | None:
-    costs = [cell.cost for row in rows for cell in row.cells if cell.cost is not None]
+    chosen = spread(len(table.deadlines), len(_COLOURS))
+    costs = [cost for row in rows for k in chosen if (cost := row.cells[k].cost) is not None]
     if not costs:
         return None
     y = _Axis(_ticks(min(costs), max(costs)), _BOTTOM, _TOP)
     x = _Axis(_ticks(rows[0].flow, rows[-1].flow), 44 + 8 * max(len(number(t)) for t in y.ticks), _RIGHT)
-    chosen = spread(len(table.deadlines), len(_COLOURS))
     colours = [_COLOURS[k] for k in spread(len(_COLOURS), len(chosen))] if len(chosen) > 1 else _COLOURS[-1:]
     lines = [_line(table, rows, k, x, y) | {"colour": c} for k, c in zip(chosen, colours, strict=True)]
     infeasible = [row.flow for row in rows if row.status == "infeasible"]

@@ -148,9 +148,13 @@ def plan_lines(point: Point, title: str, width: int, whole: bool) -> Iterator[st
     yield from _shipments(point, np.sort(largest), width) if count else ["  Nothing is shipped."]
     if len(largest) < count:
         yield f"  The {len(largest)} largest of {count:,} shipments; --all prints every one."
-    for label, left in (("Unmet demand", point.unmet_demand), ("Unused supply", point.unused_supply)):
+    leftovers = (
+        ("Unmet demand", "destination", point.unmet_demand),
+        ("Unused supply", "origin", point.unused_supply),
+    )
+    for label, kind, left in leftovers:
         if left:
-            yield from paragraph(_leftovers(label, left, whole), width, "  ")
+            yield from paragraph(f"{label}: {_leftovers(kind, left, whole)}", width, "  ")
 
 
 def _shipments(point: Point, chosen: np.ndarray, width: int) -> Iterator[str]:
@@ -167,14 +171,19 @@ def _shipments(point: Point, chosen: np.ndarray, width: int) -> Iterator[str]:
     return table(_rows(columns), width, names)
 
 
-def _leftovers(label: str, left: Mapping[str, float], whole: bool) -> str:
+def _leftovers(kind: str, left: Mapping[str, float], whole: bool) -> str:
     names = (
         list(left)
         if whole or len(left) <= MOST_PLACES
         else sorted(left, key=lambda n: -left[n])[:MOST_PLACES]
     )
-    listed = ", ".join(f"{number(left[name])} at {name}" for name in names)
+    listed = ", ".join(amount_at(left[name], kind, name) for name in names)
     if len(names) < len(left):
         total = float(sum(map(exact, left.values())))
         listed += f" and {len(left) - len(names):,} more places ({number(total)} in all)"
-    return f"{label}: {listed}"
+    return listed
+
+
+def amount_at(amount: float, kind: str, name: str) -> str:
+    """A place that has only a number is given its kind: "3 at 3" would not be understood."""
+    return f"{number(amount)} at {kind} {name}" if name.isdigit() else f"{number(amount)} at {name}"

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.numbers import Floats
 from ..model.problem import Problem
 from .problem_json import route_columns
-from .terminal import sizes
+from .terminal import amount_at, sizes
 from .terminal_layout import paragraph
 from .text import counted, number, rounded
 
@@ -22,8 +22,16 @@ def problem_lines(problem: Problem, width: int = 80) -> Iterator[str]:
 
 def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     table, units = problem._table, problem._units
-    yield "Supply", _amounts(problem.origins, problem.supply, sum(units.supply.tolist()) / units.scale)
-    yield "Demand", _amounts(problem.destinations, problem.demand, sum(units.demand.tolist()) / units.scale)
+    yield (
+        "Supply",
+        _amounts("origin", problem.origins, problem.supply, sum(units.supply.tolist()) / units.scale),
+    )
+    yield (
+        "Demand",
+        _amounts(
+            "destination", problem.destinations, problem.demand, sum(units.demand.tolist()) / units.scale
+        ),
+    )
     if units.total_flow is None:
         yield "Total flow", "as much as the routes can carry"
     else:
@@ -45,8 +53,8 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Pairs without a route", f"{closed:,}"
 
 
-def _amounts(names: tuple[str, ...], amounts: tuple[float, ...], total: float) -> str:
-    listed = [f"{number(amount)} at {name}" for name, amount in zip(names, amounts, strict=True)]
+def _amounts(kind: str, names: tuple[str, ...], amounts: tuple[float, ...], total: float) -> str:
+    listed = [amount_at(amount, kind, name) for name, amount in zip(names, amounts, strict=True)]
     return f"{number(total)} in all; {_some(listed)}"
 
 

@@ -11,6 +11,7 @@ from ..model.problem import Problem
 from ..model.result import End
 from ..readers.text import PathLike
 from ..solving import Interrupted
+from ..solving import options as check
 from .flows import as_flows
 from .job import Job, Outcome
 from .ledger import Ledger
@@ -58,8 +59,15 @@ def sweep(
         raise InputError(f"The problem is {seen(problem)}. Make one with ff.Problem(...) or ff.read(path).")
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function that takes the sweep so far.")
-    options: dict[str, Any] = {"deadline": deadline, "only": only, "method": method, "time_limit": time_limit}
-    options |= {"gap": gap, "threads": threads, "seed": seed}
+    options: dict[str, Any] = {  # checked here, before any worker starts
+        "deadline": check.limit(deadline, "deadline"),
+        "only": None if only is None else check.choice(only, "only", ("cheapest", "fastest")),
+        "method": check.choice(method, "method", check.METHODS),
+        "time_limit": check.limit(time_limit, "time_limit"),
+        "gap": check.gap(gap),
+        "threads": None if threads is None else check.threads(threads),
+        "seed": check.whole(seed, "seed", 0, 2**63 - 1),
+    }
     ledger = Ledger(problem, as_flows(total_flow), options, resume)
     jobs = ledger.jobs()
     place = runner_for(problem, len(jobs), threads, workers=workers, executor=executor, scheduler=scheduler)

@@ -6,7 +6,10 @@ from typing import Any
 
 from ..model.errors import InputError, seen
 from ..model.problem import Problem
+from ..solving.options import whole
 from .job import Job, Outcome, run_job
+
+_MOST_WORKERS = 1024
 
 
 class Runner:
@@ -43,10 +46,7 @@ def runner_for(
         if not hasattr(executor, "submit"):
             raise InputError(f"executor is {seen(executor)}. Give a concurrent.futures.Executor.")
         return contextlib.nullcontext(Runner(problem, executor))
-    if workers is not None and (
-        not hasattr(workers, "__index__") or isinstance(workers, bool) or workers < 1
-    ):
-        raise InputError(f"workers is {seen(workers)}. Give a whole number from 1.")
+    workers = None if workers is None else whole(workers, "workers", 1, _MOST_WORKERS)
     from .local import on_local_processes
 
     return on_local_processes(problem, jobs, workers, threads)
