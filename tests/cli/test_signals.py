@@ -1,0 +1,101 @@
+"""Real signals to real processes."""
+
+import json
+import os
+import signal
+
+import pytest
+from support.command import EXAMPLE, hard_problem, load, pairs, run, save, started, wait_until
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="POSIX signals")
+
+PATIENCE = 30  # against a hang; the runs themselves have no time limit
+
+
+@pytest.fixture
+def hard(tmp_path):
+    return save(tmp_path / "hard.json", hard_problem())
+
+
+def assert_no_worse(later, earlier):
+    for cost, time in pairs(earlier):
+        assert any(c <= cost and t <= time for c, t in pairs(later))
+    for bound in earlier["bounds"]:
+        assert any(b["time"] >= bound["time"] and b["cost"] >= bound["cost"] for b in later["bounds"])
+
+
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_what_a_signal_leaves_is_checked_and_resumed(hard, tmp_path, name):
+    path = tmp_path / "front.json"
+    with started("solve", hard, "--time-limit", "none", "--threads", 1, "--json", "-o", path) as process:
+        wait_until(path.exists)
+        process.send_signal(getattr(signal, name))
+        out, err = process.communicate(timeout=PATIENCE)
+    left = load(path)
+    if name != "SIGKILL":
+        assert (process.returncode, json.loads(out)) == (130, left)
+        assert "--resume" in err
+    assert (left["status"], bool(left["points"]), "Traceback" in err) == ("stopped", True, False)
+    assert run("check", hard, path).status == 0
+    assert run("solve", hard, "--resume", path, "-o", path, "--time-limit", 0.1).status == 0
+    assert_no_worse(load(path), left)
+    assert run("check", hard, path).status == 0
+
+
+def test_a_file_that_cannot_grow_is_kept_and_the_front_is_printed(tmp_path):
+    import resource
+
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))
+
+    run("solve", EXAMPLE, "-o", path := tmp_path / "front.json")
+    before = path.read_bytes()
+    with started("solve", EXAMPLE, "--flow", 28, "-o", path, preexec_fn=fill_disk) as process:
+        out, err = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, "677" in out, "cannot be written" in err) == (2, True, True)
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
+
+
+def test_an_interrupted_sweep_keeps_finished_fronts_and_the_one_in_hand(hard, tmp_path):
+    path, flags = tmp_path / "sweep.json", ["--flow", "0:1400:700", "--workers", 1]
+    with started("sweep", hard, *flags, "--time-limit", "none", "-o", path) as process:
+        wait_until(path.exists)
+        process.send_signal(signal.SIGINT)
+        out, _ = process.communicate(timeout=PATIENCE)
+    left = load(path)
+    assert (process.returncode, left["unfinished"], "2 unfinished" in out) == (130, [700, 1400], True)
+    status, _, err = run("sweep", hard, *flags, "--time-limit", 0.1, "--resume", path, "-o", path)
+    assert (status, "1 finished front kept, 2 to solve" in err) == (0, True)
+    assert load(path)["unfinished"] == []
+    for later, earlier in zip(load(path)["fronts"], left["fronts"], strict=False):
+        assert_no_worse(later, earlier)
+    assert run("check", hard, path).status == 0
+
+
+def test_workers_end_with_a_killed_sweep(hard, tmp_path):
+    path = tmp_path / "sweep.json"
+    with started(
+        "sweep", hard, "--flow", "0:700:700", "--workers", 1, "--time-limit", 100, "-o", path
+    ) as process:
+        wait_until(path.exists)
+        process.kill()
+        process.communicate(timeout=PATIENCE)  # the worker holds standard error open for as long as it lives
+    assert [front["total_flow"] for front in load(path)["fronts"]] == [0]
+
+
+def test_the_live_line_shows_on_a_terminal_only(hard):
+    import pty
+
+    screen, terminal = pty.openpty()
+    environment = os.environ | {"TERM": "xterm"}
+    with started("solve", hard, "--threads", 1, stderr=terminal, env=environment) as process:
+        os.close(terminal)
+        shown = b""
+        while b" left" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        out, _ = process.communicate(timeout=PATIENCE)
+    os.close(screen)
+    assert b"point" in shown
+    assert out.startswith("Stopped")
+    assert "\r" not in run("solve", hard, "--time-limit", 0.6, "--threads", 1).err

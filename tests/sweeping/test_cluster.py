@@ -1,0 +1,97 @@
+"""A real Dask cluster on loopback."""
+
+import contextlib
+import json
+import os
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support.command import EXAMPLE, run, wait_until
+
+import freightfront as ff
+from freightfront.sweeping import cluster
+
+distributed = pytest.importorskip("distributed")
+
+PROBLEM = ff.read(EXAMPLE)
+
+
+@contextlib.contextmanager
+def dask(*arguments, **options):
+    command = [sys.executable, "-m", "dask", *map(str, arguments), "--host", "127.0.0.1", "--no-dashboard"]
+    command += ["--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def worker(address, **options):
+    return dask("worker", address, "--nthreads", 1, "--no-nanny", **options)
+
+
+@pytest.fixture(scope="module")
+def without_package(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bare")
+    (folder / "freightfront.py").write_text("raise ModuleNotFoundError('freightfront')")
+    return {"env": os.environ | {"PYTHONPATH": str(folder)}}
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory, without_package):
+    file = tmp_path_factory.mktemp("dask") / "scheduler.json"
+    with dask("scheduler", "--port", 0, "--scheduler-file", file, **without_package):
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        yield json.loads(file.read_text())["address"]
+
+
+@pytest.fixture
+def client(address):
+    with distributed.Client(address, set_as_default=False) as client:
+        wait_until(lambda: not client.nthreads())
+        yield client
+
+
+def test_a_worker_is_lost_in_mid_sweep(address, client):
+    with ThreadPoolExecutor(1) as executor:
+        expected = ff.sweep(PROBLEM, "15:30:1", executor=executor)
+    with worker(address) as first, worker(address) as second:
+        client.wait_for_workers(2, timeout=60)
+        left_at_kill = []
+
+        def kill_one(so_far):
+            if so_far.fronts and not left_at_kill:
+                first.kill()
+                left_at_kill.extend(so_far.unfinished)
+
+        found = ff.sweep(PROBLEM, "15:30:1", scheduler=address, callback=kill_one)
+        assert (len(left_at_kill), first.wait() != 0, second.poll()) == (15, True, None)
+    for ours, theirs in zip(found, expected, strict=True):
+        assert ours.status == theirs.status
+        assert [(p.cost, p.time) for p in ours.points] == [(p.cost, p.time) for p in theirs.points]
+
+
+def test_no_worker_and_a_worker_without_the_package(address, client, without_package, monkeypatch):
+    monkeypatch.setattr(cluster, "FIRST_WORKER_SECONDS", 0.1)
+    command = ("sweep", EXAMPLE, "--flow", "22:28:3", "--scheduler", address)
+    status, _, err = run(*command)
+    assert (status, "has no workers" in err) == (2, True)
+    with worker(address, **without_package):
+        client.wait_for_workers(1, timeout=60)
+        status, _, err = run(*command)
+    assert (status, "cannot import Freightfront" in err) == (2, True)
+
+
+def test_an_unreachable_scheduler(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as held:  # our own port, on which nothing listens
+        held.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        status, _, err = run("sweep", EXAMPLE, "--flow", "22:28:3", "--scheduler", address)
+    assert (status, "No Dask scheduler answers" in err) == (2, True)
