@@ -46,7 +46,8 @@ def allocation(rule: str, table: Balanced, step: Step, choice: Choice) -> Iterat
     (row, column), name = choice.cell, cell_name(choice.cell)
     supply, demand = step.supply_left[row], step.demand_left[column]
     live = [c for c in table.unit_costs if step.supply_left[c[0]] and step.demand_left[c[1]]]
-    cost, ties = table.unit_costs[choice.cell], []
+    cost = table.unit_costs[choice.cell]
+    ties: list[str] = []
     if choice.line is not None:
         why, ties = _by_penalty(table, choice, choice.line, live)
     elif len(live) == 1:

@@ -1,6 +1,7 @@
 """The pieces of a document. All text in them is plain; each format escapes it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...textbook.steps import Cell
@@ -27,7 +28,7 @@ class Remarks:
 @dataclass(frozen=True)
 class Table:
     heading: tuple[str, ...]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[tuple[str, ...]]
     align: str  # l or r for each column
     strong: int | None = None  # the row to emphasise
 

@@ -30,7 +30,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
   \resizebox{\linewidth}{!}{\usebox{\content}}\else\usebox{\content}\fi}\par\smallskip}
 \begin{document}"""
 
-_ROWS_PER_PIECE = 25  # a page can break only between the pieces of a long table
+_LINES_PER_PIECE = 30  # a page can break only between the pieces of a long table
 _LONGEST_LINE = 48
 
 
@@ -50,8 +50,7 @@ def _draw(block: Block) -> str:
             listed = "\n".join(rf"\item {_prose(item)}" for item in items)
             return "\n".join([r"\begin{remarks}", listed, r"\end{remarks}"])
         case Table():
-            starts = range(0, len(block.rows), _ROWS_PER_PIECE)
-            return "\n".join(_tabular(block, start) for start in starts)
+            return "\n".join(_tabular(block, piece) for piece in _pieces(block))
         case Grid():
             return picture(block)
     raise TypeError(block)
@@ -61,13 +60,24 @@ def _prose(text: str) -> str:
     return escape(keep_sums_whole(text, "\xa0"))
 
 
-def _tabular(table: Table, start: int) -> str:
-    rows = list(enumerate(table.rows))[start : start + _ROWS_PER_PIECE]
+def _pieces(table: Table) -> list[list[int]]:
+    pieces: list[list[int]] = []
+    room = 0
+    for k, row in enumerate(table.rows):
+        if room <= 0:
+            pieces.append([])
+            room = _LINES_PER_PIECE
+        pieces[-1].append(k)
+        room -= max(len(_lines(cell)) for cell in row)
+    return pieces
+
+
+def _tabular(table: Table, piece: list[int]) -> str:
     return "\n".join(
         [
             rf"\fitted{{\small\begin{{tabular}}{{{table.align}}}\toprule",
             _row(table.heading, strong=False) + r"\midrule",
-            *(_row(row, strong=k == table.strong) for k, row in rows),
+            *(_row(table.rows[k], strong=k == table.strong) for k in piece),
             r"\bottomrule\end{tabular}}",
         ]
     )
@@ -78,8 +88,11 @@ def _row(cells: Sequence[str], strong: bool) -> str:
     return " & ".join(style + _cell(cell) for cell in cells) + r" \\"
 
 
+def _lines(text: str) -> list[str]:
+    return textwrap.wrap(printable(text), _LONGEST_LINE, max_lines=12, placeholder="…")
+
+
 def _cell(text: str) -> str:
-    if len(text) <= _LONGEST_LINE:
-        return escape(text)
-    lines = textwrap.wrap(printable(text), _LONGEST_LINE, max_lines=12, placeholder="…")
+    if len(lines := _lines(text)) <= 1:
+        return escape("".join(lines))
     return r"\begin{tabular}[t]{@{}l@{}}" + "\\\\\n".join(map(escape, lines)) + r"\end{tabular}"

@@ -2,10 +2,11 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from anyascii import anyascii
 
-from .blocks import Box, Grid
+from .blocks import Box, Grid, Lines
 from .latex_text import escape
 
 _ROW, _MARGIN_ROW, _HEADING = 32, 15, 26
@@ -13,6 +14,7 @@ _LETTER = 5.4
 
 
 def picture(grid: Grid) -> str:
+    grid = replace(grid, rows=_fitting(grid.rows), columns=_fitting(grid.columns))
     left = _room(["penalty", *(" ".join(label) for label in grid.rows)])
     texts = [text for label in grid.columns for text in label]
     texts += [text for row in grid.boxes for box in row for text in (box.top, f"{box.body} + +")]
@@ -32,6 +34,11 @@ def picture(grid: Grid) -> str:
         for j, box in enumerate(row):
             parts += _box(box, j * size, i * _ROW, size)
     return "\n".join([r"\fitted{%", *parts, r"\end{picture}}"])
+
+
+def _fitting(labels: list[Lines]) -> list[Lines]:
+    """A short name can grow long in Latin letters."""
+    return [(k, name if len(anyascii(name)) <= 18 else f"{anyascii(name)[:15]}…") for k, name in labels]
 
 
 def _room(texts: Iterable[str]) -> int:

@@ -57,5 +57,7 @@ def _grid(grid: Grid) -> str:
 
 
 def _box(box: Box) -> str:
-    body = _marked(f"{box.body} {box.sign}".strip(), bool(box.amount or box.sign))
+    body = f"{box.body} {box.sign}".strip().replace("*", r"\*")
+    if box.amount or box.sign:
+        body = f"**{body}**"
     return "<br>".join(filter(None, (box.top and f"<sup>{box.top}</sup>", body)))

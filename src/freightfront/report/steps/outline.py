@@ -67,7 +67,7 @@ def outline(working: Working) -> list[Block]:
     blocks: list[Block] = [Heading(title, 1), Paragraph(idea), *map(Paragraph, working.notices)]
     if working.tableau is None:
         counts = [(what, f"{count:,}") for what, count in working.summary.items()]
-        blocks += [Heading("Summary", 2), Table(("what", "count"), list(counts), "lr")]
+        blocks += [Heading("Summary", 2), Table(("what", "count"), counts, "lr")]
     else:
         blocks += _steps(working, working.tableau)
     return blocks + list(ending(working))
@@ -146,7 +146,7 @@ def _balance(working: Working, table: Balanced, step: Step, timed: bool) -> Iter
         if name is not None and short(name) != name
     ]
     if cut:
-        yield Table(("line", "name in full"), list(cut), "ll")
+        yield Table(("line", "name in full"), cut, "ll")
     if working.method in PIVOTING:
         yield from _charges(working, table)
 
