@@ -70,6 +70,12 @@ def test_savings_count_only_plans_that_are_no_slower(cost, time, said):
     assert Claims.of(dataclasses.replace(front, start=start)).summary()[-1] == said
 
 
+def test_a_starting_plan_that_is_too_slow_is_called_so():
+    front = depots()
+    said = words(front_of(front.points[1:], start=front.points[0], deadline=5))
+    assert "It misses the deadline. No plan here is cheaper." in said
+
+
 def test_rounding_keeps_close_plans_apart():
     problem = ff.Problem(
         supply=[1], demand=[1, 1], unit_cost=[[1 / 3, 1 / 3 + 1e-5]], time=[[2 / 3 + 1e-3, 2 / 3]]

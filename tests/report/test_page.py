@@ -5,7 +5,7 @@ import re
 import shutil
 
 import pytest
-from support.fronts import HOSTILE, depots, ladder, odd_fronts
+from support.fronts import HOSTILE, depots, front_of, ladder, odd_fronts, with_bounds
 
 FRONTS = odd_fronts()
 PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
@@ -129,6 +129,12 @@ def test_every_kind_of_front_fits_a_phone(visit, kind):
         assert chosen(page) == 2
 
 
+def test_a_lone_unproved_plan_still_shows_its_bound(visit):
+    page = visit(with_bounds(front_of(depots().points[:1]), [90], least_time=2))
+    assert page.is_visible("polygon")
+    assert "No plan costs less than 90" in page.inner_text("#proof")
+
+
 def test_names_and_notices_stay_text(visit):
     front = FRONTS["hostile"]
     page = visit(dataclasses.replace(front, problem=front.problem._with_notices(HOSTILE[:3])))
@@ -170,6 +176,8 @@ def test_a_thousand_large_plans_stay_small_whole_and_printable(visit, tmp_path):
     page.click("#shipments button")
     shown = [(*row[:3], float(row[3])) for row in rows(page, "#shipments")]
     assert shown == [dataclasses.astuple(shipment) for shipment in front.points[699].shipments]
-    page.fill("#search", "shop 1999")
-    assert [row[:3] for row in rows(page, "#shipments")] == [["Plant 1999", "Shop 1999", "air"]]
+    page.fill("#search", "shop 199")
+    assert [row[:3] for row in rows(page, "#shipments")] == [["Plant 199", "Shop 199", "road"]]
     assert page.locator(".band").count() == 1
+    page.fill("#search", "op 199")
+    assert len(rows(page, "#shipments")) == 11

@@ -58,6 +58,8 @@ class Claims:
             return []
         takes = f", with a time of {self.figures.time(start.time)}" if self.timed else ""
         said = f"The starting plan costs {cost(start.cost)}{takes}."
+        if self.result.deadline is not None and start.time > self.result.deadline:
+            said += " It misses the deadline."
         better = [
             (k, point)
             for k, point in enumerate(self.result.points, 1)
@@ -65,7 +67,8 @@ class Claims:
             if (point.cost, point.time) != (start.cost, start.time)
         ]
         if not better:
-            both = " without being slower" if self.timed else ""
+            cheaper = self.result.points[0].cost < start.cost
+            both = " without being slower" if cheaper else ""
             return [said, f"No plan here is cheaper{both}."]
         k, point = better[0]
         name, saved = f"Plan {k:,}" if len(self.result.points) > 1 else "This plan", start.cost - point.cost

@@ -4,7 +4,7 @@ const COST_PARTS = [["Per-unit costs", "#2474a8"], ["Route charges", "#e08a1e"],
 const hasModes = data.modes.some(Boolean);
 const hasCharges = data.routes.charge.some(Boolean);
 
-const numberColumn = (title, cell) => ({ title, kind: "number", cell });
+const numberColumn = (title, cell, kind = "") => ({ title, kind: `number ${kind}`, cell });
 const nameColumn = (title, name, kind = "") => ({ title, kind: `name ${kind}`, cell: (row) => nameOf(name(row)) });
 const planName = (index) => (index < data.count ? `plan ${asNumber(index + 1)}` : "the starting plan");
 
@@ -61,7 +61,7 @@ function placeListing([kind, limit, used, left], places) {
     numberColumn(used, (place) => asAmount(place.used)),
     numberColumn(left, (place) => asAmount(place.limit - place.used)),
   ];
-  return listing(`${kind}s`, columns, places, 25);
+  return listing(`${kind}s`, columns, places, 15);
 }
 
 function showProof(plan) {
@@ -69,10 +69,17 @@ function showProof(plan) {
   tile("proof", "Proof", figure, plan.proved ? "good" : "open", html("p", {}, plan.proof));
 }
 
+// A whole name finds that place alone, so "Depot 1" does not bring "Depot 10" with it.
+function matching(shipments, wanted) {
+  const namesOf = (s) => [data.origins[s.origin], data.destinations[s.destination], s.mode];
+  const having = (test) => shipments.filter((s) => namesOf(s).some((name) => test(name.toLowerCase())));
+  const exact = having((name) => name === wanted);
+  return exact.length ? exact : having((name) => name.includes(wanted));
+}
+
 function showShipments(all) {
   const wanted = byId("search").value.trim();
-  const matches = (name) => name.toLowerCase().includes(wanted.toLowerCase());
-  const shipments = all.filter((s) => [data.origins[s.origin], data.destinations[s.destination], s.mode].some(matches));
+  const shipments = wanted ? matching(all, wanted.toLowerCase()) : all;
   const note = () =>
     wanted && html("p", { class: "hint" }, `Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}.`);
   const columns = [
@@ -82,8 +89,8 @@ function showShipments(all) {
     hasModes && nameColumn("Mode", (s) => s.mode, "wide"),
     numberColumn("Amount", (s) => asAmount(s.units)),
     data.timed && numberColumn("Time", (s) => [s.slowest && html("small", { class: "open" }, "slowest "), asTime(s.time)]),
-    numberColumn("Unit cost", (s) => asPrice(s.unitCost)),
-    hasCharges && numberColumn("Route charges", (s) => asCost(s.charges)),
+    numberColumn("Unit cost", (s) => asPrice(s.unitCost), "wide"),
+    hasCharges && numberColumn("Route charges", (s) => asCost(s.charges), "wide"),
     numberColumn("Route cost", (s) => asCost(s.cost)),
   ];
   show("flow", shipments.length && flowPicture(shipments), note());
