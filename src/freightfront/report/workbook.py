@@ -102,7 +102,7 @@ def _write_notes(book: Any, sheet: Any, claims: Claims) -> None:
 
 def _chart(book: Any, result: Result) -> Any:
     """A scatter chart, and the sheet that holds its corners."""
-    shape, sheet = staircase(result), book.add_worksheet("Chart data")
+    shape, sheet = staircase(result), _new_sheet(book, "Chart data")
     marks = [(point.time, point.cost) for point in result.points]
     start = [(result.start.time, result.start.cost)] if result.start else []
     found = "Least cost" if result.status == "optimal" else "Least cost found"

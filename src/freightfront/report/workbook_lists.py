@@ -127,6 +127,8 @@ def _add_sheet(book: Any, name: str, columns: list[Column], rows: Iterator[Row])
     for k, column in enumerate(columns):
         # The indent keeps a number clear of the next column's text, and a heading of its filter button.
         look = {"align": "right" if column.number_format else "left", "indent": 2}
+        if column.heading == "Plan":
+            look = {"align": "center"}
         style = book.add_format(look | {"num_format": column.number_format or "@"})
         sheet.set_column(k, k, column.width + 2, style)
         write_cell(sheet, 0, k, column.heading, book.add_format(HEADER_STYLE | look))

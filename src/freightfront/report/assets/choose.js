@@ -41,7 +41,7 @@ function mark(kind, index) {
   if (index === null) return;
   const [x, y] = ["cx", "cy"].map((key) => dots[index].getAttribute(key));
   const ring = svg("circle", { class: `ring ${kind}`, cx: x, cy: y, r: 10 });
-  const atRight = parseFloat(x) > 75;
+  const atRight = parseFloat(x) > (data.count < 100 ? 86 : 75);
   const place = { x, y, dx: atRight ? 10 : 12, dy: -15, "text-anchor": atRight ? "end" : "start" };
   const tag = svg("text", { class: "tag", ...place }, `Plan ${asNumber(index + 1)}`);
   byId("chart").append(svg("g", { class: kind }, ring, tag));
