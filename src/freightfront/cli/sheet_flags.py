@@ -8,6 +8,7 @@ def add_sheet_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a spreadsheet (a message says when one is needed)")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark: 1.5 or 1,5")
     group.add_argument("--rows", choices=["origins", "destinations"], help="what a tableau's rows are")
+    group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     group.add_argument(
         "--sheet",
         action="append",
@@ -26,5 +27,5 @@ def add_sheet_flags(parser: argparse.ArgumentParser) -> None:
 
 def sheet_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `read` for the flags that were given."""
-    given = {key: getattr(args, key, None) for key in ("decimal", "rows", "sheets", "read_as")}
+    given = {key: getattr(args, key, None) for key in ("decimal", "rows", "sheets", "read_as", "encoding")}
     return {key: value for key, value in given.items() if value is not None}

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .errors import InputError, seen
+from .frames import align_frames
 from .numbers import plain, tidy
 from .routes import RouteTable, from_list, from_matrices
 from .steps import Step, as_steps
@@ -62,6 +63,8 @@ class Problem:
             "route_capacity": route_capacity,
         }
         matrices = {key: matrix for key, matrix in matrices.items() if matrix is not None}
+        given = align_frames(supply, demand, matrices, routes, origin_steps, origins, destinations)
+        supply, demand, matrices, routes, origin_steps, origins, destinations, notices = given
         origins, supply = _places(origins, supply, "origins", "supply")
         destinations, demand = _places(destinations, demand, "destinations", "demand")
         if routes is not None and matrices:
@@ -77,7 +80,7 @@ class Problem:
         for array in table.arrays():
             array.flags.writeable = False
         vars(self).update(origins=origins, destinations=destinations, supply=supply, demand=demand)
-        vars(self).update(origin_steps=as_steps(origin_steps, origins), notices=(), _table=table)
+        vars(self).update(origin_steps=as_steps(origin_steps, origins), notices=notices, _table=table)
         self._set_flow(total_flow)
 
     def _set_flow(self, given: Any, least_decimals: int = 0) -> None:

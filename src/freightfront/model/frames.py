@@ -1,0 +1,194 @@
+"""Data frames and series as input: labels, not positions, say what belongs to which place.
+
+Frames are recognised by their types' modules, so that pandas is never imported for a user who has none.
+"""
+
+import numbers
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .errors import InputError, listing, seen, suggestion
+from .routes import ROUTE_KEYS, RouteColumns
+from .values import as_list, as_name
+
+_OTHER_HEADINGS = {"from": "origin", "source": "origin", "to": "destination", "cost": "unit_cost"}
+
+
+class Aligned(NamedTuple):
+    supply: Any
+    demand: Any
+    matrices: dict[str, Any]
+    routes: Any
+    origin_steps: Any
+    origins: Any
+    destinations: Any
+    notices: tuple[str, ...]
+
+
+def align_frames(
+    supply: Any,
+    demand: Any,
+    matrices: dict[str, Any],
+    routes: Any,
+    steps: Any,
+    origins: Any,
+    destinations: Any,
+) -> Aligned:
+    """Problem's arguments, with every labelled one put in the order of the names. Others pass unchanged."""
+    notices: list[str] = []
+    frames = {key: matrix for key, matrix in matrices.items() if _is_pandas(matrix, 2)}
+    if frames:
+        frames = {key: _upright(key, frame, supply, origins, notices) for key, frame in frames.items()}
+    origins = _names(origins, supply, [frame.index for frame in frames.values()], "origins")
+    destinations = _names(destinations, demand, [frame.columns for frame in frames.values()], "destinations")
+    matrices = matrices | {key: _matrix(key, frame, origins, destinations) for key, frame in frames.items()}
+    if "unit_cost" in frames and (closed := int(frames["unit_cost"].isna().to_numpy().sum())):
+        notices.append(f"unit_cost has {closed:,} empty cell{'s' * (closed > 1)}: no route runs there.")
+    if _is_pandas(routes, 2) or (_library(routes) == "polars" and hasattr(routes, "columns")):
+        routes = _lanes(routes, notices)
+    if _is_pandas(steps, 2):
+        steps = _steps(steps)
+    supply, demand = _amounts("supply", supply, origins), _amounts("demand", demand, destinations)
+    return Aligned(supply, demand, matrices, routes, steps, origins, destinations, tuple(notices))
+
+
+def _library(value: Any) -> str:
+    homes = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    return next((name for name in ("pandas", "polars") if name in homes), "")
+
+
+def _is_pandas(value: Any, dimensions: int) -> bool:
+    return _library(value) == "pandas" and hasattr(value, "iloc") and value.ndim == dimensions
+
+
+def _is_labelled(index: Any) -> bool:
+    """The index that pandas makes up, 0, 1, 2 and so on, names nothing."""
+    return not (
+        type(index).__name__ == "RangeIndex" and index.start == 0 and index.step == 1 and index.name is None
+    )
+
+
+def _name(label: Any, where: str) -> str:
+    is_whole = isinstance(label, numbers.Real) and not isinstance(label, numbers.Integral) and label % 1 == 0
+    return as_name(int(label) if is_whole else label, where)  # type: ignore[call-overload]
+
+
+def _labels(index: Any, where: str) -> list[str]:
+    return [_name(label, f"A label of {where}") for label in index]
+
+
+def _own_index(amounts: Any) -> Any:
+    if isinstance(amounts, Mapping):
+        return list(amounts)
+    is_table = _is_pandas(amounts, 1) or _is_pandas(amounts, 2)
+    return amounts.index if is_table and _is_labelled(amounts.index) else None
+
+
+def _names(given: Any, amounts: Any, axes: list[Any], key: str) -> Any:
+    if given is not None:
+        return given
+    indexes = [index for index in (_own_index(amounts), *axes) if index is not None and _is_labelled(index)]
+    return _labels(indexes[0], f"the {key}") if indexes else None
+
+
+def _upright(key: str, frame: Any, supply: Any, origins: Any, notices: list[str]) -> Any:
+    index = _own_index(supply) if origins is None else as_list(origins, "origins", "a list of names")
+    names = set() if index is None else set(map(str, index))
+    if names and names == set(map(str, frame.columns)) and names != set(map(str, frame.index)):
+        notices.append(f"{key} has the origins as its columns, so it was turned.")
+        return frame.T
+    return frame
+
+
+def _order(index: Any, names: Any, where: str) -> list[int] | slice:
+    """Where each name stands in the index."""
+    if names is None:
+        return slice(None)
+    wanted = _labels(as_list(names, "The names", "a list of names"), "the names")
+    if not _is_labelled(index) and set(wanted) != set(map(str, index)):
+        return slice(None)
+    position: dict[str, int] = {}
+    known = set(wanted)
+    for k, label in enumerate(_labels(index, where)):
+        if position.setdefault(label, k) != k:
+            raise InputError(f"{where} has the label {seen(label)} twice. Give each place one entry.")
+        if label not in known:
+            hint = suggestion(label, wanted) or f" The names are {listing(wanted)}."
+            raise InputError(f"{where} has the unknown label {seen(label)}.{hint}")
+    if missing := [name for name in wanted if name not in position]:
+        raise InputError(
+            f"{where} has nothing for {listing(missing)}. Add it, or leave the place out everywhere."
+        )
+    return [position[name] for name in wanted]
+
+
+def _amounts(key: str, amounts: Any, names: Any) -> Any:
+    if isinstance(amounts, Mapping):
+        return np.array(list(amounts.values()), object)[_order(list(amounts), names, key)].tolist()
+    if _is_pandas(amounts, 2) and amounts.shape[1] == 1:
+        amounts = amounts.iloc[:, 0]
+    return _values(amounts.iloc[_order(amounts.index, names, key)]) if _is_pandas(amounts, 1) else amounts
+
+
+def _matrix(key: str, frame: Any, origins: Any, destinations: Any) -> Any:
+    rows = _order(frame.index, origins, f"the index of {key}")
+    return _values(frame.iloc[rows].iloc[:, _order(frame.columns, destinations, f"the header of {key}")])
+
+
+def _values(table: Any) -> Any:
+    """An array with the empty cells masked, or lists with None for them."""
+    kinds = set(table.dtypes) if table.ndim == 2 else {table.dtype}
+    if all(isinstance(kind, np.dtype) and kind.kind in "iuf" for kind in kinds) and len(kinds) == 1:
+        return np.ma.masked_array(table.to_numpy(), table.isna().to_numpy())
+    return np.where(table.isna().to_numpy(), None, table.to_numpy(dtype=object)).tolist()
+
+
+def _lanes(frame: Any, notices: list[str]) -> RouteColumns:
+    is_pandas = _library(frame) == "pandas"
+    if is_pandas and any(_key(name) in ROUTE_KEYS for name in frame.index.names):
+        frame = frame.reset_index()
+    columns: dict[str, Any] = {}
+    others = []
+    for heading in frame.columns:
+        key = _key(heading)
+        if key in columns or list(frame.columns).count(heading) > 1:
+            raise InputError(f"routes has two columns for {key}. Drop one.")
+        if key in ROUTE_KEYS:
+            columns[key] = _values(frame[heading]) if is_pandas else frame[heading].to_list()
+        else:
+            others.append(str(heading))
+    _refuse_headings(columns, others)
+    for key in ("origin", "destination", "mode"):
+        if key in columns and isinstance(columns[key], np.ndarray):
+            columns[key] = [None if each is None else _name(each, key) for each in columns[key].tolist()]
+    notices += [f"Columns of routes that were not used: {listing(others)}."] if others else []
+    return RouteColumns(columns)
+
+
+def _key(heading: Any) -> str:
+    key = "_".join(str(heading).lower().split())
+    return _OTHER_HEADINGS.get(key, key)
+
+
+def _refuse_headings(columns: dict[str, Any], others: list[str]) -> None:
+    absent = [key for key in ROUTE_KEYS if key not in columns]
+    for heading in others:
+        if hint := suggestion(heading, absent):
+            raise InputError(f"routes has the unknown column {seen(heading)}.{hint} Rename it, or drop it.")
+    for key in ("origin", "destination", "unit_cost"):
+        if key in absent:
+            raise InputError(f"routes has no column {key!r}. Its columns may be: {', '.join(ROUTE_KEYS)}.")
+
+
+def _steps(frame: Any) -> dict[str, list[dict[str, Any]]]:
+    frame = frame.reset_index().rename(columns=_key)
+    if not {"origin", "above", "charge"} <= set(frame.columns):
+        raise InputError("origin_steps as a data frame needs the columns origin, above and charge.")
+    steps: dict[str, list[dict[str, Any]]] = {}
+    for origin, above, charge in zip(frame["origin"], frame["above"], frame["charge"], strict=True):
+        steps.setdefault(_name(origin, "An origin of origin_steps"), []).append(
+            {"above": above, "charge": charge}
+        )
+    return steps

@@ -1,0 +1,195 @@
+"""All the cells of a file, each known by one number: its position.
+
+A table is an array of positions, so it can be cut and turned freely, and every value still knows its cell.
+Position 0 is an empty cell that is nowhere.
+"""
+
+import datetime
+import itertools
+import math
+import re
+import unicodedata
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.errors import InputError, seen
+from ...model.numbers import plain
+from .cells.sheet import NO_STORED_VALUE, Fault, Sheet, cell_name, error_value
+from .spelling import CLOCK, Spelled, is_mark, is_sign, parse_number
+
+Positions = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+EMPTY, MARK, SIGN, TEXT, NUMBER, FAULT = range(6)  # a fault stands where a number should
+
+_NO_NUMBER = Spelled(math.nan, math.nan)
+_ERROR_TEXT = re.compile(r"#(N/A|NV|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|WERT!|BEZUG!|###+)|Err:\d+")
+_INVISIBLE = re.compile(r"[\x00\u200b\u200e\u200f\u2060\ufeff]")
+
+
+class Book:
+    def __init__(self, sheets: Sequence[Sheet]) -> None:
+        self.sheets = list(sheets)
+        self.widths = [max(map(len, sheet.rows), default=0) for sheet in sheets]
+        sizes = (len(sheet.rows) * width for sheet, width in zip(sheets, self.widths, strict=True))
+        self.starts = list(itertools.accumulate(sizes, initial=1))
+        cells = self._all_cells()
+        # Each distinct value is parsed once, which is what makes long lists quick.
+        distinct: dict[Any, int] = defaultdict(itertools.count().__next__)
+        self.code = np.fromiter(map(distinct.__getitem__, cells), np.int32, len(cells))
+        self.values = list(distinct)
+        kinds, spelled = zip(*map(_understand, self.values), strict=True)
+        self.value_kind = np.array(kinds, np.int8)
+        self.kind = self.value_kind[self.code]
+        point, comma, self.units = zip(*spelled, strict=True)
+        self.point, self.comma = np.array(point), np.array(comma)
+        self.was_number = self.kind >= NUMBER
+        self.used = np.zeros(len(cells), bool)
+        self.forced: dict[int, str] = {}  # roles from --read-as
+        self.heeded: set[int] = set()
+        self.exact_names = False
+
+    def _all_cells(self) -> list[Any]:
+        cells: list[Any] = [""]
+        for sheet, width in zip(self.sheets, self.widths, strict=True):
+            for row in sheet.rows:
+                cells += row
+                if len(row) < width:
+                    cells += [""] * (width - len(row))
+        if any(not sheet.separator for sheet in self.sheets) and bool in set(map(type, cells)):
+            return [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]  # True == 1
+        return cells
+
+    def positions(self, sheet: int) -> Positions:
+        flat = np.arange(self.starts[sheet], self.starts[sheet + 1], dtype=np.int64)
+        return flat.reshape(len(self.sheets[sheet].rows), self.widths[sheet])
+
+    def locate(self, position: int) -> tuple[int, int, int]:
+        """The sheet, row and column."""
+        sheet = max(bisect_right(self.starts, position) - 1, 0)
+        row, column = divmod(int(position) - self.starts[sheet], self.widths[sheet] or 1)
+        return sheet, row, column
+
+    def sheet_of(self, position: int) -> Sheet:
+        return self.sheets[self.locate(position)[0]]
+
+    def address(self, position: int) -> str:
+        sheet, row, column = self.locate(position)
+        name = self.sheets[sheet].name
+        prefix = f"{name if name.isprintable() else ascii(name)}!" if len(self.sheets) > 1 else ""
+        return prefix + cell_name(row, column)
+
+    def span(self, cells: Positions) -> str:
+        """The address of the range from the first of the cells to the last."""
+        real = cells[cells > 0]
+        first, last = int(real.min()), int(real.max())
+        return self.address(first) + ("" if first == last else f":{cell_name(*self.locate(last)[1:])}")
+
+    def flag(self, where: int | Positions, role: str) -> str:
+        """The flag that gives a cell or a range a role, ready for a shell."""
+        setting = f"{self.span(np.atleast_1d(where))}={role}"
+        return "--read-as " + (setting if re.fullmatch(r"[\w:=]+", setting) else f"'{setting}'")
+
+    def text(self, position: int) -> str:
+        """The cell as a label or a name."""
+        return "" if self.kind[position] == EMPTY else self.text_of(self.code[position])
+
+    def text_of(self, code: int) -> str:
+        value = self.values[code]
+        if isinstance(value, str):
+            return value if self.exact_names else tidy_name(value)
+        if isinstance(value, Fault):
+            return ""
+        return str(plain(value) if isinstance(value, float) else value)
+
+    def quoted(self, position: int) -> str:
+        return f"{seen(self.text(position))} ({self.address(position)})"
+
+    def rough(self, cells: Positions) -> NDArray[np.float64]:
+        """Values good enough to recognise a total by; NaN for what is no number."""
+        codes = self.code[cells]
+        values = np.where(np.isnan(self.point[codes]), self.comma[codes], self.point[codes])
+        return np.where((self.kind[cells] == NUMBER) & np.isfinite(values), values, np.nan)
+
+    def take(self, cells: Positions | int) -> None:
+        """Hide cells that are accounted for from the search for tables."""
+        self.kind[cells] = EMPTY
+        self.used[cells] = True
+
+    def leave_out(self, cells: Positions) -> None:
+        """Empty cells on the user's word. Their numbers are still reported as unused."""
+        self.code[cells] = self.kind[cells] = 0
+
+    def redefine(self, position: int, text: str) -> None:
+        """Give a cell other content, as when it holds both a label and its value."""
+        kind, spelled = _understand(text)
+        self.code[position], self.kind[position] = len(self.values), kind
+        self.values.append(text)
+        self.value_kind = np.append(self.value_kind, np.int8(kind))
+        self.point, self.comma = np.append(self.point, spelled.point), np.append(self.comma, spelled.comma)
+        self.units += (spelled.unit,)
+
+    def forced_role(self, cells: Positions | int) -> str | None:
+        for position, role in self.forced.items():
+            if np.any(cells == position):
+                self.heeded.add(position)
+                return role
+        return None
+
+    def refuse_faults(self, cells: Positions) -> None:
+        for position in cells[(self.value_kind[self.code[cells]] == FAULT) & (self.kind[cells] != TEXT)][:1]:
+            value = self.values[self.code[position]]
+            fault = value if isinstance(value, Fault) else error_value(value.strip())
+            raise InputError(f"cell {self.address(position)} {fault.says}")
+
+    def first_uncalculated(self) -> int | None:
+        if NO_STORED_VALUE not in self.values:
+            return None
+        return int((self.code == self.values.index(NO_STORED_VALUE)).argmax())
+
+
+def tidy_name(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def name_key(text: str) -> str:
+    """What two spellings of one name share: all but case, spacing and a whole number's ".0"."""
+    key = unicodedata.normalize("NFKC", tidy_name(text)).casefold()
+    return key.partition(".")[0] if re.fullmatch(r"\d+\.0+", key) else key
+
+
+def _understand(value: Any) -> tuple[int, Spelled]:
+    if isinstance(value, str):
+        if spelled := parse_number(value):
+            return NUMBER, spelled
+        text = tidy_name(value)
+        if not text:
+            return EMPTY, _NO_NUMBER
+        if _ERROR_TEXT.fullmatch(text):
+            return FAULT, _NO_NUMBER
+        return (SIGN if is_sign(text) else MARK if len(text) < 16 and is_mark(text) else TEXT), _NO_NUMBER
+    if isinstance(value, int | float):
+        return NUMBER, Spelled(float(value), float(value))
+    if isinstance(value, Fault):
+        return FAULT, _NO_NUMBER
+    if (span := _as_span(value)) is not None:
+        hours = round(span.total_seconds(), 2) / 3600
+        return NUMBER, Spelled(hours, hours, CLOCK)
+    return TEXT, _NO_NUMBER
+
+
+def _as_span(value: Any) -> datetime.timedelta | None:
+    if isinstance(value, datetime.time):
+        return datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
+    if isinstance(value, datetime.date) and value.year in (
+        1899,
+        1900,
+    ):  # 30 hours, in a format that shows 6:00
+        moment = datetime.datetime.fromisoformat(value.isoformat())
+        return moment - datetime.datetime(1899, 12, 31 if value.year == 1900 and value.month < 3 else 30)
+    return value if isinstance(value, datetime.timedelta) else None

@@ -1,0 +1,103 @@
+"""Cells from a text file, whichever character parts them."""
+
+import csv
+import io
+import itertools
+import re
+from pathlib import Path
+
+from ....model.errors import InputError
+from ...text import read_text
+from ..spelling import parse_number
+from .sheet import MOST_CELLS, Sheet, refuse_oversized
+from .spaced import spaced_rows
+
+_SEPARATORS = "\t;|,"  # in a tie the first wins: a comma may be a decimal mark, and the others cannot
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
+_DECORATION = re.compile(r"^(?:```.*|[ |:+=]*[-=]{3}[-|:+= ]*)$", re.MULTILINE)
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_SAMPLE_LINES = 300
+
+
+def text_sheet(path: Path, encoding: str | None) -> Sheet:
+    notes: list[str] = []
+    text = read_text(path, notes, encoding).replace("\r\n", "\n").replace("\r", "\n")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise InputError("the file is a web page or XML. Open it in a spreadsheet and save it as .xlsx.")
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
+    if "```" in text or "---" in text or "===" in text:
+        text = _DECORATION.sub("", text)
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text)
+    if text.count(separator) + text.count("\n") > (4 if separator == " " else 1) * MOST_CELLS:
+        raise InputError(f"the file holds over {MOST_CELLS:,} cells, which is too large to read.")
+    rows = spaced_rows(text) if separator == " " else _rows(text, separator)
+    while rows and not any(rows[-1]):
+        rows.pop()
+    refuse_oversized(path.name, len(rows), max(map(len, rows), default=0), sum(map(len, rows)))
+    return Sheet(path.name, "", rows, separator, notes=notes)
+
+
+def _rows(text: str, separator: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = list(reader)
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}. Look for a quotation mark left open.") from None
+    if reader.line_num > len(rows):
+        _refuse_swallowed_lines(rows, separator)
+    return rows
+
+
+def _refuse_swallowed_lines(rows: list[list[str]], separator: str) -> None:
+    """A quotation mark left open turns the lines after it into one cell."""
+    for number, row in enumerate(rows, 1):
+        for cell in row:
+            for line in cell.split("\n")[1:]:
+                parts = line.split(separator)
+                if len(parts) >= max(len(row), 2) and any(map(parse_number, parts[1:])):
+                    raise InputError(f"row {number} opens a quotation mark and does not close it. Close it.")
+
+
+def _separator(text: str) -> str:
+    """The separator that leaves the most numbers standing alone, and the fewest cells half split."""
+    lines = list(itertools.islice((line for line in io.StringIO(text) if line.strip()), _SAMPLE_LINES))
+    lines = [line[:2000] for line in lines]
+    scores = {
+        separator: _score(list(csv.reader(lines, delimiter=separator, skipinitialspace=True)), separator)
+        for separator in _SEPARATORS
+        if any(separator in line for line in lines)
+    }
+    spaced = _score([line.split() for line in lines], " ")
+    best = max(scores, key=lambda separator: scores[separator], default=" ")
+    if best == " " or (best == "," and spaced == scores[best] == 0):
+        return best
+    if best == "\t" and scores[best] > 0:  # empty cells count, so spaces must do far better
+        return (
+            " "
+            if any(re.search(r"\d\s* \s*\d+(\s|$)", line) for line in lines) and spaced > 2 * scores[best]
+            else best
+        )
+    lone_numbers = all(parse_number(line) for line in lines[1:])  # one column, as in 12,5
+    if best == "," and lone_numbers and len(lines) > 1 and "," not in lines[0]:
+        return ";"
+    return best if scores[best] >= spaced or _has_most_lines(lines, best, scores[best]) else " "
+
+
+def _has_most_lines(lines: list[str], separator: str, score: int) -> bool:
+    return score > 0 and separator != "," and 2 * sum(separator in line for line in lines) > len(lines)
+
+
+def _score(rows: list[list[str]], separator: str) -> int:
+    others = "".join(other for other in "\t;|" if other != separator)
+    half_split = re.compile(
+        rf"[{others}]\s*\d|\d\s*[{others}]|^\s*\d+ +\d{{1,2}}\s*$|\d, |\d,$|\d,\d+,\d{{1,2}}\b"
+    )
+    score = 0
+    for row in rows:
+        if len(row) > 1 and not any(half_split.search(cell) for cell in row if len(cell) < 200):
+            score += sum(parse_number(cell) is not None for cell in row)
+    return score

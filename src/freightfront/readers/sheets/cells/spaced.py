@@ -1,0 +1,94 @@
+"""Cells from text in which spaces part the cells, and also the words of a name."""
+
+import re
+
+from ..spelling import is_mark, is_unit, parse_number
+from ..words import is_corner, strict_role
+
+_TOKEN = re.compile(r'"([^"]*)"|(\S+)')
+_WIDE_GAP = re.compile(r"\s{2,}|\t")
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?A])|//)")
+
+
+def spaced_rows(text: str) -> list[list[str]]:
+    lines = text.split("\n")
+    rows = [_cells(line) for line in lines]
+    following: list[str] = []
+    for k in reversed(range(len(rows))):
+        if len(rows[k]) > 1 and not _values(rows[k][1:], marks=False) and not all(map(is_mark, rows[k][1:])):
+            rows[k] = _heading(lines[k], rows[k], following)
+            following = []
+        elif len(rows[k]) > 1 and following and _is_numbered_heading(rows[k], following):
+            rows[k] = ["", *rows[k]]
+        elif rows[k]:
+            following = rows[k]
+    _indent_unnamed(rows)
+    return rows
+
+
+def _is_value(cell: str) -> bool:
+    return parse_number(cell) is not None or is_mark(cell)
+
+
+def _values(cells: list[str], marks: bool = True) -> int:
+    return sum(parse_number(cell) is not None or (marks and is_mark(cell)) for cell in cells)
+
+
+def _cells(line: str) -> list[str]:
+    if _COMMENT.match(line):
+        return [line.strip()]
+    wide = _WIDE_GAP.split(line.strip())
+    if len(wide) > 2 and '"' not in line and all(_is_one_cell(cell) for cell in wide):
+        return wide
+    cells: list[str] = []
+    for quoted, bare in _TOKEN.findall(line):
+        after_number = cells and parse_number(cells[-1]) and is_unit(bare)
+        if after_number or (cells and cells[-1] in ("$", "€", "£")):
+            cells[-1] += f" {bare}"
+        elif bare not in (":", "=") or len(cells) > 2:
+            cells.append(quoted or bare)
+    if len(cells) > 2 and _values(cells[-1:]) + (cells[-1].lower() == "max"):
+        words = next((k for k, cell in enumerate(cells) if _is_value(cell)), len(cells) - 1)
+        if words > 1 and strict_role(" ".join(cells[:words])):  # "Total flow 290"
+            return [" ".join(cells[:words]), *cells[words:]]
+    return cells
+
+
+def _is_one_cell(text: str) -> bool:
+    words = text.split()
+    return (
+        len(words) == 1 or parse_number(text) is not None or (not _values(words[:1]) and _values(words) < 2)
+    )
+
+
+def _heading(line: str, cells: list[str], following: list[str]) -> list[str]:
+    """A line of words is a title, unless it has about one cell for each value of the next line."""
+    if strict_role(cells[0]) == "flow":
+        return cells
+    wide = _WIDE_GAP.split(line.strip())
+    if len(cells) > len(following) and len(wide) > 1:
+        cells = wide
+    values = _values(following[1:])
+    if not following or not max(values - 1, 2) <= len(cells) <= len(following) or strict_role(line):
+        is_pair = len(cells) == len(following) == 2 and is_corner(cells[0]) and not _is_value(following[0])
+        return cells if is_pair or (following and is_corner(cells[0]) and len(cells) > 2) else [line.strip()]
+    lacks_corner = len(cells) < len(following) and not _is_value(following[0]) and not is_corner(cells[0])
+    return ["", *cells] if lacks_corner else cells
+
+
+def _is_numbered_heading(cells: list[str], following: list[str]) -> bool:
+    return len(cells) == len(following) - 1 and cells[0].isdigit() and strict_role(cells[-1]) is not None
+
+
+def _indent_unnamed(rows: list[list[str]]) -> None:
+    """Put a line of bare numbers under the numbers of the named line above it."""
+    above: list[str] = []
+    for row in filter(None, rows):
+        named_above = len(above) > 2 and not _is_value(above[0]) and _values(above[1:]) == len(above) - 1
+        if (
+            named_above
+            and len(above) - 2 <= len(row) == _values(row) < len(above)
+            and not strict_role(above[0])
+        ):
+            row.insert(0, "")
+        above = row

@@ -1,0 +1,279 @@
+"""Reading a block whose rows and columns are places: a tableau, a matrix or a table of places.
+
+A table of places is a tableau with only its edge.
+"""
+
+import itertools
+import re
+
+import numpy as np
+
+from ....model.errors import InputError
+from .. import vocabulary as v
+from ..book import EMPTY, NUMBER, TEXT, Book, Positions, name_key
+from ..spelling import parse_number
+from ..words import is_corner, mentions, rank, role, strict_role
+from .edges import AMOUNT, HELD, PLACE, UNUSED, edges_by_shape, line_roles, settle
+from .headings import Frame, frame_of
+from .tables import Amounts, Leeway, Matrix, Tables
+
+_OPPOSITE = {"supply": "demand", "demand": "supply"}
+
+
+def read_grid(book: Book, block: Positions, leeway: Leeway) -> Tables:
+    frame = frame_of(book, block, leeway.by_shape)
+    if not frame.body.size or _is_dropped(book, frame):
+        return Tables()
+    turned = frame.turned()
+    columns = line_roles(book, frame, leeway)
+    _heed_title(book, frame, columns)
+    if PLACE not in columns or (is_corner(frame.corner) and _are_attributes(columns, frame, book)):
+        if tables := _place_table(book, frame, columns):
+            return tables
+    rows = line_roles(book, turned, leeway)
+    if len(rows) == 1:
+        _heed_title(book, turned, rows)
+    settle(book, frame, columns, rows, leeway.by_shape)
+    settle(book, turned, rows, columns, leeway.by_shape)
+    if leeway.by_shape:
+        edges_by_shape(book, frame, rows, columns)
+    _drop_footnotes(book, frame, rows, columns)
+    refuse_spill(book, frame.body[:, -1], frame.column_labels[-2:], columns[-1] == UNUSED)
+    return _tableau(book, frame, rows, columns, leeway)
+
+
+def _is_dropped(book: Book, frame: Frame) -> bool:
+    chosen = [cell for cell, found in book.forced.items() if found == UNUSED and cell in frame.body]
+    book.heeded.update(chosen)
+    return bool(chosen)
+
+
+def _are_attributes(columns: list[str], frame: Frame, book: Book) -> bool:
+    """Whether the other columns beside an amount cannot be places, being too sparse or full of text."""
+    others = frame.body[:, [found == PLACE for found in columns]]
+    return bool(set(columns) & set(HELD)) and not (book.kind[others] >= NUMBER).any()
+
+
+def _heed_title(book: Book, frame: Frame, roles: list[str]) -> None:
+    """A lone column of numbers, or one headed "Quantity", holds what its title says."""
+    lone = [k for k, found in enumerate(roles) if found == "quantity" or (len(roles) == 1 and found == PLACE)]
+    if len(lone) != 1 or set(roles) & set(HELD):
+        return
+    for title in frame.titles:
+        if (found := role(title)) in ("supply", "demand", "capacity", "charge", "fixed"):
+            roles[lone[0]] = "fixed" if found == "charge" else found
+            return
+    if roles[lone[0]] == "quantity":
+        ranks = [found for text in (frame.corner, *frame.titles) if (found := rank(text)) is not None]
+        roles[lone[0]] = "quantity" if not ranks else "supply" if ranks[0] <= 2 else "demand"
+
+
+def refuse_spill(book: Book, cells: Positions, last_labels: Positions, is_unused: bool) -> None:
+    """In a file parted by commas, 6,5 without quotes is two cells, and the row runs past its heading."""
+    spilt = cells[book.kind[cells] >= NUMBER]
+    unheaded = len(last_labels) == 2 and last_labels[0] and not last_labels[1]
+    if is_unused and unheaded and len(spilt) and book.sheet_of(spilt[0]).separator == ",":
+        raise InputError(
+            f"{book.quoted(spilt[0])} stands past the last heading. If a number in its row has a comma, put "
+            f"that number in quotes. Otherwise add a heading, or {book.flag(spilt, UNUSED)}."
+        )
+
+
+def _place_table(book: Book, frame: Frame, columns: list[str]) -> Tables | None:
+    if not set(columns) & {*HELD, "fixed", "above", "quantity"}:
+        return None
+    if typed := _typed_places(book, frame, columns):
+        return Tables(typed)
+    labels = frame.row_labels
+    totals = np.zeros(len(labels), bool)
+    for row in range(max(len(labels) - 5, 0), len(labels)) if len(labels) > 2000 else range(len(labels)):
+        text = book.text(labels[row])
+        is_total = (mentions(text, v.TOTAL) and role(text) != "other") or text.casefold() in (
+            "average",
+            "all",
+        )
+        totals[row] = (
+            is_total and (strict_role(text) or _is_sum(book, frame.body, row)) and not book.exact_names
+        )
+        totals[row] |= not text and bool(labels.any()) and _is_sum(book, frame.body, row)
+        if (forced := book.forced_role(labels[row])) is not None:
+            totals[row] = forced == UNUSED
+    receives = (rank(frame.corner) or 0) >= 3
+    columns = [("demand" if receives else "supply") if found == "capacity" else found for found in columns]
+    amounts = _edge_amounts(book, frame, columns, np.arange(len(labels)))
+    for each in amounts:
+        each.totals = totals if len(each.cells) == len(totals) else None
+    return Tables(amounts)
+
+
+def _is_sum(book: Book, body: Positions, row: int) -> bool:
+    values = book.rough(body)
+    return row > 0 and bool(np.isclose(np.nansum(values[:row], axis=0), values[row]).any())
+
+
+def _typed_places(book: Book, frame: Frame, columns: list[str]) -> list[Amounts]:
+    """One table for both sides, with a column that says "plant" or "customer" on each line."""
+    held = [k for k, found in enumerate(columns) if found in (*HELD, "quantity")]
+    candidates = [frame.row_labels, *frame.other_row_names]
+    for types in candidates if len(held) == 1 and len(candidates) > 1 else ():
+        codes = np.unique(book.code[types]).tolist()
+        order = {code: _side(book.text_of(code)) for code in codes[:3]}
+        if len(codes) == 2 and None not in order.values() and len(set(order.values())) == 2:
+            sends = book.code[types] == min(codes, key=lambda code: order[code] or 0)
+            names = [each for each in candidates if each is not types]
+            return [
+                Amounts(side, frame.body[rows, held[0]], [each[rows] for each in names])
+                for side, rows in (("supply", sends), ("demand", ~sends))
+            ]
+    return []
+
+
+def _side(text: str) -> int | None:
+    return {"supply": 0, "demand": 4}.get(strict_role(text) or "", rank(text))
+
+
+def _edge_amounts(book: Book, frame: Frame, roles: list[str], rows: Positions) -> list[Amounts]:
+    """The columns that hold amounts or charges, for the given rows."""
+    labels = frame.row_labels[rows]
+    names = [labels, *(other[rows] for other in frame.other_row_names)] if labels.any() else []
+    found = []
+    for k, kind in enumerate(roles):
+        cells, label = frame.body[rows, k], int(frame.column_labels[k])
+        if not names:  # two lists of unequal length may stand side by side
+            filled = np.flatnonzero(book.kind[cells] != EMPTY)
+            cells = cells[: filled[-1] + 1] if PLACE not in roles and len(filled) else cells
+        is_repeat = kind in HELD and roles.count(kind) > 1 and mentions(book.text(label), v.TOTAL)
+        is_grand_total = len(cells) == 1 and mentions(book.text(label), v.TOTAL)
+        if not len(cells) or is_repeat or is_grand_total or not book.kind[cells].any():
+            continue
+        if kind in _OPPOSITE:
+            found.append(Amounts(kind, cells, names, label))
+        elif kind == "above":
+            found += _steps(book, frame, roles, k, rows, names)
+        elif kind == "fixed" and k not in [
+            _charge_column(roles, j) for j, r in enumerate(roles) if r == "above"
+        ]:
+            found.append(Amounts("fixed", cells, names, label))
+    return found
+
+
+def _charge_column(roles: list[str], above: int) -> int | None:
+    """The charge that goes with a threshold: after it, or else before it."""
+    charges = [k for k in (above + 1, above - 1) if 0 <= k < len(roles) and roles[k] in ("fixed", "cost")]
+    return charges[0] if charges else None
+
+
+def _steps(
+    book: Book, frame: Frame, roles: list[str], k: int, rows: Positions, names: list[Positions]
+) -> list[Amounts]:
+    label = int(frame.column_labels[k])
+    stated = re.findall(r"\d[\d.,]*", book.text(label))
+    charge = _charge_column(roles, k)
+    is_own = mentions(book.text(label), v.CHARGE | v.COST) or charge is None or charge < k
+    if len(stated) == 1 and is_own and (number := parse_number(stated[0])) and number.point % 1 == 0:
+        return [Amounts("fixed", frame.body[rows, k], names, label, above=number.point)]  # "Charge above 80"
+    if charge is None:
+        return []
+    cells, label = frame.body[rows, charge], int(frame.column_labels[charge])
+    return [Amounts("fixed", cells, names, label, repeats=True, above=frame.body[rows, k])]
+
+
+def _drop_footnotes(book: Book, frame: Frame, rows: list[str], columns: list[str]) -> None:
+    """Lines such as "Version, 3" outside the row of amounts are no places, nor is a column with no amount."""
+    held = [k for k, found in enumerate(rows) if found in HELD]
+    places = [k for k, found in enumerate(rows) if found == PLACE]
+    numbers = (book.kind[frame.body] >= NUMBER).sum(axis=1)
+    if held and places and places[0] < held[-1]:
+        for k in places:
+            if k > held[-1] and numbers[k] == 1 and columns.count(PLACE) > 1:
+                rows[k] = UNUSED
+    for k, found in enumerate(columns):
+        kinds = book.kind[frame.body[:, k]]
+        is_prose = (kinds == TEXT).sum() > (kinds >= NUMBER).sum() and not (kinds[held] >= NUMBER).any()
+        if found == PLACE and (is_prose or (held and not kinds.any())):
+            columns[k] = UNUSED
+
+
+def _tableau(book: Book, frame: Frame, rows: list[str], columns: list[str], leeway: Leeway) -> Tables:
+    is_assumed = not {"supply", "demand", "capacity"} & {*rows, *columns}
+    unlabelled = AMOUNT in rows or AMOUNT in columns
+    rows_are = _name_edges(book, frame, rows, columns, leeway.rows)
+    inner_rows = np.flatnonzero(np.array(rows) == PLACE)
+    inner_columns = np.flatnonzero(np.array(columns) == PLACE)
+    amounts = _edge_amounts(book, frame, columns, inner_rows)
+    amounts += _edge_amounts(book, frame.turned(), rows, inner_columns)
+    for each in amounts:
+        each.assumed = unlabelled and role(book.text(each.label)) not in HELD
+    tables = Tables(amounts)
+    if not len(inner_rows) or not len(inner_columns):
+        return tables
+    if rows_are and is_assumed and not leeway.rows:
+        tables.notes.append(
+            f"No label tells which side sends, so the rows are taken as {rows_are} (--rows changes that)."
+        )
+    row_names = frame.row_labels[inner_rows]
+    for part, titles in _parts(book, frame, inner_columns):
+        column_names = frame.column_labels[part]
+        matrix = Matrix(
+            cells=frame.body[np.ix_(inner_rows, part)],
+            row_names=row_names if row_names.any() else None,
+            column_names=column_names if column_names.any() else None,
+            titles=titles,
+            rows_are=rows_are,
+            has_amounts={"supply", "demand"} <= {each.role for each in amounts},
+            has_signs="sign" in rows or "sign" in columns or "plan" in rows or "plan" in columns,
+        )
+        tables.matrices.append(matrix)
+    return tables
+
+
+def _name_edges(
+    book: Book, frame: Frame, rows: list[str], columns: list[str], chosen: str | None
+) -> str | None:
+    """Make every amount a supply or a demand, and say what that makes the rows."""
+    beside, below = ({found for found in roles if found in HELD} for roles in (columns, rows))
+    if not beside and not below:
+        return None
+    said = (beside & _OPPOSITE.keys()) | {_OPPOSITE[found] for found in below & _OPPOSITE.keys()}
+    if len(said) == 2:
+        return None
+    if said:
+        side = said.pop()
+    elif ("capacity" in beside) != ("capacity" in below):
+        side = "supply" if "capacity" in beside else "demand"
+    else:
+        side = "supply" if (chosen or _rows_by_names(book, frame)) == "origins" else "demand"
+    for roles, meant in ((columns, side), (rows, _OPPOSITE[side])):
+        weak = [k for k, found in enumerate(roles) if found in ("capacity", AMOUNT)]
+        for k in weak:
+            roles[k] = UNUSED if meant in roles else meant
+    return "origins" if side == "supply" else "destinations"
+
+
+def _rows_by_names(book: Book, frame: Frame) -> str:
+    """Rows headed "Customer", or called "Store 1" and so on, are destinations."""
+
+    def first_word(cell: int) -> str:
+        return re.sub(r"[\s_-]*(\d+|\b\w)$", "", book.text(cell))
+
+    rows = rank(frame.corner) if rank(frame.corner) is not None else rank(first_word(frame.row_labels[0]))
+    columns = rank(first_word(frame.column_labels[0]))
+    return "destinations" if rows is not None and rows > (2 if columns is None else columns) else "origins"
+
+
+def _parts(book: Book, frame: Frame, columns: Positions) -> list[tuple[Positions, list[str]]]:
+    """Matrices that share their row names stand side by side, and repeat their column names."""
+    keys = [name_key(book.text(label)) for label in frame.column_labels[columns]]
+    size = len(set(keys))
+    is_repeated = 1 < size < len(keys) and all(
+        len(set(keys[k : k + size])) == size for k in range(0, len(keys), size)
+    )
+    if not is_repeated or frame.over is None:
+        return [(columns, frame.titles)]
+    parts = []
+    for start in itertools.islice(itertools.count(0, size), len(keys) // size):
+        part = columns[start : start + size]
+        own = [book.text(cell) for cell in frame.over[::-1, part].ravel() if book.kind[cell] == TEXT]
+        others = {book.text(cell) for cell in frame.over.ravel()}
+        parts.append((part, own + [title for title in frame.titles if title not in others and not start]))
+    return parts

@@ -1,0 +1,252 @@
+"""Reading a block with one lane on each row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....model.errors import InputError
+from .. import vocabulary as v
+from ..book import EMPTY, MARK, NUMBER, TEXT, Book, Mask, Positions
+from ..spelling import is_unit
+from ..words import ROUTE_ROLES, is_corner, mentions, mode_in, rank, role, strict_role, words
+from .blocks import trimmed
+from .grids import refuse_spill
+from .headings import titles_of
+from .tables import Amounts, Column, Lanes, Tables, nowhere
+
+_PLACE_ROLES = ("supply", "demand", "fixed")
+_SAMPLE = 2000
+
+
+@dataclass
+class _Head:
+    cell: int
+    text: str
+    role: str | None
+    rank: int | None
+    is_forced: bool
+    holds_text: bool
+    holds_numbers: bool
+
+
+def split_adjoining(book: Book, block: Positions) -> list[Positions]:
+    """Part tables that touch: "Plant, Supply, Customer, Demand", or lanes with such tables after them."""
+    row = _heading_row(book, block)
+    if row is None:
+        return [block]
+    heads = _heads(book, block, row)
+    cuts = [0]
+    for k, head in enumerate(heads[:-1]):
+        before = heads[cuts[-1] : k]
+        if head.rank is None or heads[k + 1].role not in ("supply", "demand", "capacity"):
+            continue
+        is_whole = any(h.rank is not None for h in before) and any(h.holds_numbers and h.role for h in before)
+        names = block[row + 1 :, k]
+        names = book.code[names[book.kind[names] != EMPTY]]
+        ends = len({h.rank for h in before} - {None})
+        has_routes = any(h.role in ("cost", "time") for h in heads[k:])
+        if is_whole and len(np.unique(names)) == len(names) and (ends > 1 or not has_routes):
+            cuts.append(k)
+    pieces = [trimmed(book, piece) for piece in np.split(block, cuts[1:], axis=1)]
+    return [piece for piece in pieces if (book.kind[piece] >= NUMBER).any()]
+
+
+def read_lanes(book: Book, block: Positions) -> Tables | None:
+    """None if the block is no list of lanes."""
+    row = _heading_row(book, block)
+    top = _first_data_row(book, block) if row is None else row + 1
+    heads = _heads(book, block, row)
+    ends = _named_ends(heads)
+    is_assumed = ends is None
+    ends = ends or _ends_by_shape(book, block[top:], heads)
+    if ends is None:
+        return None
+    titles = titles_of(book, block[: top if row is None else row], block[0, 0])
+    others = [k for k in range(len(heads)) if k not in ends[0] + ends[1]]
+    _heed_title(heads, others, titles)
+    if not any(heads[k].role in (*ROUTE_ROLES, "plan", "distance", "quantity", "profit") for k in others):
+        return None
+    body, notes = _lane_rows(book, block[top:], ends[0][0], ends[1][0])
+    labels = np.array([head.cell for head in heads[-2:]])
+    refuse_spill(book, body[:, -1], labels, heads[-1].role is None)
+    origins, destinations = ([body[:, k] for k in side] for side in ends)
+    modes = [k for k in others if heads[k].role == "mode"]
+    carriers = [k for k in others if mentions(heads[k].text, v.CARRIER | v.MODES) and heads[k].holds_text]
+    tables = Tables(notes=notes)
+    columns = []
+    for k, mode in _chosen(book, heads, others):
+        head = heads[k]
+        if head.role in _PLACE_ROLES:
+            names = destinations if head.role == "demand" else origins
+            tables.amounts.append(Amounts(head.role, body[:, k], names, head.cell, repeats=True))
+        else:
+            columns.append(Column(head.role or "", body[:, k], head.text, mode, head.is_forced))
+    first = [body[:, found[0]] if found else None for found in (modes, carriers)]
+    tables.lanes.append(Lanes(origins, destinations, first[0], first[1], columns, titles, is_assumed))
+    return tables
+
+
+def _first_data_row(book: Book, block: Positions) -> int:
+    return int((book.kind[block[:_SAMPLE]] >= NUMBER).any(axis=1).argmax())
+
+
+def _heading_row(book: Book, block: Positions) -> int | None:
+    def known(row: int) -> tuple[int, int]:
+        texts = [book.text(cell) for cell in block[row] if book.kind[cell] == TEXT]
+        roles = {text for text in texts if not is_unit(text) and (role(text) or rank(text) is not None)}
+        return len(roles), len(texts)
+
+    rows = [row for row in range(min(_first_data_row(book, block), 50)) if known(row)[1] > 1]
+    best = max(rows, key=known, default=None)
+    return None if best is None or (book.kind[block[best]] == MARK).any() and not known(best)[0] else best
+
+
+def _heads(book: Book, block: Positions, row: int | None) -> list[_Head]:
+    top = _first_data_row(book, block)
+    kinds = book.kind[block[top : top + _SAMPLE]]
+    texts, numbers = (kinds == TEXT).sum(axis=0), (kinds >= NUMBER).sum(axis=0)
+    cells = nowhere(block.shape[1]) if row is None else np.where(book.kind[block[row]] > 0, block[row], 0)
+    heads = []
+    for k, cell in enumerate(cells.tolist()):
+        text = "" if row is None else _full_label(book, block, row, k, top)
+        forced = book.forced_role(block[:, k])
+        holds_text = bool(texts[k] > numbers[k])
+        found = rank(text, strict=not holds_text)
+        if forced:
+            found = {"origin": -1, "destination": 5}.get(forced)
+        named = forced if forced else None if found is not None else role(text)
+        if holds_text and not numbers[k] and not forced and named != "mode" and not strict_role(text):
+            named = None  # "Cost centre"
+        heads.append(
+            _Head(cell, text, named, found, bool(forced), holds_text, bool(numbers[k]) and not holds_text)
+        )
+    return heads
+
+
+def _full_label(book: Book, block: Positions, row: int, column: int, top: int) -> str:
+    """A heading with its unit from the row below, or its first half from the row above."""
+    text = book.text(block[row, column])
+    below = book.text(block[row + 1, column]) if row + 1 < top else ""
+    above = book.text(block[row - 1, column]) if row and (book.kind[block[row - 1]] > 0).sum() > 1 else ""
+    if (not role(text) or is_unit(text)) and rank(text) is None and (role(f"{above} {text}") or not text):
+        text = f"{above} {text}".strip()
+    return f"{text} ({below.strip('()[]')})" if is_unit(below) else text
+
+
+def _named_ends(heads: list[_Head]) -> tuple[list[int], list[int]] | None:
+    ranks = {
+        head.rank
+        for head in heads
+        if head.rank is not None and (head.holds_text or head.holds_numbers or head.cell)
+    }
+    if len(ranks) < 2:
+        return None
+
+    def side(wanted: int) -> list[int]:
+        found = [k for k, head in enumerate(heads) if head.rank == wanted]
+        return sorted(found, key=lambda k: (role(heads[k].text) == "other", rank(heads[k].text) is None))
+
+    return side(min(ranks)), side(max(ranks))
+
+
+def _ends_by_shape(book: Book, rows: Positions, heads: list[_Head]) -> tuple[list[int], list[int]] | None:
+    """Two columns of names that both repeat are the ends of lanes, whatever heads them."""
+    names = [k for k, head in enumerate(heads) if head.holds_text and head.role is None][:2]
+    numbers = [head for head in heads if head.holds_numbers]
+    if len(names) < 2 or not (len(numbers) == 1 or any(head.role in ("cost", "time") for head in numbers)):
+        return None
+    if len(numbers) == 1 and numbers[0].role in ("supply", "demand", "capacity", "quantity"):
+        return None
+    codes = book.code[rows[:_SAMPLE, names]]
+    if not all(len(np.unique(column)) < len(column) for column in codes.T):
+        return None
+    first, second = (heads[k].rank for k in names)
+    is_reversed = (first is not None and first >= 3) or (second is not None and second <= 1)
+    return ([names[1]], [names[0]]) if is_reversed else ([names[0]], [names[1]])
+
+
+def _heed_title(heads: list[_Head], others: list[int], titles: list[str]) -> None:
+    """A lone column of numbers holds what the title says, and is the cost if nothing says."""
+    numbers = [heads[k] for k in others if heads[k].holds_numbers]
+    if len(numbers) == 1 and (numbers[0].role is None or words(numbers[0].text) == ("value",)):
+        titled = [found for title in titles if (found := role(title)) in (*ROUTE_ROLES, "plan", "distance")]
+        if titled or not numbers[0].text or len(others) == 1:
+            numbers[0].role = titled[0] if titled else "quantity" if numbers[0].text else "cost"
+
+
+def _chosen(book: Book, heads: list[_Head], others: list[int]) -> list[tuple[int, str | None]]:
+    """One column for each role, or one for each role and mode, as in "Road cost, Rail cost"."""
+    chosen: list[tuple[int, str | None]] = []
+    costs = {mode_in(heads[k].text) for k in others if heads[k].role == "cost"}
+    by_mode = len(costs) > 1 and None not in costs
+    groups: dict[tuple[str, str | None], list[int]] = {}
+    for k in others:
+        found = heads[k].role
+        if found and found in (*ROUTE_ROLES, *_PLACE_ROLES):
+            groups.setdefault((found, mode_in(heads[k].text) if by_mode else None), []).append(k)
+    for (found, mode), rivals in groups.items():
+        best = (
+            [k for k in rivals if heads[k].is_forced]
+            or [k for k in rivals if heads[k].holds_numbers]
+            or rivals[:1]
+        )
+        best = [k for k in best if strict_role(heads[k].text) or heads[k].is_forced] or best
+        if len(best) > 1:
+            one, other = (heads[k].cell for k in best[:2])
+            raise InputError(
+                f"both {book.quoted(one)} and {book.quoted(other)} could be the {found} column. "
+                f"Choose one, as in {book.flag(one, found)}."
+            )
+        chosen.append((best[0], mode))
+    return chosen
+
+
+def _lane_rows(book: Book, rows: Positions, origin: int, destination: int) -> tuple[Positions, list[str]]:
+    """The rows without notes, units and totals."""
+    if book.exact_names:
+        return rows, []
+    kinds = book.kind[rows]
+    has_numbers = (np.delete(kinds, [origin, destination], axis=1) >= NUMBER).any(axis=1)
+    keep = has_numbers.copy()
+    if not has_numbers.all():
+        is_known = [
+            np.isin(book.code[rows[:, k]], book.code[rows[has_numbers, k]]) for k in (origin, destination)
+        ]
+        keep |= (is_known[0] & (kinds[:, origin] > 0) | is_known[1]) & (kinds[:, destination] > 0)
+    lacks_end = (kinds[:, origin] == EMPTY) | (kinds[:, destination] == EMPTY)
+    for row in {*np.flatnonzero(keep & lacks_end).tolist(), len(rows) - 1}:
+        keep[row] &= not _is_total(book, rows[row], origin, destination, is_last=row == len(rows) - 1)
+    rows = rows[keep]
+    notes = [
+        note for k in (origin, destination) for note in _fill_down(book, rows, k, origin + destination - k)
+    ]
+    return rows, notes
+
+
+def _is_total(book: Book, row: Positions, origin: int, destination: int, is_last: bool) -> bool:
+    ends = [book.text(row[k]) for k in (origin, destination)]
+    if all(ends):
+        return all(strict_role(text) == "total" or text in ("-", "All") for text in ends)
+    texts = [book.text(cell) for cell in row if book.kind[cell] == TEXT]
+    is_summary = any(mentions(text, v.TOTAL) or strict_role(text) in ("other", "cost") for text in texts)
+    return (
+        is_summary
+        or (is_last and not any(ends))
+        or (not any(ends) and bool(texts) and not is_corner(texts[0]))
+    )
+
+
+def _fill_down(book: Book, rows: Positions, column: int, other: int) -> list[str]:
+    """A name given once for the rows below it, as a pivot table prints it."""
+    named: Mask = book.kind[rows[:, column]] != EMPTY
+    codes = book.code[rows[named, column]]
+    if (
+        named.all()
+        or not named[0]
+        or len(np.unique(codes)) < len(codes)
+        or not book.kind[rows[:, other]].all()
+    ):
+        return []
+    first = book.address(rows[named.argmin(), column])
+    rows[:, column] = rows[np.maximum.accumulate(np.where(named, np.arange(len(rows)), 0)), column]
+    return [f"An empty name, as in {first}, was taken to repeat the name above it."]

@@ -1,0 +1,87 @@
+"""What the search for tables finds. Every array holds positions in the book."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..book import Mask, Positions
+
+
+def nowhere(count: int = 0) -> Positions:
+    return np.zeros(count, np.int64)
+
+
+@dataclass(eq=False)
+class Amounts:
+    """One number per place: a supply, a demand, or a charge."""
+
+    role: str  # supply, demand or fixed
+    cells: Positions
+    names: list[Positions]  # alternatives, such as an id and a name; none if the order is all there is
+    label: int = 0
+    repeats: bool = False  # a place may stand on many lines, as in a list of lanes
+    totals: Mask | None = None  # lines that are totals, unless a route names them
+    above: Positions | float = 0.0  # the thresholds of charges
+    assumed: bool = False  # no label gave the role
+    is_given: bool = False  # --read-as named the range
+
+
+@dataclass(eq=False)
+class Matrix:
+    cells: Positions
+    row_names: Positions | None
+    column_names: Positions | None
+    titles: list[str]  # nearest first
+    rows_are: str | None = None  # origins or destinations, if its own edges tell
+    has_amounts: bool = False
+    has_signs: bool = False
+
+
+@dataclass(eq=False)
+class Column:
+    """One number per lane."""
+
+    role: str
+    cells: Positions
+    label: str
+    mode: str | None = None
+    is_forced: bool = False
+
+
+@dataclass(eq=False)
+class Lanes:
+    origins: list[Positions]  # alternatives, as in Amounts
+    destinations: list[Positions]
+    modes: Positions | None
+    carriers: Positions | None  # tells lanes apart where nothing else does
+    columns: list[Column]
+    titles: list[str]
+    ends_assumed: bool = False
+
+
+@dataclass
+class Tables:
+    amounts: list[Amounts] = field(default_factory=list)
+    matrices: list[Matrix] = field(default_factory=list)
+    lanes: list[Lanes] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    first_rows: list[Positions] = field(default_factory=list)  # of blocks that are no lists of lanes
+
+    def add(self, other: "Tables") -> None:
+        self.amounts += other.amounts
+        self.matrices += other.matrices
+        self.lanes += other.lanes
+        self.notes += other.notes
+        self.first_rows += other.first_rows
+
+    def missing(self) -> set[str]:
+        return {"supply", "demand"} - {amounts.role for amounts in self.amounts}
+
+
+@dataclass(frozen=True)
+class Leeway:
+    """How far the search may go beyond plain labels. It gets more only while something is missing."""
+
+    rows: str | None = None  # --rows
+    loose: frozenset[str] = frozenset()  # roles for which a label that only mentions them will do
+    by_shape: bool = False  # an empty corner may show which lines are the amounts

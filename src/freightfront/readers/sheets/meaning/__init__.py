@@ -1,0 +1,1 @@
+"""From the tables that were found to a problem, and an account of how."""

@@ -1,0 +1,165 @@
+"""The origins or the destinations: their names, and the amount of each."""
+
+import numpy as np
+
+from ....model.errors import InputError, seen, suggestion
+from ....model.numbers import Floats
+from ..book import EMPTY, MARK, Book, Mask, Positions, name_key
+from ..layout.tables import Amounts
+from .numbers import Numbers
+
+SIDES = {"supply": "origin", "demand": "destination"}
+
+
+def keys_of(book: Book, cells: Positions | None) -> set[str]:
+    codes = [] if cells is None else np.unique(book.code[cells[book.kind[cells] != EMPTY]]).tolist()
+    return {name_key(book.text_of(code)) for code in codes}
+
+
+def best_names(book: Book, alternatives: list[Positions], known: set[str]) -> Positions:
+    """Of an id, a name and so on, the column that the other tables use."""
+    if len(alternatives) == 1:
+        return alternatives[0]
+    return max(alternatives, key=lambda names: len(keys_of(book, names) & known))
+
+
+class Places:
+    def __init__(self, book: Book, role: str) -> None:
+        self.book, self.role, self.side = book, role, SIDES[role]
+        self.names: list[str] = []
+        self.name_cells: list[int] = []
+        self.sources: list[tuple[Amounts, Positions, Positions]] = []  # each with its cells and their places
+        self.is_named = False
+        self._exact: dict[str, int] = {}
+        self._folded: dict[str, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def _find(self, name: str) -> int:
+        return self._exact[name] if name in self._exact else self._folded.get(name_key(name), -1)
+
+    def has(self, name: str) -> bool:
+        return self._find(name) >= 0
+
+    def _add(self, name: str, cell: int) -> int:
+        found = self._exact.get(name, -1) if self.book.exact_names else self._find(name)
+        if found < 0:
+            found = self._exact[name] = len(self.names)
+            self._folded.setdefault(name_key(name), found)
+            self.names.append(name)
+            self.name_cells.append(cell)
+        return found
+
+    def add_named(self, amounts: Amounts, names: Positions, routed: set[str], shared: bool) -> None:
+        """`routed` are the names that routes use. In a `shared` table, the other side's lines are empty."""
+        book = self.book
+        is_blank = np.isin(book.kind[amounts.cells], (EMPTY, MARK))
+        optional = is_blank | (book.rough(amounts.cells) == 0) if shared else np.zeros(len(names), bool)
+        if amounts.totals is not None:
+            optional |= amounts.totals
+        keep = ~(is_blank & ((book.kind[names] == EMPTY) | amounts.repeats))
+        for k in np.flatnonzero(optional).tolist():
+            keep[k] &= name_key(book.text(names[k])) in routed
+        cells, names = amounts.cells[keep], names[keep]
+        self._refuse_nameless(names, cells)
+        codes, first, inverse = np.unique(book.code[names], return_index=True, return_inverse=True)
+        found = np.zeros(len(codes), np.int64)
+        for k in np.argsort(first).tolist():
+            found[k] = self._add(book.text_of(codes[k]), int(names[first[k]]))
+        if not amounts.repeats:
+            self.refuse_twice(names, found[inverse])
+        book.used[names] = self.is_named = True
+        self.sources.append((amounts, cells, found[inverse]))
+
+    def add_in_order(self, amounts: Amounts, names: Positions | None) -> None:
+        """Amounts with no names of their own follow the order of the cost table."""
+        count = len(self.names) or (len(amounts.cells) if names is None else len(names))
+        if len(amounts.cells) != count:
+            raise InputError(
+                f"the {self.role} in {self.book.span(amounts.cells)} has {len(amounts.cells):,} values, but "
+                f"there are {count:,} {self.side}s. Give one for each."
+            )
+        if not self.names and names is not None:
+            self.add_named(amounts, names, set(), shared=False)
+            return
+        for k in range(len(self.names), count):
+            self._add(str(k + 1), int(amounts.cells[k]))
+        self.sources.append(
+            (amounts, amounts.cells, np.arange(count) if names is None else self.indices(names))
+        )
+
+    def _refuse_nameless(self, names: Positions, cells: Positions) -> None:
+        self.book.refuse_faults(names)
+        for cell in cells[self.book.kind[names] == EMPTY][:1]:
+            raise InputError(
+                f"{self.book.quoted(cell)} belongs to no {self.side}: the name is missing. "
+                f"Add it, or {self.book.flag(int(cell), 'unused')}."
+            )
+
+    def refuse_twice(self, names: Positions, indices: Positions) -> None:
+        order = np.argsort(indices, kind="stable")
+        for k in np.flatnonzero(np.diff(indices[order]) == 0)[:1]:
+            first, second = names[order[k : k + 2]]
+            raise InputError(
+                f"the {self.side} {self.book.quoted(first)} stands again in {self.book.address(second)}. "
+                "Give each place one line and its own name."
+            )
+
+    def indices(
+        self, names: Positions, cells: Positions | None = None, optional: Mask | None = None
+    ) -> Positions:
+        """The place that each cell names. An unknown name is refused, or is -1 where it is `optional`."""
+        book = self.book
+        needed = np.ones(len(names), bool) if optional is None else ~optional
+        self._refuse_nameless(names[needed], (names if cells is None else cells)[needed])
+        codes, inverse = np.unique(book.code[names], return_inverse=True)
+        found = np.array([self._find(book.text_of(code)) for code in codes.tolist()], np.int64)[inverse]
+        for cell in names[(found < 0) & needed][:1]:
+            unnamed = sorted(set(range(len(self.names))) - set(found.tolist()))
+            hint = suggestion(book.text(cell), [self.names[k] for k in unnamed] or self.names)
+            hint = hint or suggestion(book.text(cell), self.names)
+            where = book.span(self.sources[0][1]) if len(self.sources[0][1]) else "the file"
+            raise InputError(
+                f"the {self.side} {book.quoted(cell)} has no {self.role} in {where}.{hint} "
+                f"Spell it as there, give it a {self.role}, or leave it out."
+            )
+        book.used[names] = True
+        return found
+
+    def amounts(self, numbers: Numbers) -> Floats:
+        """One amount per place. Wherever it is repeated, it must be the same."""
+        values = [self._read(numbers, *source) for source in self.sources]
+        cells, places = (np.concatenate([source[k] for source in self.sources]) for k in (1, 2))
+        return agreed(self.book, np.concatenate(values), cells, places, self.names, self.role)
+
+    def _read(self, numbers: Numbers, amounts: Amounts, cells: Positions, places: Positions) -> Floats:
+        def describe(k: int) -> str:
+            return f"the {self.role} of {seen(self.names[places[k]])}"
+
+        values = numbers.read(cells, self.role, describe, self.book.text(amounts.label))
+        elsewhere = np.concatenate([p[self.book.kind[c] > MARK] for _, c, p in self.sources])
+        missing = np.isnan(values) & ~np.isin(places, elsewhere)
+        if missing.any() and (name := self.name_cells[places[missing.argmax()]]):
+            rest = f". Write a number, 0 for none. If it is no {self.side}, add {self.book.flag(name, 'unused')}."
+            numbers.refuse(missing, cells, describe, rest)
+        return values
+
+
+def agreed(
+    book: Book, values: Floats, cells: Positions, places: Positions, names: list[str], what: str
+) -> Floats:
+    """Each place's one value, NaN where it has none."""
+    stated = ~np.isnan(values)
+    values, cells, places = values[stated], cells[stated], places[stated]
+    found, first = np.unique(places, return_index=True)
+    merged, source = np.full(len(names), np.nan), np.zeros(len(names), np.int64)
+    merged[found], source[found] = values[first], cells[first]
+    for k in np.flatnonzero(~np.isclose(values, merged[places], rtol=1e-14, atol=0))[:1]:
+        place = places[k]
+        raise InputError(
+            f"the {what} of {seen(names[place])} is {seen(float(merged[place]))} in "
+            f"{book.address(source[place])}, but {seen(float(values[k]))} in {book.address(cells[k])}. "
+            "Make them agree."
+        )
+    return merged

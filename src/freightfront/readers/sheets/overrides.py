@@ -1,0 +1,90 @@
+"""--read-as: the user's word on what a cell, a column or a table holds."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from ...model.errors import InputError, listing, seen, suggestion
+from .book import Book, Positions
+from .cells.sheet import column_number
+from .layout.tables import Amounts
+from .words import ROLES
+
+ReadAs = Mapping[str, str] | Iterable[str] | str
+
+_RANGE = re.compile(r"(?:(.+)!)?\$?([A-Z]{1,3})\$?(\d{1,8})(?::\$?([A-Z]{1,3})\$?(\d{1,8}))?", re.I | re.S)
+_SYNONYMS = {"unit_cost": "cost", "route_charge": "charge", "load_size": "load", "route_capacity": "capacity"}
+_SYNONYMS |= {"total_flow": "flow"}
+
+
+def apply_overrides(book: Book, read_as: ReadAs) -> list[Amounts]:
+    """Note the roles in the book. Ranges of amounts need no search, so they are returned."""
+    amounts = []
+    for where, role in _pairs(read_as):
+        cells = _cells(book, where)
+        if cells.size > 1 and role in ("supply", "demand", "fixed"):
+            if min(cells.shape) > 1:
+                raise InputError(f"--read-as {where}={role} is no single row or column. Give one.")
+            amounts.append(Amounts(role, cells.ravel(), [], is_given=True))
+            book.take(cells)
+        elif role == "unused" and ":" in where.rpartition("!")[2]:
+            book.leave_out(cells)
+        else:
+            book.forced[int(cells[-1, -1] if cells.size > 1 else cells[0, 0])] = role
+    return amounts
+
+
+def refuse_unheeded(book: Book) -> None:
+    for position, role in book.forced.items():
+        if position not in book.heeded or (role != "unused" and not _had_effect(book, position)):
+            raise InputError(
+                f"{book.flag(position, role)} changes nothing: that cell is no heading and in no table that "
+                "can hold this. Name a heading, a cell of a matrix, or a range."
+            )
+
+
+def _had_effect(book: Book, position: int) -> bool:
+    sheet, row, column = book.locate(position)
+    used = book.used[book.positions(sheet)]
+    return bool(used[row:, column].any() or used[row, column:].any())
+
+
+def _pairs(read_as: ReadAs) -> list[tuple[str, str]]:
+    if isinstance(read_as, Mapping):
+        read_as = [f"{where}={role}" for where, role in read_as.items()]
+    pairs = []
+    for setting in [read_as] if isinstance(read_as, str) or not isinstance(read_as, Iterable) else read_as:
+        where, _, role = str(setting).rpartition("=")
+        role = _SYNONYMS.get(role.strip().lower(), role.strip().lower())
+        if not where or role not in ROLES:
+            hint = suggestion(role, ROLES) if where else ""
+            raise InputError(
+                f"--read-as is {seen(setting)}.{hint} Write CELL=ROLE, with one of: {', '.join(ROLES)}."
+            )
+        pairs.append((where.strip(), role))
+    return pairs
+
+
+def _cells(book: Book, where: str) -> Positions:
+    if not (found := _RANGE.fullmatch(where)):
+        raise InputError(
+            f"--read-as names {seen(where)}, which is no cell. Write it as B2, B2:E4 or Rates!B2."
+        )
+    names = [sheet.name for sheet in book.sheets]
+    wanted = (found[1] or "").strip("'").casefold()
+    sheets = [
+        k
+        for k, name in enumerate(names)
+        if not wanted or wanted in (name.casefold(), book.sheets[k].title.casefold())
+    ]
+    if len(sheets) != 1:
+        raise InputError(
+            f"--read-as names {seen(where)}. Begin it with one of the sheets {listing(names)} and a '!'."
+        )
+    rows = sorted(max(int(number) - 1, 0) for number in (found[3], found[5] or found[3]))
+    columns = sorted(column_number(letters) for letters in (found[2], found[4] or found[2]))
+    cells: Positions = book.positions(sheets[0])[rows[0] : rows[1] + 1, columns[0] : columns[1] + 1]
+    if not np.any(book.code[cells]):
+        raise InputError(f"--read-as names {seen(where)}, which is empty. Check the address.")
+    return cells

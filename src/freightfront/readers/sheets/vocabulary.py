@@ -1,0 +1,113 @@
+"""The words that label tables, in lower case and without accents."""
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+SUPPLY = _set(
+    "supply supplies stock stocks provision provisions availability availabilities available avail inventory "
+    "onhand production output offer offers angebot bestand vorrat verfugbar offre offres disponibilite "
+    "disponibilites disponible oferta ofertas suministro disponibilidad offerta disponibilita aanbod voorraad "
+    "podaz запас запасы предложение pasokan persediaan arz 供应量 产量 供给"
+)
+DEMAND = _set(
+    "demand demands requirement requirements required req order orders ordered need needs needed request "
+    "requests requested forecast consumption sales nachfrage bedarf bestellung bestellungen demande demandes "
+    "besoin besoins commande commandes demanda demandas procura pedidos domanda richiesta vraag popyt спрос "
+    "потребность потребности permintaan kebutuhan talep 需求量 销量 需求"
+)
+CAPACITY = _set(
+    "capacity capacities cap kapazitat kapazitaten capacite capacites capacidad capacidade capacita "
+    "capaciteit kapasitas kapasite мощность"
+)
+LIMIT = _set("limit limits max maximum upper bound bounds")
+COST = _set(
+    "cost costs price prices rate rates tariff tariffs freight fare kosten preis preise fracht tarif tarifs "
+    "cout couts prix costo costos coste costes precio tarifa custo custos frete costi prezzo koszt koszty "
+    "стоимость тариф тарифы biaya maliyet 运价 运费 成本"
+)
+CHARGE = _set("charge charges fee fees toll tolls gebuhr pauschale")
+FIXED = _set("fixed fix setup opening startup flat overhead fixkosten fixe fixes fijo fijos fisso fixo vaste")
+TIME = _set(
+    "time times duration durations transit leadtime eta zeit zeiten dauer temps duree delai delais tiempo "
+    "tiempos duracion tempo durata prazo tijd czas время waktu 时间"
+)
+VEHICLE = _set(
+    "truck trucks truckload load loads trip vehicle lorry container wagon shipment ftl tl batch lkw ladung "
+    "camion"
+)
+SIZE = _set("size sizes payload grosse taille")
+ROUTE = _set("route routes lane lanes arc arcs link links edge strecke ruta")
+ABOVE = _set("above over threshold thresholds breakpoint exceeds exceeding beyond uber schwelle seuil umbral")
+TOTAL = _set("total totals totale totaal totaux sum sums subtotal summe gesamt somme suma итого всего 合计")
+FLOW = _set("flow flows fluss flux flujo")
+PLAN = _set(
+    "shipments shipped sent received delivered supplied used decision decisions solution allocation "
+    "allocations allocated plan optimal changing variables assigned inflow outflow"
+)
+QUANTITY = _set("quantity quantities qty amount amounts volume value menge quantite cantidad")
+MODE = _set("mode modes modality modus verkehrstrager transportart transportmittel modo")
+CARRIER = _set("carrier service vehicle method option transport haulier type via")
+MODES = _set("road rail air sea ocean barge train truck express strasse bahn schiene luft")
+DISTANCE = _set("distance distances dist km miles mileage entfernung distancia")
+PROFIT = _set("profit profits revenue revenues margin margins gewinn")
+OTHER = _set(
+    "lat latitude lon lng long longitude co2 emission emissions slack surplus unused remaining unmet left "
+    "shortage average avg mean minimum note notes comment comments remark remarks country region state zip "
+    "postcode date reduced shadow dual penalty utilisation utilization check difference"
+)
+IDENTITY = _set(
+    "id ids name names code no nr number city location locations site sites node nodes place label key"
+)
+
+# From the sending end to the receiving end. A warehouse sends to a shop, and receives from a plant.
+PLACES_BY_RANK = (
+    _set(
+        "from origin origins orig source sources src sender shipper start von quelle ursprung origine origen "
+        "origem desde depart de van откуда sumber asal"
+    ),
+    _set(
+        "plant plants factory factories supplier suppliers mill mills mine mines farm farms producer vendor "
+        "cannery refinery quarry facility facilities werk werke fabrik lieferant usine usines fournisseur "
+        "planta plantas fabrica proveedor поставщик pabrik"
+    ),
+    _set(
+        "warehouse warehouses wh depot depots dc dcs hub hubs centre center centres centers lager entrepot "
+        "almacen bodega склад gudang"
+    ),
+    _set(
+        "customer customers cust client clients store stores shop shops market markets retailer retailers "
+        "outlet outlets consumer consumers buyer dealer kunde kunden filiale magasin cliente clientes tienda "
+        "klant потребитель"
+    ),
+    _set(
+        "to destination destinations dest dst sink sinks target receiver consignee end nach ziel vers arrivee "
+        "destino destinos destinazione naar куда tujuan"
+    ),
+)
+PLACES = frozenset().union(*PLACES_BY_RANK)
+
+FILLER = _set(
+    "the of per in at by for each and on unit units variable shipping ship transport transportation travel "
+    "delivery lead weekly monthly daily annual yearly period table matrix data distribution hand net grand "
+    "set up step steps more than if when extra one off time restricted be move deliver point points pro je "
+    "par por unitaire unitario operating"
+)
+
+# German and Dutch run words together.
+ENDINGS = {
+    "fixkosten": "fixkosten",
+    "kosten": "kosten",
+    "zeit": "zeit",
+    "zeiten": "zeit",
+    "dauer": "zeit",
+    "bedarf": "bedarf",
+    "bestand": "bestand",
+    "kapazitat": "kapazitat",
+}
+
+KNOWN = frozenset().union(
+    *(SUPPLY, DEMAND, CAPACITY, LIMIT, COST, CHARGE, FIXED, TIME, VEHICLE, SIZE, ROUTE, ABOVE, TOTAL, FLOW),
+    *(PLAN, QUANTITY, MODE, MODES, DISTANCE, PROFIT, OTHER, IDENTITY, PLACES, FILLER),
+)

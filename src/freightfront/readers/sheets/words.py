@@ -1,0 +1,173 @@
+"""What a heading or a title says that its numbers are.
+
+A role is *strict* when every word of the label is a known one. "Weekly demand" is strictly demand;
+"Demand Media Ltd" only mentions it, and may well be a customer.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from . import vocabulary as v
+from .spelling import CURRENCIES, HOURS_IN, UNITS, WEIGHTS
+
+ROUTE_ROLES = ("cost", "time", "charge", "load", "capacity")
+ROLES = (*ROUTE_ROLES, "supply", "demand", "fixed", "above", "flow")
+ROLES += ("origin", "destination", "mode", "place", "unused")
+
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|<[^<>]*>")
+_WORD = re.compile(r"co2|m3|[^\W\d_]+|\d+|[$€£¥₹]")
+_WHOLE_LABELS = {"ai": "supply", "si": "supply", "bj": "demand", "dj": "demand", "cij": "cost"}
+_WHOLE_LABELS |= {"tij": "time", "fij": "charge", "xij": "plan", "ship": "plan", "gesamtmenge": "flow"}
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text[:300]).casefold().replace("/", " per ")
+    bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    bare = re.sub(r"\bset[ -]up\b", "setup", re.sub(r"\bon[ _-]hand\b", "onhand", bare))
+    found = _WORD.findall(bare.replace("more than", "above"))
+    return tuple(next((stem for end, stem in v.ENDINGS.items() if w.endswith(end)), w) for w in found)
+
+
+def _outside(text: str) -> tuple[str, ...]:
+    return words(_BRACKETS.sub(" ", text[:300]))
+
+
+@lru_cache(maxsize=4096)
+def role(text: str) -> str | None:
+    """One of ROLES, or total, plan, quantity, distance, profit or other. "capacity" is of anything."""
+    outside, everything = _outside(text), words(text)
+    if whole := _WHOLE_LABELS.get("".join(outside)):
+        return whole
+    if {"problem", "model"} & set(outside):  # "A fixed-charge problem" does not head a table of charges
+        return None
+    found = _role(outside)
+    if found in (None, "cost", "quantity") and everything != outside:
+        return _role(everything) or found  # "Cost (per truck)", "Lyon-bound (hours)"
+    return found
+
+
+def _role(listed: tuple[str, ...]) -> str | None:
+    said = set(listed)
+    units = {UNITS[word] for word in said if word in UNITS}
+    per = {listed[k + 1] for k, word in enumerate(listed[:-1]) if word in ("per", "pro", "par", "por", "je")}
+    if said & v.ABOVE and not said & (v.COST | v.TIME) - {"cost"}:
+        return "above"
+    if said & v.PROFIT:
+        return "profit"
+    if said & (v.OTHER - {"date", "note", "notes", "region", "country", "state", "average", "avg", "long"}):
+        return "other"
+    if said & (v.COST | v.CHARGE | v.FIXED) or (units & CURRENCIES and not said & (v.SUPPLY | v.DEMAND)):
+        return _money_role(said, per)
+    if said & v.SUPPLY and said & v.DEMAND:
+        return None
+    if said & v.DEMAND and not said & (v.TIME | v.IDENTITY | v.FLOW | v.OTHER | {"point", "points"}):
+        return "flow" if said & {"ship", "move"} else "demand"
+    if said & v.SUPPLY and not said & (v.TIME | v.IDENTITY | v.OTHER | {"point", "points"}):
+        return "supply"
+    if said & v.VEHICLE and (said & (v.SIZE | v.CAPACITY | v.LIMIT) or per & v.VEHICLE) and not said & v.TIME:
+        return "load"
+    if said & (v.CAPACITY | v.LIMIT) and not said & v.TIME:
+        return "supply" if said & (v.PLACES_BY_RANK[0] | v.PLACES_BY_RANK[1]) - {"from", "de"} else "capacity"
+    return _other_role(said, per, units)
+
+
+def _money_role(said: set[str], per: set[str]) -> str:
+    per_unit = bool(said & {"unit", "variable"} or (per & UNITS.keys()) - v.VEHICLE - v.TIME)
+    if per & v.DISTANCE or per & {"mile", "hour", "h"}:
+        return "other"
+    if said & v.FIXED:
+        of_origin = said & frozenset().union(*v.PLACES_BY_RANK[:3]) - {"from", "de"} or "opening" in said
+        return "fixed" if of_origin and not said & (v.ROUTE | v.PLACES_BY_RANK[4]) else "charge"
+    if per_unit:
+        return "cost"
+    if said & v.TOTAL:
+        return "total"
+    if said & v.VEHICLE or per & v.ROUTE:
+        return "charge"
+    carriage = said & (v.COST | {"shipping", "transport", "transportation", "delivery"})
+    return "charge" if said & v.CHARGE and not carriage else "cost"
+
+
+def _other_role(said: set[str], per: set[str], units: set[str]) -> str | None:
+    if said & v.TIME:
+        return "time"
+    if said & v.FLOW and said & (v.TOTAL | {"restricted", "required", "target"}):
+        return "flow"
+    if "to" in said and said & {"ship", "move", "deliver", "transport"} and said & (v.TOTAL | v.QUANTITY):
+        return "flow"
+    for name, known in (("total", v.TOTAL), ("plan", v.PLAN | v.FLOW), ("distance", v.DISTANCE)):
+        if said & known:
+            return name
+    if "payload" in said or said == {"load"}:
+        return "load"
+    if said & v.MODE:
+        return "mode"
+    if (
+        units & HOURS_IN.keys()
+        and not per
+        and not said & {"week", "day", "d", "min", "tag", "h", "ore"}
+        or said == {"h"}
+    ):
+        return "time"
+    if said & v.QUANTITY or (said and all(UNITS.get(w) in ("", *WEIGHTS) and len(w) > 2 for w in said)):
+        return "quantity"
+    return "other" if said & v.OTHER else None
+
+
+@lru_cache(maxsize=4096)
+def strict_role(text: str) -> str | None:
+    found, outside = role(text), _outside(text)
+    if found is None or "".join(outside) in _WHOLE_LABELS:
+        return found
+    if role(" ".join(outside)) is None or outside == ("h",):
+        return None
+
+    def is_known(word: str) -> bool:
+        if word.isdigit():  # "Supply 1" is an origin's name, and "Supply 2026" is not
+            return found in ("above", "charge") or re.fullmatch(r"20\d\d", word) is not None
+        return word in v.KNOWN or (word in UNITS and word not in ("d", "l", "u")) or word in _WHOLE_LABELS
+
+    return found if all(map(is_known, outside)) else None
+
+
+def rank(text: str, *, strict: bool = True) -> int | None:
+    """How far towards the receiving end the places under this heading are, from 0 to 4."""
+    said = set(_outside(text))
+    if said in ({"i"}, {"j"}):
+        return 0 if "i" in said else 4
+    if said & (v.SUPPLY | v.DEMAND) and said & (v.IDENTITY | {"point", "points", "center", "centre"}):
+        return 0 if said & v.SUPPLY else 4
+    if role(text) not in (None, "other") or (strict and not said <= v.PLACES | v.IDENTITY | v.FILLER):
+        return None
+    ranks = [k for k, known in enumerate(v.PLACES_BY_RANK) if said & known]
+    if not ranks or (0 in ranks and 4 in ranks) or ("per" in said and len(ranks) > 1):
+        return None
+    return 0 if 0 in ranks else ranks[-1]
+
+
+def is_corner(text: str) -> bool:
+    """Whether the text heads a column of names, as "Plant" and "From \\ To" do."""
+    said = set(_outside(text))
+    names = v.PLACES | v.IDENTITY
+    return rank(text) is not None or (bool(said & names) and said <= names | v.FILLER)
+
+
+def mentions(text: str, known: frozenset[str]) -> bool:
+    return not known.isdisjoint(words(text))
+
+
+def mode_in(text: str) -> str | None:
+    """The means of transport that a label such as "Rail cost" names."""
+    listed = words(text)
+    named = [w for k, w in enumerate(listed) if w in v.MODES and listed[k - 1 : k] != ("per",)]
+    return named[0] if named else None
+
+
+def unit_in(text: str, among: tuple[str, ...]) -> str:
+    """The one unit of a kind that a label states, or ""."""
+    listed = words(text)
+    stated = {UNITS.get(w, "") for k, w in enumerate(listed) if listed[k - 1 : k] != ("per",) and w != "week"}
+    stated &= set(among)
+    return stated.pop() if len(stated) == 1 else ""

@@ -1,0 +1,75 @@
+"""A problem as a workbook of lists, which reads back to the same problem."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import IO, Any
+
+from ..model.errors import InputError, seen
+from ..model.problem import Problem
+from .cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
+
+
+class _AllDigits(float):
+    """XlsxWriter formats a number to 16 digits, and a float may need 17."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0").upper()
+
+
+def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> None:
+    """With a `guide`, the workbook is one to type in: it opens on those lines, and forgives case in names."""
+    for name in (*problem.origins, *problem.destinations, *filter(None, problem._table.modes)):
+        if not fits_cell(name):
+            raise InputError(f"The name {seen(name)} is too long for a workbook cell. Write a .json file.")
+    steps = zip(problem.origins, problem.origin_steps, strict=True)
+    settings: list[list[Cell]] = [["Total flow", problem.total_flow]]
+    with new_workbook(file) as book:
+        if guide:
+            _guide(book, guide)
+        _list(book, "Origins", ["Origin", "Supply"], zip(problem.origins, problem.supply, strict=True))
+        demands = zip(problem.destinations, problem.demand, strict=True)
+        _list(book, "Destinations", ["Destination", "Demand"], demands)
+        lanes = _lane_columns(problem)
+        _list(book, "Lanes", list(lanes), zip(*lanes.values(), strict=True))
+        if any(problem.origin_steps):
+            rows = ((name, *step) for name, own in steps for step in own)
+            _list(book, "Origin steps", ["Origin", "Above", "Charge"], rows)
+        _list(
+            book, "Settings", ["Setting", "Value"], settings + [["Names", "exactly as typed"]] * (not guide)
+        )
+
+
+def _lane_columns(problem: Problem) -> dict[str, list[Any]]:
+    table = problem._table
+    columns: dict[str, list[Any]] = {
+        "Origin": [problem.origins[k] for k in table.origin.tolist()],
+        "Destination": [problem.destinations[k] for k in table.destination.tolist()],
+        "Mode": [table.modes[k] for k in table.mode.tolist()],
+        "Unit cost": table.unit_cost.tolist(),
+        "Time": table.time.tolist() if table.has_times else [],
+        "Route charge": table.route_charge.tolist() if table.route_charge.any() else [],
+        "Load size": [None if math.isnan(size) else size for size in table.load_size.tolist()],
+        "Route capacity": [None if math.isnan(most) else most for most in table.route_capacity.tolist()],
+    }
+    needed = ("Origin", "Destination", "Unit cost")
+    return {
+        heading: cells
+        for heading, cells in columns.items()
+        if heading in needed or any(cell is not None for cell in cells)
+    }
+
+
+def _list(book: Any, name: str, headings: list[str], rows: Iterable[Iterable[Cell]]) -> None:
+    sheet = book.add_worksheet(name)
+    sheet.set_column(0, len(headings) - 1, 18)
+    sheet.freeze_panes(1, 0)
+    write_row(sheet, 0, headings, book.add_format(HEADER_STYLE))
+    for row, cells in enumerate(rows, 1):
+        write_row(sheet, row, (_AllDigits(cell) if isinstance(cell, float) else cell for cell in cells))
+
+
+def _guide(book: Any, lines: Sequence[str]) -> None:
+    sheet = book.add_worksheet("Read me")
+    sheet.set_column(0, 0, 110)
+    for row, line in enumerate(lines):
+        write_cell(sheet, row, 0, line, None if row else book.add_format(TITLE_STYLE))
