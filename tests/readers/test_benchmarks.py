@@ -37,6 +37,11 @@ def test_each_format(read, format):
             read(" ".join(words[:kept]), format)
 
 
+def test_a_forgotten_format_is_suggested(read):
+    with pytest.raises(ff.InputError, match="add --format"):
+        read(FILES["orlib"][0], None)
+
+
 def test_fctp_means_sun(read):
     assert read(FILES["sun"][0], None, "p.FCTP") == CHARGED
 

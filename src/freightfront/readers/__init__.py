@@ -26,7 +26,13 @@ def read(path: PathLike, *, format: str | None = None, **sheet_options: Any) -> 
     if format is None and not _is_json(Path(path)):
         from .sheets import read_sheets
 
-        return read_sheets(path, **sheet_options)
+        try:
+            return read_sheets(path, **sheet_options)
+        except InputError as error:
+            if suffix not in (".txt", ".dat"):
+                raise
+            hint = f"If it is a public benchmark file, add --format and one of: {', '.join(FORMATS)}."
+            raise InputError(f"{error}\n{hint}") from None
     for key, value in sheet_options.items():
         if value is not None:
             raise InputError(f"{path} is not a spreadsheet, so the option {seen(key)} has no use. Drop it.")
