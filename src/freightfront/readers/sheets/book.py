@@ -48,6 +48,7 @@ class Book:
         self.kind = self.value_kind[self.code]
         point, comma, self.units = zip(*spelled, strict=True)
         self.point, self.comma = np.array(point), np.array(comma)
+        self._likely = _likely_values(self.point, self.comma)
         self.was_number = self.kind >= NUMBER
         self.used = np.zeros(len(cells), bool)
         self.forced: dict[int, str] = {}  # roles from --read-as
@@ -113,7 +114,7 @@ class Book:
     def rough(self, cells: Positions) -> NDArray[np.float64]:
         """Values good enough to recognise a total by; NaN for what is no number."""
         codes = self.code[cells]
-        values = np.where(np.isnan(self.point[codes]), self.comma[codes], self.point[codes])
+        values = self._likely[codes]
         return np.where((self.kind[cells] == NUMBER) & np.isfinite(values), values, np.nan)
 
     def take(self, cells: Positions | int) -> None:
@@ -132,6 +133,7 @@ class Book:
         self.values.append(text)
         self.value_kind = np.append(self.value_kind, np.int8(kind))
         self.point, self.comma = np.append(self.point, spelled.point), np.append(self.comma, spelled.comma)
+        self._likely = _likely_values(self.point, self.comma)
         self.units += (spelled.unit,)
 
     def forced_role(self, cells: Positions | int) -> str | None:
@@ -151,6 +153,13 @@ class Book:
         if NO_STORED_VALUE not in self.values:
             return None
         return int((self.code == self.values.index(NO_STORED_VALUE)).argmax())
+
+
+def _likely_values(point: NDArray[np.float64], comma: NDArray[np.float64]) -> NDArray[np.float64]:
+    """By the decimal mark that more cells need; if none needs one, marks part thousands."""
+    lead = int(np.isnan(comma).sum() - np.isnan(point).sum())
+    first, second = (point, comma) if lead > 0 else (comma, point) if lead else (np.fmax(point, comma), point)
+    return np.where(np.isnan(first), second, first)
 
 
 def tidy_name(text: str) -> str:

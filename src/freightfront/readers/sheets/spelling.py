@@ -37,7 +37,28 @@ _SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 UNITS |= {
-    code.lower(): code for code in "CAD AUD NZD MXN ZAR HUF TRY SGD HKD KRW AED A$ C$ ₩ ₺ ₱ ₫ ₴ ₦".split()
+    code.lower(): code
+    for code in [
+        "CAD",
+        "AUD",
+        "NZD",
+        "MXN",
+        "ZAR",
+        "HUF",
+        "TRY",
+        "SGD",
+        "HKD",
+        "KRW",
+        "AED",
+        "A$",
+        "C$",
+        "₩",
+        "₺",
+        "₱",
+        "₫",
+        "₴",
+        "₦",
+    ]
 }
 CURRENCIES = set(UNITS.values()) - {*HOURS_IN, *WEIGHTS, ""}
 
@@ -56,6 +77,7 @@ _DRESSED = re.compile(
 _CLOCK = re.compile(
     r"(?:(\d+) ?(?:d|days?),? )?(\d+)(?::| ?h ?)([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?|ours?)?)?"
 )
+_ISO_SPAN = re.compile(r"p(?:(\d+)d)?t(\d+)h(?:(\d+)m)?(?:(\d+(?:\.\d+)?)s)?")  # as .ods keeps over 24 hours
 _SPAN = re.compile(r"(\d+) ?([a-z]+)[, ]*")
 
 
@@ -148,7 +170,7 @@ def _value(digits: str, exponent: str, decimal: str, thousands: str) -> float:
 
 
 def _hours(text: str) -> float | None:
-    if clock := _CLOCK.fullmatch(text):
+    if clock := _CLOCK.fullmatch(text) or _ISO_SPAN.fullmatch(text):
         days, hours, minutes, seconds = map(float, clock.groups("0"))
         return (((days * 24 + hours) * 60 + minutes) * 60 + seconds) / 3600
     spans = _SPAN.findall(text)

@@ -105,11 +105,8 @@ def _other_role(said: set[str], per: set[str], units: set[str]) -> str | None:
     if said & v.MODE:
         return "mode"
     if (
-        units & HOURS_IN.keys()
-        and not per
-        and not said & {"week", "day", "d", "min", "tag", "h", "ore"}
-        or said == {"h"}
-    ):
+        units & HOURS_IN.keys() and not per and not said & {"week", "day", "d", "min", "tag", "h", "ore"}
+    ) or said == {"h"}:
         return "time"
     if said & v.QUANTITY or (said and all(UNITS.get(w) in ("", *WEIGHTS) and len(w) > 2 for w in said)):
         return "quantity"

@@ -16,6 +16,7 @@ _SEPARATORS = "\t;|,"  # in a tie the first wins: a comma may be a decimal mark,
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _DECORATION = re.compile(r"^(?:```.*|[ |:+=]*[-=]{3}[-|:+= ]*)$", re.MULTILINE)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+_RUN = re.compile(r"(?:^|\s)[\d.,]*\d +[\d.,]*\d(?:\s|$)")  # numbers with only spaces between them
 _SAMPLE_LINES = 300
 
 
@@ -64,40 +65,27 @@ def _refuse_swallowed_lines(rows: list[list[str]], separator: str) -> None:
 
 def _separator(text: str) -> str:
     """The separator that leaves the most numbers standing alone, and the fewest cells half split."""
-    lines = list(itertools.islice((line for line in io.StringIO(text) if line.strip()), _SAMPLE_LINES))
-    lines = [line[:2000] for line in lines]
-    scores = {
-        separator: _score(list(csv.reader(lines, delimiter=separator, skipinitialspace=True)), separator)
+    filled = (line[:2000] for line in io.StringIO(text) if line.strip())
+    lines = list(itertools.islice(filled, _SAMPLE_LINES))
+    splits = {
+        separator: list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
         for separator in _SEPARATORS
         if any(separator in line for line in lines)
     }
+    if not splits:
+        return " "
+    scores = {separator: _score(rows, separator) for separator, rows in splits.items()}
+    best = max(scores, key=scores.__getitem__)
+    if best == "," and "," not in lines[0] and len(lines) > 1 and all(map(parse_number, lines[1:])):
+        return ";"  # one column of numbers such as 12,5
+    cells = [cell for row in splits[best] for cell in row]
+    runs = sum(_RUN.search(cell) is not None and not parse_number(cell) for cell in cells)
     spaced = _score([line.split() for line in lines], " ")
-    best = max(scores, key=lambda separator: scores[separator], default=" ")
-    if best == " " or (best == "," and spaced == scores[best] == 0):
-        return best
-    if best == "\t" and scores[best] > 0:  # empty cells count, so spaces must do far better
-        return (
-            " "
-            if any(re.search(r"\d\s* \s*\d+(\s|$)", line) for line in lines) and spaced > 2 * scores[best]
-            else best
-        )
-    lone_numbers = all(parse_number(line) for line in lines[1:])  # one column, as in 12,5
-    if best == "," and lone_numbers and len(lines) > 1 and "," not in lines[0]:
-        return ";"
-    return best if scores[best] >= spaced or _has_most_lines(lines, best, scores[best]) else " "
-
-
-def _has_most_lines(lines: list[str], separator: str, score: int) -> bool:
-    return score > 0 and separator != "," and 2 * sum(separator in line for line in lines) > len(lines)
+    return " " if spaced > scores[best] and (not scores[best] or 3 * runs >= len(lines)) else best
 
 
 def _score(rows: list[list[str]], separator: str) -> int:
     others = "".join(other for other in "\t;|" if other != separator)
-    half_split = re.compile(
-        rf"[{others}]\s*\d|\d\s*[{others}]|^\s*\d+ +\d{{1,2}}\s*$|\d, |\d,$|\d,\d+,\d{{1,2}}\b"
-    )
-    score = 0
-    for row in rows:
-        if len(row) > 1 and not any(half_split.search(cell) for cell in row if len(cell) < 200):
-            score += sum(parse_number(cell) is not None for cell in row)
-    return score
+    half_split = re.compile(rf"[{others}]\s*\d|\d\s*[{others}]")
+    whole = (row for row in rows if len(row) > 1 and not any(half_split.search(cell) for cell in row))
+    return sum(parse_number(cell) is not None for row in whole for cell in row)

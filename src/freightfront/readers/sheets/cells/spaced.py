@@ -21,7 +21,11 @@ def spaced_rows(text: str) -> list[list[str]]:
         elif len(rows[k]) > 1 and following and _is_numbered_heading(rows[k], following):
             rows[k] = ["", *rows[k]]
         elif rows[k]:
-            following = rows[k]
+            following = (
+                max(rows[k], following, key=len)
+                if len(rows[k]) > 1 and rows[k + 1 : k + 2] != [[]]
+                else rows[k]
+            )
     _indent_unnamed(rows)
     return rows
 

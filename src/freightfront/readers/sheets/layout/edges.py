@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.errors import InputError
 from .. import vocabulary as v
-from ..book import EMPTY, NUMBER, SIGN, Book, Mask, Positions
+from ..book import EMPTY, NUMBER, SIGN, Book, Mask, Positions, name_key
 from ..words import mentions, role, strict_role, words
 from .headings import AMOUNT_ROLES, Frame
 from .tables import Leeway
@@ -20,6 +20,9 @@ HELD = (*AMOUNT_ROLES, AMOUNT)
 def line_roles(book: Book, frame: Frame, leeway: Leeway) -> list[str]:
     labels = frame.column_labels
     roles = [_label_role(book, label) for label in labels.tolist()]
+    for k, label in enumerate(labels.tolist() if leeway.names else ()):
+        if name_key(book.text(label)) in leeway.names and label not in book.forced:
+            roles[k] = PLACE
     for position in book.forced:
         for k in np.flatnonzero((frame.body == position).any(axis=0)):
             if book.forced[position] in ("supply", "demand", "fixed", "above") and not labels[k]:
@@ -129,6 +132,8 @@ def _unlabelled(book: Book, frame: Frame, k: int, places: list[int], inner: Mask
 def _bare_total(
     book: Book, frame: Frame, k: int, places: list[int], inner: Mask, held: Mask, by_shape: bool
 ) -> str:
+    if places[0] < k < places[-1] and not _sums(book, frame.body[held], k, places):
+        return PLACE
     if _sums(book, frame.body[inner], k, places):
         return TOTAL
     if not (book.kind[frame.body[held, k]] == NUMBER).any() or _sums(book, frame.body[held], k, places):

@@ -12,7 +12,7 @@ from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions, name_key
 from ..spelling import parse_number
-from ..words import is_corner, mentions, rank, role, strict_role
+from ..words import is_corner, mentions, rank, role, strict_role, words
 from .edges import AMOUNT, HELD, PLACE, UNUSED, edges_by_shape, line_roles, settle
 from .headings import Frame, frame_of
 from .tables import Amounts, Leeway, Matrix, Tables
@@ -72,7 +72,7 @@ def refuse_spill(book: Book, cells: Positions, last_labels: Positions, is_unused
     """In a file parted by commas, 6,5 without quotes is two cells, and the row runs past its heading."""
     spilt = cells[book.kind[cells] >= NUMBER]
     unheaded = len(last_labels) == 2 and last_labels[0] and not last_labels[1]
-    if is_unused and unheaded and len(spilt) and book.sheet_of(spilt[0]).separator == ",":
+    if is_unused and unheaded and len(spilt) and book.sheet_of(spilt[0]).separator in (",", " "):
         raise InputError(
             f"{book.quoted(spilt[0])} stands past the last heading. If a number in its row has a comma, put "
             f"that number in quotes. Otherwise add a heading, or {book.flag(spilt, UNUSED)}."
@@ -96,6 +96,8 @@ def _place_table(book: Book, frame: Frame, columns: list[str]) -> Tables | None:
             is_total and (strict_role(text) or _is_sum(book, frame.body, row)) and not book.exact_names
         )
         totals[row] |= not text and bool(labels.any()) and _is_sum(book, frame.body, row)
+        if totals[row] and len(words(text)) == 1 and not _is_largest(book, frame.body, row):
+            totals[row] = False  # a company called Total
         if (forced := book.forced_role(labels[row])) is not None:
             totals[row] = forced == UNUSED
     receives = (rank(frame.corner) or 0) >= 3
@@ -104,6 +106,13 @@ def _place_table(book: Book, frame: Frame, columns: list[str]) -> Tables | None:
     for each in amounts:
         each.totals = totals if len(each.cells) == len(totals) else None
     return Tables(amounts)
+
+
+def _is_largest(book: Book, body: Positions, row: int) -> bool:
+    """Whether a line may be a total, if only a stale one: it ends or opens the table, and tops the rest."""
+    values = book.rough(body)
+    tops = (values[row] >= np.nan_to_num(values).max(axis=0)).any() or np.isnan(values[row]).all()
+    return _is_sum(book, body, row) or bool(tops and (row == 0 or row >= len(body) - 1))
 
 
 def _is_sum(book: Book, body: Positions, row: int) -> bool:

@@ -46,6 +46,9 @@ def titles_of(book: Book, rows: Positions, sheet_cell: int) -> list[str]:
 
 
 def frame_of(book: Book, block: Positions, by_shape: bool) -> Frame:
+    whole, filled = block, book.kind[block] != EMPTY
+    in_table = (filled.sum(axis=1) > 1) | (book.kind[block] >= NUMBER).any(axis=1)
+    block = block[:, filled[in_table].any(axis=0)]  # a title may stand to one side
     heading = _heading_row(book, block, by_shape)
     kinds = book.kind[block]
     has_numbers = (kinds >= NUMBER).any(axis=1)
@@ -62,7 +65,7 @@ def frame_of(book: Book, block: Positions, by_shape: bool) -> Frame:
     ]
     values = [c for c in values if not _is_row_count(book, rows[:, c], labels[c], bool(names))]
     corner = book.text(labels[names[0]]) if names else ""
-    titles = titles_of(book, above, block[0, 0])
+    titles = titles_of(book, whole[:top][~in_body[:top]], block[0, 0])
     return Frame(
         body=rows[:, values],
         row_labels=_row_labels(book, rows, names, values),
@@ -204,7 +207,7 @@ def _holds_names(book: Book, cells: Positions, head: str, is_first: bool) -> boo
         return False
     if not numbers:
         letters = cells[is_name(book, cells)]
-        return 2 * texts >= len(cells) - 2 and texts > 0 or (is_first and not head and len(letters) > 0)
+        return (2 * texts >= len(cells) - 2 and texts > 0) or (is_first and not head and len(letters) > 0)
     labelled = any(strict_role(book.text(cell)) in EDGE_ROLES for cell in cells[kinds == TEXT][-3:])
     return texts > numbers or (
         is_first

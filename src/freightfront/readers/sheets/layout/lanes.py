@@ -66,6 +66,7 @@ def read_lanes(book: Book, block: Positions) -> Tables | None:
     _heed_title(heads, others, titles)
     if not any(heads[k].role in (*ROUTE_ROLES, "plan", "distance", "quantity", "profit") for k in others):
         return None
+    book.heeded.update(cell for cell in book.forced if cell in block)
     body, notes = _lane_rows(book, block[top:], ends[0][0], ends[1][0])
     labels = np.array([head.cell for head in heads[-2:]])
     refuse_spill(book, body[:, -1], labels, heads[-1].role is None)
@@ -98,7 +99,7 @@ def _heading_row(book: Book, block: Positions) -> int | None:
 
     rows = [row for row in range(min(_first_data_row(book, block), 50)) if known(row)[1] > 1]
     best = max(rows, key=known, default=None)
-    return None if best is None or (book.kind[block[best]] == MARK).any() and not known(best)[0] else best
+    return None if best is None or ((book.kind[block[best]] == MARK).any() and not known(best)[0]) else best
 
 
 def _heads(book: Book, block: Positions, row: int | None) -> list[_Head]:
@@ -109,7 +110,7 @@ def _heads(book: Book, block: Positions, row: int | None) -> list[_Head]:
     heads = []
     for k, cell in enumerate(cells.tolist()):
         text = "" if row is None else _full_label(book, block, row, k, top)
-        forced = book.forced_role(block[:, k])
+        forced = next((said for cell, said in book.forced.items() if cell in block[:, k]), None)
         holds_text = bool(texts[k] > numbers[k])
         found = rank(text, strict=not holds_text)
         if forced:

@@ -57,7 +57,7 @@ def means_most(text: str) -> bool:
 
 
 def _value_beside(book: Book, position: int, certain: bool) -> int | None:
-    sheet, row, column = book.locate(position)
+    sheet, _row, column = book.locate(position)
     width, end = book.widths[sheet], book.starts[sheet + 1]
     right = _filled(book, np.arange(position + 1, position + min(5, width - column)))
     right = right[[book.text(cell) not in ("=", ":") for cell in right]] if len(right) else right

@@ -84,4 +84,5 @@ class Leeway:
 
     rows: str | None = None  # --rows
     loose: frozenset[str] = frozenset()  # roles for which a label that only mentions them will do
+    names: frozenset[str] = frozenset()  # places that other tables list, though they read like labels
     by_shape: bool = False  # an empty corner may show which lines are the amounts

@@ -222,4 +222,4 @@ class Routes:
                 raise InputError(f"the route {route} has a cost but no time, as others have. {remedy}")
             numbers.refuse(
                 untimed, cells, lambda _: f"the time of {route}", f", but the route is open. {remedy}"
-            )  # noqa: B023
+            )
