@@ -22,7 +22,8 @@ READERS = {
     ),
     "pandas": (
         "import pandas as pd",
-        "assert len(pd.read_csv(path) if path.endswith('csv') else pd.read_excel(path, engine='calamine')) == rows",
+        "assert len(pd.read_csv(path) if path.endswith('csv') else pd.read_excel(path, "
+        "engine='calamine')) == rows",
     ),
 }
 MEASURE = """

@@ -22,7 +22,8 @@ _GUIDE = (
     "    Mode tells apart several routes between the same two places. Time is in any one unit.",
     "    Route charge is paid once if the route is used or, with a Load size, once for each load begun.",
     "    Route capacity is the most that the route can carry. Leave it empty for no limit.",
-    "Origin steps: a Charge is paid when the origin sends more than Above. Steps add up. The sheet is optional.",
+    "Origin steps: a Charge is paid when the origin sends more than Above. Steps add up. The "
+    "sheet is optional.",
     "Settings: leave Total flow empty to ship all that supply and demand allow, or give an amount, or max.",
 )
 _LANES = (

@@ -72,7 +72,7 @@ def _is_labelled(index: Any) -> bool:
 
 def _name(label: Any, where: str) -> str:
     is_whole = isinstance(label, numbers.Real) and not isinstance(label, numbers.Integral) and label % 1 == 0
-    return as_name(int(label) if is_whole else label, where)  # type: ignore[call-overload]
+    return as_name(int(label) if is_whole else label, where)
 
 
 def _labels(index: Any, where: str) -> list[str]:
@@ -142,7 +142,7 @@ def _values(table: Any) -> Any:
     kinds = set(table.dtypes) if table.ndim == 2 else {table.dtype}
     if all(isinstance(kind, np.dtype) and kind.kind in "iuf" for kind in kinds) and len(kinds) == 1:
         return np.ma.masked_array(table.to_numpy(), table.isna().to_numpy())
-    return np.where(table.isna().to_numpy(), None, table.to_numpy(dtype=object)).tolist()
+    return np.ma.masked_array(table.to_numpy(dtype=object), table.isna().to_numpy()).tolist()
 
 
 def _lanes(frame: Any, notices: list[str]) -> RouteColumns:

@@ -26,6 +26,11 @@ def named_as(problem, **changes):
 
 
 ORDINARY = [
+    "2 3\n6.5 4 3 120\n3 2.5 4 90\n70 60 50 0\n",
+    "P Q R Supply\nLe Havre 6.5 4 3 120\nPorto 3 2.5 4 90\nDemand 70 60 50\n",
+    "P Q R Supply\nPlant 1 6.5 4 3 120\nPlant 2 3 2.5 4 90\nDemand 70 60 50\n",
+    "Unit cost,P,Q,R\nA,6.5,4,3\nB,3,2.5,4\n\nShipments,P,Q,R,,Total out,,Supply\nA,70,0,50,,120,<=,120\n"
+    "B,0,60,0,,60,<=,90\n\nTotal in,70,60,50\n,=,=,=,,,,Total cost\nDemand,70,60,50,,,,755\n",
     "2 3\n6.5 4 3 120\n3 2.5 4 90\n70 60 50\n",
     "2 3\n120 90\n70 60 50\n6.5 4 3\n3 2.5 4\n",
     "2\n3\n6.5 4 3\n3 2.5 4\n120 90\n70 60 50\n",
@@ -37,7 +42,7 @@ ORDINARY = [
     "Supply: 120 90\nDemand: 70 60 50\nCosts:\n6.5 4 3\n3 2.5 4\n",
     "6.5,4,3\n3,2.5,4\nSupply,120,90\nDemand,70,60,50\n",
     "Freight for May\nP Q R Supply\nA 6.5 4 3 120\nB 3 2.5 4 90\nDemand 70 60 50\n",
-    "          New York  Graz  Bari  Supply\nLe Havre  6.5  4  3  120\nPorto  3  2.5  4  90\nDemand  70  60  50\n",
+    "    New York  Graz  Bari  Supply\nLe Havre  6.5  4  3  120\nPorto  3  2.5  4  90\nDemand  70  60  50\n",
     "| | P | Q | R | Supply |\n|---|---|---|---|---|\n|A|6.5|4|3|120|\n|B|3|2.5|4|90|\n|Demand|70|60|50||\n",
     "P,Q,R,Supply\n6.5,4,3,120\n3,2.5,4,90\n70,60,50,\n",
     "Plant,1,2,3,Supply\n1,6.5,4,3,120\n2,3,2.5,4,90\nDemand,70,60,50,\n",
@@ -91,6 +96,9 @@ def test_ordinary_file(read, text):
         (LANES + PLACES + "R,50\n", ["A16", "A17"]),
         ("2 2\n1 2\n3 4\n5 6\n7 8\n", ["A2:B2", "--read-as"]),
         ("P Q R Supply\nA 6.5 4 120\nB 3 2.5 4 90\nDemand 70 60 50\n", ["E2"]),
+        ("3 3\n20 30 25\n10 15 30\n4 6 9\n5 3 7\n8 5 2\n", ["A2:C2", "--read-as"]),
+        ("about 6.5;4;3;120\n3;2.5;4;90\n70;60;50\n", []),
+        ("From,To,Cost,Supply,Demand\nA,Köln,1,9,5\nB,Koln,2,8,5\n", ["B2", "B3", "look like one"]),
         ("", ["no numbers"]),
     ],
 )

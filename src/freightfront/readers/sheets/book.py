@@ -22,6 +22,7 @@ from ...model.numbers import plain
 from .cells.sheet import NO_STORED_VALUE, Fault, Sheet, cell_name, error_value
 from .spelling import CLOCK, Spelled, is_mark, is_sign, parse_number
 
+Position = int | np.integer[Any]
 Positions = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
@@ -70,16 +71,16 @@ class Book:
         flat = np.arange(self.starts[sheet], self.starts[sheet + 1], dtype=np.int64)
         return flat.reshape(len(self.sheets[sheet].rows), self.widths[sheet])
 
-    def locate(self, position: int) -> tuple[int, int, int]:
+    def locate(self, position: Position) -> tuple[int, int, int]:
         """The sheet, row and column."""
-        sheet = max(bisect_right(self.starts, position) - 1, 0)
+        sheet = max(bisect_right(self.starts, int(position)) - 1, 0)
         row, column = divmod(int(position) - self.starts[sheet], self.widths[sheet] or 1)
         return sheet, row, column
 
-    def sheet_of(self, position: int) -> Sheet:
+    def sheet_of(self, position: Position) -> Sheet:
         return self.sheets[self.locate(position)[0]]
 
-    def address(self, position: int) -> str:
+    def address(self, position: Position) -> str:
         sheet, row, column = self.locate(position)
         name = self.sheets[sheet].name
         prefix = f"{name if name.isprintable() else ascii(name)}!" if len(self.sheets) > 1 else ""
@@ -96,7 +97,7 @@ class Book:
         setting = f"{self.span(np.atleast_1d(where))}={role}"
         return "--read-as " + (setting if re.fullmatch(r"[\w:=]+", setting) else f"'{setting}'")
 
-    def text(self, position: int) -> str:
+    def text(self, position: Position) -> str:
         """The cell as a label or a name."""
         return "" if self.kind[position] == EMPTY else self.text_of(self.code[position])
 
@@ -108,7 +109,7 @@ class Book:
             return ""
         return str(plain(value) if isinstance(value, float) else value)
 
-    def quoted(self, position: int) -> str:
+    def quoted(self, position: Position) -> str:
         return f"{seen(self.text(position))} ({self.address(position)})"
 
     def rough(self, cells: Positions) -> NDArray[np.float64]:
@@ -126,7 +127,7 @@ class Book:
         """Empty cells on the user's word. Their numbers are still reported as unused."""
         self.code[cells] = self.kind[cells] = 0
 
-    def redefine(self, position: int, text: str) -> None:
+    def redefine(self, position: Position, text: str) -> None:
         """Give a cell other content, as when it holds both a label and its value."""
         kind, spelled = _understand(text)
         self.code[position], self.kind[position] = len(self.values), kind

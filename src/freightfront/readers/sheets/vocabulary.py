@@ -8,7 +8,8 @@ def _set(words: str) -> frozenset[str]:
 SUPPLY = _set(
     "supply supplies stock stocks provision provisions availability availabilities available avail inventory "
     "onhand production output offer offers angebot bestand vorrat verfugbar offre offres disponibilite "
-    "disponibilites disponible oferta ofertas suministro disponibilidad offerta disponibilita aanbod voorraad "
+    "disponibilites disponible oferta ofertas suministro disponibilidad offerta disponibilita "
+    "aanbod voorraad "
     "podaz запас запасы предложение pasokan persediaan arz 供应量 产量 供给"
 )
 DEMAND = _set(
@@ -82,7 +83,8 @@ PLACES_BY_RANK = (
         "klant потребитель"
     ),
     _set(
-        "to destination destinations dest dst sink sinks target receiver consignee end nach ziel vers arrivee "
+        "to destination destinations dest dst sink sinks target receiver consignee end nach "
+        "ziel vers arrivee "
         "destino destinos destinazione naar куда tujuan"
     ),
 )

@@ -12,8 +12,19 @@ from . import vocabulary as v
 from .spelling import CURRENCIES, HOURS_IN, UNITS, WEIGHTS
 
 ROUTE_ROLES = ("cost", "time", "charge", "load", "capacity")
-ROLES = (*ROUTE_ROLES, "supply", "demand", "fixed", "above", "flow")
-ROLES += ("origin", "destination", "mode", "place", "unused")
+ROLES = (
+    *ROUTE_ROLES,
+    "supply",
+    "demand",
+    "fixed",
+    "above",
+    "flow",
+    "origin",
+    "destination",
+    "mode",
+    "place",
+    "unused",
+)
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|<[^<>]*>")
 _WORD = re.compile(r"co2|m3|[^\W\d_]+|\d+|[$€£¥₹]")

@@ -1,6 +1,8 @@
 """Cells from text in which spaces part the cells, and also the words of a name."""
 
+import itertools
 import re
+from collections import Counter
 
 from ..spelling import is_mark, is_unit, parse_number
 from ..words import is_corner, strict_role
@@ -13,6 +15,7 @@ _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?A])|//)")
 def spaced_rows(text: str) -> list[list[str]]:
     lines = text.split("\n")
     rows = [_cells(line) for line in lines]
+    _join_names(rows)
     following: list[str] = []
     for k in reversed(range(len(rows))):
         if len(rows[k]) > 1 and not _values(rows[k][1:], marks=False) and not all(map(is_mark, rows[k][1:])):
@@ -28,6 +31,24 @@ def spaced_rows(text: str) -> list[list[str]]:
             )
     _indent_unnamed(rows)
     return rows
+
+
+def _join_names(rows: list[list[str]]) -> None:
+    """The line of amounts under a tableau shows how many of each line's words are its name."""
+    for k, edge in enumerate(rows):
+        if len(edge) < 3 or strict_role(edge[0]) not in ("supply", "demand"):
+            continue
+        above = (rows[j] for j in range(k - 1, -1, -1))
+        lines = list(
+            itertools.takewhile(
+                lambda row: len(row) > 2 and not _is_value(row[0]) and _is_value(row[-1]), above
+            )
+        )
+        firsts = Counter(row[0] for row in lines)
+        for row in lines:
+            name = row[: len(row) - len(edge)]
+            if len(name) > 1 and (not _values(name) or firsts[row[0]] > 1):  # "Le Havre", "Plant 1"
+                row[: len(name)] = [" ".join(name)]
 
 
 def _is_value(cell: str) -> bool:

@@ -26,6 +26,8 @@ def take_dimensions(book: Book, area: Positions) -> tuple[int, int] | None:
     if not is_whole:
         return None
     book.take(head)
+    if lengths == [n + 1] * (m + 1):
+        book.kind[lines[-1][-1]] = EMPTY  # a filler or a total in the corner
     return m, n
 
 
@@ -39,7 +41,13 @@ def read_bare(book: Book, area: Positions, size: tuple[int, int] | None) -> Tabl
     splits = _splits(lines, size)
     if not splits:
         return _stream(book, lines, size)
-    balanced = [split for split in splits if _is_balanced(book, split)]
+    # Two rows of costs may add up alike by chance, so equal totals must come first or be the largest.
+    totals = [book.rough(np.append(*split[:2])).sum() for split in splits]
+    balanced = [
+        split
+        for split, total in zip(splits, totals, strict=True)
+        if _is_balanced(book, split) and (split is splits[0] or total == max(totals))
+    ]
     together = [split for split in splits if split[1] is lines[1] or split[0] is lines[-2]]
     together = [split for split in together if split[0][0] < split[1][0]]
     best = (

@@ -52,9 +52,9 @@ class _Rows:
         between = range(last + 1, following)
         detached = next((r for r in between if self.filled[r] <= 1 and not self._is_signs(r)), None)
         for row in between:
-            if self.filled[row] > 1 and self._is_heading(
-                row, following, detached is not None and detached < row
-            ):
+            if self._is_signs(row) or self.filled[row] < 2:
+                continue
+            if self._is_heading(row, following, detached is not None and detached < row):
                 if self._are_amounts_above(last, row):
                     return None
                 return row if detached is None else min(row, detached)
@@ -88,7 +88,7 @@ class _Rows:
         """Whether the table so far is a line of amounts that stands over the names which follow."""
         if last - self.start > 8:
             return False
-        rows = self.start + np.flatnonzero(self.numbers[self.start : last + 1])
+        rows = (self.start + np.flatnonzero(self.numbers[self.start : last + 1])).tolist()
         named = self.kinds[heading] != EMPTY
         if (
             len(rows) > 2
@@ -112,6 +112,8 @@ class _Rows:
         kinds, label = self.kinds[following], self._first_text(following)
         if any(strict_role(title) in _TITLE_ROLES for title in titles):
             return False
+        if self._is_signs(following) and self._is_signs(last):
+            return True
         if self._is_numbered_heading(following):
             return False
         recent = slice(max(self.start, last - _LOOK_BACK), last + 1)
@@ -164,9 +166,9 @@ def _belong_together(book: Book, left: Positions, right: Positions) -> bool:
         return bool(left_data.any()) and not (left_data & ~right_rows)[:-1].any()
     is_titled, has_heading = _top(book, right, int(data.argmax()))
     has_names = (right_kinds[data] == TEXT).any()
-    heads = [book.text(cell) for cell in right[: data.argmax()].ravel() if book.kind[cell] == TEXT]
+    heads = [book.text(cell) for cell in right[: data.argmax()].ravel().tolist() if book.kind[cell] == TEXT]
     if not left_data.any():
-        are_ends = any(rank(book.text(cell)) is not None for cell in left[: data.argmax()].ravel())
+        are_ends = any(rank(book.text(cell)) is not None for cell in left[: data.argmax()].ravel().tolist())
         return (not has_names or are_ends) and 2 * (data & left_rows).sum() > data.sum()
     if (data & ~left_rows).sum() > 1:
         return False

@@ -24,7 +24,7 @@ def line_roles(book: Book, frame: Frame, leeway: Leeway) -> list[str]:
         if name_key(book.text(label)) in leeway.names and label not in book.forced:
             roles[k] = PLACE
     for position in book.forced:
-        for k in np.flatnonzero((frame.body == position).any(axis=0)):
+        for k in np.flatnonzero((frame.body == position).any(axis=0)).tolist():
             if book.forced[position] in ("supply", "demand", "fixed", "above") and not labels[k]:
                 roles[k] = book.forced_role(position) or roles[k]
     _heed_signs(book, frame, roles)
@@ -48,7 +48,7 @@ def _label_role(book: Book, label: int) -> str:
 def _heed_signs(book: Book, frame: Frame, roles: list[str]) -> None:
     """In a Solver model, totals stand before the signs and the limits after them."""
     kinds = book.kind[frame.body]
-    for k in np.flatnonzero((kinds == SIGN).any(axis=0) & ~(kinds >= NUMBER).any(axis=0)).tolist():
+    for k in np.flatnonzero((kinds == SIGN).sum(axis=0) > (kinds >= NUMBER).sum(axis=0)).tolist():
         sign = book.text(frame.body[(kinds[:, k] == SIGN).argmax(), k])
         roles[k] = "sign"
         if k and not book.forced_role(frame.column_labels[k - 1]):
@@ -122,6 +122,8 @@ def _sums(book: Book, body: Positions, k: int, parts: list[int]) -> bool:
 def _unlabelled(book: Book, frame: Frame, k: int, places: list[int], inner: Mask, has_amount: bool) -> str:
     named = [j for j in places if frame.column_labels[j]]
     is_full = bool((book.kind[frame.body[inner, k]] >= NUMBER).all())
+    if not (book.kind[frame.body[inner, k]] >= NUMBER).any():
+        return UNUSED
     if named[0] < k < named[-1] or (has_amount and not is_full):
         return PLACE  # refused later, for want of a name
     if is_full:
@@ -203,12 +205,9 @@ def _is_crossing(
     if labelled:
         return bool(sums[0 if columns[c] in HELD else 1] and min(len(down), len(along)) > 1 and sums.all())
     is_last = (r + 1, c + 1) == frame.body.shape
-    return bool(sums.any() and is_last) or (value == 0 and is_last and _is_balanced(book, frame.body, r, c))
+    return bool(sums.any() and is_last) or (value == 0 and is_last)
 
 
 def _is_balanced(book: Book, body: Positions, r: int, c: int) -> bool:
-    return bool(
-        np.isclose(
-            *(np.nansum(book.rough(line)) for line in (np.delete(body[r], c), np.delete(body[:, c], r)))
-        )
-    )
+    along, down = book.rough(np.delete(body[r], c)), book.rough(np.delete(body[:, c], r))
+    return bool(np.isclose(np.nansum(along), np.nansum(down)))

@@ -27,9 +27,9 @@ def read_grid(book: Book, block: Positions, leeway: Leeway) -> Tables:
     turned = frame.turned()
     columns = line_roles(book, frame, leeway)
     _heed_title(book, frame, columns)
-    if PLACE not in columns or (is_corner(frame.corner) and _are_attributes(columns, frame, book)):
-        if tables := _place_table(book, frame, columns):
-            return tables
+    only_edges = PLACE not in columns or (is_corner(frame.corner) and _are_attributes(columns, frame, book))
+    if only_edges and (tables := _place_table(book, frame, columns)):
+        return tables
     rows = line_roles(book, turned, leeway)
     if len(rows) == 1:
         _heed_title(book, turned, rows)
@@ -64,7 +64,7 @@ def _heed_title(book: Book, frame: Frame, roles: list[str]) -> None:
             roles[lone[0]] = "fixed" if found == "charge" else found
             return
     if roles[lone[0]] == "quantity":
-        ranks = [found for text in (frame.corner, *frame.titles) if (found := rank(text)) is not None]
+        ranks = [k for text in (frame.corner, *frame.titles) if (k := rank(text)) is not None]
         roles[lone[0]] = "quantity" if not ranks else "supply" if ranks[0] <= 2 else "demand"
 
 
@@ -211,7 +211,9 @@ def _tableau(book: Book, frame: Frame, rows: list[str], columns: list[str], leew
     inner_columns = np.flatnonzero(np.array(columns) == PLACE)
     amounts = _edge_amounts(book, frame, columns, inner_rows)
     amounts += _edge_amounts(book, frame.turned(), rows, inner_columns)
+    parts = _parts(book, frame, inner_columns) if len(inner_columns) else []
     for each in amounts:
+        each.repeats |= len(parts) > 1
         each.assumed = unlabelled and role(book.text(each.label)) not in HELD
     tables = Tables(amounts)
     if not len(inner_rows) or not len(inner_columns):
@@ -221,7 +223,7 @@ def _tableau(book: Book, frame: Frame, rows: list[str], columns: list[str], leew
             f"No label tells which side sends, so the rows are taken as {rows_are} (--rows changes that)."
         )
     row_names = frame.row_labels[inner_rows]
-    for part, titles in _parts(book, frame, inner_columns):
+    for part, titles in parts:
         column_names = frame.column_labels[part]
         matrix = Matrix(
             cells=frame.body[np.ix_(inner_rows, part)],

@@ -92,7 +92,7 @@ def _heading_row(book: Book, block: Positions, by_shape: bool) -> int | None:
     kinds = book.kind[block]
     numeric = kinds >= NUMBER
     data = np.flatnonzero(numeric.any(axis=1))
-    columns = numeric.any(axis=0)
+    columns: Mask = np.asarray(numeric.any(axis=0))
     best, best_score = None, 0
     for row in range(int(data[min(2, len(data) - 1)])):
         score = 0 if numeric[row].any() else _heading_score(book, block[row], columns)
@@ -203,7 +203,7 @@ def _holds_names(book: Book, cells: Positions, head: str, is_first: bool) -> boo
     texts, numbers = int((kinds == TEXT).sum()), int((kinds >= NUMBER).sum())
     if is_corner(head) and (is_first or mentions(head, v.IDENTITY) or texts):
         return bool((kinds != EMPTY).any())
-    if strict_role(head) in EDGE_ROLES and numbers:
+    if strict_role(head) in EDGE_ROLES and (numbers or _has_typo(book, cells)):
         return False
     if not numbers:
         letters = cells[is_name(book, cells)]
@@ -212,7 +212,7 @@ def _holds_names(book: Book, cells: Positions, head: str, is_first: bool) -> boo
     return texts > numbers or (
         is_first
         and texts > 0
-        and (labelled or not head)
+        and (labelled or (not head and 2 * texts >= numbers))
         and _are_identifiers(book, cells)
         and not _has_typo(book, cells)
     )
@@ -231,6 +231,8 @@ def _is_numbered_column(book: Book, cells: Positions, labels: Positions, by_shap
 
 def _holds_values(book: Book, cells: Positions, label: int) -> bool:
     kinds = book.kind[cells]
+    if strict_role(book.text(label)) in AMOUNT_ROLES:
+        return True
     return bool((kinds >= NUMBER).any() or (kinds == SIGN).any() or (label and not (kinds == TEXT).any()))
 
 

@@ -208,7 +208,7 @@ def _lane_rows(book: Book, rows: Positions, origin: int, destination: int) -> tu
         return rows, []
     kinds = book.kind[rows]
     has_numbers = (np.delete(kinds, [origin, destination], axis=1) >= NUMBER).any(axis=1)
-    keep = has_numbers.copy()
+    keep = np.array(has_numbers)
     if not has_numbers.all():
         is_known = [
             np.isin(book.code[rows[:, k]], book.code[rows[has_numbers, k]]) for k in (origin, destination)

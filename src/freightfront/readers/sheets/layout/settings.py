@@ -71,6 +71,9 @@ def _value_beside(book: Book, position: int, certain: bool) -> int | None:
         and not (heads_a_table and len(below) > 1 and book.kind[below[1]])
     ):
         return int(below[0])
+    left = _filled(book, np.arange(position - 1, position - column - 1, -1))
+    if certain and not len(right) and len(left) == 1 and _is_lone_value(book, left):
+        return int(left[0])
     if certain and len(right) and book.kind[right[0]] < NUMBER and not (book.kind[below] >= NUMBER)[:1].any():
         if re.match(r"\W*\d", book.text(right[0])) and not parse_number(book.text(right[0])):
             raise InputError(f"the total flow is {book.quoted(right[0])}. Write a number, or max.")

@@ -48,14 +48,14 @@ def unused(book: Book, passed: list[str]) -> list[str]:
 
 
 def _ranges(area: Positions, left: np.ndarray) -> list[Positions]:
-    found = []
+    found: list[Positions] = []
     for row in np.flatnonzero(left.any(axis=1)).tolist():
         while left[row].any():
             if len(found) == _MOST_SOUGHT:
                 return found
             column = int(left[row].argmax())
             height = _run(left[row:, column])
-            width = _run(left[row : row + height, column:].all(axis=0))
+            width = _run(np.asarray(left[row : row + height, column:].all(axis=0)))
             left[row : row + height, column : column + width] = False
             found.append(area[row : row + height, column : column + width])
     return sorted(found, key=lambda cells: -cells.size) if len(found) > _MOST_LISTED else found

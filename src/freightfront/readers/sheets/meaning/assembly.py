@@ -115,7 +115,8 @@ def _refuse_missing_costs(book: Book, tables: Tables, matrices: list[Choice]) ->
         + left[:1].tolist()
     )
     hint = (
-        f" If the table or column at {book.address(first[0])} holds them, add {book.flag(int(first[0]), 'cost')}."
+        f" If the table or column at {book.address(first[0])} holds them, add "
+        f"{book.flag(int(first[0]), 'cost')}."
         if first
         else ""
     )
@@ -148,7 +149,7 @@ def _ends(book: Book, lanes: Lanes, amounts: list[Amounts]) -> Ends:
 def _places(book: Book, role: str, tables: Tables, matrices: list[Choice], lanes: list[Ends]) -> Places:
     sends = role == "supply"
     axes = [choice.matrix.row_names if sends else choice.matrix.column_names for choice in matrices]
-    named_by_routes = axes + [ends[1 if sends else 2] for ends in lanes]
+    named_by_routes = axes + [starts if sends else ends for _, starts, ends in lanes]
     routed = set().union(*(keys_of(book, names) for names in named_by_routes))
     candidates = [each for each in tables.amounts if each.role == role]
     candidates = [each for each in candidates if book.forced_role(each.label) or each.is_given] or candidates
@@ -192,8 +193,10 @@ def _refuse_stray_lanes(book: Book, tables: Tables, origins: Places, destination
             and any(map(destinations.has, names))
         ):
             raise InputError(
-                f"{book.span(cell)} looks like a lane, but stands under no heading that is understood. Join it "
-                f"to the other lanes, or give its table the same heading, or its range to --read-as with =unused."
+                f"{book.span(cell)} looks like a lane, but stands under no heading that is "
+                f"understood. Join it "
+                f"to the other lanes, or give its table the same heading, or its range to "
+                f"--read-as with =unused."
             )
 
 

@@ -215,6 +215,7 @@ def _rows_are(
     if following is None:
         where = book.span(matrix.cells)
         notes.append(
-            f"No label tells which side of {where} sends, so its rows are taken as origins (--rows changes that)."
+            f"No label tells which side of {where} sends, so its rows are taken as origins "
+            f"(--rows changes that)."
         )
     return following or "origins"

@@ -1,5 +1,8 @@
 """The origins or the destinations: their names, and the amount of each."""
 
+import re
+import unicodedata
+
 import numpy as np
 
 from ....model.errors import InputError, seen, suggestion
@@ -67,7 +70,9 @@ class Places:
         found = np.zeros(len(codes), np.int64)
         for k in np.argsort(first).tolist():
             found[k] = self._add(book.text_of(codes[k]), int(names[first[k]]))
-        if not amounts.repeats:
+        if amounts.repeats:
+            self._refuse_lookalikes(book.rough(cells[first]), names[first], found)
+        else:
             self.refuse_twice(names, found[inverse])
         book.used[names] = self.is_named = True
         self.sources.append((amounts, cells, found[inverse]))
@@ -88,6 +93,19 @@ class Places:
         self.sources.append(
             (amounts, amounts.cells, np.arange(count) if names is None else self.indices(names))
         )
+
+    def _refuse_lookalikes(self, amounts: Floats, names: Positions, places: Positions) -> None:
+        """Where lanes are all that lists the places, a slip in a name would make a new one."""
+        earlier: dict[tuple[str, float], int] = {}
+        for k in np.argsort(names).tolist():
+            text = unicodedata.normalize("NFKD", re.sub(r"<[^>]*>|&\w+;", "", self.book.text(names[k])))
+            outline = re.sub(r"(?<!\d)[\W_]|[\W_](?!\d)", "", text.casefold())
+            other = earlier.setdefault((outline, amounts[k]), k)
+            if outline and places[other] != places[k]:
+                raise InputError(
+                    f"{self.book.quoted(names[other])} and {self.book.quoted(names[k])} look like one "
+                    f"{self.side}, and have the same {self.role}. Spell them alike, or more apart."
+                )
 
     def _refuse_nameless(self, names: Positions, cells: Positions) -> None:
         self.book.refuse_faults(names)

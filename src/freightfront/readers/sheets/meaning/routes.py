@@ -84,7 +84,8 @@ class Routes:
             for cell in cells[self.book.kind[cells] == EMPTY][:1]:
                 line = self.book.locate(cell)[1] + 1
                 raise InputError(
-                    f"line {line} has too few values, up to {self.book.address(cell)}. Write a dash for each empty cell."
+                    f"line {line} has too few values, up to {self.book.address(cell)}. Write a "
+                    f"dash for each empty cell."
                 )
 
     def add_lanes(
@@ -93,7 +94,7 @@ class Routes:
         book = self.book
         numbers = np.column_stack([column.cells for column in lanes.columns])
         costs = numbers[:, [column.role == "cost" for column in lanes.columns]]
-        is_idle = (book.kind[costs if costs.size else numbers] <= MARK).all(axis=1)
+        is_idle = np.asarray((book.kind[costs if costs.size else numbers] <= MARK).all(axis=1))
         cells = numbers[np.arange(len(numbers)), (book.kind[numbers] != EMPTY).argmax(axis=1)]
         starts = self.origins.indices(origins, cells, is_idle)
         ends = self.destinations.indices(destinations, cells, is_idle)
@@ -215,11 +216,11 @@ class Routes:
         modes: Positions,
         numbers: Numbers,
     ) -> None:
-        for k in np.flatnonzero(untimed)[:1]:
-            route, cost = self._describe(pairs[k], modes[k]), self.book.address(costs[k])
-            remedy = f"Give it a time, or close it with a dash in {cost}."
-            if not cells[k]:
-                raise InputError(f"the route {route} has a cost but no time, as others have. {remedy}")
-            numbers.refuse(
-                untimed, cells, lambda _: f"the time of {route}", f", but the route is open. {remedy}"
-            )
+        if not untimed.any():
+            return
+        k = int(untimed.argmax())
+        route = self._describe(pairs[k], modes[k])
+        remedy = f"Give it a time, or close it with a dash in {self.book.address(costs[k])}."
+        if not cells[k]:
+            raise InputError(f"the route {route} has a cost but no time, as others have. {remedy}")
+        numbers.refuse(untimed, cells, lambda _: f"the time of {route}", f", but the route is open. {remedy}")

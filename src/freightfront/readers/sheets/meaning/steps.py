@@ -34,7 +34,8 @@ def origin_steps(book: Book, charges: list[Amounts], origins: Places, numbers: N
             table, earlier = given_in.setdefault((place, above), (each, cell))
             if table is not each:
                 raise InputError(
-                    f"{seen(origins.names[place])} has a charge above {seen(above)} in {book.address(earlier)} "
+                    f"{seen(origins.names[place])} has a charge above {seen(above)} in "
+                    f"{book.address(earlier)} "
                     f"and another in {book.address(cell)}. Keep one, or add them up in one cell."
                 )
             steps[place].append({"above": above, "charge": charge})
