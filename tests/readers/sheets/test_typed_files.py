@@ -97,8 +97,11 @@ def test_ordinary_file(read, text):
         ("2 2\n1 2\n3 4\n5 6\n7 8\n", ["A2:B2", "--read-as"]),
         ("P Q R Supply\nA 6.5 4 120\nB 3 2.5 4 90\nDemand 70 60 50\n", ["E2"]),
         ("3 3\n20 30 25\n10 15 30\n4 6 9\n5 3 7\n8 5 2\n", ["A2:C2", "--read-as"]),
-        ("about 6.5;4;3;120\n3;2.5;4;90\n70;60;50\n", []),
+        ("about 6.5;4;3;120\n3;2.5;4;90\n70;60;50\n", ["A1"]),
+        ("From,To,Cost,Fixed cost,Supply,Demand\nA,P,1,7,9,5\nA,Q,1,7,9,4\nB,P,2,6,8,5\n", ["D2=fixed"]),
         ("From,To,Cost,Supply,Demand\nA,Köln,1,9,5\nB,Koln,2,8,5\n", ["B2", "B3", "look like one"]),
+        (TABLEAU.replace("6.5,4", "6.5,tbd").replace("2.5", "ask"), ["C2", "tbd"]),
+        ("6.5;4;3;12O\n3;2.5;4;90\n70;60;50\n", ["D1", "12O"]),
         ("", ["no numbers"]),
     ],
 )

@@ -18,6 +18,7 @@ from .sheet import NO_STORED_VALUE, Area, Fault, column_number, error_value, ref
 MOST_UNPACKED_BYTES = 1_000_000_000
 _MOST_PACKING = 200  # real sheets shrink 10 to 50 times
 
+_ERROR = Fault("holds an error. Mend its formula, or type the value.")
 _TAG = rb"<(?:\w+:)?"
 _REFERENCE = rb"""\sr=["']([A-Za-z]+)(\d+)["']"""
 _FILLED = re.compile(_TAG + rb"c(?=\s)[^>]*?" + _REFERENCE + rb"[^>]*(?<!/)>(?!</)")
@@ -131,11 +132,15 @@ class _OdsWalk:
     def __init__(self) -> None:
         self.findings: dict[str, Findings] = {}
         self.name = ""
+        self.valueless: list[tuple[int, int]] = []
         self.row = self.next_row = self.column = self.width = self.filled = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag in ("table:table-cell", "table:covered-table-cell"):
             self._cell(attributes)
+        elif tag == "text:p":  # the formula was calculated, and gave ""
+            for cell in self.valueless:
+                self.findings[self.name].faults.pop(cell, None)
         elif tag == "table:table-row":
             self.row, self.column = self.next_row, 0
             self.next_row += int(attributes.get("table:number-rows-repeated", 1))
@@ -145,7 +150,7 @@ class _OdsWalk:
             self.next_row = self.width = self.filled = 0
 
     def _cell(self, attributes: dict[str, str]) -> None:
-        first = self.column
+        first, self.valueless = self.column, []
         self.column += int(attributes.get("table:number-columns-repeated", 1))
         is_formula = "table:formula" in attributes
         if not is_formula and "office:value-type" not in attributes and "office:value" not in attributes:
@@ -158,7 +163,8 @@ class _OdsWalk:
         if is_error or (is_formula and not is_text and not any(key.endswith("value") for key in attributes)):
             for row in range(self.row, self.next_row):
                 for column in range(first, self.column):
-                    found.faults[row, column] = error_value("#...") if is_error else NO_STORED_VALUE
+                    found.faults[row, column] = _ERROR if is_error else NO_STORED_VALUE
+                    self.valueless += [] if is_error else [(row, column)]
         rows = int(attributes.get("table:number-rows-spanned", 1))
         columns = int(attributes.get("table:number-columns-spanned", 1))
         if rows * columns > 1:

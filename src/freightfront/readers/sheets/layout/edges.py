@@ -100,6 +100,8 @@ def _is_a_name(book: Book, frame: Frame, k: int, roles: list[str], held: Mask) -
         return False
     is_needed = roles[k] in HELD and sum(found in HELD for found in roles) == 1
     others = [j for j, found in enumerate(roles) if found == PLACE]
+    if not is_needed and min(others) < k < max(others):
+        return True
     is_corner_total = _sums(book, frame.body[held], k, others) or _sums(
         book, frame.body[:, [k]].T, int(held.argmax()), np.flatnonzero(~held).tolist()
     )

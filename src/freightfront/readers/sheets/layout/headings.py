@@ -189,6 +189,8 @@ def _name_columns(book: Book, rows: Positions, labels: Positions, by_shape: bool
         forced = book.forced_role(labels[column])
         if forced in ("origin", "destination", "place") and not (book.kind[cells] >= NUMBER).all():
             ranked.append((-2, 0, column))
+        elif ranked and not is_corner(head) and (book.kind[cells] >= NUMBER).any():
+            continue  # a place with "tbd" for most of its costs is still a place
         elif forced is None and _holds_names(book, cells, head, is_first=not ranked and column <= 1):
             is_heading = is_corner(head) and (rank(head) is not None or mentions(head, v.IDENTITY))
             distinct = len(np.unique(book.code[cells[book.kind[cells] != EMPTY]]))
@@ -212,7 +214,7 @@ def _holds_names(book: Book, cells: Positions, head: str, is_first: bool) -> boo
     return texts > numbers or (
         is_first
         and texts > 0
-        and (labelled or (not head and 2 * texts >= numbers))
+        and (labelled or (not head and texts > 1 and 2 * texts >= numbers))
         and _are_identifiers(book, cells)
         and not _has_typo(book, cells)
     )

@@ -25,6 +25,7 @@ def assemble(book: Book, tables: Tables, flow: list[int], decimal: str | None, r
     notes = list(tables.notes)
     tables.lanes = [lanes for lanes in tables.lanes if lanes.columns]
     _settle_lane_columns(tables, notes)
+    _refuse_unclear_fixed_costs(book, tables)
     _refuse_missing_amounts(book, tables)
     matrices = choose_matrices(book, tables, rows, notes)
     lanes = [_ends(book, each, tables.amounts) for each in tables.lanes]
@@ -84,6 +85,27 @@ def _settle_lane_columns(tables: Tables, notes: list[str]) -> None:
                 notes.append(f"No column is labelled as unit costs, so {seen(column.label)} serves as them.")
 
 
+def _refuse_unclear_fixed_costs(book: Book, tables: Tables) -> None:
+    """Where supply is repeated on each lane, a "Fixed cost" that is repeated likewise may be the origin's."""
+    for lanes in tables.lanes:
+        if not any(each.role == "supply" and each.names is lanes.origins for each in tables.amounts):
+            continue
+        for column in lanes.columns:
+            is_vague = mentions(column.label, v.FIXED) and not mentions(column.label, v.ROUTE | v.VEHICLE)
+            if column.role != "charge" or column.is_forced or not is_vague:
+                continue
+            pairs = np.unique(book.code[np.stack([lanes.origins[0], column.cells])], axis=1)
+            if len(keys_of(book, lanes.origins[0])) == pairs.shape[1] < len(column.cells) and np.ptp(
+                pairs[1]
+            ):
+                cell = int(column.cells[0])
+                raise InputError(
+                    f"{seen(column.label)} in {book.span(column.cells)} has one value for each origin. Add "
+                    f"{book.flag(cell, 'fixed')} if an origin pays it once, or {book.flag(cell, 'charge')} "
+                    "if each route does."
+                )
+
+
 def _refuse_missing_amounts(book: Book, tables: Tables) -> None:
     missing = sorted(tables.missing(), reverse=True)
     if not (book.kind >= NUMBER).any():
@@ -94,11 +116,17 @@ def _refuse_missing_amounts(book: Book, tables: Tables) -> None:
         found = [account.source(book, each.role, each.cells) for each in tables.amounts]
         found += [account.source(book, "a table", matrix.cells) for matrix in tables.matrices]
         found += [account.source(book, "lanes", lanes.origins[0]) for lanes in tables.lanes]
+        for matrix in tables.matrices[:1]:
+            found += [
+                f"{book.quoted(cell)}, which is no number"
+                for cell in matrix.cells[book.kind[matrix.cells] == TEXT][:1]
+            ]
         labels = " and ".join(f"'{role.title()}'" for role in missing)
         raise InputError(
             f"no {' and no '.join(missing)} was found"
             + (f", only {account.short_list(found)}" if found else "")
-            + f". Label a row or column {labels}, or name its heading or range, as in --read-as F1={missing[0]}."
+            + f". Label a row or column {labels}, or name its heading or range, "
+            f"as in --read-as F1={missing[0]}."
         )
 
 

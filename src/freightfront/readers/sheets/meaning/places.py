@@ -159,7 +159,8 @@ class Places:
         elsewhere = np.concatenate([p[self.book.kind[c] > MARK] for _, c, p in self.sources])
         missing = np.isnan(values) & ~np.isin(places, elsewhere)
         if missing.any() and (name := self.name_cells[places[missing.argmax()]]):
-            rest = f". Write a number, 0 for none. If it is no {self.side}, add {self.book.flag(name, 'unused')}."
+            flag = self.book.flag(name, "unused")
+            rest = f". Write a number, 0 for none. If it is no {self.side}, add {flag}."
             numbers.refuse(missing, cells, describe, rest)
         return values
 
