@@ -41,6 +41,9 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
 
 def _lane_columns(problem: Problem) -> dict[str, list[Any]]:
     table = problem._table
+    if not len(table):  # a list needs a line with a number, so write a closed lane
+        ends = {"Origin": [problem.origins[0]], "Destination": [problem.destinations[0]]}
+        return {**ends, "Unit cost": ["-"], "Route capacity": [0]}
     columns: dict[str, list[Any]] = {
         "Origin": [problem.origins[k] for k in table.origin.tolist()],
         "Destination": [problem.destinations[k] for k in table.destination.tolist()],

@@ -118,6 +118,11 @@ def test_awkward_names_read_back(names, tmp_path):
     assert read_back(problem, tmp_path) == problem
 
 
+def test_a_problem_without_routes_reads_back(tmp_path):
+    problem = ff.Problem(supply=[1], demand=[1], unit_cost=[[None]])
+    assert read_back(problem, tmp_path) == problem
+
+
 def test_the_template_reads_back_and_never_replaces_a_file(tmp_path):
     out = str(tmp_path / "new.xlsx")
     assert main(["template", out]) == 0

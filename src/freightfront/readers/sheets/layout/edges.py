@@ -136,12 +136,13 @@ def _unlabelled(book: Book, frame: Frame, k: int, places: list[int], inner: Mask
 def _bare_total(
     book: Book, frame: Frame, k: int, places: list[int], inner: Mask, held: Mask, by_shape: bool
 ) -> str:
-    if places[0] < k < places[-1] and not _sums(book, frame.body[held], k, places):
-        return PLACE
+    if places[0] < k < places[-1]:
+        is_subtotal = all(_sums(book, frame.body[rows], k, places) for rows in (inner, held))
+        return TOTAL if is_subtotal else PLACE
     if _sums(book, frame.body[inner], k, places):
         return TOTAL
     if not (book.kind[frame.body[held, k]] == NUMBER).any() or _sums(book, frame.body[held], k, places):
-        if by_shape and not places[0] < k < places[-1]:
+        if by_shape:
             return AMOUNT
         return TOTAL if held.any() or _is_largest(book, frame.body[inner], k, places) else PLACE
     if _is_largest(book, frame.body[inner | held], k, places) and k > places[-1]:
