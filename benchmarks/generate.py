@@ -36,7 +36,10 @@ def _steps(random, supply):
 def steps_problem(origins, destinations, seed):
     """Places in a plane, stepped origin charges, and a total flow of nine tenths of the demand."""
     random = np.random.default_rng(seed)
-    amounts, distance = _amounts(random, origins, destinations, 35, 1.5), _distances(random, origins, destinations)
+    amounts, distance = (
+        _amounts(random, origins, destinations, 35, 1.5),
+        _distances(random, origins, destinations),
+    )
     return amounts | {
         "unit_cost": np.ceil(0.6 * distance).tolist(),
         "time": np.ceil(distance * random.uniform(0.7, 1.3, distance.shape)).tolist(),
@@ -48,7 +51,10 @@ def steps_problem(origins, destinations, seed):
 def trucks_problem(origins, destinations, seed):
     """Rail, road and air, charged per load, with stepped origin charges."""
     random = np.random.default_rng(seed)
-    amounts, distance = _amounts(random, origins, destinations, 60, 0.5), _distances(random, origins, destinations)
+    amounts, distance = (
+        _amounts(random, origins, destinations, 60, 0.5),
+        _distances(random, origins, destinations),
+    )
     modes = {"rail": (0.1, 40, 1.2), "road": (0.3, 24, 0.5), "air": (1.5, 10, 0.12)}
     routes = [
         {

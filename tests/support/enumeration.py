@@ -81,7 +81,9 @@ def enumerate_front(problem, unit, deadline=math.inf):
     if stated == "max":
         total = max(sum(handled[:origins]) for handled, _ in states)
     else:
-        total = min(sum(limits[:origins]), sum(limits[origins:])) if stated is None else fraction(stated) / unit
+        total = (
+            min(sum(limits[:origins]), sum(limits[origins:])) if stated is None else fraction(stated) / unit
+        )
     pairs = sorted(
         (time, cost + _step_cost(problem, handled, unit))
         for (handled, time), cost in states.items()

@@ -31,7 +31,9 @@ def assert_honest(front, truth):
             assert point.lower_bound <= least_cost_within(truth, limit) + 1e-9 * (1 + abs(point.cost))
     assert front.least_time == truth[-1][1]
     if front.status == "optimal":
-        assert_same_pairs(pairs(front), {"cheapest": truth[:1], "fastest": truth[-1:], None: truth}[front.only])
+        assert_same_pairs(
+            pairs(front), {"cheapest": truth[:1], "fastest": truth[-1:], None: truth}[front.only]
+        )
 
 
 @functools.cache

@@ -76,7 +76,11 @@ class Archive:
     def offer(self, plan: Plan) -> bool:
         level = self._network.level_within(plan.time)
         # Where costs have no step, a difference in the last digits is no trade-off.
-        noise = 0.0 if self._units.has_step_at(plan.cost) else 1e-13 * abs(plan.cost)
+        noise = (
+            0.0
+            if self._units.has_step_at(plan.cost)
+            else max(1e-13 * abs(plan.cost), self._units.cancellation)
+        )
         with self.lock:
             after = bisect.bisect_right(self._levels, level)
             if after and self._plans[after - 1].cost <= plan.cost + noise:

@@ -18,8 +18,7 @@ from .linear import charge_slopes
 from .restriction import Relaxed, solve_relaxed
 from .tree_proof import Undecidable, Visit
 
-import os
-_ROOT_TRIALS, _TRIALS = 300, int(os.environ.get("TR",60))
+_ROOT_TRIALS, _TRIALS = 300, 60
 _VISITS_PER_GUESS = 8
 
 
@@ -94,8 +93,12 @@ class ChargeTree:
         lowest, highest = self._affordable(node, state.level_value, cutoff - bound)
         if node.root_bound is not None:
             rising = bound - node.root_bound > 0.02 * (cutoff - bound)
-            return Visit(bound, [_Node(lowest, highest, state.price.copy(), (), bound if rising else None)], work, True)
-        return Visit(bound, self._split_origin(_Node(lowest, highest, state.price.copy()), state.level_use), work)
+            return Visit(
+                bound, [_Node(lowest, highest, state.price.copy(), (), bound if rising else None)], work, True
+            )
+        return Visit(
+            bound, self._split_origin(_Node(lowest, highest, state.price.copy()), state.level_use), work
+        )
 
     def _within(self, node: _Node) -> np.ndarray:
         level = np.arange(len(self._owner))
@@ -156,21 +159,16 @@ class ChargeTree:
         free = np.where(network.charge[: self._end] > 0, 0, ENDLESS)
         for arc, paid_for, cut in node.cuts:
             free[arc], most[arc] = paid_for, cut
-        arcs = np.arange(self._end)
-        relaxed = solve_relaxed(context, arcs, free, most, aim)
-        if relaxed:
-            context.offer(arcs, relaxed.flow)
-        return (free, most), relaxed
+        return (free, most), solve_relaxed(context, np.arange(self._end), free, most, aim)
 
     def _visit_routes(self, node: _Node, aim: float) -> Visit:
         network = self._context.network
         (free, most), relaxed = self._solve(node, aim)
-        if relaxed is None or relaxed.exact:
-            return Visit(math.inf, [], relaxed.work if relaxed else 200_000)
+        if relaxed is None:
+            return Visit(math.inf, [], 200_000)
         charge, load = network.charge[: self._end], network.load[: self._end]
         paid = self._market.level_charge[node.lowest].sum() + charge @ -(-free // load)
-        bound = relaxed.value + float(paid) * (1 - 1e-14)
-        if bound >= network.cutoff(aim, 0.0):
+        if relaxed.closes(self._context, paid, aim):
             return Visit(math.inf, [], relaxed.work)
         doubtful = np.flatnonzero(relaxed.charged)
         if not len(doubtful):
@@ -181,5 +179,12 @@ class ChargeTree:
         k = int(unpaid.argmax())
         arc = int(doubtful[k])
         threshold = int(free[arc]) + (int(loads[k]) - 1) * int(size[k])
-        fewer, enough = (arc, int(free[arc]), threshold), (arc, min(threshold + int(size[k]), ENDLESS), int(most[arc]))
-        return Visit(bound, [node._replace(cuts=(*node.cuts, cut)) for cut in (fewer, enough)], relaxed.work)
+        fewer, enough = (
+            (arc, int(free[arc]), threshold),
+            (arc, min(threshold + int(size[k]), ENDLESS), int(most[arc])),
+        )
+        return Visit(
+            relaxed.bound(paid),
+            [node._replace(cuts=(*node.cuts, cut)) for cut in (fewer, enough)],
+            relaxed.work,
+        )

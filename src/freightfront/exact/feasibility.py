@@ -31,7 +31,11 @@ def fastest_flow(network: Network, deadline: float | None) -> Fastest:
     empty = np.zeros(network.first_route, np.int64)
     if wanted > ceiling * network.grain:
         raise _explain(network, wanted, deadline)
-    total = wanted // network.grain if stated is not None else _fill(network, network.top_level, empty, ceiling)[0]
+    total = (
+        wanted // network.grain
+        if stated is not None
+        else _fill(network, network.top_level, empty, ceiling)[0]
+    )
     if total == 0:
         return Fastest(0, -1, empty)
     # Routes only come in as the level rises, so each trial goes on from the flow of the last that failed.
@@ -90,7 +94,9 @@ def _explain(network: Network, wanted: int, deadline: float | None) -> Infeasibl
             causes.append(f"{amount(sum(network.supply[feeders].tolist()))}, the whole supply of {names}")
         if into_cut.any():
             causes.append(f"{amount(int(flow[into_cut].sum()))} on routes that are full")
-        reason = f"All that can reach there is {', and '.join(causes)}." if causes else "No route can supply it."
+        reason = (
+            f"All that can reach there is {', and '.join(causes)}." if causes else "No route can supply it."
+        )
         lines.append(
             f"{listing(starved_names)} cannot be served in full: the demand is {amount(sum(want.tolist()))}, "
             f"and {amount(int(get.sum()))} can arrive. {reason}"

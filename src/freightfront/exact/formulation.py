@@ -24,7 +24,9 @@ class Formulation:
         self._charged = np.flatnonzero(network.charge[arcs])
         self._load = np.minimum(network.load[arcs], capacity)[self._charged]
         step_charges = [charge for _, charge in network.steps.values()]
-        self.cost = np.concatenate((network.unit_cost[arcs] * unit, network.charge[arcs[self._charged]], *step_charges))
+        self.cost = np.concatenate(
+            (network.unit_cost[arcs] * unit, network.charge[arcs[self._charged]], *step_charges)
+        )
         most_loads = -(-capacity[self._charged] // self._load)
         self.upper = np.concatenate((capacity / unit, most_loads, *map(np.ones_like, step_charges)))
         self.upper[0] = 0
@@ -42,7 +44,9 @@ class Formulation:
 
     def _add_rows(self, lower: Any, upper: Floats, *entries: tuple[Any, Any, Any]) -> None:
         for row, column, value in entries:
-            self._entries.append(tuple(np.broadcast_arrays(self._row_count + np.atleast_1d(row), column, value)))
+            self._entries.append(
+                tuple(np.broadcast_arrays(self._row_count + np.atleast_1d(row), column, value))
+            )
         self._limits.append(tuple(np.broadcast_arrays(lower, upper)))
         self._row_count += len(upper)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..model.numbers import Floats, Ints
 from ..model.plan import Plan
-from .context import Context, Stopped
+from .context import SECOND, Context, Stopped
 from .formulation import Formulation
 from .restriction import settle
 
@@ -23,6 +23,8 @@ _OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
 }
+# Per arc. Counting the times that HiGHS asks whether to stop gives a budget that repeats exactly.
+_WORK_PER_ROOT_POLL, _WORK_PER_POLL = 40_000, 12_000
 
 
 class SolverFailure(Exception):
@@ -31,7 +33,7 @@ class SolverFailure(Exception):
 
 class Outcome(NamedTuple):
     bound: float
-    complete: bool  # more nodes would add nothing
+    complete: bool  # a larger budget would add nothing
     best: Plan | None
     work: int
 
@@ -41,7 +43,7 @@ def solve_mip(
     arcs: Ints,
     start: Plan,
     *,
-    nodes: int,
+    budget: float,
     gap: float = 0.0,
     presolve: bool = True,
     on_bound: Callable[[float], None] = lambda _: None,
@@ -51,18 +53,20 @@ def solve_mip(
 
     model, units = Formulation(context, arcs), context.network.problem._units
     # HiGHS's tolerances are absolute, so it gets costs of a size that they suit.
-    scale = 2.0 ** round(math.log2(1e5 / max(abs(start.cost), 1e-3 * float(np.abs(model.cost).max()), 1e-200)))
+    scale = 2.0 ** round(
+        math.log2(1e5 / max(abs(start.cost), 1e-3 * float(np.abs(model.cost).max()), 1e-200))
+    )
     scale = max(scale, min(1.0, 1e-2 / units.cost_step)) if units.has_step_at(start.cost) else scale
     options = _OPTIONS | {
         "mip_rel_gap": 0.9 * gap,  # the default of 1e-4 gives wrong costs
         "mip_abs_gap": 0.5 * units.slack(start.cost) * scale,
-        "mip_max_nodes": min(nodes, 2**31 - 1),
         "presolve": "on" if presolve else "off",
         "random_seed": context.seed % 2**31,
     }
     if (left := context.clock.left()) is not None:
         options["time_limit"] = left + 0.01
     found: list[Plan] = []
+    work = 20_000_000
 
     def keep(solution: Floats) -> None:
         most = model.paid_capacity(np.asarray(solution))
@@ -72,10 +76,14 @@ def solve_mip(
 
     def shaded(bound: float) -> float:
         bound /= scale
-        return bound - max(1e-12 * abs(bound), 0.25 * units.slack(bound)) if math.isfinite(bound) else -math.inf
+        return (
+            bound - max(1e-12 * abs(bound), 0.25 * units.slack(bound)) if math.isfinite(bound) else -math.inf
+        )
 
     def poll(event: Any) -> None:
-        event.data_in.user_interrupt = context.clock.stopped
+        nonlocal work
+        work += len(arcs) * (_WORK_PER_POLL if event.data_out.mip_node_count else _WORK_PER_ROOT_POLL)
+        event.data_in.user_interrupt = context.clock.stopped or work > budget
         on_bound(shaded(event.data_out.mip_dual_bound))
 
     try:
@@ -89,18 +97,26 @@ def solve_mip(
     except Exception as error:
         raise SolverFailure(f"{type(error).__name__}: {error}") from error
     statuses = highspy.HighsModelStatus
-    sound = (statuses.kOptimal, statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kInterrupt)
+    sound = (statuses.kOptimal, statuses.kTimeLimit, statuses.kInterrupt)
     if ran == highspy.HighsStatus.kError or status not in sound:
         raise SolverFailure(solver.modelStatusToString(status))
     if solution.value_valid:
         keep(solution.col_value)
     optimal = status == statuses.kOptimal
-    bound = info.mip_dual_bound if model.integer.any() else info.objective_function_value if optimal else -math.inf
-    work = int(max(0, info.simplex_iteration_count) * (40_000 + 12 * len(model.cost))) + 20_000_000
+    bound = (
+        info.mip_dual_bound
+        if model.integer.any()
+        else info.objective_function_value
+        if optimal
+        else -math.inf
+    )
+    work = max(work, 60_000 * info.simplex_iteration_count)
     return Outcome(shaded(bound), optimal, min(found, key=lambda plan: plan.cost, default=None), work)
 
 
-def _load(highspy: Any, solver: Any, model: Formulation, options: dict[str, Any], scale: float, flow: Ints) -> None:
+def _load(
+    highspy: Any, solver: Any, model: Formulation, options: dict[str, Any], scale: float, flow: Ints
+) -> None:
     def check(status: Any, what: str) -> None:
         if status == highspy.HighsStatus.kError:  # HiGHS does not raise
             raise ValueError(f"{what} was refused")
@@ -121,14 +137,14 @@ def _load(highspy: Any, solver: Any, model: Formulation, options: dict[str, Any]
 
 
 class HighsProof:
-    """Proves one level. HiGHS cannot pause, so each try starts afresh with several times more nodes."""
+    """Proves one level. HiGHS cannot pause, so each try starts afresh with a larger budget."""
 
     def __init__(self, context: Context, level: int, gap: float) -> None:
         self._context, self._level, self._gap = context, level, gap
         self._arcs_end = int(context.network.level_end[level])
-        self._nodes = max(1, 400_000 // self._arcs_end if self._arcs_end < 2000 else 1)
+        self._budget = max(SECOND / 2, 12.0 * _WORK_PER_ROOT_POLL * self._arcs_end)
         self._doubts = 0
-        self.bound = -math.inf
+        self.merit = -math.inf
         self.finished = False
 
     def has_room(self, workers: int) -> bool:
@@ -142,7 +158,7 @@ class HighsProof:
                 context,
                 np.arange(self._arcs_end),
                 archive.best(self._level),
-                nodes=self._nodes,
+                budget=self._budget,
                 gap=self._gap,
                 presolve=refutations % 2 == 0,  # a wrong bound tends to go away with presolve switched
                 on_bound=self._report_progress,
@@ -151,18 +167,18 @@ class HighsProof:
             logging.getLogger("freightfront").warning("HiGHS failed (%s); its answer is not used.", failure)
             self.finished = True
             return 0
-        self.bound = max(self.bound, outcome.bound)
+        self.merit = max(self.merit, outcome.bound)
         archive.prove(self._level, outcome.bound, reported=True)
         doubted = archive.refutations > refutations
         self._doubts += doubted
         self.finished = self._doubts > 1 if doubted else outcome.complete
-        self._nodes *= 6
+        self._budget *= 4
         return outcome.work
 
     def _report_progress(self, bound: float) -> None:
         context = self._context
-        if bound > self.bound:
-            self.bound = bound
+        if bound > self.merit:
+            self.merit = bound
             # Only a run that ends soundly may close a gap.
             cost = context.archive.best(self._level).cost
             if not context.network.problem._units.meets(context.network.round_up(bound), cost):

@@ -23,7 +23,9 @@ class LinearCosts(NamedTuple):
         return float(terms.sum() - _SHAVE * np.abs(terms).sum()) * self.worth
 
 
-def linear_costs(network: Network, arcs: Ints | slice, slope: Floats | None, most: float = math.inf) -> LinearCosts:
+def linear_costs(
+    network: Network, arcs: Ints | slice, slope: Floats | None, most: float = math.inf
+) -> LinearCosts:
     """Unit cost plus `slope` for each arc. Costs above `most` may be cut down to it, for a finer grid."""
     units, limit = network.problem._units, largest_cost(network.node_count)
     unit_cost = network.unit_cost[arcs]
@@ -46,5 +48,7 @@ def charge_slopes(network: Network) -> Floats:
     """Per arc, the steepest line through zero that stays under its charges."""
     slope = network.charge / np.maximum(1, np.minimum(network.load, network.capacity))
     for arc, (above, charge) in network.steps.items():
-        slope[arc] = 0 if above[0] else (np.cumsum(charge) / np.append(above[1:], network.capacity[arc])).min()
+        slope[arc] = (
+            0 if above[0] else (np.cumsum(charge) / np.append(above[1:], network.capacity[arc])).min()
+        )
     return slope

@@ -1,78 +1,130 @@
-"""Annealing runs at one level."""
+"""The search for plans at one level: runs of annealing or of diving, each more thorough than the last."""
 
-from collections.abc import Iterator
-from typing import Any
+import math
+import threading
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from ..kernels import annealing
-from ..kernels.tree import star
 from ..model.numbers import Ints
 from ..model.plan import Plan
+from .candidates import Candidates, promising_arcs
 from .context import Context
-from .network import Network
+from .dive import dive
+from .pattern_model import pattern_size
+from .population import run_cycle
 
-WORK_PER_MOVE = 80
-_MOVES_PER_SLICE = 200_000
+_FIRST_MOVES, _MOST_MOVES = 150, 800_000  # of a cycle, per node
+_SLOWEST_DIVE_PASS = 3e7
+_ELITE = 6
 
-
-def _prices(network: Network, arcs: Ints) -> annealing.Prices:
-    counts = np.zeros(len(arcs) + 1, np.int64)
-    for arc, (above, _) in network.steps.items():
-        counts[arc + 1] = len(above)  # the origins' arcs come first and are always there
-    above = np.concatenate([np.zeros(0, np.int64), *(step[0] for step in network.steps.values())])
-    charge = np.concatenate([np.zeros(0), *(step[1] for step in network.steps.values())])
-    per_arc = network.unit_cost[arcs], network.charge[arcs], network.load[arcs]
-    return annealing.Prices(*per_arc, np.cumsum(counts), above, charge)
+Run = Generator[int, None, Plan | None]
 
 
-class Annealing:
-    """One run from a flow on some arcs (in rising order, the first routes' predecessors all included)."""
-
-    def __init__(self, context: Context, arcs: Ints, flow: Ints, seed: int) -> None:
-        network = context.network
-        self._context, self._listed = context, arcs
-        self._arcs, self._prices = network.arcs(arcs, flow.copy()), _prices(network, arcs)
-        self._tree = star(network.node_count)
-        self._walker = annealing.walker(flow, network.node_count, seed)
-        self._any_stairs = bool(network.steps) or bool((self._prices.load < self._arcs.capacity).any())
-        movable = np.ones(len(arcs), bool)
-        movable[0] = False
-        movable[1 : 1 + network.origin_count] = sum(network.supply.tolist()) > context.total
-        movable[1 + network.origin_count : network.first_route] = sum(network.demand.tolist()) > context.total
-        self._candidates = np.flatnonzero(movable).astype(np.uint32)
-        self.made = 0
-
-    def move(self, moves: int, heat: float, final_heat: float) -> int:
-        """Returns the work done."""
-        self.made += annealing.anneal(
-            self._arcs, self._prices, self._tree, self._walker, self._candidates, moves, heat, final_heat, self._any_stairs
-        )
-        return moves * WORK_PER_MOVE * (1 + self._any_stairs)
-
-    def best(self) -> Plan:
-        return self._context.offer(self._listed, self._walker.best_flow)
-
-
-class LocalSearch:
-    bound = -np.inf
-    finished = False
+class Ground:
+    """What the searches of one level share."""
 
     def __init__(self, context: Context, level: int) -> None:
-        self._context, self._level = context, level
+        self.context, self.level = context, level
+        self.candidates: Candidates | None = None
+        self.elite: list[Plan] = []  # the best results of whole runs
+        self.lock = threading.Lock()
+
+    def survey(self) -> Generator[int, None, Candidates]:
+        if (candidates := self.candidates) is None:
+            self.candidates = candidates = promising_arcs(self.context, self.level)
+            yield 400 * int(self.context.network.level_end[self.level])
+        return candidates
+
+    def best(self) -> tuple[Plan, Ints, float]:
+        """The level's best plan, its arcs, and the charge of a typical shipment in it."""
+        network, plan = self.context.network, self.context.archive.best(self.level)
+        arcs, flow = network.flow_of(plan)
+        loads = (-(-flow // network.load[arcs]))[network.first_route :].sum(dtype=np.float64)
+        return (
+            plan,
+            arcs,
+            max(plan.route_charges or plan.origin_charges, 1e-3 * abs(plan.cost), 1e-9) / float(loads),
+        )
+
+
+class _Search:
+    """Several threads may advance it at once, each with a run of its own."""
+
+    def __init__(self, ground: Ground) -> None:
+        self._ground = ground
+        self._paused: list[Iterator[int]] = []
         self._runs = 0
+        self.merit = -math.inf
+        self.finished = False
 
     def has_room(self, workers: int) -> bool:
-        return True
+        return workers == 0 or self._ground.candidates is not None
 
     def advance(self, budget: int) -> int:
-        c = self._context; n = c.network
-        arcs = np.arange(n.level_end[self._level])
-        self._runs += 1
-        flow = n.spread(c.archive.best(self._level), arcs)
-        run = Annealing(c, arcs, flow, self._runs)
-        plan = c.archive.best(self._level)
-        heat = (plan.route_charges + plan.origin_charges) / len(plan.routes)
-        work = run.move(max(1000, budget // 100), 0.15 * heat, 0.03 * heat)
-        run.best()
+        with self._ground.lock:
+            if self._paused:
+                run = self._paused.pop()
+            else:
+                run, self._runs = self._recorded(self._runs), self._runs + 1
+        work = 0
+        for done in run:
+            work += done
+            if work >= budget or self._ground.context.clock.stopped:
+                self._paused.append(run)
+                break
         return work
+
+    def _recorded(self, number: int) -> Iterator[int]:
+        ground = self._ground
+        candidates = yield from ground.survey()
+        random = np.random.default_rng([ground.context.seed, ground.level, number])
+        if plan := (yield from self._run(candidates, min(number, 20), number % 2 == 1, random)):
+            with ground.lock:
+                self.merit = max(self.merit, -plan.cost)
+                distinct = {plan.cost: plan for plan in (plan, *ground.elite)}
+                ground.elite = [distinct[cost] for cost in sorted(distinct)[:_ELITE]]
+
+    def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
+        raise NotImplementedError
+
+
+class Annealing(_Search):
+    def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
+        """A recombining cycle starts from the union of the best plans' routes; the others start broadly."""
+        context, network = self._ground.context, self._ground.context.network
+        start, own_arcs, charge = self._ground.best()
+        parents = [own_arcs, *(network.flow_of(plan)[0] for plan in self._ground.elite if recombining)]
+        arcs = np.unique(np.concatenate((candidates.arcs, *parents)))
+        use = np.zeros(len(arcs))
+        use[arcs.searchsorted(candidates.arcs)] = (0.1 if recombining else 1.0) * 0.75**candidates.rank
+        for used in parents:
+            use[arcs.searchsorted(used)] += 0.35
+        moves = network.node_count * min(_MOST_MOVES, _FIRST_MOVES * 3**depth)
+        return (yield from run_cycle(context, arcs, start, use, moves, charge, random))
+
+
+class Diving(_Search):
+    def advance(self, budget: int) -> int:
+        """A dive takes much memory and shows nothing until it ends, so it does not pause."""
+        return super().advance(2**62)
+
+    def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
+        context, network = self._ground.context, self._ground.context.network
+        start, own_arcs, charge = self._ground.best()
+        arcs = np.union1d(candidates.arcs[candidates.rank < 12 + 8 * depth], own_arcs)
+        if pattern_size(context, arcs).pass_work > _SLOWEST_DIVE_PASS:
+            self.finished = True
+            return None
+        share, aim = 0.25 / (1 + depth), start.cost + 4 * charge
+        plan = yield from dive(
+            context, arcs, candidates.potential, aim=aim, charge=charge, share=share, random=random
+        )
+        if plan is None:
+            return None
+        # A cool walk mends what the dive left to the linear relaxation.
+        use = np.where(network.spread(plan, arcs) > 0, 1.0, 0.1)
+        polished = yield from run_cycle(
+            context, arcs, plan, use, _FIRST_MOVES * network.node_count, charge / 4, random
+        )
+        return min(plan, polished, key=lambda found: found.cost)

@@ -5,9 +5,9 @@ Without charges that is the problem itself, and the opening proves the whole fro
 
 import numpy as np
 
-from ..model.numbers import Ints
+from ..model.numbers import Floats, Ints
 from ..model.result import End
-from .context import Context
+from .context import Context, Stopped
 from .linear import LinearCosts, charge_slopes, linear_costs
 from .warm_basis import WarmBasis
 
@@ -18,6 +18,17 @@ def first_bound(context: Context) -> None:
     """A bound that needs no solve: every grain moves at the lowest unit cost."""
     lowest = float(context.network.unit_cost[context.network.first_route :].min()) * context.total
     context.archive.prove(context.network.top_level, lowest - 1e-14 * abs(lowest))
+
+
+def linear_potentials(context: Context, level: int) -> Floats:
+    """Optimal node potentials at a level, with the charges spread per unit."""
+    network = context.network
+    arcs = np.arange(network.level_end[level])
+    costs = linear_costs(network, arcs, charge_slopes(network)[arcs])
+    basis = WarmBasis(network, costs.whole, network.spread(context.archive.best(context.least_level), arcs))
+    if not basis.optimise(level, context.clock.stop):
+        raise Stopped
+    return basis.potential * costs.worth
 
 
 def open_front(context: Context, fastest_flow: Ints, only: End | None) -> None:

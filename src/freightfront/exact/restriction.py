@@ -15,16 +15,23 @@ from .linear import linear_costs
 
 
 class Relaxed(NamedTuple):
-    flow: Ints
+    plan: Plan
     charged: Ints  # the part of each arc's flow past what is free
     value: float  # a lower bound, without the charges counted as paid
     exact: bool  # the flow is certainly cheapest, and none of it is charged
     work: int
 
+    def bound(self, paid: float) -> float:
+        return self.value + float(paid) * (1 - 1e-14)
+
+    def closes(self, context: Context, paid: float, aim: float) -> bool:
+        """Whether no plan that pays these charges beats both the aim and the plan found."""
+        return self.exact or self.bound(paid) >= context.network.cutoff(min(aim, self.plan.cost), 0.0)
+
 
 def solve_relaxed(context: Context, arcs: Ints, free: Ints, most: Ints, aim: float) -> Relaxed | None:
     """Each arc carries up to `free` at its unit cost, and from there to `most` with its charge spread per
-    unit. None if the total cannot move."""
+    unit. The plan is offered to the archive. None if the total cannot move."""
     network = context.network
     free = np.minimum(free, most)
     is_free = free > 0
@@ -35,7 +42,9 @@ def solve_relaxed(context: Context, arcs: Ints, free: Ints, most: Ints, aim: flo
     slope = network.charge[arcs[sloped]] / np.minimum(network.load[arcs[sloped]], span)
     rebate = context.total * max(0.0, -float(network.unit_cost[pieces].min()))
     costs = linear_costs(network, pieces, np.append(np.zeros(len(flat)), slope), most=2 * (abs(aim) + rebate))
-    graph = network.arcs(pieces, np.zeros(len(pieces), np.int64))._replace(capacity=np.append(free[flat], span))
+    graph = network.arcs(pieces, np.zeros(len(pieces), np.int64))._replace(
+        capacity=np.append(free[flat], span)
+    )
     if max_flow(graph, network.node_count, network.source, network.sink, context.total)[0] < context.total:
         return None
     tree, duals = star(network.node_count), simplex.star_duals(network.node_count)
@@ -45,10 +54,12 @@ def solve_relaxed(context: Context, arcs: Ints, free: Ints, most: Ints, aim: flo
     flow, charged = np.zeros((2, len(arcs)), np.int64)
     flow[flat], charged[sloped] = graph.flow[: len(flat)], graph.flow[len(flat) :]
     value, exact = costs.value(slice(None), graph.flow), costs.exact and not charged.any()
-    return Relaxed(flow + charged, charged, value, exact, 2 * work + 50 * len(arcs) + 400_000)
+    return Relaxed(
+        context.offer(arcs, flow + charged), charged, value, exact, 2 * work + 50 * len(arcs) + 400_000
+    )
 
 
 def settle(context: Context, arcs: Ints, most: Ints) -> Plan | None:
     """Offer the plan of least variable cost within these capacities."""
     relaxed = solve_relaxed(context, arcs, most, most, math.inf)
-    return context.offer(arcs, relaxed.flow) if relaxed else None
+    return relaxed.plan if relaxed else None

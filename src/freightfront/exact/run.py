@@ -119,7 +119,9 @@ class ExactRun:
         if total == 0:
             self._nothing_to_ship = True
             return
-        context = Context(network, total, least_level, Archive(network), clock, settings.seed, settings.threads)
+        context = Context(
+            network, total, least_level, Archive(network), clock, settings.seed, settings.threads
+        )
         context.offer(np.arange(len(flow)), flow)
         first_bound(context)
         for point in points:
@@ -186,7 +188,9 @@ def _adopt_bounds(context: Context, bounds: Sequence[Bound]) -> None:
     by_level = [(network.level_within(bound.time), bound.cost) for bound in bounds]
     usable = [(level, cost) for level, cost in by_level if level >= context.least_level]
     if any(archive.undercuts(archive.best(level), network.round_up(cost)) for level, cost in usable):
-        logging.getLogger("freightfront").warning("A plan costs less than a stored bound: the bounds are dropped.")
+        logging.getLogger("freightfront").warning(
+            "A plan costs less than a stored bound: the bounds are dropped."
+        )
         return
     for level, cost in usable:
         archive.prove(level, cost, reported=True)

@@ -32,7 +32,9 @@ def claims(context: Context, only: End | None) -> list[Claim]:
             entries, levels = entries[-1:], [context.least_level]
         elif only == "cheapest":
             entries, levels = entries[:1], levels[:1]
-        return [Claim(plan, level, archive.bound(level)) for (plan, _), level in zip(entries, levels, strict=True)]
+        return [
+            Claim(plan, level, archive.bound(level)) for (plan, _), level in zip(entries, levels, strict=True)
+        ]
 
 
 def open_targets(context: Context, only: End | None, gap: float) -> list[Target]:
@@ -43,7 +45,11 @@ def open_targets(context: Context, only: End | None, gap: float) -> list[Target]
         if not units.meets(bound, plan.cost):
             if (present_gap := relative_gap(plan.cost, bound)) > gap:
                 targets.append(Target(level, goal_at(context, level, gap), present_gap))
-        elif only == "cheapest" and not gap and (faster := network.level_within(plan.time) - 1) >= context.least_level:
+        elif (
+            only == "cheapest"
+            and not gap
+            and (faster := network.level_within(plan.time) - 1) >= context.least_level
+        ):
             # The cheapest end is the fastest of the cheapest plans, so every faster plan must cost more.
             dearer = network.round_up(plan.cost + max(2 * units.slack(plan.cost), 1e-12))
             dearer = min(dearer, context.archive.best(faster).cost)

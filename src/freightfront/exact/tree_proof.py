@@ -42,13 +42,10 @@ class TreeProof:
         self._stack: list[Any] = []
         self._visiting = 0
         self._aim = math.inf  # infinite until the root's bound stalls
-        self._bound, self._stride = -math.inf, 0.0
+        self.merit = -math.inf  # the bound reached
+        self._stride = 0.0
         self._round_work = self._last_round_work = 0
         self.finished = False
-
-    @property
-    def bound(self) -> float:
-        return self._bound
 
     def has_room(self, workers: int) -> bool:
         return workers == 0 or len(self._stack) > workers
@@ -83,7 +80,7 @@ class TreeProof:
                 self._root = visit.children[0]
                 self._stack = [self._root]
             else:
-                self._stride, self._round_work = (aim - self._bound) / 16, 0
+                self._stride, self._round_work = (aim - self.merit) / 16, 0
                 self._start_round()
             return
         self._stack.extend(visit.children)
@@ -96,13 +93,13 @@ class TreeProof:
 
     def _prove(self, bound: float) -> None:
         # Plans at or above the goal were pruned, so nothing is known past it.
-        self._bound = max(self._bound, min(bound, self._goal()))
-        self._context.archive.prove(self._level, self._bound)
+        self.merit = max(self.merit, min(bound, self._goal()))
+        self._context.archive.prove(self._level, self.merit)
 
     def _start_round(self) -> None:
         goal, units = self._goal(), self._context.network.problem._units
-        self.finished = self._bound >= goal
+        self.finished = self.merit >= goal
         self._stride = max(self._stride, 2 * units.slack(goal))
-        aim = max(self._bound, self._context.archive.bound(self._level)) + self._stride
+        aim = max(self.merit, self._context.archive.bound(self._level)) + self._stride
         self._aim = aim if aim + 0.5 * self._stride < goal else goal
         self._stack = [self._root]

@@ -66,7 +66,9 @@ class WarmBasis:
 
     def _cheap(self, potential: Ints, start: int, end: int, margin: int) -> Ints:
         tail, head = self._network.tail, self._network.head
-        return self._found[: simplex.list_cheap(tail, head, self._cost, potential, start, end, margin, self._found)]
+        return self._found[
+            : simplex.list_cheap(tail, head, self._cost, potential, start, end, margin, self._found)
+        ]
 
     def _shortlist_suffices(self) -> bool:
         drift, origins = self.potential - self._reference, self._network.origin_count

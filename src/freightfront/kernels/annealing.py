@@ -56,6 +56,11 @@ def _draw(state: Any) -> int:
 
 
 @inner
+def _too_dear(change: float, heat: float, random: Any) -> bool:
+    return change > 0 and (change > 12 * heat or change > -heat * np.log((_draw(random) + 1) * 2.0**-32))
+
+
+@inner
 def _has_stairs(arcs: Arcs, prices: Prices, arc: int) -> bool:
     return prices.load[arc] < arcs.capacity[arc] or prices.step_start[arc] < prices.step_start[arc + 1]
 
@@ -95,23 +100,26 @@ def _relink(arcs: Arcs, prices: Prices, tree: Tree, link: Any, node: int, apex: 
 @inner
 def _survey(tree: Tree, link: Any, source: int, target: int, most: float, closing: float) -> Any:
     """Along the cycle's tree arcs: the most that can move, the cost per unit, the charges that any move
-    brings, and those that a full move saves."""
-    slope, opening = 0.0, 0.0
+    brings, those that a full move saves, and the charge of one arc that blocks it."""
+    slope, opening, blocking = 0.0, 0.0, 0.0
     while source != target:
         up = tree.size[target] <= tree.size[source]
         node, side = (target if up else source), np.uint64(up)
         here, saved = link[node, side, _ROOM], link[node, side, _CLOSING]
-        closing = closing * (here >= most) + saved * (here <= most)
+        closing = (closing if here >= most else 0.0) + (saved if here <= most else 0.0)
+        blocking = saved if here <= most else blocking
         most = min(most, here)
         slope += link[node, side, _SLOPE]
         opening += link[node, side, _OPENING]
         parent = tree.parent[node]
         source, target = (source if up else parent), (parent if up else target)
-    return most, slope, opening, closing
+    return most, slope, opening, closing, blocking
 
 
 @inner
-def _list_stairs(arcs: Arcs, prices: Prices, tree: Tree, stairs: Any, count: int, source: int, target: int) -> int:
+def _list_stairs(
+    arcs: Arcs, prices: Prices, tree: Tree, stairs: Any, count: int, source: int, target: int
+) -> int:
     while source != target:
         up = tree.size[target] <= tree.size[source]
         node = target if up else source
@@ -171,9 +179,9 @@ def anneal(
     heat: float,
     final_heat: float,
     any_stairs: bool,
-) -> int:
-    """Try `moves` moves on arcs drawn from `candidates`, cooling evenly. Returns the number made."""
-    cooling, made, unsaved = (final_heat - heat) / moves, 0, False
+) -> None:
+    """Try `moves` moves on arcs drawn from `candidates`, cooling evenly."""
+    cooling, unsaved = (final_heat - heat) / moves, False
     for node in range(len(tree.parent) - 1):
         _relink(arcs, prices, tree, state.link, np.uint32(node), tree.parent[node])
     for _ in range(moves):
@@ -187,7 +195,7 @@ def anneal(
         source, target = (tail, head) if forward else (head, tail)
         own_stairs = any_stairs and _has_stairs(arcs, prices, arc)
         charge = 0.0 if own_stairs else prices.charge[arc]
-        most, slope, opening, closing = _survey(
+        most, slope, opening, closing, blocking = _survey(
             tree, state.link, source, target, float(room(arcs, arc, forward)), charge * (not forward)
         )
         amount, stopper, change = int(most), -1, 0.0
@@ -198,19 +206,20 @@ def anneal(
                 amount, stopper, change = _weigh_stairs(arcs, prices, state, count, amount)
             slope += prices.unit[arc] if forward else -prices.unit[arc]
             change += slope * amount + opening + charge * (flow == 0) - closing * (stopper < 0)
-        if change > 0:
-            if change > 12 * heat or change > -heat * np.log((_draw(state.random) + 1) * 2.0**-32):
+            if _too_dear(change, heat, state.random):
                 continue
-            if unsaved:  # the best plan is copied only when the walk is about to leave it
-                _save(arcs, state)
-                unsaved = False
+        elif closing > 0 and (bits & 6 or _too_dear(charge - blocking, heat, state.random)):
+            # Swapping one empty route for another costs nothing, and would crowd out all other moves.
+            # One in four is tried, and judged as if the routes were paid for, so cheap ones join the tree.
+            continue
+        if unsaved and change > 0:  # the best plan is copied only when the walk is about to leave it
+            _save(arcs, state)
+            unsaved = False
         _apply(arcs, prices, tree, state, arc, forward, amount, stopper)
-        made += 1
         state.costs[0] += change
         unsaved |= state.costs[0] < state.costs[1]
     if unsaved:
         _save(arcs, state)
-    return made
 
 
 @inner

@@ -82,7 +82,9 @@ def least(_: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = arguments[0]
         for distance in (4, 2, 1):
-            vector = _smaller(builder, vector, _shuffle(builder, vector, [k ^ distance for k in range(WIDTH)]))
+            vector = _smaller(
+                builder, vector, _shuffle(builder, vector, [k ^ distance for k in range(WIDTH)])
+            )
         return builder.extract_element(vector, _LANE(0))
 
     return types.float64(_LANES), emit

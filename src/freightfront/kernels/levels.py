@@ -128,7 +128,14 @@ def _blend(market: Market, state: Ascent, weight: float) -> float:
 
 @kernel(MARKET, ASCENT, INTS, INTS, FLOAT, FLOAT, INT, FLAGS)
 def raise_prices(
-    market: Market, state: Ascent, lowest: Any, highest: Any, total: float, cutoff: float, trials: int, stop: Any
+    market: Market,
+    state: Ascent,
+    lowest: Any,
+    highest: Any,
+    total: float,
+    cutoff: float,
+    trials: int,
+    stop: Any,
 ) -> tuple[float, int]:
     """Improve `state.price` for the plans whose origins keep between their `lowest` and `highest` levels.
 

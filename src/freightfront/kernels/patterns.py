@@ -52,7 +52,18 @@ class Workspace(NamedTuple):
 
 OPTIONS = record(Options, INTS, _PAIRS, FLOATS, _PAIRS, INTS)
 WORKSPACE = record(
-    Workspace, INTS, _PAIRS, _FLOAT_PAIRS, _FLOAT_PAIRS, FLOATS, INTS, INTS, _PAIRS, _PAIRS, *[INTS] * 3, FLOATS
+    Workspace,
+    INTS,
+    _PAIRS,
+    _FLOAT_PAIRS,
+    _FLOAT_PAIRS,
+    FLOATS,
+    INTS,
+    INTS,
+    _PAIRS,
+    _PAIRS,
+    *[INTS] * 3,
+    FLOATS,
 )
 
 
@@ -94,9 +105,9 @@ def _gather(options: Options, live: Any, shares: Any, count: int, space: Workspa
                 space.last_row[place] += 1
                 for k in range(first, end):
                     space.amount[k, side] = options.amount[live[k], side] - smallest
-                    space.share[k, side] = options.cost[live[k]] - shares[k] if side else shares[k]
         for k in range(first, end):
             space.option[k], space.excess[k] = live[k], 0.0
+            space.share[k, 0], space.share[k, 1] = shares[k], options.cost[live[k]] - shares[k]
         if end - first > 1:
             space.first[open_arcs], space.end[open_arcs] = first, end
             open_arcs += 1
@@ -150,7 +161,9 @@ def _price(space: Workspace, arc: int, side: int) -> float:
     for k in range(np.uint64(space.first[arc]), np.uint64(space.end[arc])):
         amount, best, block = space.amount[k, side], spread(np.inf), 0
         while block + amount <= rest:
-            best = min_plus(best, load(space.table, before + block), load(space.table, after + block + amount))
+            best = min_plus(
+                best, load(space.table, before + block), load(space.table, after + block + amount)
+            )
             block += WIDTH
         marginal = least(best) + space.share[k, side]
         space.marginal[k, side] = marginal
@@ -239,7 +252,7 @@ def ascend(
         if not _place_rows(space, open_arcs):
             return np.inf, 0, work, True
         passes, before, forward = 0, -np.inf, False
-        while passes <= 6 and not (passes > 2 and (work >= budget or stop[0])):
+        while passes <= 6 and not (passes and stop[0]):
             total, done = _one_pass(space, open_arcs, forward, passes > 0, bound, cutoff)
             bound, work = settled_cost + total, work + done + 8 * len(space.rest)
             if bound >= cutoff:
@@ -251,28 +264,33 @@ def ascend(
     return bound, count, work, stalled
 
 
-@kernel(OPTIONS, INTS, FLOATS, INTS, INTS, FLOATS, INTS)
+@kernel(OPTIONS, FLOATS, INTS, FLOATS, INTS, INTS, FLOATS, INTS)
 def read_picks(
-    options: Options, live: Any, excess: Any, pick: Any, split: Any, doubt: Any, rest: Any
+    options: Options, charges: Any, live: Any, excess: Any, pick: Any, split: Any, doubt: Any, rest: Any
 ) -> bool:
-    """Per arc: its favoured option, the position in `live` that parts it from the runner-up (-1 if there
-    is none), and how much dearer that one looks. Returns whether the favoured options form a plan."""
+    """Per arc: its favoured option; the position in `live` that parts it from the best option with other
+    `charges` (-1 if there is none); and how much dearer that one looks.
+
+    Returns whether the favoured options form a plan.
+    """
     for place in range(len(rest)):
         rest[place] = options.total[place]
     first = 0
     while first < len(live):
-        arc, best, second, end = options.arc[live[first]], first, -1, first + 1
+        arc, best, rival, end = options.arc[live[first]], first, -1, first + 1
         while end < len(live) and options.arc[live[end]] == arc:
-            if excess[end] < excess[best]:
-                best, second = end, best
-            elif second < 0 or excess[end] < excess[second]:
-                second = end
-            end += 1
+            best, end = (end if excess[end] < excess[best] else best), end + 1
+        for k in range(first, end):
+            if charges[live[k]] != charges[live[best]] and (rival < 0 or excess[k] < excess[rival]):
+                rival = k
         pick[arc] = live[best]
-        if second >= 0:
-            low, high = min(best, second), max(best, second)
-            split[arc] = first + 1 if low == first else (low + high + 1) // 2
-            doubt[arc] = excess[second] - excess[best]
+        if rival >= 0:
+            middle = (best + rival + 1) // 2
+            while middle <= max(best, rival) and charges[live[middle]] == charges[live[middle - 1]]:
+                middle += 1
+            while middle > max(best, rival) or charges[live[middle]] == charges[live[middle - 1]]:
+                middle -= 1
+            split[arc], doubt[arc] = middle, excess[rival] - excess[best]
         for side in range(2):
             rest[options.places[arc, side]] -= options.amount[live[best], side]
         first = end

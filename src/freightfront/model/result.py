@@ -69,7 +69,9 @@ def make_point(problem: Problem, plan: Plan, lower_bound: float | None = None) -
 
 def price_shipments(problem: Problem, shipments: Sequence[Shipment], total_flow: int | None) -> Point:
     """Check and cost a user's plan, which may have more decimals than the problem. Raises PlanFault."""
-    decimals = decimals_needed(np.array([shipment.amount for shipment in shipments], float), MOST_AMOUNT_DECIMALS)
+    decimals = decimals_needed(
+        np.array([shipment.amount for shipment in shipments], float), MOST_AMOUNT_DECIMALS
+    )
     finer = problem._with_decimals(MOST_AMOUNT_DECIMALS if decimals is None else decimals)
     total = None if total_flow is None else total_flow * (finer._units.scale // problem._units.scale)
     return make_point(finer, RouteFinder(finer).plan(shipments, total))

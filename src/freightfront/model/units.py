@@ -32,6 +32,7 @@ class Units:
     step_charge: Floats
     cost_scale: int | None  # every cost and charge times this is whole; None where there is no such number
     cost_step: float  # every plan's cost is a multiple of this; 0 where there is no such number
+    cancellation: float  # the float error of a cost near 0 that is a difference of large sums
     rounded: bool
 
     def meets(self, bound: float, cost: float) -> bool:
@@ -42,7 +43,7 @@ class Units:
         """How far under `cost` a bound may lie and still meet it."""
         if self.has_step_at(cost):
             return 0.5 * self.cost_step  # bounds are rounded up to the step; the rest absorbs float error
-        return RELATIVE_TOLERANCE * abs(cost)
+        return max(RELATIVE_TOLERANCE * abs(cost), self.cancellation)
 
     def has_step_at(self, cost: float) -> bool:
         return self.cost_step >= 1 or self.cost_step > 1e-12 * abs(cost)
@@ -97,6 +98,9 @@ def to_units(
         step_charge=steps[:, 2].copy(),
         cost_scale=cost_scale,
         cost_step=cost_step,
+        cancellation=1e-13
+        * max(0.0, -float(table.unit_cost.min(initial=0)))
+        * min(supply.sum(), demand.sum()),
         rounded=needed is None,
     )
 

@@ -64,7 +64,9 @@ def solve(
     Raises InputError, Infeasible, or Interrupted on Ctrl-C.
     """
     if not isinstance(problem, Problem):
-        raise InputError(f"solve needs a Problem, not {seen(problem)}. Make one with Problem(...) or read(path).")
+        raise InputError(
+            f"solve needs a Problem, not {seen(problem)}. Make one with Problem(...) or read(path)."
+        )
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function of one argument.")
     settings = Settings(
@@ -80,7 +82,9 @@ def solve(
         prior = Prior(problem, settings.deadline, shipments, as_earlier(resume))
         front = _watch(ExactRun(problem, settings, clock, prior), prior, clock, callback)
     elif resume is not None:
-        raise InputError(f"The method {method} cannot resume a result. Use the exact method, or give a start.")
+        raise InputError(
+            f"The method {method} cannot resume a result. Use the exact method, or give a start."
+        )
     else:
         front = _pivot(problem, method, settings, clock, shipments)
         if callback:

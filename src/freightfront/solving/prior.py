@@ -68,7 +68,9 @@ class Prior:
     def _in_time(self, point: Point) -> bool:
         return self._deadline is None or tidy(point.time) <= tidy(self._deadline)
 
-    def _resumed(self, earlier: Result | StoredResult, total_flow: int) -> tuple[list[Point], Sequence[Bound]]:
+    def _resumed(
+        self, earlier: Result | StoredResult, total_flow: int
+    ) -> tuple[list[Point], Sequence[Bound]]:
         problem, finder, points = self._problem, RouteFinder(self._problem), []
         unaltered = True
         for stored in earlier.points:
@@ -101,7 +103,9 @@ def restore(problem: Problem, stored: StoredResult, deadline: float | None) -> F
     if stored.fingerprint != fingerprint(problem, deadline):
         return None
     finder, units = RouteFinder(problem), problem._units
-    total_flow = round(exact(stored.total_flow) * units.scale) if units.total_flow is None else units.total_flow
+    total_flow = (
+        round(exact(stored.total_flow) * units.scale) if units.total_flow is None else units.total_flow
+    )
     points = []
     for point in stored.points:
         try:
@@ -114,5 +118,10 @@ def restore(problem: Problem, stored: StoredResult, deadline: float | None) -> F
         points.append(make_point(problem, plan, point.lower_bound))
     claims: dict[str, Any] = {key: getattr(stored, key) for key in ("status", "only", "least_time", "bounds")}
     return Front(
-        problem, method=stored.method, total_flow=stored.total_flow, points=tuple(points), deadline=deadline, **claims
+        problem,
+        method=stored.method,
+        total_flow=stored.total_flow,
+        points=tuple(points),
+        deadline=deadline,
+        **claims,
     )

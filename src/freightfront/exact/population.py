@@ -1,0 +1,137 @@
+"""One cycle of annealing by a small population that learns which routes are worth trying.
+
+After each generation the dearer walkers give way to copies of the cheaper ones, and each route is
+proposed in proportion to how often the population has lately used it.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from ..kernels import annealing
+from ..kernels.tree import star
+from ..model.numbers import Floats, Ints
+from ..model.plan import Plan
+from .context import Context
+from .network import Network
+
+_MOVES_PER_NODE = 100  # of one walker in one generation
+_MOST_WALKERS = 8
+_MEMORY = 0.9  # of the routes' use, from one generation to the next
+_FULL_USE = 0.35  # a route in this share of the plans is proposed as often as any
+_LEAST_WEIGHT = 0.025
+_PRESSURE = 0.25  # of selection, for a network of one node; costs spread with the root of its size
+
+
+class _Walker:
+    def __init__(self, network: Network, arcs: Ints, prices: annealing.Prices, flow: Ints, seed: int) -> None:
+        self.arcs, self._prices = network.arcs(arcs, flow.copy()), prices
+        self.tree = star(network.node_count)
+        self.state = annealing.walker(flow, network.node_count, seed)
+        self.any_stairs = bool(network.steps) or bool((prices.load < self.arcs.capacity).any())
+
+    @property
+    def cost(self) -> float:
+        return float(self.state.costs[0])
+
+    def walk(self, candidates: np.ndarray, moves: int, heat: float, final_heat: float) -> int:
+        """Returns the work done."""
+        annealing.anneal(
+            self.arcs,
+            self._prices,
+            self.tree,
+            self.state,
+            candidates,
+            moves,
+            heat,
+            final_heat,
+            self.any_stairs,
+        )
+        return moves * (80 if self.any_stairs else 45) + 50_000
+
+    def become(self, other: "_Walker") -> None:
+        self.arcs.flow[:], self.state.costs[0] = other.arcs.flow, other.cost
+        for own, others in zip(self.tree, other.tree, strict=True):
+            own[:] = others
+
+
+def run_cycle(
+    context: Context,
+    arcs: Ints,
+    start: Plan,
+    use: Floats,
+    moves: int,
+    heat: float,
+    random: np.random.Generator,
+) -> Generator[int, None, Plan]:
+    """Anneal from `start` on these arcs, yielding the work of each generation; returns the best plan met.
+
+    `use` is each arc's share of use to begin with. `heat` is the charge of a typical shipment.
+    """
+    network = context.network
+    per_walk = _MOVES_PER_NODE * network.node_count
+    size = int(np.clip(moves // (100 * per_walk), 1, _MOST_WALKERS))
+    heats = heat * _cooling(max(10, moves // (size * per_walk)), lingering=size > 1)
+    per_walk = max(1, moves // (size * len(heats)))
+    prices, flow, movable = _prices(network, arcs), network.spread(start, arcs), _movable(context, len(arcs))
+    *walkers, quencher = (
+        _Walker(network, arcs, prices, flow, random.integers(2**63)) for _ in range(size + 1)
+    )
+    best, best_change = start, np.inf
+    for walker in walkers:
+        walker.state.costs[1] = np.inf  # the cycle's own best plan is wanted, even if the start is cheaper
+    for generation in range(len(heats) - 1):
+        weight = np.clip(use[movable] / _FULL_USE, _LEAST_WEIGHT, 1)
+        candidates = np.repeat(movable, (4 * weight + random.random(len(weight))).astype(int))
+        candidates = candidates if len(candidates) else movable
+        now, following = heats[generation : generation + 2]
+        work = sum(walker.walk(candidates, per_walk, now, following) for walker in walkers)
+        use = _MEMORY * use + (1 - _MEMORY) / size * sum(walker.arcs.flow > 0 for walker in walkers)
+        if size > 1 and generation % 10 == 9:  # so that a cycle that is cut short has something to show
+            quencher.become(min(walkers, key=lambda walker: walker.cost))
+            work += quencher.walk(candidates, 3 * per_walk, 0.8 * following, heats[-1])
+        if generation % 10 == 9 or generation == len(heats) - 2:
+            leader = min(
+                (*walkers, quencher) if size > 1 else walkers, key=lambda walker: walker.state.costs[1]
+            )
+            if leader.state.costs[1] < best_change:
+                best, best_change = context.offer(arcs, leader.state.best_flow), leader.state.costs[1]
+        _select(walkers, _PRESSURE / (following * network.node_count**0.5), random)
+        yield work + 20 * len(arcs) * size
+    return best
+
+
+def _cooling(generations: int, lingering: bool) -> Floats:
+    """Temperatures, in typical charges. A long cycle lingers where the tree's shape freezes."""
+    progress = np.linspace(0, 1, generations + 1)
+    stages = ([0, 0.9, 1], [0.25, 0.17, 0.02]) if lingering else ([0, 1], [0.2, 0.01])
+    return np.exp(np.interp(progress, stages[0], np.log(stages[1])))
+
+
+def _select(walkers: list[_Walker], pressure: float, random: np.random.Generator) -> None:
+    costs = np.array([walker.cost for walker in walkers])
+    weight = np.exp(-pressure * (costs - costs.min()))
+    marks = (np.arange(len(walkers)) + random.random()) / len(walkers) * weight.sum()
+    copies = np.bincount(np.cumsum(weight)[:-1].searchsorted(marks), minlength=len(walkers))
+    parents = np.repeat(np.arange(len(walkers)), np.maximum(copies - 1, 0))
+    for loser, parent in zip(np.flatnonzero(copies == 0), parents, strict=True):
+        walkers[loser].become(walkers[parent])
+
+
+def _movable(context: Context, arc_count: int) -> np.ndarray:
+    """Where all supply must leave, the origins' arcs never change; likewise the destinations'."""
+    network = context.network
+    movable = np.arange(arc_count) > 0
+    movable[1 : 1 + network.origin_count] = sum(network.supply.tolist()) > context.total
+    movable[1 + network.origin_count : network.first_route] = sum(network.demand.tolist()) > context.total
+    return np.flatnonzero(movable).astype(np.uint32)
+
+
+def _prices(network: Network, arcs: Ints) -> annealing.Prices:
+    counts = np.zeros(len(arcs) + 1, np.int64)
+    for arc, (above, _) in network.steps.items():
+        counts[arc + 1] = len(above)  # the origins' arcs come first and are always there
+    above = np.concatenate([np.zeros(0, np.int64), *(step[0] for step in network.steps.values())])
+    charge = np.concatenate([np.zeros(0), *(step[1] for step in network.steps.values())])
+    per_arc = network.unit_cost[arcs], network.charge[arcs], network.load[arcs]
+    return annealing.Prices(*per_arc, np.cumsum(counts), above, charge)
