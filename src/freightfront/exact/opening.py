@@ -50,8 +50,7 @@ def open_front(context: Context, fastest_flow: Ints, only: End | None) -> None:
 def _solve_level(context: Context, basis: WarmBasis, costs: LinearCosts, level: int) -> int:
     """Returns the highest level that the answer holds for."""
     finished = basis.optimise(level, context.clock.stop)
-    used = np.flatnonzero(basis.flow)
-    arcs, flow = basis.arcs[used], basis.flow[used]
+    arcs, flow = basis.used()
     plan = context.offer(arcs, flow)
     if not finished:
         return level

@@ -13,7 +13,7 @@ from ..kernels.tree import Arcs, star
 from ..model.numbers import Ints
 from .network import Network
 
-_SHORTLIST_PER_NODE = 3
+_SHORTLIST_PER_NODE = 6
 
 
 class WarmBasis:
@@ -25,16 +25,22 @@ class WarmBasis:
         self._open = len(flow)
         self._margin = 2**62
         self._reference = self._duals.potential.copy()
-        self._set_shortlist(np.arange(len(flow)), flow)
+        # Where all supply must leave, the origins' arcs could only cause degenerate pivots. Likewise demand.
+        fixed = np.zeros(len(flow), bool)
+        for places in (
+            slice(1, 1 + network.origin_count),
+            slice(1 + network.origin_count, network.first_route),
+        ):
+            fixed[places] = np.array_equal(flow[places], network.capacity[places])
+        self._fixed = np.flatnonzero(fixed)
+        self._set_shortlist(np.flatnonzero(~fixed), flow[~fixed])
 
-    @property
-    def arcs(self) -> Ints:
-        """The arcs that may carry flow, in rising order."""
-        return self._listed[: self._count]
-
-    @property
-    def flow(self) -> Ints:
-        return self._arcs.flow[: self._count]
+    def used(self) -> tuple[Ints, Ints]:
+        """The arcs that carry flow, and their flow."""
+        used, fixed = np.flatnonzero(self._arcs.flow[: self._count] > 0), self._fixed
+        return np.append(fixed, self._listed[used]), np.append(
+            self._network.capacity[fixed], self._arcs.flow[used]
+        )
 
     @property
     def potential(self) -> Ints:
@@ -72,7 +78,7 @@ class WarmBasis:
 
     def _shortlist_suffices(self) -> bool:
         drift, origins = self.potential - self._reference, self._network.origin_count
-        return bool(drift[origins : self._network.source].max() - drift[:origins].min() <= self._margin)
+        return int(drift[origins : self._network.source].max()) - int(drift[:origins].min()) <= self._margin
 
     def _relist(self) -> bool:
         """Draw up the shortlist afresh. Returns whether a route that was not on it is worth using."""
@@ -87,17 +93,17 @@ class WarmBasis:
         rank = self._target_size() // stride
         self._margin = int(sample[rank]) if rank < len(sample) else int(sample.max(initial=0)) + 1
         cheap = self._cheap(potential, first, self._open, self._margin)
-        needed = self.flow > 0
+        old_arcs, old_flow = self._listed[: self._count], self._arcs.flow[: self._count]
+        needed = (old_flow > 0) | (old_arcs < first)
         needed[self._tree.arc] = True
-        needed[:first] = True
         wanted = np.zeros(self._open, bool)
         wanted[cheap] = True
-        wanted[self.arcs] = False
+        wanted[old_arcs] = False
         improvable = bool((reduced(np.flatnonzero(wanted)) < 0).any())
-        wanted[cheap] = wanted[self.arcs[needed]] = True
+        wanted[cheap] = wanted[old_arcs[needed]] = True
         listed = np.flatnonzero(wanted)
         flow = np.zeros(len(listed), np.int64)
-        flow[listed.searchsorted(self.arcs[needed])] = self.flow[needed]
+        flow[listed.searchsorted(old_arcs[needed])] = old_flow[needed]
         self._tree.arc[:] = listed.searchsorted(self._listed[self._tree.arc])
         self._reference = potential.copy()
         self._set_shortlist(listed, flow)

@@ -90,8 +90,15 @@ def _pivot(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, entering: int) -> in
         _move_child(tree, duals, node, parent)
         node, parent = tree.parent[node], node
     exchange(arcs, tree, entering, inside, outside, cut, apex)
-    _shift_subtree(duals, inside, reduced if inside == head else -reduced)
-    return tree.size[inside]
+    change, root = reduced if inside == head else -reduced, np.uint32(len(tree.parent) - 1)
+    if 2 * tree.size[inside] <= root or abs(duals.potential[root] - change) > 2**59:
+        _shift_subtree(duals, inside, change)
+        return tree.size[inside]
+    # Only differences matter, so the rest of the tree, being smaller, moves the other way instead.
+    duals.first_child[outside] = duals.next_sibling[inside]
+    _shift_subtree(duals, root, -change)
+    duals.first_child[outside] = inside
+    return root - tree.size[inside]
 
 
 @inner
@@ -109,7 +116,7 @@ def _steepest(arcs: Arcs, cost: Any, potential: Any, start: int, end: int) -> in
 @kernel(ARCS, INTS, TREE, DUALS, INT, FLAGS)
 def optimise(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, count: int, stop: Any) -> int:
     """Make the flow on the first `count` arcs cheapest. Returns the work done, or -1 if `stop` was set."""
-    block = max(32, int(count**0.5))
+    block = max(32, 4 * int(count**0.5))
     position, clean, work = duals.cursor[0], 0, 0
     while clean < count:
         position = position if position < count else 0
