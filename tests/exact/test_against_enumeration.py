@@ -4,23 +4,11 @@ import math
 
 import pytest
 from support.enumeration import enumerate_front, random_problem
-from support.solved import assert_honest, solved_by_enumeration
+from support.solved import PROOFS, assert_honest, solved_by_enumeration, use_only
 
 import freightfront as ff
-from freightfront.exact import scheduler
-from freightfront.exact.charge_tree import ChargeTree
-from freightfront.exact.highs import HighsProof
-from freightfront.exact.pattern_tree import PatternTree
-from freightfront.exact.portfolio import Slot
-from freightfront.exact.tree_proof import TreeProof
 
-SEEDS = range(int(__import__("os").environ.get("N", 150)))
-
-PROOFS = {
-    "patterns": lambda context, level, goal: TreeProof(context, level, PatternTree(context, level), goal),
-    "charges": lambda context, level, goal: TreeProof(context, level, ChargeTree(context, level), goal),
-    "highs": lambda context, level, goal: HighsProof(context, level, 0.0),
-}
+SEEDS = range(200)
 
 
 def feasible_cases(seeds, charges=True):
@@ -44,11 +32,7 @@ def test_the_front_or_the_refusal_is_right(charges):
 
 @pytest.mark.parametrize("name", PROOFS)
 def test_each_proof_alone_finds_and_proves_the_front(name, monkeypatch):
-    monkeypatch.setattr(
-        scheduler,
-        "choose_methods",
-        lambda context, level, goal, gap: [Slot(PROOFS[name](context, level, goal), 1)],
-    )
+    use_only(monkeypatch, name)
     for problem, truth in feasible_cases(SEEDS):
         front = ff.solve(problem, threads=1)
         assert front.status == "optimal"

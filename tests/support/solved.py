@@ -4,9 +4,26 @@ import functools
 
 import numpy as np
 import pytest
+from support.enumeration import enumerate_front, least_cost_within, random_problem
 
 import freightfront as ff
-from support.enumeration import enumerate_front, least_cost_within, random_problem
+from freightfront.exact import scheduler
+from freightfront.exact.portfolio import Slot
+from freightfront.exact.proof.charge_tree import ChargeTree
+from freightfront.exact.proof.highs import HighsProof
+from freightfront.exact.proof.pattern_tree import PatternTree
+from freightfront.exact.proof.tree_proof import TreeProof
+
+PROOFS = {
+    "patterns": lambda context, level, goal: TreeProof(context, level, PatternTree(context, level), goal),
+    "charges": lambda context, level, goal: TreeProof(context, level, ChargeTree(context, level), goal),
+    "highs": lambda context, level, goal: HighsProof(context, level, 0.0),
+}
+
+
+def use_only(monkeypatch, name):
+    """Leave all that follows the opening to one proof."""
+    monkeypatch.setattr(scheduler, "choose_methods", lambda *place: [Slot(PROOFS[name](*place[:3]), 1)])
 
 
 def pairs(front):

@@ -114,4 +114,6 @@ class Archive:
                 self.version += 1
 
     def undercuts(self, plan: Plan, bound: float) -> bool:
-        return plan.cost < bound - self._units.slack(plan.cost)
+        # Without a step, a bound that was lifted to meet one plan may lie a little over another.
+        leeway = 1 if self._units.has_step_at(plan.cost) else 3
+        return plan.cost < bound - leeway * self._units.slack(plan.cost)

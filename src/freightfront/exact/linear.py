@@ -32,7 +32,7 @@ def linear_costs(
     largest = max(unit_cost.max(), -unit_cost.min())
     if units.cost_scale is not None:
         worth = network.grain / (units.cost_scale * units.scale)
-        if largest / worth < min(limit / 2, 2.0**50):
+        if largest / worth < min(limit / 2, 2.0**48):
             whole = np.rint(unit_cost / worth).astype(np.int64)
             if slope is None:
                 return LinearCosts(whole, worth, exact=True)

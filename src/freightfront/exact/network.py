@@ -218,7 +218,7 @@ def _steps_by_arc(problem: Problem) -> dict[int, tuple[Ints, Floats]]:
     payable = (units.step_above < units.supply[units.step_origin]) & (units.step_charge > 0)
     origin, above, charge = units.step_origin[payable], units.step_above[payable], units.step_charge[payable]
     origins, starts, counts = np.unique(origin, return_index=True, return_counts=True)
-    steps = {}
+    steps: dict[int, tuple[Ints, Any]] = {}
     for owner, start, end in zip(origins.tolist(), starts, starts + counts, strict=True):
         thresholds, which = np.unique(above[start:end], return_inverse=True)
         steps[1 + owner] = (thresholds, np.bincount(which, charge[start:end]))

@@ -28,7 +28,7 @@ def linear_potentials(context: Context, level: int) -> Floats:
     basis = WarmBasis(network, costs.whole, network.spread(context.archive.best(context.least_level), arcs))
     if not basis.optimise(level, context.clock.stop):
         raise Stopped
-    return basis.potential * costs.worth
+    return basis.potential.astype(np.float64) * costs.worth
 
 
 def open_front(context: Context, fastest_flow: Ints, only: End | None) -> None:

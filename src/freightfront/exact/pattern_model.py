@@ -19,6 +19,11 @@ class Branch(NamedTuple):
     live: Ints
     shares: Floats
 
+    def without(self, start: int, end: int) -> "Branch":
+        return Branch(
+            np.append(self.live[:start], self.live[end:]), np.append(self.shares[:start], self.shares[end:])
+        )
+
     def keep(self, kept: np.ndarray) -> "Branch":
         return Branch(self.live[kept], self.shares[kept])
 

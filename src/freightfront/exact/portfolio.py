@@ -7,13 +7,13 @@ from typing import Protocol
 
 import numpy as np
 
-from .charge_tree import ChargeTree
 from .context import SECOND, Context
-from .highs import HighsProof
-from .local_search import Annealing, Diving, Ground
 from .pattern_model import PatternSize, pattern_size
-from .pattern_tree import PatternTree
-from .tree_proof import TreeProof
+from .proof.charge_tree import ChargeTree
+from .proof.highs import HighsProof
+from .proof.pattern_tree import PatternTree
+from .proof.tree_proof import TreeProof
+from .search.local_search import Annealing, Diving, Ground
 
 _MOST_PATTERN_BYTES = 150e6
 _QUICK_PASS, _SLOWEST_PASS = 2e6, 1e8  # the work of one pass of the pattern bound

@@ -38,7 +38,7 @@ def claims(context: Context, only: End | None) -> list[Claim]:
 
 
 def open_targets(context: Context, only: End | None, gap: float) -> list[Target]:
-    """The claims that are not yet within `gap`. With a gap of 0, none is open just if the front is optimal."""
+    """The claims that are not yet within `gap`. With a gap of 0, none is left on an optimal front."""
     network, units = context.network, context.network.problem._units
     targets = []
     for plan, level, bound in claims(context, only):
@@ -50,7 +50,7 @@ def open_targets(context: Context, only: End | None, gap: float) -> list[Target]
             and not gap
             and (faster := network.level_within(plan.time) - 1) >= context.least_level
         ):
-            # The cheapest end is the fastest of the cheapest plans, so every faster plan must cost more.
+            # This end is the fastest of the cheapest plans, so every faster plan must cost more.
             dearer = network.round_up(plan.cost + max(2 * units.slack(plan.cost), 1e-12))
             dearer = min(dearer, context.archive.best(faster).cost)
             if context.archive.bound(faster) < dearer:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from .compiling import FLOAT, FLOATS, INDICES, INT, INTS, inner, kernel, record
+from .compiling import FLOAT, FLOATS, INDICES, INT, INTS, as_node, inner, kernel, record, signed
 from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
 
 
@@ -52,7 +52,7 @@ def _draw(state: Any) -> int:
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = (state[0] ^ (state[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(32))  # type: ignore[return-value]
+    return signed(bits >> np.uint64(32))
 
 
 @inner
@@ -162,7 +162,7 @@ def _apply(
     first, second = source, target
     if cut >= 0:
         inside, outside = (target, source) if on_target_side else (source, target)
-        first, second = np.uint32(cut), tree.parent[cut]  # every node of the cycle is now above one of them
+        first, second = as_node(cut), tree.parent[cut]  # every node of the cycle is now above one of them
         exchange(arcs, tree, arc, inside, outside, cut, apex)
     for side in range(2):
         _relink(arcs, prices, tree, state.link, second if side else first, apex)
@@ -183,7 +183,7 @@ def anneal(
     """Try `moves` moves on arcs drawn from `candidates`, cooling evenly."""
     cooling, unsaved = (final_heat - heat) / moves, False
     for node in range(len(tree.parent) - 1):
-        _relink(arcs, prices, tree, state.link, np.uint32(node), tree.parent[node])
+        _relink(arcs, prices, tree, state.link, as_node(node), tree.parent[node])
     for _ in range(moves):
         heat += cooling
         bits = _draw(state.random)

@@ -8,18 +8,26 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they do without reference counts, which would dominate their inner loops.
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+_config: Any = numba.config
+_njit: Any = numba.njit
+
+# Casts inside kernels, where every width of integer stands in for `int`.
+signed: Any = np.int64
+as_node: Any = np.uint32
+
 ENTRY_POINTS: list[tuple[Any, tuple[Any, ...]]] = []
 
 
 def _cache_homes() -> Iterator[Path]:
-    if numba.config.CACHE_DIR:
-        yield Path(numba.config.CACHE_DIR)
+    if _config.CACHE_DIR:
+        yield Path(_config.CACHE_DIR)
     yield Path(__file__).parent / "__pycache__"
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     yield Path(user_cache or os.path.expanduser("~/.cache"), "freightfront")  # noqa: PTH111 (never raises)
@@ -54,18 +62,18 @@ _CACHE_FOLDER = _cache_folder()
 
 def inner(function: Function) -> Function:
     """A function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
 def kernel(*argument_types: Any) -> Callable[[Function], Function]:
     """A function that Python calls, with exactly these types. `loading.ensure_compiled` makes it ready."""
 
     def decorate(function: Function) -> Function:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE_FOLDER)
+        users_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(_CACHE_FOLDER)
         try:
-            dispatcher = numba.njit(cache=_CACHE_FOLDER is not None, **_OPTIONS)(function)
+            dispatcher = _njit(cache=_CACHE_FOLDER is not None, **_OPTIONS)(function)
         finally:
-            numba.config.CACHE_DIR = users_folder
+            _config.CACHE_DIR = users_folder
         ENTRY_POINTS.append((dispatcher, argument_types))
         return dispatcher
 

@@ -6,10 +6,12 @@ LLVM splits these vectors to fit any processor. Nothing here checks positions.
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba import extending, types
+from numba.extending import models, register_model
 
 WIDTH = 8
+
+intrinsic: Any = extending.intrinsic  # it drops the first parameter, which mypy cannot follow
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _LANE = ir.IntType(32)

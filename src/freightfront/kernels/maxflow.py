@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import INDICES, INT, INTS, inner, kernel, record
+from .compiling import INDICES, INT, INTS, inner, kernel, record, signed
 from .tree import ARCS, Arcs, room
 
 
@@ -44,7 +44,7 @@ def _list_moves(arcs: Arcs, search: _Search) -> None:
 
 @inner
 def _end(arcs: Arcs, move: int) -> int:
-    return np.int64(arcs.tail[move >> 1] if move & 1 else arcs.head[move >> 1])  # type: ignore[return-value]
+    return signed(arcs.tail[move >> 1] if move & 1 else arcs.head[move >> 1])
 
 
 @inner
@@ -63,7 +63,7 @@ def _measure_depths(arcs: Arcs, search: _Search, source: int) -> None:
         node = queue[done]
         done += 1
         for position in range(search.start[node], search.start[node + 1]):
-            move = np.int64(search.moves[position])
+            move = signed(search.moves[position])
             end = _end(arcs, move)
             if search.depth[end] < 0 and _room(arcs, move) > 0:
                 search.depth[end], queue[queued] = search.depth[node] + 1, end
@@ -81,7 +81,7 @@ def _send_on_one_path(arcs: Arcs, search: _Search, source: int, sink: int, wante
             node = _end(arcs, search.path[length] ^ 1)
             search.cursor[node] += 1
             continue
-        move = np.int64(search.moves[search.cursor[node]])
+        move = signed(search.moves[search.cursor[node]])
         if search.depth[_end(arcs, move)] == length + 1 and _room(arcs, move) > 0:
             search.path[length] = move
             node, length = _end(arcs, move), length + 1

@@ -173,7 +173,7 @@ def _price(space: Workspace, arc: int, side: int) -> float:
 
 @inner
 def _average(space: Workspace, arc: int, bound: float, cutoff: float) -> float:
-    """Even out the arc's marginals, drop options that lift the bound to the cutoff, and return the new bound."""
+    """Even out the arc's marginals and drop options that reach the cutoff. Returns the new bound."""
     least_here, least_there = _price(space, arc, 0), _price(space, arc, 1)
     if least_here + least_there == np.inf:
         return np.inf

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, INDICES, INT, INTS, inner, kernel, record
+from .compiling import FLAGS, INDICES, INT, INTS, as_node, inner, kernel, record, signed
 from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
 
 _NONE = 2**32 - 1
@@ -90,7 +90,7 @@ def _pivot(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, entering: int) -> in
         _move_child(tree, duals, node, parent)
         node, parent = tree.parent[node], node
     exchange(arcs, tree, entering, inside, outside, cut, apex)
-    change, root = reduced if inside == head else -reduced, np.uint32(len(tree.parent) - 1)
+    change, root = reduced if inside == head else -reduced, as_node(len(tree.parent) - 1)
     if 2 * tree.size[inside] <= root or abs(duals.potential[root] - change) > 2**59:
         _shift_subtree(duals, inside, change)
         return tree.size[inside]
@@ -109,7 +109,7 @@ def _steepest(arcs: Arcs, cost: Any, potential: Any, start: int, end: int) -> in
         flow = arcs.flow[arc]
         gain = max(reduced * (flow > 0), -reduced * (flow < arcs.capacity[arc]))
         if gain > best_gain:
-            best_arc, best_gain = np.int64(arc), gain
+            best_arc, best_gain = signed(arc), gain
     return best_arc
 
 

@@ -75,7 +75,7 @@ def cost_plan(problem: Problem, routes: Any, units: Any, total_flow: int | None)
 def refuse_huge_cost(cost: float) -> None:
     if abs(cost) >= LARGEST_PLAN_COST:
         raise InputError(
-            f"A plan on the front costs about {cost:.3g}, past the limit of {LARGEST_PLAN_COST:g} up to which "
+            f"A plan costs about {cost:.3g}, past the limit of {LARGEST_PLAN_COST:g} up to which "
             "costs are exact. State the costs in larger units, such as thousands."
         )
 

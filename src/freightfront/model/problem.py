@@ -8,10 +8,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .errors import InputError, seen
+from .errors import InputError, refuse_unknown_keys, seen
 from .frames import align_frames
 from .numbers import plain, tidy
-from .routes import RouteTable, from_list, from_matrices
+from .routes import NUMBER_FIELDS, RouteTable, from_list, from_matrices
 from .steps import Step, as_steps
 from .units import Units, to_units
 from .values import as_floats, as_list, as_names, as_number, refuse_where
@@ -19,6 +19,10 @@ from .values import as_floats, as_list, as_names, as_number, refuse_where
 TotalFlow = float | Literal["max"] | None
 RouteKey = tuple[str, str, str | None]
 
+KEYS = (
+    *("supply", "demand", *NUMBER_FIELDS, "routes", "origin_steps", "total_flow", "origins", "destinations"),
+    *("name", "note", "expected"),  # ignored
+)
 _ROUNDED = "Some amounts have over 6 decimals; they were rounded to 6."
 
 
@@ -54,7 +58,9 @@ class Problem:
         total_flow: TotalFlow = None,
         origins: Any = None,
         destinations: Any = None,
+        **ignored: object,
     ) -> None:
+        refuse_unknown_keys(ignored, KEYS, "Problem")
         matrices = {
             "unit_cost": unit_cost,
             "time": time,
@@ -145,8 +151,8 @@ class Problem:
     def __repr__(self) -> str:
         flow = plain(self.total_flow) if isinstance(self.total_flow, float) else self.total_flow
         return (
-            f"<Problem: {len(self.origins)} origins, {len(self.destinations)} destinations, "
-            f"{len(self._table)} routes{'' if flow is None else f', total flow {flow}'}>"
+            f"<Problem: {len(self.origins)} x {len(self.destinations)}, "
+            f"{len(self._table)} route{'s' * (len(self._table) != 1)}{'' if flow is None else f', total flow {flow}'}>"
         )
 
 

@@ -1,14 +1,9 @@
 """The JSON problem file."""
 
-import inspect
-
 from ..model.errors import InputError, refuse_unknown_keys, seen
-from ..model.problem import Problem
+from ..model.problem import KEYS, Problem
 from .json_text import load_json
 from .text import PathLike
-
-_KEYS = tuple(inspect.signature(Problem).parameters)
-_IGNORED = ("name", "note", "expected")
 
 
 def read_problem(path: PathLike) -> Problem:
@@ -21,9 +16,9 @@ def read_problem(path: PathLike) -> Problem:
     if "supply" not in content and content.keys() & {"points", "fronts", "shipments"}:
         kind = "a plan" if "shipments" in content else "a result"
         raise InputError(f"{path} is {kind}, not a problem. Name the file with the supplies and costs first.")
-    refuse_unknown_keys(content, _KEYS + _IGNORED, str(path))
+    refuse_unknown_keys(content, KEYS, str(path))
     try:
-        problem = Problem(**{key: value for key, value in content.items() if key in _KEYS})
+        problem = Problem(**content)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return problem._with_notices(notices)

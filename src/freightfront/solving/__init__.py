@@ -13,7 +13,7 @@ from ..front import Front
 from ..model.errors import InputError, seen
 from ..model.plan import refuse_huge_cost
 from ..model.problem import Problem, TotalFlow
-from ..model.result import End, Result, StoredResult, price_shipments
+from ..model.result import End, Point, Result, StoredResult, price_shipments
 from ..model.shipments import Shipment
 from . import options
 from .prior import Prior, as_earlier, as_start, restore
@@ -94,9 +94,14 @@ def solve(
     return front
 
 
+def _as_front(result: Result, start: Point | None) -> Front:
+    fields: dict[str, Any] = {**vars(result), "start": start}
+    return Front(**fields)
+
+
 def _watch(run: ExactRun, prior: Prior, clock: Clock, callback: Callback | None) -> Front:
     def snapshot() -> Front:
-        return Front(**vars(run.result()) | {"start": prior.start})
+        return _as_front(run.result(), prior.start)
 
     reported, pause = 0, _POLL
     try:
@@ -138,7 +143,7 @@ def _pivot(
     if clock.past(1.0):
         logging.getLogger("freightfront").warning("The time limit ended the pivoting early.")
     start_point = None if start is None else price_shipments(problem, start, None)
-    front = Front(**vars(result) | {"start": start_point})
+    front = _as_front(result, start_point)
     if interrupt.is_set():
         raise Interrupted(front)
     return front

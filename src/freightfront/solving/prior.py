@@ -121,7 +121,7 @@ def restore(problem: Problem, stored: StoredResult, deadline: float | None) -> F
         problem,
         method=stored.method,
         total_flow=stored.total_flow,
-        points=tuple(points),
+        points=tuple(points),  # type: ignore[arg-type]
         deadline=deadline,
         **claims,
     )

@@ -6,12 +6,12 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from ..model.numbers import Ints
-from ..model.plan import Plan
+from ...model.numbers import Ints
+from ...model.plan import Plan
+from ..context import Context
+from ..pattern_model import pattern_size
 from .candidates import Candidates, promising_arcs
-from .context import Context
 from .dive import dive
-from .pattern_model import pattern_size
 from .population import run_cycle
 
 _FIRST_MOVES, _MOST_MOVES = 150, 800_000  # of a cycle, per node

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels import levels
-from ..kernels.tree import ENDLESS
-from ..model.numbers import Floats, Ints
-from .context import Context
-from .linear import charge_slopes
-from .restriction import Relaxed, solve_relaxed
+from ...kernels import levels
+from ...kernels.tree import ENDLESS
+from ...model.numbers import Floats, Ints
+from ..context import Context
+from ..linear import charge_slopes
+from ..restriction import Relaxed, solve_relaxed
 from .tree_proof import Undecidable, Visit
 
 _ROOT_TRIALS, _TRIALS = 300, 60
@@ -71,6 +71,9 @@ class ChargeTree:
         if (node.lowest < node.highest).any():
             return self._visit_origins(node, aim)
         return self._visit_routes(node, aim)
+
+    def bytes(self, node: _Node) -> int:
+        return node.price.nbytes + node.lowest.nbytes + 8 * len(node.cuts)
 
     def _visit_origins(self, node: _Node, aim: float) -> Visit:
         context, market, is_root = self._context, self._market, node.root_bound is not None

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.numbers import Floats, Ints
-from ..model.plan import Plan
-from .context import SECOND, Context, Stopped
+from ...model.numbers import Ints
+from ...model.plan import Plan
+from ..context import SECOND, Context, Stopped
+from ..restriction import settle
 from .formulation import Formulation
-from .restriction import settle
 
 _OPTIONS = {
     "output_flag": False,
@@ -49,8 +49,6 @@ def solve_mip(
     on_bound: Callable[[float], None] = lambda _: None,
 ) -> Outcome:
     """Solve the model on these arcs, offering each plan found. Raises SolverFailure."""
-    import highspy
-
     model, units = Formulation(context, arcs), context.network.problem._units
     # HiGHS's tolerances are absolute, so it gets costs of a size that they suit.
     scale = 2.0 ** round(
@@ -68,7 +66,7 @@ def solve_mip(
     found: list[Plan] = []
     work = 20_000_000
 
-    def keep(solution: Floats) -> None:
+    def keep(solution: Any) -> None:
         most = model.paid_capacity(np.asarray(solution))
         with contextlib.suppress(Stopped):
             if plan := settle(context, arcs, most):
@@ -87,6 +85,8 @@ def solve_mip(
         on_bound(shaded(event.data_out.mip_dual_bound))
 
     try:
+        import highspy
+
         solver = highspy.Highs()
         _load(highspy, solver, model, options, scale, context.network.spread(start, arcs))
         solver.cbMipInterrupt.subscribe(poll)

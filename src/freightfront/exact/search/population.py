@@ -8,12 +8,12 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ..kernels import annealing
-from ..kernels.tree import star
-from ..model.numbers import Floats, Ints
-from ..model.plan import Plan
-from .context import Context
-from .network import Network
+from ...kernels import annealing
+from ...kernels.tree import star
+from ...model.numbers import Floats, Ints
+from ...model.plan import Plan
+from ..context import Context
+from ..network import Network
 
 _MOVES_PER_NODE = 100  # of one walker in one generation
 _MOST_WALKERS = 8
@@ -75,7 +75,7 @@ def run_cycle(
     per_walk = max(1, moves // (size * len(heats)))
     prices, flow, movable = _prices(network, arcs), network.spread(start, arcs), _movable(context, len(arcs))
     *walkers, quencher = (
-        _Walker(network, arcs, prices, flow, random.integers(2**63)) for _ in range(size + 1)
+        _Walker(network, arcs, prices, flow, int(random.integers(2**63))) for _ in range(size + 1)
     )
     best, best_change = start, np.inf
     for walker in walkers:

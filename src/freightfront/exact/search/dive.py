@@ -7,11 +7,11 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ..model.numbers import Floats, Ints
-from ..model.plan import Plan
-from .context import Context
-from .pattern_model import Ascent, Branch, PatternModel
-from .restriction import solve_relaxed
+from ...model.numbers import Floats, Ints
+from ...model.plan import Plan
+from ..context import Context
+from ..pattern_model import Ascent, Branch, PatternModel
+from ..restriction import solve_relaxed
 
 _FIRST_PATIENCE, _PATIENCE = 300.0, 30.0
 _MOST_SETBACKS = 12

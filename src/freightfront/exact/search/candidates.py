@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.numbers import Floats, Ints
-from .context import Context
-from .linear import charge_slopes
-from .opening import linear_potentials
+from ...model.numbers import Floats, Ints
+from ..context import Context
+from ..linear import charge_slopes
+from ..opening import linear_potentials
 
 _ROUTES_PER_PLACE = 20
 

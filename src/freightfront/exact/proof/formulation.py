@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..kernels.tree import ENDLESS
-from ..model.numbers import Floats, Ints
-from .context import Context
+from ...kernels.tree import ENDLESS
+from ...model.numbers import Floats, Ints
+from ..context import Context
 
 _LARGEST_AMOUNT = 1e5  # larger amounts are scaled down to this
 _MOST_LINKING_ROWS = 30_000

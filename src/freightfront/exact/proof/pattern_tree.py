@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .context import Context
-from .opening import linear_potentials
-from .pattern_model import Branch, PatternModel, Picks
-from .restriction import Relaxed, solve_relaxed
+from ..context import Context
+from ..opening import linear_potentials
+from ..pattern_model import Branch, PatternModel, Picks
+from ..restriction import Relaxed, solve_relaxed
 from .tree_proof import Undecidable, Visit
 
 _ROOT_PATIENCE, _PATIENCE = 200.0, 10.0
@@ -60,8 +60,8 @@ class PatternTree:
         link = int(np.where(picks.split >= 0, stake * self._reach / (picks.doubt + 0.02 * gap), -1).argmax())
         first, end = self._model.options.arc[live].searchsorted((link, link + 1))
         middle = picks.split[link]
-        upper, lower = (
-            _Node(Branch(*(np.concatenate((part[:start], part[stop:])) for part in branch)))
-            for start, stop in ((first, middle), (middle, end))
-        )
+        upper, lower = _Node(branch.without(first, middle)), _Node(branch.without(middle, end))
         return [upper, lower] if picks.option[link] < live[middle] else [lower, upper]
+
+    def bytes(self, node: _Node) -> int:
+        return 16 * len(node.branch.live)

@@ -1,0 +1,1 @@
+"""Raising the bound at one level."""

@@ -1,0 +1,1 @@
+"""Finding cheap plans. Nothing here proves anything."""
