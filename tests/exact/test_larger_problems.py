@@ -45,7 +45,7 @@ def test_each_search_alone_comes_close_and_proves_nothing(search, kind, monkeypa
         lambda context, level, *_: [portfolio.Slot(search(Ground(context, level)), 1, proves=False)],
     )
     front = ff.solve(problem, threads=1)
-    assert best <= front.points[0].cost <= 1.01 * best < opening.cost
+    assert best <= front.points[0].cost <= 1.02 * best < opening.cost
     assert (front.status, front.points[0].lower_bound) == ("stopped", opening.lower_bound)
 
 

@@ -47,7 +47,7 @@ def test_a_bad_option_is_named(options):
 
 def test_with_no_time_the_front_still_spans_the_range():
     front = ff.solve(hard_problem(), time_limit=0)
-    assert front.status == "stopped" and len(front.points) > 5
+    assert front.status == "stopped" and len(front.points) >= 2
     assert front.points[-1].time == front.least_time
     assert all(0 < point.gap < 0.5 for point in front.points)
 

@@ -17,7 +17,7 @@ from .search.local_search import Annealing, Diving, Ground
 
 _MOST_PATTERN_BYTES = 150e6
 _QUICK_PASS, _SLOWEST_PASS = 2e6, 1e8  # the work of one pass of the pattern bound
-_FEW_ARCS = 1000  # up to here, the pattern tree finds the best plans without a dive
+_FEW_ARCS = 1000  # up to here the proofs find the best plans soon, with little help from a search
 _MOST_ARCS_FOR_HIGHS = 30_000
 _WIDEST_RANGE_FOR_HIGHS = 1e8  # of the largest amount over the smallest
 
@@ -38,7 +38,7 @@ class Slot:
     method: Method
     share: float
     proves: bool = True
-    delay: float = 0.0  # counted as work already done, to hold a method back
+    delay: float = 0.0  # in the work of a method with a share of 1; below 0 it is a head start
     bytes: float = 0.0  # that it takes once begun
     work: float = 0.0
     workers: int = 0
@@ -48,24 +48,16 @@ def choose_methods(context: Context, level: int, goal: Callable[[], float], gap:
     """The methods that suit the level. Of those that are equally due, the first goes first."""
     network, ground = context.network, Ground(context, level)
     arcs = int(network.level_end[level])
-
-    def charge_tree(share: float, delay: float = 0.0) -> Slot:
-        return Slot(
-            TreeProof(context, level, ChargeTree(context, level), goal), share, delay=delay, bytes=50 * arcs
-        )
-
-    def highs(share: float) -> list[Slot]:
-        # It cannot pause, and its first answer takes long on a large model.
-        slot = Slot(HighsProof(context, level, gap), share, delay=share * (SECOND + 200.0 * arcs**2))
-        return [slot] if _suits_highs(context, arcs) else []
-
-    def annealing(share: float) -> Slot:
-        return Slot(Annealing(ground), share, proves=False, bytes=8_000 * network.node_count)
-
+    charges = Slot(TreeProof(context, level, ChargeTree(context, level), goal), 1.0, bytes=50 * arcs)
     if not network.has_charges:
-        return [charge_tree(1.0)]
+        return [charges]
+    annealing = Slot(Annealing(ground), 0.1, proves=False, bytes=8_000 * network.node_count)
+    # HiGHS cannot pause, and its first answer takes long on a large model.
+    highs = Slot(HighsProof(context, level, gap), 0.05, delay=SECOND / 100 + 200.0 * arcs**2)
+    last = [highs] if _suits_highs(context, arcs) else []
     if not network.charge[:arcs].any():
-        return [charge_tree(1.0), annealing(0.03), *highs(0.3)]
+        annealing.share, highs.share, highs.delay = 0.03, 0.3, SECOND + highs.delay
+        return [charges, annealing, *last]
     size = (
         pattern_size(context, np.arange(arcs))
         if arcs < 100_000
@@ -73,16 +65,21 @@ def choose_methods(context: Context, level: int, goal: Callable[[], float], gap:
     )
     patterns = Slot(TreeProof(context, level, PatternTree(context, level), goal), 1.0, bytes=size.bytes)
     diving = Slot(Diving(ground), 0.3, proves=False)
-    dives = [diving] if arcs > _FEW_ARCS else []
-    origins = charge_tree(0.15) if network.steps else charge_tree(0.005, delay=50.0 * arcs)
-    if size.bytes > _MOST_PATTERN_BYTES or size.pass_work > _SLOWEST_PASS:
-        diving.share = 1.0
-        return [*dives, annealing(1.0), origins, *highs(0.04 if arcs > _FEW_ARCS else 0.5)]
-    patterns.delay = 30 * size.pass_work if dives else 0.0
+    first = [diving, annealing] if arcs > _FEW_ARCS else [annealing]
+    charges.share = 0.15 if network.steps else 0.02
     if size.pass_work <= _QUICK_PASS:
-        origins.delay += SECOND / 200
-        return [*dives, annealing(0.1), patterns, origins, *highs(0.02)]
-    return [*dives, annealing(0.3), patterns, origins, *highs(0.05)]
+        charges.delay, highs.delay, highs.share = SECOND / 20, SECOND + highs.delay, 0.02
+        return [*first, patterns, charges, *last]
+    # With large amounts, a small tree on the charges is often done before the others have begun.
+    charges.delay = -SECOND / 100 / charges.share if arcs < _FEW_ARCS / 5 else 2500.0 * arcs
+    if size.bytes <= _MOST_PATTERN_BYTES and size.pass_work <= _SLOWEST_PASS:
+        patterns.delay = 10 * size.pass_work
+        return [*first, patterns, charges, *last]
+    if arcs > _FEW_ARCS:
+        annealing.share, diving.share, highs.share = 1.0, 1.0, 0.04
+    else:
+        annealing.share, highs.share, charges.share = 0.2, 1.0, charges.share if last else 1.0
+    return [*first, charges, *last]
 
 
 def _suits_highs(context: Context, arcs: int) -> bool:

@@ -150,10 +150,8 @@ class Problem:
 
     def __repr__(self) -> str:
         flow = plain(self.total_flow) if isinstance(self.total_flow, float) else self.total_flow
-        return (
-            f"<Problem: {len(self.origins)} x {len(self.destinations)}, "
-            f"{len(self._table)} route{'s' * (len(self._table) != 1)}{'' if flow is None else f', total flow {flow}'}>"
-        )
+        size = f"{len(self.origins)} x {len(self.destinations)}, routes: {len(self._table)}"
+        return f"<Problem: {size}{'' if flow is None else f', total flow: {flow}'}>"
 
 
 def _places(names: Any, amounts: Any, names_key: str, key: str) -> tuple[tuple[str, ...], tuple[float, ...]]:

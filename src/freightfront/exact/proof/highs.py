@@ -142,7 +142,7 @@ class HighsProof:
     def __init__(self, context: Context, level: int, gap: float) -> None:
         self._context, self._level, self._gap = context, level, gap
         self._arcs_end = int(context.network.level_end[level])
-        self._budget = max(SECOND / 2, 12.0 * _WORK_PER_ROOT_POLL * self._arcs_end)
+        self._budget = max(SECOND / 5, 12.0 * _WORK_PER_ROOT_POLL * self._arcs_end)
         self._doubts = 0
         self.merit = -math.inf
         self.finished = False
