@@ -11,8 +11,8 @@ from .front import Front, Point
 from .model.errors import InputError, seen
 from .model.plan import refuse_huge_cost
 from .model.problem import Problem, TotalFlow
+from .report import outputs
 from .report import steps as documents
-from .report.files import refuse_unwritable
 from .solving import options, solve
 from .solving.prior import as_start
 from .textbook.steps import METHODS, STARTING_RULES, Working
@@ -32,8 +32,7 @@ class Explanation(Working):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .md or .tex file, as `explain -o` does."""
-        refuse_unwritable(path)
-        documents.write_steps(self, path)
+        outputs.STEPS.write(self, path)
 
 
 def explain(

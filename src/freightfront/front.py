@@ -17,12 +17,12 @@ class Point(result.Point):
 
     def to_frame(self) -> "pandas.DataFrame":
         """The plan as a data frame, one row per shipment. Needs the extra `frames`."""
-        from .report import frames
+        from .report.data import frames
 
         return frames.plan_frame(self)
 
     def _repr_html_(self) -> str:
-        from .report import notebook
+        from .report.pages import notebook
 
         return notebook.point_html(self)
 
@@ -41,7 +41,7 @@ class Front(result.Result):
 
     def to_frame(self) -> "pandas.DataFrame":
         """The front as a data frame, one row per point. Needs the extra `frames`."""
-        from .report import frames
+        from .report.data import frames
 
         return frames.front_frame(self)
 
@@ -55,11 +55,10 @@ class Front(result.Result):
         """Write a .json, .csv, .xlsx, .html, .png or .svg file, as `solve -o` does."""
         from .report import outputs
 
-        outputs.refuse_bad_output(path)
-        outputs.write_result(self, path)
+        outputs.FRONT.write(self, path)
 
     def _repr_html_(self) -> str:
-        from .report import notebook
+        from .report.pages import notebook
 
         return notebook.front_html(self)
 

@@ -8,7 +8,7 @@ import pytest
 from support.command import CASES, EXAMPLE, EXAMPLE_FRONTS, flat, load, pairs, run, save, started
 
 import freightfront as ff
-from freightfront.report.terminal_layout import cells_wide
+from freightfront.report.terminal.layout import cells_wide
 
 
 @pytest.mark.parametrize("case", sorted(CASES.glob("*.json")), ids=lambda path: path.stem)

@@ -5,7 +5,8 @@ import pytest
 from support.fronts import depots, odd_fronts, untimed
 
 import freightfront as ff
-from freightfront.report import csv_plans, outputs
+from freightfront.report import outputs
+from freightfront.report.data import csv_tables
 
 FRONTS = odd_fronts()
 OPENINGS = {".csv": b"plan,cost", ".xlsx": b"PK", ".html": b"<!doctype html>", ".svg": b"<?xml"}
@@ -29,19 +30,19 @@ def test_the_ending_counts_in_any_case(tmp_path):
 )
 def test_a_bad_path_is_refused(name, cause, tmp_path):
     with pytest.raises(ff.InputError, match=cause):
-        outputs.refuse_bad_output(tmp_path / name)
+        outputs.FRONT.refuse(tmp_path / name)
 
 
 def test_an_input_is_refused_as_output(tmp_path):
     (tmp_path / "in.csv").write_text("data")
     with pytest.raises(ff.InputError, match="input"):
-        outputs.refuse_bad_output(tmp_path / "in.csv", [tmp_path / "in.csv"])
+        outputs.FRONT.refuse(tmp_path / "in.csv", [tmp_path / "in.csv"])
 
 
 def test_a_picture_without_matplotlib_is_refused_beforehand(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ff.InputError, match=r"freightfront\[plot\]"):
-        outputs.refuse_bad_output(tmp_path / "out.png")
+        outputs.FRONT.refuse(tmp_path / "out.png")
 
 
 def test_a_failed_write_keeps_the_old_file(monkeypatch, tmp_path):
@@ -49,7 +50,7 @@ def test_a_failed_write_keeps_the_old_file(monkeypatch, tmp_path):
         file.write(b"half")
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(csv_plans, "write", fail)
+    monkeypatch.setattr(csv_tables, "write_front", fail)
     (tmp_path / "out.csv").write_text("old")
     with pytest.raises(ff.InputError, match="No space"):
         depots().save(tmp_path / "out.csv")

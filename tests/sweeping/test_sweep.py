@@ -11,7 +11,7 @@ import pytest
 from support.command import EXAMPLE, EXAMPLE_FRONTS, flat, hard_problem, load, pairs, run
 
 import freightfront as ff
-from freightfront.report.sweep_table import CostTable
+from freightfront.report.content.sweep import CostTable
 from freightfront.sweeping import local
 from freightfront.sweeping.flows import as_flows
 

@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ..report.terminal_layout import paragraph
+from ..report.terminal.layout import paragraph
 from ..report.text import counted, number
 from . import solver_flags
 from .common import FAULT_FOUND, OK, add_problem_arguments, load_problem
@@ -67,12 +67,12 @@ def _required_flow(problem: Problem, args: argparse.Namespace) -> float:
 
 def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -> tuple[list[str], list[str]]:
     from ..checking import check_plan
-    from ..report.terminal import plan_lines
+    from ..report.content.figures import cost_decimals
+    from ..report.terminal.front import plan_lines
 
     verdict = check_plan(problem, plan, _required_flow(problem, args), args.deadline)
-    lines = [
-        line for point in verdict.points for line in plan_lines(point, "The plan", screen_width(), args.all)
-    ]
+    layout = (screen_width(), args.all, cost_decimals(verdict.points))
+    lines = [line for point in verdict.points for line in plan_lines(point, "The plan", *layout)]
     if not verdict.faults:
         lines += ["", "To see what could be saved, give this plan to solve with --start."]
     return list(verdict.faults), lines

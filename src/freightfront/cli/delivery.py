@@ -1,4 +1,4 @@
-"""How `solve` and `sweep` hand over a result: to the -o files first, then to the screen."""
+"""How the commands hand over a result: to the -o files first, then to the screen."""
 
 import argparse
 from collections.abc import Callable, Iterable
@@ -6,29 +6,30 @@ from pathlib import Path
 
 from ..model.errors import InputError
 from ..report.files import same_file
+from ..report.outputs import Formats
 from .common import BAD_INPUT, INTERRUPTED, OK
 from .process import interrupt_held
 from .streams import show, show_text, tell
 
 
-def add_output_flags(parser: argparse.ArgumentParser, endings: str) -> None:
+def add_output_flags(parser: argparse.ArgumentParser, formats: Formats) -> None:
     parser.add_argument(
         "-o",
         "--output",
         action="append",
         default=[],
         metavar="OUT",
-        help=f"also write {endings}; may be repeated; a .json file is kept up to date during the run",
+        help=f"also write {formats.endings}; may be repeated; a .json file is kept up to date during the run",
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON, and nothing else")
     parser.add_argument("--all", action="store_true", help="print everything, however long")
 
 
-def refuse_bad_outputs(args: argparse.Namespace, refuse: Callable[[str, list[str]], None]) -> None:
+def refuse_bad_outputs(args: argparse.Namespace, formats: Formats) -> None:
     """Only a result that is resumed may be replaced, and only by a result."""
     for path in args.output:
         resumed = None if _is_json(path) else args.resume
-        refuse(path, list(filter(None, (args.file, getattr(args, "start", None), resumed))))
+        formats.refuse(path, (args.file, getattr(args, "start", None), resumed))
 
 
 def checkpoint_paths(args: argparse.Namespace) -> list[str]:

@@ -7,6 +7,7 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
+from ..report.outputs import STEPS
 from . import solver_flags
 from .common import add_problem_arguments, load_problem
 from .delivery import deliver
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="OUT",
-        help="also write .md or .tex; may be repeated",
+        help=f"also write {STEPS.endings}; may be repeated",
     )
     add(
         "--start",
@@ -47,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--deadline", type=solver_flags.deadline, metavar="T", help="use only routes with time <= T")
     add(
         "--time-limit",
-        type=solver_flags._seconds,
+        type=solver_flags.seconds,
         default=20.0,
         metavar="SECONDS",
         help="for the exact solve that the answer is compared with, and again for the method on a large "
@@ -59,16 +60,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..report import steps
-    from ..report.files import refuse_unwritable
 
     for path in args.output:
-        steps.refuse_other_suffix(path)
-        refuse_unwritable(path, (args.file, args.start))
+        STEPS.refuse(path, (args.file, args.start))
     explanation, interrupted = _explain(args)
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     status = deliver(
         args,
-        write=lambda path: steps.write_steps(explanation, path),
+        write=lambda path: STEPS.write(explanation, path),
         json_pieces=(),
         lines=steps.terminal.render(steps.outline(explanation), screen_width(), encoding),
         interrupted=interrupted,

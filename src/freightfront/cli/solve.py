@@ -6,6 +6,7 @@ import argparse
 import time
 from typing import TYPE_CHECKING
 
+from ..report.outputs import FRONT
 from ..report.text import counted, percent
 from . import solver_flags
 from .common import add_problem_arguments, load_problem
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add_output_flags(parser, ".json, .csv, .xlsx, .html, .png or .svg")
+    add_output_flags(parser, FRONT)
     add(
         "--plan",
         type=solver_flags.whole(1),
@@ -37,19 +38,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..report import result_json, terminal
-    from ..report.outputs import refuse_bad_output, write_result
+    from ..report.data import result_json
+    from ..report.terminal.front import front_lines
 
-    refuse_bad_outputs(args, refuse_bad_output)
+    refuse_bad_outputs(args, FRONT)
     front, interrupted = _solve(load_problem(args), args)
     for wanted in args.plan:
         if wanted > len(front.points):
             tell(f"There is no plan {wanted}: the front has {counted(len(front.points), 'point')}.")
     status = deliver(
         args,
-        write=lambda path: write_result(front, path),
+        write=lambda path: FRONT.write(front, path),
         json_pieces=result_json.pieces(front),
-        lines=terminal.front_lines(front, screen_width(), everything=args.all, plans=args.plan),
+        lines=front_lines(front, screen_width(), everything=args.all, plans=args.plan),
         interrupted=interrupted,
         empty=not front.points,
     )
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
 def _solve(problem: Problem, args: argparse.Namespace) -> tuple[Result, bool]:
     """The front, and whether Ctrl-C cut it short."""
     from ..report.checkpoint import Checkpoint
-    from ..report.result_json import pieces
+    from ..report.data.result_json import pieces
     from ..solving import Interrupted, solve
 
     view = LiveView()

@@ -1,4 +1,4 @@
-"""The flags that `solve` and `sweep` share, and the checks on their values."""
+"""The flags that several commands share, and the checks on their values."""
 
 import argparse
 import math
@@ -27,7 +27,7 @@ def deadline(text: str) -> float:
     return _number(text, "a time of 0 or more")
 
 
-def _seconds(text: str) -> float | None:
+def seconds(text: str) -> float | None:
     return None if text.lower() == "none" else _number(text, "a number of seconds, or none for no limit")
 
 
@@ -56,7 +56,7 @@ def add_solver_flags(parser: argparse.ArgumentParser, *, limit_covers: str, defa
     )
     add(
         "--time-limit",
-        type=_seconds,
+        type=seconds,
         default=60.0,
         metavar="SECONDS",
         help=f"for {limit_covers}; default 60; none for no limit",

@@ -10,6 +10,7 @@ import time
 from typing import TYPE_CHECKING
 
 from ..report.files import same_file
+from ..report.outputs import SWEEP
 from ..report.text import counted
 from . import solver_flags
 from .common import add_problem_arguments, load_problem
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--flow", required=True, metavar="FROM:TO:STEP", help="the total flows, TO included")
-    add_output_flags(parser, ".json, .csv, .xlsx or .html")
+    add_output_flags(parser, SWEEP)
     solver_flags.add_solver_flags(parser, limit_covers="EACH front", default_threads="1 for each front")
     add("--resume", metavar="SWEEP.json", help="skip the fronts that it finished; it may be the -o file too")
     where = parser.add_mutually_exclusive_group()
@@ -34,17 +35,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..report import sweep_outputs
-    from ..report.sweep_terminal import sweep_lines
+    from ..report.data import sweep_json
+    from ..report.terminal.sweep import sweep_lines
 
-    refuse_bad_outputs(args, sweep_outputs.refuse_bad_output)
+    refuse_bad_outputs(args, SWEEP)
     if args.scheduler:
         _quieten_dask()
     result, cause = _sweep(args)
     status = deliver(
         args,
-        write=lambda path: sweep_outputs.write_sweep(result, path),
-        json_pieces=sweep_outputs.pieces(result),
+        write=lambda path: SWEEP.write(result, path),
+        json_pieces=sweep_json.pieces(result),
         lines=sweep_lines(result, screen_width(), everything=args.all),
         interrupted=isinstance(cause, KeyboardInterrupt),
         empty=not result.fronts,
@@ -69,7 +70,7 @@ def _sweep(args: argparse.Namespace) -> tuple[Sweep, BaseException | None]:
     """The sweep, and what cut it short. A failure does not cost the fronts that were finished before it."""
     from ..readers.results import read_sweep
     from ..report.checkpoint import Checkpoint
-    from ..report.sweep_outputs import pieces
+    from ..report.data.sweep_json import pieces
     from ..sweeping import SweepInterrupted, sweep
     from ..sweeping.flows import as_flows
 

@@ -1,51 +1,69 @@
-"""A result to a file, in the format that the file's ending names."""
+"""What can be written to a file, in the format that the file's ending names."""
 
 import importlib
 import importlib.util
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..model.errors import InputError, seen
-from ..model.result import Result
-from .files import atomic_write, refuse_unwritable
-
-PathLike = str | os.PathLike[str]
-
-# Each is a function(result, binary_file), imported only when it is needed.
-_WRITERS = {
-    ".json": ("result_json", "write"),
-    ".csv": ("csv_plans", "write"),
-    ".xlsx": ("workbook", "write"),
-    ".html": ("page", "write"),
-    ".png": ("plot", "write_png"),
-    ".svg": ("plot", "write_svg"),
-}
+from .files import PathLike, atomic_write, refuse_unwritable
 
 
-def refuse_bad_output(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
-    """Raise InputError now if `write_result` could not write `path` later, or would replace an input."""
-    _writer_for(path)
-    refuse_unwritable(path, list(inputs))
+@dataclass(frozen=True)
+class Formats:
+    """Each writer names a module and its function(content, binary_file), imported only when needed."""
+
+    writers: Mapping[str, tuple[str, str]]
+
+    @property
+    def endings(self) -> str:
+        *others, last = self.writers
+        return f"{', '.join(others)} or {last}"
+
+    def refuse(self, path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+        """Raise InputError now if `write` would fail later, or would replace an input."""
+        self._writer(path)
+        refuse_unwritable(path, inputs)
+
+    def write(self, content: object, path: PathLike) -> None:
+        """Write the whole file or nothing."""
+        self.refuse(path)
+        module, function = self._writer(path)
+        write = getattr(importlib.import_module(f".{module}", __package__), function)
+        with atomic_write(path) as file:
+            write(content, file)
+
+    def _writer(self, path: PathLike) -> tuple[str, str]:
+        writer, name = self.writers.get(Path(path).suffix.lower()), seen(os.fspath(path))
+        if writer is None:
+            raise InputError(f"Cannot write {name}: the ending chooses the format. End it in {self.endings}.")
+        if writer[0] == "plot" and importlib.util.find_spec("matplotlib") is None:
+            raise InputError(
+                f"Cannot write {name}: a picture needs Matplotlib. Install the extra 'freightfront[plot]', "
+                "or write an .html report, which needs nothing more."
+            )
+        return writer
 
 
-def write_result(result: Result, path: PathLike) -> None:
-    """Write the whole file or nothing."""
-    module, function = _writer_for(path)
-    write = getattr(importlib.import_module(f".{module}", __package__), function)
-    with atomic_write(path) as file:
-        write(result, file)
-
-
-def _writer_for(path: PathLike) -> tuple[str, str]:
-    suffix, name = Path(path).suffix.lower(), seen(os.fspath(path))
-    if suffix not in _WRITERS:
-        raise InputError(
-            f"Cannot write {name}: the ending chooses the format. End it in one of {', '.join(_WRITERS)}."
-        )
-    if _WRITERS[suffix][0] == "plot" and importlib.util.find_spec("matplotlib") is None:
-        raise InputError(
-            f"Cannot write {name}: a picture needs Matplotlib. Install the extra 'freightfront[plot]', "
-            "or write an .html report, which needs nothing more."
-        )
-    return _WRITERS[suffix]
+FRONT = Formats(
+    {
+        ".json": ("data.result_json", "write"),
+        ".csv": ("data.csv_tables", "write_front"),
+        ".xlsx": ("workbooks.front", "write"),
+        ".html": ("pages.front", "write"),
+        ".png": ("plot", "write_png"),
+        ".svg": ("plot", "write_svg"),
+    }
+)
+SWEEP = Formats(
+    {
+        ".json": ("data.sweep_json", "write"),
+        ".csv": ("data.csv_tables", "write_sweep"),
+        ".xlsx": ("workbooks.sweep", "write"),
+        ".html": ("pages.sweep", "write"),
+    }
+)
+PROBLEM = Formats({".json": ("data.problem_json", "write"), ".xlsx": ("problem_workbook", "write")})
+STEPS = Formats({".md": ("steps", "write_markdown"), ".tex": ("steps", "write_latex")})

@@ -4,8 +4,8 @@ import importlib.util
 from typing import IO, TYPE_CHECKING, Any
 
 from ..model.result import Result
-from .claims import Claims
-from .staircase import Staircase, staircase
+from .content.claims import Claims
+from .content.staircase import Staircase, staircase
 from .text import number, percent
 
 if TYPE_CHECKING:

@@ -12,10 +12,13 @@ def printable(name: str) -> str:
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], name)
 
 
-def number(value: float) -> str:
-    """All of a number's 15 digits and no more: 506, 0.3, 1,040,444.375."""
+def number(value: float, decimals: int = 0) -> str:
+    """All of a number's 15 digits, filled up to `decimals` with zeros: 506, 0.3, 1,040,444.375."""
     digits = f"{float(value) + 0.0:.15g}"
-    return f"{Decimal(digits):,f}" if value == 0 or 1e-9 <= abs(value) < 1e18 else digits
+    if value and not 1e-9 <= abs(value) < 1e18:
+        return digits
+    whole, _, fraction = f"{Decimal(digits):,f}".partition(".")
+    return f"{whole}.{fraction.ljust(decimals, '0')}".rstrip(".")
 
 
 def rounded(value: float, digits: int = 4) -> str:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..front import Front
-from ..report.sweep_table import CostTable, SweepResult
+from ..report import outputs
+from ..report.content.sweep import SweepResult
 
 if TYPE_CHECKING:
     import pandas
@@ -23,23 +24,10 @@ class Sweep(SweepResult):
 
     def to_frame(self) -> "pandas.DataFrame":
         """The least cost found, by total flow (rows) and deadline (columns). Needs the extra `frames`."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError(
-                "A data frame needs pandas. Install the extra 'freightfront[frames]'."
-            ) from None
-        table = CostTable(self)
-        return pandas.DataFrame(
-            [[cell.cost for cell in row.cells] for row in table.rows()],
-            index=pandas.Index(table.flows, name="total_flow"),
-            columns=pandas.Index(table.deadlines, name="deadline"),
-            dtype=float,
-        )
+        from ..report.data import frames
+
+        return frames.sweep_frame(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .json, .csv, .xlsx or .html file, as `sweep -o` does."""
-        from ..report import sweep_outputs
-
-        sweep_outputs.refuse_bad_output(path)
-        sweep_outputs.write_sweep(self, path)
+        outputs.SWEEP.write(self, path)

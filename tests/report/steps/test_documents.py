@@ -7,8 +7,9 @@ from markdown_it import MarkdownIt
 from support.tableaux import case, published_start, random_spec
 
 import freightfront as ff
-from freightfront.report.steps import markdown, outline, terminal, write_steps
-from freightfront.report.terminal_layout import cells_wide
+from freightfront.report.outputs import STEPS
+from freightfront.report.steps import markdown, outline, terminal
+from freightfront.report.terminal.layout import cells_wide
 from freightfront.textbook.steps import METHODS
 from freightfront.textbook.working import work
 
@@ -88,7 +89,7 @@ def test_names_stay_text_in_markdown():
     ids=["example", "names", "vogel", "min-time"],
 )
 def test_the_latex_compiles_with_outline_fonts_and_fits_the_page(make, tmp_path):
-    write_steps(make(), tmp_path / "steps.tex")
+    STEPS.write(make(), tmp_path / "steps.tex")
     assert (tmp_path / "steps.tex").read_bytes().isascii()
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "steps.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120, check=False)
@@ -98,7 +99,7 @@ def test_the_latex_compiles_with_outline_fonts_and_fits_the_page(make, tmp_path)
 
 
 def test_latex_spells_out_what_its_fonts_lack(tmp_path):
-    write_steps(awkward(), tmp_path / "steps.TEX")
+    STEPS.write(awkward(), tmp_path / "steps.TEX")
     text = (tmp_path / "steps.TEX").read_text()
     for spelt in (r"a\_b \& c\textbar{}d", r"Z\"{u}rich", "Moskva", r"\textbackslash{}end\{x\}"):
         assert spelt in text

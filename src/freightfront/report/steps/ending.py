@@ -6,7 +6,7 @@ from ...model.numbers import exact
 from ...model.result import Point
 from ...textbook.notation import figure, pair
 from ...textbook.steps import PIVOTING, Comparison, Working
-from ..terminal_layout import spread
+from ..content.thinning import spread
 from ..text import counted, percent
 from .blocks import Block, Heading, Paragraph, Table
 

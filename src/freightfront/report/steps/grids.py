@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ...textbook.notation import figure
 from ...textbook.steps import Balanced, Cell, Numbers, Step
-from ..terminal_layout import cells_wide
+from ..terminal.layout import cells_wide
 from ..text import printable
 from .blocks import Box, Grid, Lines, Margin
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..terminal_layout import cells_wide
+from ..terminal.layout import cells_wide
 from ..text import printable
 from .blocks import Block, Box, Grid, Heading, Lines, Paragraph, Remarks, Table, keep_sums_whole
 

@@ -1,0 +1,1 @@
+"""What a report says, whatever the medium: its sentences, figures, columns and shapes."""

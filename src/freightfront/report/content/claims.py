@@ -1,0 +1,188 @@
+"""What a result says and what it proves, in plain words. The page, workbook and plot all quote these."""
+
+from dataclasses import dataclass
+
+from ...model.numbers import tidy
+from ...model.problem import Problem
+from ...model.result import Point, Result
+from ..text import counted, number, percent
+from .figures import Figures, share_of
+
+
+@dataclass(frozen=True)
+class Claims:
+    result: Result
+    figures: Figures
+
+    @classmethod
+    def of(cls, result: Result) -> "Claims":
+        return cls(result, Figures.of(result))
+
+    @property
+    def timed(self) -> bool:
+        return self.result.problem._table.has_times
+
+    def headline(self) -> str:
+        result, count = self.result, len(self.result.points)
+        load = f"{number(result.total_flow)} unit{'' if result.total_flow == 1 else 's'}"
+        if not count:
+            return f"No plan can ship {load}" if result.status == "infeasible" else "No plan was found yet"
+        if not result.total_flow:
+            return "There is nothing to ship"
+        if count > 1:
+            return f"{count:,} ways to ship {load}"
+        if result.status != "optimal":
+            return f"A plan to ship {load}"
+        return f"The {result.only or ('best' if self.timed else 'cheapest')} way to ship {load}"
+
+    def summary(self) -> list[str]:
+        points, cost, time = self.result.points, self.figures.cost, self.figures.time
+        if not points:
+            return []
+        first, last = points[0], points[-1]
+        if not self.result.total_flow:
+            return ["The total flow is 0, so the only plan moves nothing and costs nothing."]
+        takes = f", with a delivery time of {time(first.time)}" if self.timed else ""
+        if len(points) == 1:
+            return [f"It costs {cost(first.cost)}{takes}.", *self._savings()]
+        found, extra = "plan" if self.result.status == "optimal" else "plan found", last.cost - first.cost
+        return [
+            f"The cheapest {found} costs {cost(first.cost)}{takes}.",
+            f"The fastest {found} cuts that time to {time(last.time)} "
+            f"and costs {cost(extra)} more{share_of(extra, first.cost)}.",
+            *self._savings(),
+        ]
+
+    def _savings(self) -> list[str]:
+        start, cost = self.result.start, self.figures.cost
+        if start is None:
+            return []
+        takes = f", with a time of {self.figures.time(start.time)}" if self.timed else ""
+        said = f"The starting plan costs {cost(start.cost)}{takes}."
+        if self.result.deadline is not None and start.time > self.result.deadline:
+            said += " It misses the deadline."
+        better = [
+            (k, point)
+            for k, point in enumerate(self.result.points, 1)
+            if point.cost <= start.cost and point.time <= start.time
+            if (point.cost, point.time) != (start.cost, start.time)
+        ]
+        if not better:
+            cheaper = self.result.points[0].cost < start.cost
+            both = " without being slower" if cheaper else ""
+            return [said, f"No plan here is cheaper{both}."]
+        k, point = better[0]
+        name, saved = f"Plan {k:,}" if len(self.result.points) > 1 else "This plan", start.cost - point.cost
+        if not saved:
+            return [said, f"{name} is faster at the same cost."]
+        pace = "" if not self.timed else " and is faster" if point.time < start.time else " and is as fast"
+        return [said, f"{name} saves {cost(saved)}{share_of(saved, start.cost)}{pace}."]
+
+    def verdict(self) -> str:
+        """The status in a few words."""
+        if self.result.status == "stopped":
+            return "Not fully proved" if self.result.points else "Stopped early"
+        labels = {"optimal": "Proved optimal", "heuristic": "Not proved", "infeasible": "Infeasible"}
+        return labels[self.result.status]
+
+    def proof(self) -> list[str]:
+        result = self.result
+        if result.status == "infeasible":
+            return ["The supplies, demands and routes do not let this much move."]
+        if not result.points:
+            return ["The search was interrupted before it found a plan. That does not mean there is none."]
+        if result.status == "optimal":
+            said = [self._full_proof()]
+        elif result.status == "heuristic":
+            said = [
+                f"The textbook method “{result.method}” gives workable plans, correctly costed, but no "
+                f"proof: {'cheaper or faster' if self.timed else 'cheaper'} plans may exist."
+            ]
+        else:
+            said = ["The search stopped before its proof was complete.", *self._partial_proof()]
+        if result.only and self.timed:
+            other = "faster, dearer" if result.only == "cheapest" else "cheaper, slower"
+            said.append(f"Only the {result.only} plan was asked for; there may be {other} ones.")
+        if result.deadline is not None:
+            said.append(f"Only routes within the deadline of {number(result.deadline)} were considered.")
+        return said
+
+    def _full_proof(self) -> str:
+        if not self.timed:
+            return "No plan costs less."
+        if self.result.only == "cheapest":
+            return "No plan costs less, and none at this cost is faster."
+        if self.result.only == "fastest":
+            return "No plan is faster, and none as fast costs less."
+        if len(self.result.points) == 1:
+            return "No plan is cheaper and none is faster, so there is no trade-off to make."
+        return "Each plan is the cheapest possible for its time, and no trade-off is missing."
+
+    def _partial_proof(self) -> list[str]:
+        result, points = self.result, self.result.points
+        gaps = [point.gap for point in points]
+        if len(points) == 1:
+            said = [self.point_proof(0)]
+        else:
+            said = [f"Every plan is workable. Costs proved so far: {gaps.count(0):,} of {len(points):,}."]
+            if result.widest_gap:
+                said.append(f"The widest gap between a cost and its bound is {percent(result.widest_gap)}.")
+            if None in gaps:
+                said.append(f"Nothing is proved about {counted(gaps.count(None), 'plan')}.")
+            said.append("Other trade-offs may exist.")
+        if self.timed and result.only != "cheapest":
+            if result.least_time is None:
+                said.append("A faster plan may exist.")
+            elif result.least_time < points[-1].time:
+                said.append(f"A time of {self.figures.time(result.least_time)} is possible, but not shown.")
+        return said
+
+    def point_proof(self, index: int) -> str:
+        """What the bound of one point says, no more."""
+        point = self.result.points[index]
+        if point.gap is None:
+            return "Nothing is proved: a cheaper plan may exist."
+        rivals = f" faster than plan {index:,}" if index else ""
+        if self.result.only == "fastest" and self.timed:
+            rivals = " this fast"
+        if point.gap == 0:
+            return f"No plan{rivals} costs less."
+        return f"No plan{rivals} costs less than {self.figures.bound(point)}: a gap of {percent(point.gap)}."
+
+    def scope(self) -> list[tuple[str, str]]:
+        """The question that was answered, as labelled facts."""
+        result, problem = self.result, self.result.problem
+        supply, demand = (
+            number(tidy(sum(each.tolist()) / problem._units.scale))
+            for each in (problem._units.supply, problem._units.demand)
+        )
+        facts = [
+            ("Origins", f"{len(problem.origins):,}, with a supply of {supply}"),
+            ("Destinations", f"{len(problem.destinations):,}, with a demand of {demand}"),
+            ("Routes", f"{len(problem._table):,}"),
+            ("Total flow", number(result.total_flow)),
+        ]
+        if result.deadline is not None:
+            facts.append(("Deadline", number(result.deadline)))
+        return [*facts, ("Method", result.method), ("Status", result.status)]
+
+    def terms(self) -> list[tuple[str, str]]:
+        terms = [("Cost", "The cost per unit of all that is shipped, plus any route and origin charges.")]
+        if self.timed:
+            terms.append(("Time", "The time of the slowest route used: when the last delivery arrives."))
+        if self.result.status == "stopped":
+            terms += [
+                ("Bound", "A cost that no plan can go below, as far as the proof got."),
+                ("Gap", "How far a cost lies above its bound, as a share. The possible saving may be less."),
+            ]
+        rounded = " Long decimals are shown rounded." if self.figures.rounded else ""
+        return [*terms, ("Units", f"Costs, times and amounts are in the units of the input.{rounded}")]
+
+
+def gap_label(point: Point) -> str:
+    return "no bound" if point.gap is None else percent(point.gap) if point.gap else "proved"
+
+
+def sizes(problem: Problem) -> str:
+    parts = (("origin", problem.origins), ("destination", problem.destinations), ("route", problem._table))
+    return ", ".join(counted(len(items), noun) for noun, items in parts)

@@ -1,0 +1,96 @@
+"""The shape of a front's chart, with time across and cost up, whatever draws it."""
+
+import bisect
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model.result import Result
+
+Corner = tuple[float, float]  # time, cost
+
+
+@dataclass(frozen=True)
+class Staircase:
+    """`found` is the least cost found for each time allowed; `bound` is the least that may be possible.
+
+    Both run left to right. `bound` is empty where all is proved or nothing is, and `unproved` is the
+    outline of the area between the two.
+    """
+
+    found: list[Corner]
+    bound: list[Corner]
+    unproved: list[Corner]
+    times: tuple[float, float]
+    costs: tuple[float, float]
+
+
+def staircase(result: Result) -> Staircase:
+    marks = [(point.time, point.cost) for point in (*result.points, result.start) if point]
+    if not result.points:
+        return Staircase([], [], [], (0.0, 1.0), (0.0, 1.0))
+    fastest = result.points[-1]
+    left = fastest.time if result.least_time is None or result.only else min(result.least_time, fastest.time)
+    first, last = _padded([left, *(time for time, _ in marks)], 0.05)
+    # A deadline ends what was searched, and one end of a front says nothing about other times.
+    right = last if result.deadline is None else min(last, max(result.deadline, result.points[0].time))
+    found: list[Corner] = []
+    bound: list[Corner] = []
+    if result.only or not result.problem._table.has_times:
+        if fastest.gap and fastest.lower_bound is not None:
+            bound = [(fastest.time, fastest.cost), (fastest.time, fastest.lower_bound)]
+    else:
+        found = _steps([(point.time, point.cost) for point in reversed(result.points)], right)
+        if result.status == "stopped":
+            bound = _bound_steps(result, left, right)
+    costs = _padded([cost for _, cost in (*marks, *bound)], 0.08)
+    unproved = _between(found, bound, costs[1]) if found and bound else []
+    return Staircase(found, bound, unproved, (first, last), costs)
+
+
+def _padded(values: list[float], share: float) -> tuple[float, float]:
+    low, high = min(values), max(values)
+    margin = max((high - low) * share, abs(high) * 1e-14) if high > low else abs(high) * share or 1.0
+    return low - margin, high + margin
+
+
+def _steps(starts: list[Corner], right: float) -> list[Corner]:
+    """Each cost holds from its own time until the next."""
+    ends = [*(time for time, _ in starts[1:]), right]
+    return [c for (time, cost), end in zip(starts, ends, strict=True) for c in ((time, cost), (end, cost))]
+
+
+def _bound_steps(result: Result, left: float, right: float) -> list[Corner]:
+    starts: list[Corner] = []
+    time = left
+    for end, cost in _bounds_by_end(result):
+        if end > time and time <= right:
+            starts.append((time, cost))
+            time = end
+    return _steps(starts, min(time, right)) if starts else []
+
+
+def _bounds_by_end(result: Result) -> list[Corner]:
+    """(end, cost): no plan faster than `end` costs less. Ends rise and costs fall."""
+    # Nothing changes between two route times, so a bound holds until the next route opens.
+    opens = [*np.unique(result.problem._table.time).tolist(), math.inf]
+    proved = [(opens[bisect.bisect_right(opens, time, hi=len(opens) - 1)], c) for time, c in result.bounds]
+    ends = itertools.chain([math.inf], (point.time for point in result.points))
+    for end, point in zip(ends, result.points, strict=False):
+        if point.lower_bound is not None:
+            proved.append((end, point.lower_bound))
+    kept: list[Corner] = []
+    for end, cost in sorted(proved, reverse=True):
+        if math.isfinite(cost) and (not kept or cost > kept[-1][1]):
+            kept.append((end, cost))
+    return kept[::-1]
+
+
+def _between(found: list[Corner], bound: list[Corner], top: float) -> list[Corner]:
+    (left, _), (right, _) = bound[0], bound[-1]
+    # Left of the fastest plan found, any cost above the bound is possible.
+    upper = [(left, top), (found[0][0], top)] if left < found[0][0] else []
+    upper = [(min(time, right), cost) for time, cost in upper + found]
+    return upper + bound[::-1]

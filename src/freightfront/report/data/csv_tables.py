@@ -1,0 +1,45 @@
+"""Fronts and sweeps as flat tables."""
+
+from collections.abc import Iterator
+from typing import IO
+
+from ...model.numbers import plain
+from ...model.result import Result
+from ..cells import Cell, write_csv
+from ..content.columns import all_names, plan_columns
+from ..content.sweep import CostTable, SweepResult
+
+PLAN_KEYS = ("plan", "cost", "time", "lower_bound", "gap", "status")
+SHIPMENT_KEYS = (
+    "origin",
+    "destination",
+    "mode",
+    "amount",
+    "route_time",
+    "unit_cost",
+    "variable_cost",
+    "route_charges",
+)
+
+
+def write_front(result: Result, file: IO[bytes]) -> None:
+    """A row per shipment, with its plan's figures repeated beside it."""
+    write_csv(file, _rows(result), all_names(result.problem))
+
+
+def _rows(result: Result) -> Iterator[tuple[Cell, ...]]:
+    yield PLAN_KEYS + SHIPMENT_KEYS
+    for number, point in enumerate(result.points, 1):
+        head = (number, point.cost, point.time, point.lower_bound, point.gap, result.status)
+        columns = plan_columns(point)
+        for shipment in zip(*(columns[key] for key in SHIPMENT_KEYS), strict=True):
+            yield head + shipment
+        if not point.shipments:
+            yield head + (None,) * len(SHIPMENT_KEYS)
+
+
+def write_sweep(sweep: SweepResult, file: IO[bytes]) -> None:
+    table = CostTable(sweep)
+    costs = [f"cost_within_{plain(deadline)}" if table.timed else "cost" for deadline in table.deadlines]
+    rows = ([row.flow, row.status, row.gap, *(cell.cost for cell in row.cells)] for row in table.rows())
+    write_csv(file, [["total_flow", "status", "widest_gap", *costs], *rows])

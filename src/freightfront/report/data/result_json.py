@@ -1,0 +1,87 @@
+"""The result file. It is written piece by piece, because a long front has millions of shipments."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ...model.numbers import plain
+from ...model.plan import Plan
+from ...model.problem import Problem
+from ...model.result import Point, Result
+
+FORMAT = "freightfront-front/1"
+
+
+def write(result: Result, file: BinaryIO) -> None:
+    file.writelines(pieces(result))
+    file.write(b"\n")
+
+
+def pieces(result: Result) -> Iterator[bytes]:
+    """The JSON text, in ASCII, so that it survives any terminal and any code page."""
+    heading = {
+        "format": FORMAT,
+        "status": result.status,
+        "method": result.method,
+        "total_flow": plain(result.total_flow),
+        "deadline": optional(result.deadline),
+        "only": result.only,
+        "least_time": optional(result.least_time),
+        "fingerprint": result.fingerprint,
+        "start": result.start and {"cost": plain(result.start.cost), "time": plain(result.start.time)},
+        "bounds": [{"time": plain(time), "cost": plain(cost)} for time, cost in result.bounds],
+    }
+    lines = "".join(f' "{key}": {json.dumps(value, allow_nan=False)},\n' for key, value in heading.items())
+    yield f'{{\n{lines} "points": ['.encode()
+    shipments = _ShipmentLines(result.problem)
+    for k, point in enumerate(result.points):
+        yield f'{"," if k else ""}\n  {json.dumps(_figures(point))[:-1]}, "shipments": ['.encode()
+        yield shipments.of(point.shipments.plan)
+        yield b"]}"
+    yield b"\n ]\n}"
+
+
+def optional(value: float | None) -> float | None:
+    return None if value is None else plain(value)
+
+
+def _figures(point: Point) -> dict[str, Any]:
+    keys = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
+    return {key: optional(getattr(point, key)) for key in keys}
+
+
+class _ShipmentLines:
+    """Neighbours on a front share most shipments, so only the lines that differ are made anew."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._quoted: dict[str | None, str] = {}
+        self._routes, self._units = np.array([-1]), np.array([0])
+        self._lines = np.empty(1, object)
+
+    def of(self, plan: Plan) -> bytes:
+        if not len(plan.routes):
+            return b""
+        before = np.minimum(np.searchsorted(self._routes, plan.routes), len(self._routes) - 1)
+        lines = self._lines[before]
+        changed = np.flatnonzero((self._routes[before] != plan.routes) | (self._units[before] != plan.units))
+        lines[changed] = self._make(plan.routes[changed], plan.units[changed])
+        self._routes, self._units, self._lines = plan.routes, plan.units, lines
+        return b",".join(lines.tolist())
+
+    def _make(self, routes: Any, units: Any) -> list[bytes]:
+        problem, table, quote = self._problem, self._problem._table, self._quote
+        columns = (table.origin[routes], table.destination[routes], table.mode[routes])
+        amounts = (units / problem._units.scale).tolist()
+        return [
+            f'\n   {{"origin": {quote(problem.origins[i])}, "destination": {quote(problem.destinations[j])}, '
+            f'"mode": {quote(table.modes[mode])}, "amount": {plain(amount)}}}'.encode()
+            for i, j, mode, amount in zip(*(column.tolist() for column in columns), amounts, strict=True)
+        ]
+
+    def _quote(self, name: str | None) -> str:
+        if name not in self._quoted:
+            self._quoted[name] = json.dumps(name)
+        return self._quoted[name]

@@ -1,0 +1,1 @@
+"""HTML: the self-contained pages, and the pieces that a notebook shows."""

@@ -1,0 +1,64 @@
+"""What the page's scripts know: the routes in use, and each plan as the runs that begin with it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.numbers import plain
+from ...model.problem import Problem
+from ...model.result import Point
+from ...model.units import UNLIMITED
+from ..content.claims import Claims, gap_label
+from ..content.runs import Runs, find_runs
+from ..text import printable
+
+
+def page_data(claims: Claims) -> dict[str, Any]:
+    """Amounts are whole units of 1/`scale`. A starting plan comes last in `plans`."""
+    result, problem = claims.result, claims.result.problem
+    points = [*result.points, *filter(None, [result.start])]
+    runs = find_runs((p.shipments.plan.routes, p.shipments.plan.units) for p in reversed(points))
+    used = np.unique(np.concatenate([np.zeros(0, np.int64), *(run.keys for run in runs)]))
+    plans = [_plan(point, run, used) for point, run in zip(points, runs, strict=True)]
+    for k, point in enumerate(result.points):
+        plans[k] |= {"proof": claims.point_proof(k), "gap": gap_label(point), "proved": point.gap == 0}
+    return {
+        "count": len(result.points),
+        "timed": claims.timed,
+        "scale": problem._units.scale,
+        "costDecimals": claims.figures.cost_decimals,
+        "timeDecimals": claims.figures.time_decimals,
+        "origins": [printable(name) for name in problem.origins],
+        "destinations": [printable(name) for name in problem.destinations],
+        "modes": [printable(name or "") for name in problem._table.modes],
+        "supply": problem._units.supply.tolist(),
+        "demand": problem._units.demand.tolist(),
+        "routes": _routes(problem, used),
+        "plans": plans,
+    }
+
+
+def _plan(point: Point, runs: Runs, used: NDArray[Any]) -> dict[str, Any]:
+    plan = point.shipments.plan
+    skips = np.diff(np.searchsorted(used, runs.keys), prepend=0)
+    return {
+        "cost": plain(point.cost),
+        "time": plain(point.time),
+        "split": [plain(part) for part in (plan.variable_cost, plan.route_charges, plan.origin_charges)],
+        "runs": np.column_stack((skips, runs.values, runs.lengths)).ravel().tolist(),
+    }
+
+
+def _routes(problem: Problem, used: NDArray[Any]) -> dict[str, list[float]]:
+    table, load = problem._table, problem._units.load[used]
+    columns = {
+        "origin": table.origin[used],
+        "destination": table.destination[used],
+        "mode": table.mode[used],
+        "unitCost": table.unit_cost[used],
+        "time": table.time[used],
+        "charge": table.route_charge[used],
+        "load": np.where(load == UNLIMITED, 0, load),
+    }
+    return {key: [plain(value) for value in column.tolist()] for key, column in columns.items()}

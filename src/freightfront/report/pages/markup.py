@@ -1,0 +1,38 @@
+"""The templates, styles and scripts in `assets`. Whatever a template prints is escaped."""
+
+import functools
+from importlib import resources
+from typing import IO, Any
+
+import jinja2
+
+from ..content.claims import gap_label
+from ..text import number, percent, printable
+
+
+def asset(name: str) -> str:
+    return (resources.files(__package__) / "assets" / name).read_text("utf-8")
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def write_page(file: IO[bytes], template: str, *, style: str, **values: Any) -> None:
+    """A template that extends `base.html`, with its own style after the common one."""
+    page = render(template, style=asset("base.css") + style, **values)
+    file.write(page.encode("utf-8", "backslashreplace"))  # a notice may quote an undecodable file name
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(gap_label=gap_label, number=number, percent=percent, printable=printable)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment

@@ -1,0 +1,1 @@
+"""Plain ASCII layout for a screen or a pipe."""

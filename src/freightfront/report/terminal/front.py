@@ -1,0 +1,185 @@
+"""A front as the terminal shows it: the verdict, the trade-offs, then the plans."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ...model.numbers import exact
+from ...model.result import Point, Result
+from ..content.claims import gap_label, sizes
+from ..content.figures import cost_decimals
+from ..content.thinning import spread
+from ..text import counted, number, percent, rounded
+from .layout import on_the_point, paragraph, table, table_width
+
+MOST_POINTS = 25
+MOST_PLANS = 6
+MOST_SHIPMENTS = 30
+MOST_PLACES = 10
+
+_DISPENSABLE = ("Time saved", "Bound", "Extra cost")  # on a narrow screen, in this order
+
+
+def front_lines(
+    front: Result, width: int = 80, *, everything: bool = False, plans: Sequence[int] = ()
+) -> Iterator[str]:
+    """`plans` numbers, from 1, the points whose whole plan is wanted."""
+    yield from paragraph(_verdict(front), width)
+    deadline = "" if front.deadline is None else f"; deadline {number(front.deadline)}"
+    yield from paragraph(f"{sizes(front.problem)}; total flow {number(front.total_flow)}{deadline}.", width)
+    if not front.points:
+        return
+    count, decimals = len(front.points), cost_decimals([*front.points, *filter(None, [front.start])])
+    shown = spread(count, count if everything else MOST_POINTS)
+    yield ""
+    yield from _trade_offs(front, shown, width, decimals)
+    for remark in _remarks(front, len(shown), decimals):
+        yield ""
+        yield from paragraph(remark, width)
+    asked = [k - 1 for k in plans if k <= count]
+    chosen = asked or (range(count) if everything or count <= MOST_PLANS else (0, count - 1))
+    for k in chosen:
+        yield ""
+        yield from plan_lines(front.points[k], f"Plan {k + 1}", width, everything or bool(asked), decimals)
+    if len(chosen) < count and not asked:
+        yield ""
+        yield from paragraph("These are the cheapest and fastest plans. --plan N prints another.", width)
+
+
+def _verdict(front: Result) -> str:
+    found = counted(len(front.points), "point")
+    if not front.points:
+        return "Stopped before any plan was found."
+    if front.status == "heuristic":
+        return f"Heuristic: {found} by the method {front.method}, which proves nothing."
+    if front.status == "stopped":
+        gap = f", widest gap {percent(front.widest_gap)}" if front.widest_gap else ""
+        return f"Stopped before the proof was complete: {found}{gap}."
+    if front.only or not front.problem._table.has_times:
+        return f"Optimal: the {front.only or 'cheapest'} plan, proved."
+    if len(front.points) == 1:
+        return "Optimal: one plan is both the cheapest and the fastest, proved."
+    return f"Optimal: the whole front, proved, has {found}."
+
+
+def _trade_offs(front: Result, shown: list[int], width: int, decimals: int) -> Iterator[str]:
+    points = [front.points[k] for k in shown]
+    columns = {"Plan": [str(k + 1) for k in shown], "Cost": [number(p.cost, decimals) for p in points]}
+    if front.problem._table.has_times:
+        columns["Time"] = [number(point.time) for point in points]
+    if len(points) > 1:
+        steps = [(_less(b.cost, a.cost), _less(a.time, b.time)) for a, b in itertools.pairwise(points)]
+        columns["Extra cost"] = ["", *(f"+{number(extra, decimals)}" for extra, _ in steps)]
+        columns["Time saved"] = ["", *(number(saved) for _, saved in steps)]
+        columns["Per time unit"] = ["", *(rounded(extra / saved) if saved else "" for extra, saved in steps)]
+    columns = {heading: on_the_point(cells) for heading, cells in columns.items()}
+    if front.status == "stopped":
+        columns["Bound"] = on_the_point(
+            ["" if p.lower_bound is None else number(p.lower_bound, decimals) for p in points]
+        )
+        columns["Gap"] = [gap_label(point) for point in points]
+    for heading in _DISPENSABLE:
+        if table_width(_rows(columns)) > width:
+            columns.pop(heading, None)
+    return table(_rows(columns), width)
+
+
+def _rows(columns: Mapping[str, Sequence[str]]) -> list[Sequence[str]]:
+    return [list(columns), *zip(*columns.values(), strict=True)]
+
+
+def _less(value: float, other: float) -> float:
+    return float(exact(value) - exact(other))
+
+
+def _remarks(front: Result, shown: int, decimals: int) -> Iterator[str]:
+    if shown < len(front.points):
+        yield (
+            f"{shown} of {len(front.points):,} points are shown, each compared with the row above. "
+            "--all prints every point and plan."
+        )
+    if front.status == "stopped" and front.only != "cheapest":
+        if front.least_time is None:
+            yield "Faster plans may exist."
+        elif front.least_time < front.points[-1].time:
+            yield f"Faster plans exist, down to time {number(front.least_time)}."
+    if front.start:
+        yield _savings(front.start, front, decimals)
+
+
+def _savings(start: Point, front: Result, decimals: int) -> str:
+    timed = front.problem._table.has_times
+    takes = f" and takes time {number(start.time)}" if timed else ""
+    text = f"The starting plan costs {number(start.cost, decimals)}{takes}."
+    numbered = list(enumerate(front.points, 1))
+    gains = []
+    if cheaper := [(k, p) for k, p in numbered if p.time <= start.time and p.cost < start.cost]:
+        k, point = cheaper[0]
+        saved = _less(start.cost, point.cost)
+        share = f" ({percent(saved / start.cost)})" if start.cost > 0 else ""
+        gains.append(f"Plan {k} saves {number(saved, decimals)}{share}{' and is no slower' * timed}.")
+    if faster := [(k, p) for k, p in numbered if p.cost <= start.cost and p.time < start.time]:
+        k, point = faster[-1]
+        gains.append(f"Plan {k} is faster by {number(_less(start.time, point.time))} and costs no more.")
+    if not gains and (first := front.points[0]).cost < start.cost:
+        gains.append(f"Plan 1 saves {number(_less(start.cost, first.cost), decimals)}, but is slower.")
+    return " ".join([text, *(gains or ["No plan here beats it."])])
+
+
+def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int) -> Iterator[str]:
+    problem, plan = point.shipments.problem, point.shipments.plan
+    parts = {
+        "variable": plan.variable_cost,
+        "route charges": plan.route_charges,
+        "origin charges": plan.origin_charges,
+    }
+    split = " + ".join(f"{name} {number(value, decimals)}" for name, value in parts.items() if value)
+    time = f", time {number(point.time)}" if problem._table.has_times else ""
+    yield from paragraph(
+        f"{title}: cost {number(point.cost, decimals)}{f' ({split})' * bool(point.fixed_cost)}{time}", width
+    )
+    count = len(point.shipments)
+    largest = np.argsort(-plan.units.astype(np.int64), kind="stable")[: count if whole else MOST_SHIPMENTS]
+    yield from _shipments(point, np.sort(largest), width) if count else ["  Nothing is shipped."]
+    if len(largest) < count:
+        yield f"  The {len(largest)} largest of {count:,} shipments; --all prints every one."
+    leftovers = (
+        ("Unmet demand", "destination", point.unmet_demand),
+        ("Unused supply", "origin", point.unused_supply),
+    )
+    for label, kind, left in leftovers:
+        if left:
+            yield from paragraph(f"{label}: {_leftovers(kind, left, whole)}", width, "  ")
+
+
+def _shipments(point: Point, chosen: np.ndarray, width: int) -> Iterator[str]:
+    routes, rows = point.shipments.problem._table, point.shipments.plan.routes[chosen]
+    shipments = [point.shipments[k] for k in chosen.tolist()]
+    columns = {"From": [s.origin for s in shipments], "To": [s.destination for s in shipments]}
+    if any(s.mode for s in shipments):
+        columns["Mode"] = [s.mode or "" for s in shipments]
+    names = len(columns)
+    columns["Amount"] = on_the_point([number(s.amount) for s in shipments])
+    columns["Unit cost"] = on_the_point([rounded(cost, 10) for cost in routes.unit_cost[rows].tolist()])
+    if routes.has_times:
+        columns["Time"] = on_the_point([number(time) for time in routes.time[rows].tolist()])
+    return table(_rows(columns), width, names)
+
+
+def _leftovers(kind: str, left: Mapping[str, float], whole: bool) -> str:
+    names = (
+        list(left)
+        if whole or len(left) <= MOST_PLACES
+        else sorted(left, key=lambda n: -left[n])[:MOST_PLACES]
+    )
+    listed = ", ".join(amount_at(left[name], kind, name) for name in names)
+    if len(names) < len(left):
+        total = float(sum(map(exact, left.values())))
+        listed += f" and {len(left) - len(names):,} more places ({number(total)} in all)"
+    return listed
+
+
+def amount_at(amount: float, kind: str, name: str) -> str:
+    """A place that has only a number is given its kind: "3 at 3" would not be understood."""
+    return f"{number(amount)} at {kind} {name}" if name.isdigit() else f"{number(amount)} at {name}"

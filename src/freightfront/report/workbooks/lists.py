@@ -1,0 +1,144 @@
+"""Long sheets, such as shipments and unmet demand, kept within Excel's limits with nothing lost."""
+
+import itertools
+import logging
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from ...model.result import Point, Result
+from ..cells import EXCEL_ROWS, HEADER_STYLE, Cell, cell_text, write_cell, write_row
+from ..content.claims import Claims
+from ..content.columns import all_names, shipment_columns, shortfalls
+from ..content.runs import Entries, find_runs
+
+MOST_PLAIN_ROWS = 200_000  # beyond this, a list of every plan in full is slow to write and to open
+ROWS_PER_SHEET = EXCEL_ROWS - 1
+ALL_TEXT_IS_MEANT = {"number_stored_as_text": "A1:XFD1048576"}  # a place may well be named "1"
+
+Row = tuple[Cell, ...]
+Describe = Callable[[NDArray[Any], NDArray[Any]], Sequence[Sequence[Cell]]]
+
+
+class Column(NamedTuple):
+    heading: str
+    width: float = 15
+    number_format: str | None = "General"  # None for text
+
+
+def decimals_format(decimals: int) -> str:
+    return f"#,##0.{'0' * decimals}".rstrip(".")
+
+
+def name_column(heading: str, names: Iterable[str]) -> Column:
+    return Column(heading, min(45, max([12, *map(len, names)]) + 3), None)
+
+
+def count_shipments(result: Result) -> int:
+    return sum(len(point.shipments) for point in result.points)
+
+
+def layout_notice(result: Result) -> list[str]:
+    if not _is_long(result):
+        return []
+    return [
+        "The plans are too many to list one by one, so each row of the workbook's lists holds for a "
+        "range of plans. For plan 7, filter 'From plan' to at most 7 and 'To plan' to at least 7."
+    ]
+
+
+def add_lists(book: Any, claims: Claims) -> None:
+    result, problem = claims.result, claims.result.problem
+    ranged = _is_long(result)
+    for notice in layout_notice(result):
+        logging.getLogger("freightfront").warning(notice)
+    plan = [Column("From plan", 12), Column("To plan", 12)] if ranged else [Column("Plan", 8)]
+    fitted: dict[Cell, Cell] = {name: cell_text(name) for name in all_names(problem)}
+    columns = _shipment_layout(claims)
+
+    def shipments(routes: NDArray[Any], units: NDArray[Any]) -> list[list[Cell]]:
+        cells = shipment_columns(problem, routes, units)
+        for key in ("origin", "destination", "mode"):
+            cells[key] = [fitted.get(name) for name in cells[key]]
+        return [cells[key] for key in columns]
+
+    def unmet(places: NDArray[Any], units: NDArray[Any]) -> list[list[Cell]]:
+        names = [fitted[problem.destinations[k]] for k in places.tolist()]
+        return [names, *((each / problem._units.scale).tolist() for each in (demand[places], units))]
+
+    add_sheets(book, "Shipments", [*plan, *columns.values()], _rows(result, _carried, shipments, ranged))
+    demand = problem._units.demand
+    if result.points and result.points[0].unmet_demand:
+        layout = [*plan, columns["destination"], Column("Demand"), Column("Unmet")]
+        add_sheets(book, "Unmet demand", layout, _rows(result, shortfalls, unmet, ranged))
+
+
+def _is_long(result: Result) -> bool:
+    unmet = sum(len(shortfalls(point)[0]) for point in result.points)
+    return len(result.points) > 1 and max(count_shipments(result), unmet) > MOST_PLAIN_ROWS
+
+
+def _carried(point: Point) -> Entries:
+    return point.shipments.plan.routes, point.shipments.plan.units
+
+
+def _shipment_layout(claims: Claims) -> dict[str, Column]:
+    problem, money = claims.result.problem, decimals_format(claims.figures.cost_decimals)
+    modes = [mode for mode in problem._table.modes if mode]
+
+    layout = {
+        "origin": name_column("Origin", problem.origins),
+        "destination": name_column("Destination", problem.destinations),
+        "mode": name_column("Mode", modes) if modes else None,
+        "amount": Column("Amount"),
+        "route_time": Column("Route time") if claims.timed else None,
+        "unit_cost": Column("Unit cost"),
+        "variable_cost": Column("Per-unit costs", 18, money),
+        "route_charges": Column("Route charges", 18, money),
+    }
+    return {key: column for key, column in layout.items() if column}
+
+
+def _rows(
+    result: Result, entries: Callable[[Point], Entries], describe: Describe, ranged: bool
+) -> Iterator[Row]:
+    if ranged:
+        for number, runs in enumerate(find_runs(map(entries, reversed(result.points))), 1):
+            lasts = (runs.lengths + number - 1).tolist()
+            yield from zip(itertools.repeat(number), lasts, *describe(runs.keys, runs.values))
+    else:
+        for number, point in enumerate(result.points, 1):
+            yield from zip(itertools.repeat(number), *describe(*entries(point)))
+
+
+def add_sheets(book: Any, name: str, columns: list[Column], rows: Iterator[Row]) -> None:
+    """One sheet, and "name 2" and so on for the rows that it cannot hold."""
+    for part in itertools.count(1):
+        title = name if part == 1 else f"{name} {part}"
+        _add_sheet(book, title, columns, itertools.islice(rows, ROWS_PER_SHEET))
+        if (waiting := next(rows, None)) is None:
+            return
+        logging.getLogger("freightfront").warning("The sheet '%s' is full; it goes on in the next.", title)
+        rows = itertools.chain([waiting], rows)
+
+
+def _add_sheet(book: Any, name: str, columns: list[Column], rows: Iterator[Row]) -> None:
+    sheet = book.add_worksheet(name)
+    for k, column in enumerate(columns):
+        # The indent keeps a number clear of the next column's text, and a heading of its filter button.
+        look = {"align": "right" if column.number_format else "left", "indent": 2}
+        if column.heading == "Plan":
+            look = {"align": "center"}
+        style = book.add_format(look | {"num_format": column.number_format or "@"})
+        sheet.set_column(k, k, column.width + 2, style)
+        write_cell(sheet, 0, k, column.heading, book.add_format(HEADER_STYLE | look))
+    last = 0
+    for last, row in enumerate(rows, 1):
+        write_row(sheet, last, row)
+    sheet.autofilter(0, 0, last, len(columns) - 1)
+    sheet.freeze_panes(1, 0)
+    sheet.ignore_errors(ALL_TEXT_IS_MEANT)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)

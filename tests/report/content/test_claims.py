@@ -1,0 +1,86 @@
+import dataclasses
+
+import pytest
+from support.fronts import depots, front_of, odd_fronts, point_of, with_bounds
+
+import freightfront as ff
+from freightfront.report.content.claims import Claims
+from freightfront.report.content.figures import Figures
+
+FRONTS = odd_fronts()
+
+
+def words(front):
+    claims = Claims.of(front)
+    return " ".join([claims.headline(), *claims.summary(), claims.verdict(), *claims.proof()])
+
+
+@pytest.mark.parametrize(
+    ("kind", "phrases"),
+    [
+        ("usual", ["3 ways to ship 22 units", "costs 50 more (50.0%)", "no trade-off is missing"]),
+        ("untimed", ["The cheapest way to ship 1.5 units", "It costs 0.375."]),
+        ("zero flow", ["nothing to ship"]),
+        ("no points", ["interrupted", "does not mean there is none"]),
+        ("negative", ["costs −15,", "costs 5 more. "]),
+        ("stopped", ["1 of 3", "is 20%", "A time of 1 is possible", "deadline of 9.5", "plan found"]),
+        ("heuristic", ["“pivot”", "cheaper or faster plans may exist"]),
+        ("only", ["No plan this fast costs less than 140", "Only the fastest"]),
+    ],
+)
+def test_the_words_fit_the_front(kind, phrases):
+    said = words(FRONTS[kind])
+    assert [phrase for phrase in phrases if phrase not in said] == []
+    assert ("Proved optimal" in said) == (FRONTS[kind].status == "optimal")
+
+
+def test_closed_gaps_do_not_make_a_stopped_front_complete():
+    said = words(with_bounds(depots(), [100, 112, 150], least_time=None))
+    assert "Not fully proved" in said
+    assert "A faster plan may exist" in said
+
+
+def test_one_end_is_not_passed_off_as_the_whole_front():
+    said = words(front_of(depots().points[:1], only="cheapest"))
+    assert "there may be faster, dearer ones" in said
+    assert "no trade-off" not in said
+
+
+def test_a_bound_speaks_only_of_plans_faster_than_the_previous():
+    claims = Claims.of(with_bounds(depots(), [100, 111.999, None]))
+    assert [claims.point_proof(k) for k in range(3)] == [
+        "No plan costs less.",
+        "No plan faster than plan 1 costs less than 111: a gap of <0.01%.",
+        "Nothing is proved: a cheaper plan may exist.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cost", "time", "said"),
+    [
+        (140, 5, "Plan 2 saves 28 (20.0%) and is as fast."),
+        (125, 20, "Plan 1 saves 25 (20.0%) and is faster."),
+        (112, 6, "Plan 2 is faster at the same cost."),
+        (500, 1, "No plan here is cheaper without being slower."),
+    ],
+)
+def test_savings_count_only_plans_that_are_no_slower(cost, time, said):
+    front = depots()
+    start = dataclasses.replace(front.points[0], cost=cost, time=time)
+    assert Claims.of(dataclasses.replace(front, start=start)).summary()[-1] == said
+
+
+def test_a_starting_plan_that_is_too_slow_is_called_so():
+    front = depots()
+    said = words(front_of(front.points[1:], start=front.points[0], deadline=5))
+    assert "It misses the deadline. No plan here is cheaper." in said
+
+
+def test_rounding_keeps_close_plans_apart():
+    problem = ff.Problem(
+        supply=[1], demand=[1, 1], unit_cost=[[1 / 3, 1 / 3 + 1e-5]], time=[[2 / 3 + 1e-3, 2 / 3]]
+    )
+    front = front_of([point_of(problem, [("1", place, None, 1)]) for place in "12"])
+    figures = Figures.of(front)
+    shown = [(figures.cost(point.cost), figures.time(point.time)) for point in front.points]
+    assert shown == [("0.33333", "0.668"), ("0.33334", "0.667")]
