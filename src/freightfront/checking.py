@@ -1,6 +1,5 @@
 """Holds what a file states against its problem. Plans are re-costed; bounds are not proved again."""
 
-import contextlib
 import itertools
 import math
 from collections.abc import Iterator
@@ -9,11 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .model.errors import InputError, seen
-from .model.limits import MOST_AMOUNT_DECIMALS
-from .model.numbers import decimals_needed, tidy
+from .model.numbers import tidy
 from .model.plan import PlanFault
 from .model.problem import Problem
-from .model.result import Point, StoredPoint, StoredResult, fingerprint, make_point
+from .model.result import Point, StoredPoint, StoredResult, fingerprint, make_point, price_shipments
 from .model.shipments import RouteFinder
 from .model.units import RELATIVE_TOLERANCE
 
@@ -32,31 +30,32 @@ def stated_flow(problem: Problem) -> float | None:
     return None if units.total_flow is None else units.total_flow / units.scale
 
 
+def required_flow(problem: Problem, deadline: float | None) -> float:
+    """The total flow as a number, whether or not it can be shipped."""
+    flow = stated_flow(problem)
+    return _most_flow(problem, deadline) if flow is None else flow
+
+
+def _most_flow(problem: Problem, deadline: float | None) -> float:
+    from .exact.run import settled_flow  # it loads Numba, which most checks do without
+
+    return settled_flow(problem._with_flow("max"), deadline)
+
+
 def check_plan(problem: Problem, stored: StoredPoint, total_flow: float, deadline: float | None) -> Verdict:
     """A plan that ships the wrong total is a fault, and is costed all the same."""
-    problem = _fine_enough(problem, stored)
     try:
-        plan = RouteFinder(problem).plan(stored.shipments, None)
+        point = price_shipments(problem, stored.shipments, None)
     except PlanFault as fault:
         return Verdict((), (str(fault),))
-    point = make_point(problem, plan)
+    plan, scale = point.shipments.plan, point.shipments.problem._units.scale
     faults = list(_figure_faults(stored, point, deadline))
-    if tidy(shipped := sum(plan.units.tolist()) / problem._units.scale) != tidy(total_flow):
+    if tidy(shipped := sum(plan.units.tolist()) / scale) != tidy(total_flow):
         faults.append(
             f"The plan ships {seen(shipped)} in all, but the total flow is {seen(total_flow)}. "
             f"If that is meant, add --flow {seen(shipped)}."
         )
     return Verdict((point,), tuple(faults))
-
-
-def _fine_enough(problem: Problem, stored: StoredPoint) -> Problem:
-    """A person may ship halves where all amounts are whole. A flow as fine makes the problem count so."""
-    decimals = decimals_needed(np.array([s.amount for s in stored.shipments]), MOST_AMOUNT_DECIMALS)
-    finest = 10 ** (MOST_AMOUNT_DECIMALS if decimals is None else decimals)
-    if finest > problem._units.scale:
-        with contextlib.suppress(InputError):
-            return problem._with_flow(1 / finest)
-    return problem
 
 
 def check_result(problem: Problem, stored: StoredResult) -> Verdict:
@@ -79,6 +78,7 @@ def check_result(problem: Problem, stored: StoredResult) -> Verdict:
     faults += _order_faults(points)
     faults += _status_faults(posed, stored, points)
     faults += _bound_faults(posed, stored, points)
+    faults += _flow_faults(problem, stored)
     faults += _identity_faults(problem, stored)
     return Verdict(tuple(point for _, point in points), tuple(faults))
 
@@ -162,6 +162,26 @@ def _claimed_below(stored: StoredResult, k: int) -> float:
     if k > 1:
         return tidy(stored.points[k - 2].time or 0)
     return math.inf if stored.deadline is None else math.nextafter(tidy(stored.deadline), math.inf)
+
+
+def _flow_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
+    """The two claims that a maximum flow settles: that a flow is "max", and that it cannot be shipped."""
+    flow = stored.total_flow
+    if stored.status == "infeasible":
+        if tidy(flow) <= tidy(most := _most_flow(problem, stored.deadline)):
+            yield f"The flow of {seen(flow)} is called infeasible, but {seen(most)} can move."
+    elif (
+        stored.points
+        and _claims_most(problem, stored)
+        and tidy(flow) < tidy(most := _most_flow(problem, stored.deadline))
+    ):
+        yield f"The total flow is to be max, and {seen(most)} can move, but the result ships {seen(flow)}."
+
+
+def _claims_most(problem: Problem, stored: StoredResult) -> bool:
+    if stored.fingerprint is None:
+        return problem.total_flow == "max"
+    return stored.fingerprint == fingerprint(problem._with_flow("max"), stored.deadline)
 
 
 def _identity_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:

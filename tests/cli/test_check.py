@@ -107,3 +107,47 @@ def test_one_unit_is_noticed_in_a_large_cost(tmp_path):
     problem = save(tmp_path / "p.json", {"supply": [10**6], "demand": [10**6], "unit_cost": [[10**6 + 1]]})
     plan = {"shipments": [{"origin": 1, "destination": 1, "amount": 10**6}], "cost": 10**12 + 10**6 - 1}
     assert run("check", problem, save(tmp_path / "plan.json", plan)).status == 1
+
+
+def test_a_split_plan_is_held_to_the_true_limits(tmp_path):
+    problem = {"supply": [1, 2], "demand": [2], "unit_cost": [[2], [4]], "route_charge": [[10], [10]]}
+    problem = save(tmp_path / "p.json", problem | {"load_size": [[1], [1]], "total_flow": "max"})
+
+    def check(*amounts):
+        plan = [{"origin": k, "destination": 1, "amount": a} for k, a in enumerate(amounts, 1)]
+        return run("check", problem, save(tmp_path / "plan.json", {"shipments": plan}))
+
+    assert (check(0.75, 1.25).status, check(1.25, 0.75).status) == (0, 1)
+    assert "cost 36.50 (variable 6.50 + route charges 30.00)" in check(0.75, 1.25).out
+    assert "ships 1.75 in all, but the total flow is 2" in flat(check(0.5, 1.25).out)
+
+
+def test_max_is_worked_out_within_the_results_deadline(tmp_path):
+    run("solve", EXAMPLE, "--flow", "max", "--deadline", 8, "-o", result := tmp_path / "r.json")
+    assert load(result)["total_flow"] == 24
+    assert run("check", EXAMPLE, result, "--flow", "max").status == 0
+
+
+def test_a_flow_below_the_maximum_cannot_pass_for_it(tmp_path):
+    problem = save(tmp_path / "p.json", load(EXAMPLE) | {"total_flow": "max"})
+    for name, flags in (("max", ()), ("less", ("--flow", 25))):
+        run("solve", problem, *flags, "-o", tmp_path / f"{name}.json")
+        assert run("check", problem, tmp_path / f"{name}.json").status == 0
+    for fingerprint in (load(tmp_path / "max.json")["fingerprint"], None):
+        false = save(tmp_path / "r.json", load(tmp_path / "less.json") | {"fingerprint": fingerprint})
+        status, out, _ = run("check", problem, false)
+        assert (status, "28 can move, but the result ships 25" in flat(out)) == (1, True)
+    assert run("check", problem, false, "--flow", 25).status == 0
+
+
+def test_a_flow_that_can_move_is_not_infeasible(tmp_path):
+    false = load(FRONT) | {"status": "infeasible", "points": [], "bounds": []}
+    status, out, _ = run("check", EXAMPLE, save(tmp_path / "r.json", false))
+    assert (status, "called infeasible, but 28 can move" in flat(out)) == (1, True)
+
+
+@pytest.mark.parametrize("flags", [("check", EXAMPLE), ("solve", EXAMPLE, "--start")])
+def test_a_report_is_not_taken_for_broken_json(tmp_path, flags):
+    run("solve", EXAMPLE, "-o", tmp_path / "plans.csv")
+    status, _, err = run(*flags, tmp_path / "plans.csv")
+    assert (status, "from JSON only" in err) == (2, True)

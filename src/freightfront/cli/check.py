@@ -54,23 +54,13 @@ def run(args: argparse.Namespace) -> int:
     return FAULT_FOUND if faults else OK
 
 
-def _required_flow(problem: Problem, args: argparse.Namespace) -> float:
-    from ..checking import stated_flow
-
-    problem = problem._with_flow(args.flow)
-    if (flow := stated_flow(problem)) is not None:
-        return flow
-    from ..solving import solve
-
-    return solve(problem, deadline=args.deadline, only="fastest", time_limit=0).total_flow
-
-
 def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -> tuple[list[str], list[str]]:
-    from ..checking import check_plan
+    from ..checking import check_plan, required_flow
     from ..report.content.figures import cost_decimals
     from ..report.terminal.front import plan_lines
 
-    verdict = check_plan(problem, plan, _required_flow(problem, args), args.deadline)
+    flow = required_flow(problem._with_flow(args.flow), args.deadline)
+    verdict = check_plan(problem, plan, flow, args.deadline)
     layout = (screen_width(), args.all, cost_decimals(verdict.points))
     lines = [line for point in verdict.points for line in plan_lines(point, "The plan", *layout)]
     if not verdict.faults:
@@ -81,12 +71,14 @@ def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -
 def _check_results(
     problem: Problem, results: Sequence[StoredResult], args: argparse.Namespace
 ) -> tuple[list[str], list[str]]:
-    from ..checking import check_result, stated_flow
+    from ..checking import check_result, required_flow, stated_flow
 
     faults, costed = [], 0
-    required = None if args.flow is None else _required_flow(problem, args)
+    posed = problem._with_flow(args.flow)
     for stored in results:
-        verdict = check_result(problem, stored)
+        verdict = check_result(posed if problem.total_flow == "max" else problem, stored)
+        deadline = stored.deadline if args.deadline is None else args.deadline
+        required = None if args.flow is None else required_flow(posed, deadline)
         costed += len(verdict.points)
         where = f"Flow {number(stored.total_flow)}: " if len(results) > 1 else ""
         faults += [

@@ -20,11 +20,13 @@ def _number(text: str, wanted: str) -> float:
 
 def flow(text: str) -> float | str:
     hint = "; for a range, use the command sweep" if ":" in text else ""
+    hint += ", with no thousands mark and with a point before any decimals" if "," in text else ""
     return "max" if text.lower() == "max" else _number(text, f"an amount of 0 or more, or max{hint}")
 
 
 def deadline(text: str) -> float:
-    return _number(text, "a time of 0 or more")
+    hint = ", as a plain number in the unit of the problem's times: 2:30 h is 2.5" if ":" in text else ""
+    return _number(text, f"a time of 0 or more{hint}")
 
 
 def seconds(text: str) -> float | None:

@@ -5,6 +5,7 @@ Results may gain keys, so unknown ones are passed over. A plan is typed by hand:
 
 import contextlib
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..model.errors import InputError, refuse_unknown_keys, seen
@@ -17,6 +18,8 @@ from .text import PathLike
 
 _STATUSES = ("optimal", "stopped", "heuristic", "infeasible")
 _SHIPMENT_KEYS = ("origin", "destination", "mode", "amount")
+_PLAN_SHAPE = '{"shipments": [{"origin": "North", "destination": "A", "amount": 5}, ...]}'
+_REPORTS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".html")
 _STATED = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
 
 
@@ -56,6 +59,11 @@ def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep:
 
 def _load(path: PathLike) -> Any:
     """A long front has millions of shipments, most of them alike: each distinct one is made once."""
+    if Path(path).suffix.lower() in _REPORTS:
+        raise InputError(
+            f"{path}: results and plans are read from JSON only. Keep a result with -o front.json, "
+            f"or write a plan as {_PLAN_SHAPE}."
+        )
     known: dict[tuple[Any, ...], Shipment] = {}
 
     def make_object(pairs: Pairs) -> Any:
@@ -85,10 +93,7 @@ def parse_plan(content: Any) -> tuple[Shipment, ...]:
     if isinstance(content, Mapping) and "points" in content:
         raise InputError('this is a whole result, not one plan. Resume it, or copy one of its "points".')
     if not isinstance(content, Mapping) or "shipments" not in content:
-        raise InputError(
-            'there is no list of shipments. A plan is {"shipments": [{"origin": "North", '
-            '"destination": "A", "amount": 5}, ...]}.'
-        )
+        raise InputError(f"there is no list of shipments. A plan is {_PLAN_SHAPE}.")
     listed = as_list(content["shipments"], "shipments", "a list")
     return tuple(_shipment(k, given) for k, given in enumerate(listed, 1))
 
