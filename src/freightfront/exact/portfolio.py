@@ -65,7 +65,7 @@ def choose_methods(context: Context, level: int, goal: Callable[[], float], gap:
     )
     patterns = Slot(TreeProof(context, level, PatternTree(context, level), goal), 1.0, bytes=size.bytes)
     diving = Slot(Diving(ground), 0.3, proves=False)
-    first = [diving, annealing] if arcs > _FEW_ARCS else [annealing]
+    first = [annealing, diving] if arcs > _FEW_ARCS else [annealing]
     charges.share = 0.15 if network.steps else 0.02
     if size.pass_work <= _QUICK_PASS:
         charges.delay, highs.delay, highs.share = SECOND / 20, SECOND + highs.delay, 0.02
