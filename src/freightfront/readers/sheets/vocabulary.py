@@ -29,7 +29,9 @@ COST = _set(
     "стоимость тариф тарифы biaya maliyet 运价 运费 成本"
 )
 CHARGE = _set("charge charges fee fees toll tolls gebuhr pauschale")
-FIXED = _set("fixed fix setup opening startup flat overhead fixkosten fixe fixes fijo fijos fisso fixo vaste")
+FIXED = _set(
+    "fixed fix setup opening startup flat overhead rent fixkosten fixe fixes fijo fijos fisso fixo vaste"
+)
 TIME = _set(
     "time times duration durations transit leadtime eta zeit zeiten dauer temps duree delai delais tiempo "
     "tiempos duracion tempo durata prazo tijd czas время waktu 时间"
@@ -57,6 +59,9 @@ OTHER = _set(
     "lat latitude lon lng long longitude co2 emission emissions slack surplus unused remaining unmet left "
     "shortage average avg mean minimum note notes comment comments remark remarks country region state zip "
     "postcode date reduced shadow dual penalty utilisation utilization check difference"
+)
+SWITCH = _set(
+    "active inactive enabled disabled open closed allowed blocked status valid use include aktiv actif"
 )
 IDENTITY = _set(
     "id ids name names code no nr number city location locations site sites node nodes place label key"
@@ -94,7 +99,7 @@ FILLER = _set(
     "the of per in at by for each and on unit units variable shipping ship transport transportation travel "
     "delivery lead weekly monthly daily annual yearly period table matrix data distribution hand net grand "
     "set up step steps more than if when extra one off time restricted be move deliver point points pro je "
-    "par por unitaire unitario operating"
+    "par por unitaire unitario operating row column"
 )
 
 # German and Dutch run words together.

@@ -30,6 +30,7 @@ _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|<[^<>]*>")
 _WORD = re.compile(r"co2|m3|[^\W\d_]+|\d+|[$€£¥₹]")
 _WHOLE_LABELS = {"ai": "supply", "si": "supply", "bj": "demand", "dj": "demand", "cij": "cost"}
 _WHOLE_LABELS |= {"tij": "time", "fij": "charge", "xij": "plan", "ship": "plan", "gesamtmenge": "flow"}
+_WHOLE_LABELS |= {"ui": "other", "vj": "other"}  # the multipliers of a worked tableau
 
 
 @lru_cache(maxsize=4096)
@@ -71,6 +72,8 @@ def _role(listed: tuple[str, ...]) -> str | None:
         return "other"
     if said & (v.COST | v.CHARGE | v.FIXED) or (units & CURRENCIES and not said & (v.SUPPLY | v.DEMAND)):
         return _money_role(said, per)
+    if said & v.SUPPLY and "min" in said - per:
+        return "other"
     if said & v.SUPPLY and said & v.DEMAND:
         return None
     if said & v.DEMAND and not said & (v.TIME | v.IDENTITY | v.FLOW | v.OTHER | {"point", "points"}):
@@ -108,6 +111,8 @@ def _other_role(said: set[str], per: set[str], units: set[str]) -> str | None:
         return "flow"
     if "to" in said and said & {"ship", "move", "deliver", "transport"} and said & (v.TOTAL | v.QUANTITY):
         return "flow"
+    if {"to", "ship", "number"} <= said:
+        return "plan"
     for name, known in (("total", v.TOTAL), ("plan", v.PLAN | v.FLOW), ("distance", v.DISTANCE)):
         if said & known:
             return name

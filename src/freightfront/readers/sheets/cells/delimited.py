@@ -9,6 +9,7 @@ from pathlib import Path
 from ....model.errors import InputError
 from ...text import read_text
 from ..spelling import parse_number
+from ..words import strict_role
 from .sheet import MOST_CELLS, Sheet, refuse_oversized
 from .spaced import spaced_rows
 
@@ -17,6 +18,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _DECORATION = re.compile(r"^(?:```.*|[ |:+=]*[-=]{3}[-|:+= ]*)$", re.MULTILINE)
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _RUN = re.compile(r"(?:^|\s)[\d.,]*\d +[\d.,]*\d(?:\s|$)")  # numbers with only spaces between them
+_LED = re.compile(r"([^:=]{2,40})[:=] *(\d[\d.,]*)")
 _SAMPLE_LINES = 300
 
 
@@ -36,6 +38,9 @@ def text_sheet(path: Path, encoding: str | None) -> Sheet:
     if text.count(separator) + text.count("\n") > (4 if separator == " " else 1) * MOST_CELLS:
         raise InputError(f"the file holds over {MOST_CELLS:,} cells, which is too large to read.")
     rows = spaced_rows(text) if separator == " " else _rows(text, separator)
+    for row in rows[:_SAMPLE_LINES] + rows[-3:]:  # "Supply: 35, 50, 40"
+        if len(row) > 1 and (led := _LED.fullmatch(row[0])) and strict_role(led[1]) in ("supply", "demand"):
+            row[:1] = led.groups() if parse_number(row[1]) else row[:1]
     while rows and not any(rows[-1]):
         rows.pop()
     refuse_oversized(path.name, len(rows), max(map(len, rows), default=0), sum(map(len, rows)))

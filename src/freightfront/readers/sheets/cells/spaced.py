@@ -10,11 +10,14 @@ from ..words import is_corner, strict_role
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?A])|//)")
+_CAPTION = re.compile(r"(?:\D*\b(?:problem|example|exercise|instance)\W*|[mn] *= *)\d+\W?", re.IGNORECASE)
+_SIZE = re.compile(r"(\d+) *[x×] *(\d+)")
 
 
 def spaced_rows(text: str) -> list[list[str]]:
     lines = text.split("\n")
     rows = [_cells(line) for line in lines]
+    _split_size(rows)
     _join_names(rows)
     following: list[str] = []
     for k in reversed(range(len(rows))):
@@ -31,6 +34,14 @@ def spaced_rows(text: str) -> list[list[str]]:
             )
     _indent_unnamed(rows)
     return rows
+
+
+def _split_size(rows: list[list[str]]) -> None:
+    """A first line "3 x 4" gives the dimensions, unless it may be a row with a closed route."""
+    lines = list(itertools.islice(filter(None, rows), 2))
+    size = _SIZE.fullmatch(" ".join(lines[0])) if len(lines) == 2 else None
+    if size and (len(lines[0]) == 1 or len(lines[1]) > 3):
+        lines[0][:] = size.groups()
 
 
 def _join_names(rows: list[list[str]]) -> None:
@@ -60,8 +71,9 @@ def _values(cells: list[str], marks: bool = True) -> int:
 
 
 def _cells(line: str) -> list[str]:
-    if _COMMENT.match(line):
+    if _COMMENT.match(line) or (len(line) < 100 and _CAPTION.fullmatch(line.strip())):
         return [line.strip()]
+    line = line.replace(" | ", "  ")  # the rule before the supply
     wide = _WIDE_GAP.split(line.strip())
     if len(wide) > 2 and '"' not in line and all(_is_one_cell(cell) for cell in wide):
         return wide

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions, name_key
-from ..words import role, strict_role
+from ..words import mentions, role, strict_role
 from .bare import read_bare, take_dimensions
 from .blocks import find_blocks, trimmed
 from .grids import read_grid
@@ -56,7 +57,11 @@ def _names_like_labels(book: Book, tables: Tables) -> frozenset[str]:
         if each.names and each.role != "fixed" and tables.matrices
     ]
     texts = {book.text(cell) for names in cells for cell in names.tolist()}
-    return frozenset(name_key(text) for text in texts if strict_role(text) not in (None, *AMOUNT_ROLES))
+    return frozenset(
+        name_key(text)
+        for text in texts
+        if strict_role(text) and (strict_role(text) not in AMOUNT_ROLES or mentions(text, v.PLACES))
+    )
 
 
 def _bare_tables(book: Book, area: Positions, given: list[Amounts]) -> Tables | None:

@@ -9,6 +9,7 @@ from .tables import Amounts, Matrix, Tables
 Split = tuple[Positions, Positions, list[Positions]]  # supply, demand, the rows of the matrix
 
 _MOST_LINES = 20_000
+_FAR_APART, _CLOSE = 0.5, 0.7  # the smaller of the two totals, as a share of the larger
 
 
 def take_dimensions(book: Book, area: Positions) -> tuple[int, int] | None:
@@ -23,7 +24,8 @@ def take_dimensions(book: Book, area: Positions) -> tuple[int, int] | None:
     lengths = [int((book.kind[line] != TEXT).sum()) for line in lines[count:]]
     extra = sum(lengths) - m * n
     is_whole = extra in (m + n, m + n + 1) or (extra == 0 and m in (len(lengths), 1) and set(lengths) == {n})
-    if not is_whole:
+    opens_with_tableau = n > 1 and m < len(lengths) and lengths[: m + 1] == [n + 1] * m + [n]
+    if not is_whole and not opens_with_tableau:
         return None
     book.take(head)
     if lengths == [n + 1] * (m + 1):
@@ -34,13 +36,23 @@ def take_dimensions(book: Book, area: Positions) -> tuple[int, int] | None:
 def read_bare(book: Book, area: Positions, size: tuple[int, int] | None) -> Tables | None:
     """Supply and demand on lines of their own, before or after the matrix. None for any other shape."""
     lines = _lines(book, area[:_MOST_LINES])
-    if len(lines) < 3 or _has_labels(book, area, lines) or _is_tableau(book, area, lines, size):
+    if len(lines) < 3 or _has_labels(book, area, lines):
         return None
+    stands_alone = len(book.sheets) == 1 and not (book.kind[area] == TEXT).any()
+    if stands_alone and (split := _supply_on_the_left(book, lines, size)):
+        return _tables(*split)
     if size is None and len({len(line) for line in lines}) == 1:
+        shown = _square_splits(book, lines) if stands_alone else []
+        return _tables(*_likeliest(book, lines, shown)) if shown else None
+    if _is_tableau(book, area, lines, size):
         return None
     splits = _splits(lines, size)
-    if not splits:
-        return _stream(book, lines, size)
+    return _tables(*_likeliest(book, lines, splits)) if splits else _stream(book, lines, size)
+
+
+def _likeliest(book: Book, lines: list[Positions], splits: list[Split]) -> Split:
+    """Empty lines tell most, then equal totals, then the custom that the amounts stand together."""
+    splits = [split for split in splits if _is_unbroken(book, split[2])] or splits
     # Two rows of costs may add up alike by chance, so equal totals must come first or be the largest.
     totals = [book.rough(np.append(*split[:2])).sum() for split in splits]
     balanced = [
@@ -50,19 +62,75 @@ def read_bare(book: Book, area: Positions, size: tuple[int, int] | None) -> Tabl
     ]
     together = [split for split in splits if split[1] is lines[1] or split[0] is lines[-2]]
     together = [split for split in together if split[0][0] < split[1][0]]
-    best = (
-        [split for split in balanced if any(split is each for each in together)]
-        or balanced
-        or together
-        or splits
-    )
+    best = [split for split in balanced if any(split is each for each in together)] or balanced
+    if not best:
+        best = together or splits
+        best = [split for split in splits if _is_far_closer(book, split, best[0])] + best
     if len(best) > 1:
-        one, other = best[:2]
-        raise InputError(
-            f"no label tells whether the supply is {book.span(one[0])} or {book.span(other[0])}. Say which "
-            f"lines hold the amounts, as in {book.flag(one[0], 'supply')} {book.flag(one[1], 'demand')}."
-        )
-    return _tables(*best[0])
+        _refuse_rivals(book, *best[:2])
+    return best[0]
+
+
+def _refuse_rivals(book: Book, one: Split, other: Split) -> None:
+    side = int(np.array_equal(one[0], other[0]))
+    raise InputError(
+        f"no label tells whether the {('supply', 'demand')[side]} is {book.span(one[:2][side])} or "
+        f"{book.span(other[:2][side])}. Say which lines hold the amounts, as in "
+        f"{book.flag(one[0], 'supply')} {book.flag(one[1], 'demand')}."
+    )
+
+
+def _is_unbroken(book: Book, rows: list[Positions]) -> bool:
+    return book.locate(rows[-1][0])[1] - book.locate(rows[0][0])[1] == len(rows) - 1
+
+
+def _is_far_closer(book: Book, split: Split, usual: Split) -> bool:
+    """Whether the totals of the usual reading are far apart, and those of this one are not."""
+
+    def share(each: Split) -> float:
+        small, large = sorted(float(np.nansum(book.rough(cells))) for cells in each[:2])
+        return small / large if large else 0.0
+
+    return share(usual) < _FAR_APART and share(split) > _CLOSE
+
+
+def _square_splits(book: Book, lines: list[Positions]) -> list[Split]:
+    """Lines of one length hold amounts only if totals or empty lines show it, and no corner of a tableau."""
+    corner, edge = book.rough(lines[-1][-1:])[0], book.rough(lines[-1][:-1]).sum()
+    if corner == 0 or np.isclose(corner, [edge, book.rough(np.array(lines)[:-1, -1]).sum()]).any():
+        return []
+    return [
+        split
+        for split in _splits(lines, None)
+        if _is_balanced(book, split) or (_is_unbroken(book, split[2]) and _is_set_off(book, split[2], lines))
+    ]
+
+
+def _is_set_off(book: Book, rows: list[Positions], lines: list[Positions]) -> bool:
+    taken = {book.locate(line[0])[1] for line in lines}
+    return taken.isdisjoint((book.locate(rows[0][0])[1] - 1, book.locate(rows[-1][0])[1] + 1))
+
+
+def _supply_on_the_left(book: Book, lines: list[Positions], size: tuple[int, int] | None) -> Split | None:
+    """A short line of demands starts at the margin, whichever end of the other lines holds the supply."""
+    for demand, rows in ((lines[0], lines[1:]), (lines[-1], lines[:-1])):
+        if {len(row) for row in rows} != {len(demand) + 1} or size not in (None, (len(rows), len(demand))):
+            continue
+        body = np.array(rows)
+        left, right = (body[:, 0], demand, list(body[:, 1:])), (body[:, -1], demand, list(body[:, :-1]))
+        if others := _splits(lines, size):  # the short line may also be the supply
+            if all(_is_far_closer(book, left, other) for other in others):
+                _refuse_rivals(book, left, others[0])
+            return None
+        if _is_far_closer(book, left, right):
+            if demand is lines[-1] and not _is_balanced(book, left):
+                _refuse_rivals(book, left, right)
+            return left
+        if demand is lines[0] and not _is_balanced(book, right) and not _is_far_closer(book, right, left):
+            if not _is_balanced(book, left):
+                _refuse_rivals(book, left, right)
+            return left
+    return None
 
 
 def _lines(book: Book, area: Positions) -> list[Positions]:
@@ -97,7 +165,7 @@ def _splits(lines: list[Positions], size: tuple[int, int] | None) -> list[Split]
 
 
 def _stream(book: Book, lines: list[Positions], size: tuple[int, int] | None) -> Tables | None:
-    """Where lines break anywhere, only equal totals show where the amounts are."""
+    """Where lines break anywhere, whole rows of the matrix or equal totals show where it is."""
     cells = np.concatenate(lines)
     if size is None or len(cells) != size[0] * size[1] + sum(size):
         return None
@@ -106,8 +174,11 @@ def _stream(book: Book, lines: list[Positions], size: tuple[int, int] | None) ->
         (amounts[:m], amounts[m:], list(matrix.reshape(m, n)))
         for amounts, matrix in ((cells[: m + n], cells[m + n :]), (cells[m * n :], cells[: m * n]))
     ]
-    balanced = [split for split in splits if _is_balanced(book, split)]
-    return _tables(*balanced[0]) if len(balanced) == 1 else None
+    whole = {(line[0], line[-1]) for line in lines}
+    shown = [split for split in splits if all((row[0], row[-1]) in whole for row in split[2])]
+    if len(shown) != 1:
+        shown = [split for split in splits if _is_balanced(book, split)]
+    return _tables(*shown[0]) if len(shown) == 1 else None
 
 
 def _is_balanced(book: Book, split: Split) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, SIGN, Book, Mask, Positions, name_key
-from ..words import mentions, role, strict_role, words
+from ..spelling import CURRENCIES
+from ..words import mentions, role, strict_role, unit_in, words
 from .headings import AMOUNT_ROLES, Frame
 from .tables import Leeway
 
@@ -37,12 +38,18 @@ def _label_role(book: Book, label: int) -> str:
     if forced := book.forced_role(label):
         return PLACE if forced in ("origin", "destination") else forced
     text = book.text(label)
-    found = strict_role(text) or (role(text) if mentions(text, v.FIXED) else None)
+    found = strict_role(text) or (role(text) if _is_fixed_cost(text) else None)
     if found is None and words(text)[:1] in (("total",), ("subtotal",)) and role(text) == "total":
         return TOTAL if len(words(text)) > 1 and text.split()[-1].islower() else PLACE
     if found in ("supply", "demand") and mentions(text, v.PLAN):
         return TOTAL
     return {None: PLACE, "charge": "fixed", "flow": TOTAL}.get(found, found or PLACE)
+
+
+def _is_fixed_cost(label: str) -> bool:
+    """ "Flat fee for the year" is one, and "Flat Rock" is a town."""
+    is_money = mentions(label, v.COST | v.CHARGE) or bool(unit_in(label, tuple(CURRENCIES)))
+    return mentions(label, v.FIXED if is_money else v.FIXED - {"flat", "overhead", "rent"})
 
 
 def _heed_signs(book: Book, frame: Frame, roles: list[str]) -> None:
@@ -67,8 +74,17 @@ def _heed_mentions(book: Book, labels: Positions, roles: list[str], loose: froze
     mentioning = [
         k for k, label in enumerate(labels) if roles[k] == PLACE and role(book.text(label)) in wanted
     ]
-    if len(mentioning) == 1 and (len(labels) < 6 or mentioning[0] in (0, len(labels) - 1, len(labels) - 2)):
+    if not mentioning and "demand" in loose and _may_be_demand(book.text(labels[-1])):
+        roles[-1] = "demand"
+    elif len(mentioning) == 1 and (len(labels) < 6 or mentioning[0] in (0, len(labels) - 1, len(labels) - 2)):
         roles[mentioning[0]] = role(book.text(labels[mentioning[0]])) or PLACE
+
+
+def _may_be_demand(label: str) -> bool:
+    """Labels that mean something else wherever a demand is given."""
+    said = set(words(label))
+    is_least = bool(said & {"min", "minimum"} and said & (v.PLAN | v.DEMAND))
+    return is_least or said in ({"allocation"}, {"allocations"})
 
 
 def settle(book: Book, frame: Frame, roles: list[str], across: list[str], by_shape: bool) -> None:
@@ -88,15 +104,27 @@ def settle(book: Book, frame: Frame, roles: list[str], across: list[str], by_sha
         has_amount = bool((book.kind[frame.body[held, k]] >= NUMBER).any())
         if found == PLACE and not label and are_named:
             roles[k] = _unlabelled(book, frame, k, places, inner, has_amount)
+        elif found == PLACE and k == places[-1] and _is_bill(book, frame, k, inner, held):
+            roles[k] = UNUSED
         elif found == TOTAL and inner.any() and len(words(book.text(label))) == 1:
             roles[k] = _bare_total(book, frame, k, places, inner, held, by_shape)
         elif found != PLACE and has_amount and inner.any() and _is_a_name(book, frame, k, roles, held):
             roles[k] = PLACE
 
 
+def _is_bill(book: Book, frame: Frame, k: int, inner: Mask, held: Mask) -> bool:
+    """A last line such as "Shipping:", which has its own sum where a place has its amount."""
+    said = set(words(book.text(frame.column_labels[k])))
+    if not said & {"shipping", "transport", "transportation", "delivery"} or not said <= v.FILLER:
+        return False
+    values = book.rough(frame.body[:, k])
+    return bool(np.isclose(values[held], np.nansum(values[inner])).any())
+
+
 def _is_a_name(book: Book, frame: Frame, k: int, roles: list[str], held: Mask) -> bool:
     """A customer called Stock or Price has a demand, and that is not the sum of anything."""
-    if roles[k] == TOTAL or len(words(book.text(frame.column_labels[k]))) > 1:
+    label = book.text(frame.column_labels[k])
+    if roles[k] == TOTAL or (len(words(label)) > 1 and not mentions(label, v.PLACES | v.IDENTITY)):
         return False
     is_needed = roles[k] in HELD and sum(found in HELD for found in roles) == 1
     others = [j for j, found in enumerate(roles) if found == PLACE]
@@ -207,6 +235,10 @@ def _is_crossing(
     sums = np.isclose(value, [book.rough(down).sum(), book.rough(along).sum()])
     if labelled:
         return bool(sums[0 if columns[c] in HELD else 1] and min(len(down), len(along)) > 1 and sums.all())
+    if len(down) == len(along) > 1 and not book.rough(frame.body.diagonal()).any():
+        return False  # distances between the same places
+    if (r, c) == (0, 0) and (value == 0 or sums.all()):
+        return _is_balanced(book, frame.body, r, c) and not np.array_equal(book.code[down], book.code[along])
     is_last = (r + 1, c + 1) == frame.body.shape
     return bool(sums.any() and is_last) or (value == 0 and is_last)
 

@@ -66,6 +66,9 @@ def frame_of(book: Book, block: Positions, by_shape: bool) -> Frame:
     values = [c for c in values if not _is_row_count(book, rows[:, c], labels[c], bool(names))]
     corner = book.text(labels[names[0]]) if names else ""
     titles = titles_of(book, whole[:top][~in_body[:top]], block[0, 0])
+    if title := _title_in_heading(book, labels, values):
+        titles = [book.text(title), *titles]
+        labels = np.where(labels == title, 0, labels)
     return Frame(
         body=rows[:, values],
         row_labels=_row_labels(book, rows, names, values),
@@ -75,6 +78,13 @@ def frame_of(book: Book, block: Positions, by_shape: bool) -> Frame:
         corner=corner,
         over=above[:, values],
     )
+
+
+def _title_in_heading(book: Book, labels: Positions, values: list[int]) -> int:
+    """ "Plant, Supply, Shipping costs" may head a matrix whose columns have no names."""
+    inner = [labels[c] for c in values if strict_role(book.text(labels[c])) not in AMOUNT_ROLES]
+    is_title = len(inner) > 2 and not any(inner[1:]) and role(book.text(inner[0])) in ("cost", "time")
+    return int(inner[0]) if is_title else 0
 
 
 def _is_mistyped(book: Book, block: Positions) -> Mask:

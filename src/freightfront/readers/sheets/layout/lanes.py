@@ -38,6 +38,10 @@ def split_adjoining(book: Book, block: Positions) -> list[Positions]:
     cuts = [0]
     for k, head in enumerate(heads[:-1]):
         before = heads[cuts[-1] : k]
+        if k > cuts[-1] + 2 and head.holds_text and head.role in ROUTE_ROLES:
+            own, first = (block[row + 1 :, column] for column in (k, cuts[-1]))
+            if np.isin(book.code[own[book.kind[own] != EMPTY]], book.code[first]).all():
+                cuts.append(k)  # a second matrix, with its title in its corner
         if head.rank is None or heads[k + 1].role not in ("supply", "demand", "capacity"):
             continue
         is_whole = any(h.rank is not None for h in before) and any(h.holds_numbers and h.role for h in before)
@@ -73,7 +77,7 @@ def read_lanes(book: Book, block: Positions) -> Tables | None:
     origins, destinations = ([body[:, k] for k in side] for side in ends)
     modes = [k for k in others if heads[k].role == "mode"]
     carriers = [k for k in others if mentions(heads[k].text, v.CARRIER | v.MODES) and heads[k].holds_text]
-    tables = Tables(notes=notes)
+    tables = Tables(notes=notes + _switches(book, [(heads[k], body[:, k]) for k in others]))
     columns = []
     for k, mode in _chosen(book, heads, others):
         head = heads[k]
@@ -85,6 +89,15 @@ def read_lanes(book: Book, block: Positions) -> Tables | None:
     first = [body[:, found[0]] if found else None for found in (modes, carriers)]
     tables.lanes.append(Lanes(origins, destinations, first[0], first[1], columns, titles, is_assumed))
     return tables
+
+
+def _switches(book: Book, columns: list[tuple[_Head, Positions]]) -> list[str]:
+    """Unused words are not reported as numbers are, but a column such as "Active" may mean to close lanes."""
+    return [
+        f"The column {book.quoted(head.cell)} is not used, and closes no lane. A dash as the cost does."
+        for head, cells in columns
+        if mentions(head.text, v.SWITCH) and head.role is None and book.kind[cells].any()
+    ]
 
 
 def _first_data_row(book: Book, block: Positions) -> int:
@@ -110,7 +123,8 @@ def _heads(book: Book, block: Positions, row: int | None) -> list[_Head]:
     heads = []
     for k, cell in enumerate(cells.tolist()):
         text = "" if row is None else _full_label(book, block, row, k, top)
-        forced = next((said for cell, said in book.forced.items() if cell in block[:, k]), None)
+        said = [(at, what) for at, what in book.forced.items() if at in block[:, k]]
+        forced = next((what for at, what in said if what != "place" or at == cell), None)
         holds_text = bool(texts[k] > numbers[k])
         found = rank(text, strict=not holds_text)
         if forced:
@@ -169,7 +183,9 @@ def _ends_by_shape(book: Book, rows: Positions, heads: list[_Head]) -> tuple[lis
 def _heed_title(heads: list[_Head], others: list[int], titles: list[str]) -> None:
     """A lone column of numbers holds what the title says, and is the cost if nothing says."""
     numbers = [heads[k] for k in others if heads[k].holds_numbers]
-    if len(numbers) == 1 and (numbers[0].role is None or words(numbers[0].text) == ("value",)):
+    if len(numbers) == 1 and numbers[0].role is None and words(numbers[0].text) == ("c",):
+        numbers[0].role = "cost"
+    elif len(numbers) == 1 and (numbers[0].role is None or words(numbers[0].text) == ("value",)):
         titled = [found for title in titles if (found := role(title)) in (*ROUTE_ROLES, "plan", "distance")]
         if titled or not numbers[0].text or len(others) == 1:
             numbers[0].role = titled[0] if titled else "quantity" if numbers[0].text else "cost"

@@ -49,6 +49,8 @@ def take_flow(book: Book) -> list[int]:
             if found is not None:
                 cells += [] if is_nothing(book.text(found)) and book.kind[found] < NUMBER else [found]
                 book.take(np.array([position, found]))
+                if book.locate(position)[:2] == book.locate(found)[:2]:
+                    book.take(np.arange(position, found))  # an equals sign
     return cells
 
 

@@ -15,6 +15,7 @@ from .choice import Choice, choose_matrices
 from .numbers import Numbers
 from .places import SIDES, Places, agreed, best_names, keys_of
 from .routes import WORDS, Routes
+from .slips import absent_places, mistyped_names
 from .steps import origin_charges, origin_steps
 
 Ends = tuple[Lanes, Positions, Positions]
@@ -34,6 +35,7 @@ def assemble(book: Book, tables: Tables, flow: list[int], decimal: str | None, r
     routes = Routes(book, origins, destinations)
     for choice in matrices:
         routes.add_matrix(choice, matrices[0].matrix)
+        notes += absent_places(book, choice, origins, destinations)
     for ends in lanes:
         routes.add_lanes(
             *ends, is_one_of_many=len(lanes) + len(matrices) > 1 and _has_rivals(tables, matrices)
@@ -53,6 +55,9 @@ def assemble(book: Book, tables: Tables, flow: list[int], decimal: str | None, r
         total_flow=_flow(book, flow, numbers),
     )
     _refuse_stray_lanes(book, tables, origins, destinations)
+    starts, stops = np.divmod(np.concatenate([source.pairs for source in routes.sources]), len(destinations))
+    notes += mistyped_names(book, origins, problem.supply, starts, stops)
+    notes += mistyped_names(book, destinations, problem.demand, stops, starts)
     summary = _summary(book, problem, matrices, tables.lanes, amounts, flow)
     notes += numbers.notes + account.closed_routes(book, routes.closed) + _unreached(problem)
     return problem._with_notices([*summary, *dict.fromkeys(notes)])

@@ -1,5 +1,6 @@
 """Which matrix holds what, and which way round it stands."""
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from ....model.errors import InputError, seen
 from .. import vocabulary as v
 from ..book import NUMBER, Book, Positions
 from ..layout.tables import Matrix, Tables
+from ..spelling import HOURS_IN
 from ..words import ROUTE_ROLES, is_corner, mentions, mode_in, role, strict_role
 from .places import keys_of
 
@@ -74,6 +76,8 @@ def _labelled(book: Book, matrix: Matrix) -> Choice:
         found = "plan"  # only the sheet's name said so
     if found is None and _looks_like_plan(book, matrix):
         found = "plan"
+    if found is None and _holds_times(book, matrix):
+        found = "time"
     mode = next((named for title in matrix.titles if (named := mode_in(title))), None)
     return Choice(matrix, found, label or next(filter(None, [*own, *matrix.titles[-1:]]), ""), mode=mode)
 
@@ -82,6 +86,11 @@ def _is_passing_remark(title: str) -> bool:
     """ "Exported at local time" or "Rates and times" does not say what one table holds."""
     several = mentions(title, v.COST) and mentions(title, v.TIME)
     return several or (role(title) == "other" and not strict_role(title))
+
+
+def _holds_times(book: Book, matrix: Matrix) -> bool:
+    codes = np.unique(book.code[matrix.cells[book.kind[matrix.cells] == NUMBER]])
+    return len(codes) > 0 and all(book.units[code] in HOURS_IN for code in codes.tolist())
 
 
 def _is_blank(book: Book, matrix: Matrix) -> bool:
@@ -142,6 +151,7 @@ def _find_cost(book: Book, choices: list[Choice], tables: Tables, notes: list[st
         for choice in candidates:
             if choice.role in ("charge", "distance"):
                 notes.append(f"No table is labelled as unit costs, so {seen(choice.label)} serves as them.")
+            _refuse_plan(book, choice.matrix, tables)
             choice.role = "cost"
         if candidates:
             return
@@ -161,6 +171,20 @@ def _ships_the_amounts(book: Book, matrix: Matrix, tables: Tables) -> bool:
     values = np.nan_to_num(book.rough(matrix.cells))
     totals = [np.nansum(book.rough(each.cells)) for each in tables.amounts if each.role != "fixed"]
     return len(tables.matrices) > 1 and bool((values == 0).any() and np.isclose(values.sum(), totals).any())
+
+
+def _refuse_plan(book: Book, matrix: Matrix, tables: Tables) -> None:
+    """With no label to call it the cost, a table whose lines add up to the amounts is a solution."""
+    values = np.nan_to_num(book.rough(matrix.cells))
+    for each, axis in itertools.product(tables.amounts, (0, 1)):
+        sums = values.sum(axis=axis)
+        fits = min(values.shape) > 1 and len(sums) == len(each.cells) and each.role != "fixed"
+        if fits and (values == 0).any() and np.allclose(sums, book.rough(each.cells)):
+            raise InputError(
+                f"no unit costs were found: {book.span(matrix.cells)} adds up to the {each.role}, as "
+                "shipments do. If it holds costs, add "
+                f"{book.flag(_first_number(book, matrix.cells), 'cost')}."
+            )
 
 
 def _first_number(book: Book, cells: Positions) -> int:
