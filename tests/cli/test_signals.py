@@ -10,6 +10,7 @@ from support.command import EXAMPLE, hard_problem, load, pairs, run, save, start
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="POSIX signals")
 
 PATIENCE = 30  # against a hang; the runs themselves have no time limit
+MUCH = sum(hard_problem()["supply"]) // 2  # a small flow would be proved at once
 
 
 @pytest.fixture
@@ -57,13 +58,13 @@ def test_a_file_that_cannot_grow_is_kept_and_the_front_is_printed(tmp_path):
 
 
 def test_an_interrupted_sweep_keeps_finished_fronts_and_the_one_in_hand(hard, tmp_path):
-    path, flags = tmp_path / "sweep.json", ["--flow", "0:1400:700", "--workers", 1]
+    path, flags = tmp_path / "sweep.json", ["--flow", f"0:{2 * MUCH}:{MUCH}", "--workers", 1]
     with started("sweep", hard, *flags, "--time-limit", "none", "-o", path) as process:
         wait_until(path.exists)
         process.send_signal(signal.SIGINT)
         out, _ = process.communicate(timeout=PATIENCE)
     left = load(path)
-    assert (process.returncode, left["unfinished"], "2 unfinished" in out) == (130, [700, 1400], True)
+    assert (process.returncode, left["unfinished"], "2 unfinished" in out) == (130, [MUCH, 2 * MUCH], True)
     status, _, err = run("sweep", hard, *flags, "--time-limit", 0.1, "--resume", path, "-o", path)
     assert (status, "1 finished front kept, 2 to solve" in err) == (0, True)
     assert load(path)["unfinished"] == []
@@ -75,7 +76,7 @@ def test_an_interrupted_sweep_keeps_finished_fronts_and_the_one_in_hand(hard, tm
 def test_workers_end_with_a_killed_sweep(hard, tmp_path):
     path = tmp_path / "sweep.json"
     with started(
-        "sweep", hard, "--flow", "0:700:700", "--workers", 1, "--time-limit", 100, "-o", path
+        "sweep", hard, "--flow", f"0:{2 * MUCH}:{2 * MUCH}", "--workers", 1, "--time-limit", 100, "-o", path
     ) as process:
         wait_until(path.exists)
         process.kill()

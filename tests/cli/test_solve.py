@@ -139,7 +139,7 @@ def test_a_fault_of_ours_gives_no_traceback(monkeypatch):
 
 def test_help_needs_no_heavy_library():
     script = (
-        "import sys; from freightfront.cli import COMMANDS, main\n"
+        "import sys; from freightfront.cli import main; from freightfront.cli.program import COMMANDS\n"
         "assert not any(main([name, '--help']) for name in COMMANDS) and not main(['--version'])\n"
         "sys.exit(bool({'numpy', 'numba', 'highspy'} & set(sys.modules)))"
     )

@@ -77,3 +77,8 @@ def test_csv_holds_no_formula(tmp_path):
     names = {row[6] for row in csv_rows(FRONTS["hostile"], tmp_path)}
     assert {"'@SUM(A1)", "Zürich 東京"} <= names
     assert not any(name[0] in "=+-@" for name in names)
+
+
+def test_a_path_that_is_no_name_is_bad_input():
+    with pytest.raises(ff.InputError, match="The path is None"):
+        depots().save(None)

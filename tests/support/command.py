@@ -75,5 +75,8 @@ def hard_problem(size=30):
     def matrix(least, most):
         return [[rng.randint(least, most) for _ in range(size)] for _ in range(size)]
 
-    amounts = {key: [rng.randint(20, 90) for _ in range(size)] for key in ("supply", "demand")}
+    # Large amounts in exact balance: spare supply, or small amounts, would make the proof easy.
+    supply, demand = ([rng.randint(2000, 9000) for _ in range(size)] for _ in range(2))
+    min(supply, demand, key=sum)[0] += abs(sum(supply) - sum(demand))
+    amounts = {"supply": supply, "demand": demand}
     return amounts | {"unit_cost": matrix(1, 4), "route_charge": matrix(200, 800), "time": matrix(1, 8)}

@@ -117,10 +117,10 @@ def test_resume_skips_what_is_finished_unless_the_problem_changed(tmp_path):
 
 def test_unproved_fronts_are_taken_up_once_every_flow_has_one():
     hard = ff.Problem(**hard_problem(20))
-    first, _ = on_threads(hard, [800], time_limit=0)
-    second, solved = on_threads(hard, [0, 800], time_limit=0, resume=first)
+    first, _ = on_threads(hard, [80_000], time_limit=0)
+    second, solved = on_threads(hard, [0, 80_000], time_limit=0, resume=first)
     assert solved == [0]
-    assert on_threads(hard, [0, 800], time_limit=0, resume=second)[1] == [800]
+    assert on_threads(hard, [0, 80_000], time_limit=0, resume=second)[1] == [80_000]
 
 
 def test_a_callback_stops_the_sweep_and_ctrl_c_hands_it_over():

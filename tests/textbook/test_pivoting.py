@@ -130,6 +130,7 @@ def test_zero_flow_and_no_times_give_one_point():
         (plan((1, 1, 10), (1, 3, 9), (2, 3, 6)), {}, "not a feasible plan.*over its demand"),
         (plan((1, 1, 5), (1, 2, 4), (1, 3, 7), (2, 2, 1), (2, 3, 8)), {}, "not a corner plan.*'2' -> '3'"),
         (plan((1, 1, 5), (1, 2, 5), (1, 3, 8), (2, 3, 7)), {}, "not a corner plan.*unused supply of '2'"),
+        (plan((1, 1, 4.5), (1, 2, 5.5), (1, 3, 8), (2, 3, 7)), {}, "not a corner plan.*more decimals"),
         (published_start(), {"deadline": 14}, "'1' -> '1', whose time of 15 is past the deadline"),
     ],
 )

@@ -94,8 +94,16 @@ def parse_plan(content: Any) -> tuple[Shipment, ...]:
         raise InputError('this is a whole result, not one plan. Resume it, or copy one of its "points".')
     if not isinstance(content, Mapping) or "shipments" not in content:
         raise InputError(f"there is no list of shipments. A plan is {_PLAN_SHAPE}.")
-    listed = as_list(content["shipments"], "shipments", "a list")
+    listed = as_list(_rows(content["shipments"]), "shipments", "a list")
     return tuple(_shipment(k, given) for k, given in enumerate(listed, 1))
+
+
+def _rows(given: Any) -> Any:
+    """A data frame as a list of shipments. It may have more columns, as `Point.to_frame()` does."""
+    if not (hasattr(given, "columns") and hasattr(given, "notna")):
+        return given
+    frame = given[[key for key in _SHIPMENT_KEYS if key in given.columns]].astype(object)
+    return frame.where(frame.notna(), None).to_dict("records")
 
 
 def _shipment(count: int, given: Any) -> Shipment:

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from ..model.errors import InputError, seen
 from ..model.plan import Plan, PlanFault
+from ..model.result import price_shipments
 from ..model.routes import describe_route
-from ..model.shipments import RouteFinder, Shipment
+from ..model.shipments import Shipment
 from .basis import Blocks, Forest
 from .steps import Cell
 from .tableau import Amounts, Tableau
@@ -15,9 +16,15 @@ def given_plan(tableau: Tableau, shipments: Iterable[Shipment]) -> tuple[Plan, d
     """The plan and its filled cells, dummies included. Raises InputError unless it is a corner plan."""
     problem, table = tableau.problem, tableau.problem._table
     try:
-        plan = RouteFinder(problem).plan(shipments, tableau.flow)
+        priced = price_shipments(problem, tuple(shipments), tableau.flow).shipments
     except PlanFault as fault:
         raise InputError(f"The start is not a feasible plan. {fault}") from None
+    if priced.problem._units.scale != problem._units.scale:
+        raise InputError(
+            "The start is not a corner plan: its amounts have more decimals than the supplies and demands. "
+            "Round them, or use `solve` with the exact method, which starts from any plan."
+        )
+    plan = priced.plan
     amounts: dict[Cell, int] = {}
     kept, unmet = problem._units.supply.tolist(), problem._units.demand.tolist()
     for route, amount in zip(plan.routes.tolist(), plan.units.tolist(), strict=True):

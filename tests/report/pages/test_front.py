@@ -7,6 +7,8 @@ import shutil
 import pytest
 from support.fronts import HOSTILE, depots, front_of, ladder, odd_fronts, with_bounds
 
+import freightfront as ff
+
 FRONTS = odd_fronts()
 PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
 
@@ -113,6 +115,14 @@ def test_an_unproved_front_shows_its_bound_gaps_and_starting_plan(visit):
     assert "No plan faster than plan 2 costs less than 120" in page.inner_text("#proof")
     assert page.inner_text("#changes-title") == "Changes from the starting plan"
     assert "costs 38 more" in page.inner_text("#changes")
+
+
+def test_a_starting_plan_that_splits_amounts_is_shown_as_it_is(visit):
+    problem = ff.Problem(supply=[3, 3], demand=[3], unit_cost=[[2], [4]])
+    page = visit(
+        ff.solve(problem, start=[ff.Shipment("1", "1", None, 0.5), ff.Shipment("2", "1", None, 2.5)])
+    )
+    assert {"0.5", "2.5", "3"} <= {cell for row in rows(page, "#changes") for cell in row}
 
 
 @pytest.mark.parametrize("kind", FRONTS)

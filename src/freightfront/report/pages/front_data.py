@@ -10,15 +10,17 @@ from ...model.problem import Problem
 from ...model.result import Point
 from ...model.units import UNLIMITED
 from ..content.claims import Claims, gap_label
-from ..content.runs import Runs, find_runs
+from ..content.runs import Entries, Runs, find_runs
 from ..text import printable
 
 
 def page_data(claims: Claims) -> dict[str, Any]:
     """Amounts are whole units of 1/`scale`. A starting plan comes last in `plans`."""
-    result, problem = claims.result, claims.result.problem
+    result = claims.result
     points = [*result.points, *filter(None, [result.start])]
-    runs = find_runs((p.shipments.plan.routes, p.shipments.plan.units) for p in reversed(points))
+    # A starting plan may split amounts that the front keeps whole, and is then counted in finer units.
+    problem = max([result.problem, *(p.shipments.problem for p in points)], key=lambda p: p._units.scale)
+    runs = find_runs(_carried(point, problem._units.scale) for point in reversed(points))
     used = np.unique(np.concatenate([np.zeros(0, np.int64), *(run.keys for run in runs)]))
     plans = [_plan(point, run, used) for point, run in zip(points, runs, strict=True)]
     for k, point in enumerate(result.points):
@@ -37,6 +39,11 @@ def page_data(claims: Claims) -> dict[str, Any]:
         "routes": _routes(problem, used),
         "plans": plans,
     }
+
+
+def _carried(point: Point, scale: int) -> Entries:
+    plan = point.shipments.plan
+    return plan.routes, plan.units.astype(np.int64) * (scale // point.shipments.problem._units.scale)
 
 
 def _plan(point: Point, runs: Runs, used: NDArray[Any]) -> dict[str, Any]:
