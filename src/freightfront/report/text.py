@@ -21,9 +21,9 @@ def number(value: float, decimals: int = 0) -> str:
     return f"{whole}.{fraction.ljust(decimals, '0')}".rstrip(".")
 
 
-def rounded(value: float, digits: int = 4) -> str:
+def rounded(value: float, digits: int = 4, decimals: int = 0) -> str:
     """A derived figure, such as a ratio: whole, or to a few significant digits."""
-    return number(round(value) if abs(value) >= 10**digits else float(f"{value:.{digits}g}"))
+    return number(round(value) if abs(value) >= 10**digits else float(f"{value:.{digits}g}"), decimals)
 
 
 def percent(share: float) -> str:

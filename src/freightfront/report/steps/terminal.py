@@ -1,12 +1,11 @@
 """The document as lines of text."""
 
-import itertools
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..terminal.layout import cells_wide
+from ..terminal.layout import cells_wide, column_sizes, padded, row_lines
 from ..text import printable
 from .blocks import Block, Box, Grid, Heading, Lines, Paragraph, Remarks, Table, keep_sums_whole
 
@@ -25,7 +24,6 @@ _ASCII = str.maketrans(
     }
 )
 _ASCII_RULES = str.maketrans("─│┌┬┐├┼┤└┴┘═×", "-|+++++++++=x")
-_NARROWEST = 13  # two cells of a loop
 
 
 def render(blocks: Sequence[Block], width: int = 80, encoding: str = "utf-8") -> list[str]:
@@ -80,32 +78,14 @@ def _wrap(text: str, width: int, bullet: str = "") -> list[str]:
 def _table(table: Table, width: int) -> Iterator[str]:
     """Text columns wrap to fit. If that is not enough, the table goes on below, after its first column."""
     rows = [[printable(cell) for cell in row] for row in (table.heading, *table.rows)]
-    sizes = [max(map(cells_wide, column)) for column in zip(*rows, strict=True)]
-    text_columns = [k for k, side in enumerate(table.align) if side == "l"]
-    while text_columns and sum(sizes) + 2 * len(sizes) > width:
-        if sizes[widest := max(text_columns, key=sizes.__getitem__)] <= _NARROWEST:
-            break
-        sizes[widest] -= 1
+    sizes = column_sizes(rows, table.align, width)
     rows.insert(1, ["─" * size if title else "" for title, size in zip(rows[0], sizes, strict=True)])
     for count, panel in enumerate(_panels([size + 2 for size in sizes], width - sizes[0] - 2)):
         yield from [""] * bool(count)
         shown = [0, *panel]
+        widths, sides = [sizes[k] for k in shown], [table.align[k] for k in shown]
         for row in rows:
-            for line in itertools.zip_longest(*(_fold(row[k], sizes[k]) for k in shown), fillvalue=""):
-                cells = (_pad(cell, sizes[k], table.align[k]) for k, cell in zip(shown, line, strict=True))
-                yield f"  {'  '.join(cells)}".rstrip()
-
-
-def _fold(text: str, size: int) -> list[str]:
-    if cells_wide(text) <= size:
-        return [text]
-    return textwrap.wrap(text, size if cells_wide(text) <= len(text) else size // 2)
-
-
-def _pad(text: str, size: int, side: str) -> str:
-    space = size - cells_wide(text)
-    before = {"l": 0, "c": space // 2, "r": space}[side]
-    return " " * before + text + " " * (space - before)
+            yield from row_lines([row[k] for k in shown], widths, sides)
 
 
 def _panels(sizes: list[int], room: int) -> list[list[int]]:
@@ -134,7 +114,7 @@ def _grid(grid: Grid, width: int) -> Iterator[str]:
             for line in zip(*(columns[k][row] for k in shown), strict=True):
                 if any(line) or 0 < row <= len(grid.rows):
                     cells = (
-                        _pad(text, sizes[k], "c" if k else "l") for k, text in zip(shown, line, strict=True)
+                        padded(text, sizes[k], "c" if k else "l") for k, text in zip(shown, line, strict=True)
                     )
                     yield f"│ {' │ '.join(cells)} │"
         yield rule("└", "┴", "┘")
@@ -163,4 +143,4 @@ def _body(box: Box) -> str:
 
 
 def _box(box: Box, size: int) -> Lines:
-    return box.price + box.time.rjust(size - len(box.price)), _pad(_body(box), size, "c")
+    return box.price + box.time.rjust(size - len(box.price)), padded(_body(box), size, "c")

@@ -141,7 +141,7 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
     )
     count = len(point.shipments)
     largest = np.argsort(-plan.units.astype(np.int64), kind="stable")[: count if whole else MOST_SHIPMENTS]
-    yield from _shipments(point, np.sort(largest), width) if count else ["  Nothing is shipped."]
+    yield from _shipments(point, np.sort(largest), width, decimals) if count else ["  Nothing is shipped."]
     if len(largest) < count:
         yield f"  The {len(largest)} largest of {count:,} shipments; --all prints every one."
     leftovers = (
@@ -153,7 +153,7 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
             yield from paragraph(f"{label}: {_leftovers(kind, left, whole)}", width, "  ")
 
 
-def _shipments(point: Point, chosen: np.ndarray, width: int) -> Iterator[str]:
+def _shipments(point: Point, chosen: np.ndarray, width: int, decimals: int) -> Iterator[str]:
     routes, rows = point.shipments.problem._table, point.shipments.plan.routes[chosen]
     shipments = [point.shipments[k] for k in chosen.tolist()]
     columns = {"From": [s.origin for s in shipments], "To": [s.destination for s in shipments]}
@@ -161,7 +161,8 @@ def _shipments(point: Point, chosen: np.ndarray, width: int) -> Iterator[str]:
         columns["Mode"] = [s.mode or "" for s in shipments]
     names = len(columns)
     columns["Amount"] = on_the_point([number(s.amount) for s in shipments])
-    columns["Unit cost"] = on_the_point([rounded(cost, 10) for cost in routes.unit_cost[rows].tolist()])
+    prices = [rounded(cost, 10, min(decimals, 2)) for cost in routes.unit_cost[rows].tolist()]
+    columns["Unit cost"] = on_the_point(prices)
     if routes.has_times:
         columns["Time"] = on_the_point([number(time) for time in routes.time[rows].tolist()])
     return table(_rows(columns), width, names)

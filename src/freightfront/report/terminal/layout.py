@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from ..text import printable
 
 _GUTTER = "  "
-_NARROWEST_NAME = 12
+_NARROWEST_TEXT = 13  # holds two cells of a tableau's loop
 
 
 def paragraph(text: str, width: int, indent: str = "") -> list[str]:
@@ -39,16 +39,27 @@ def table_width(rows: Sequence[Sequence[str]]) -> int:
 def table(rows: Sequence[Sequence[str]], width: int, names: int = 0) -> Iterator[str]:
     """The first row is the heading. The first `names` columns hold text, which wraps to fit."""
     rows = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(cells_wide, column)) for column in zip(*rows, strict=True)]
-    excess = table_width(rows) - width
-    while excess > 0 and (widest := max(widths[:names], default=0)) > _NARROWEST_NAME:
-        cut = max(1, min(excess, widest - _NARROWEST_NAME) // 4)
-        widths[widths.index(widest)] -= cut
-        excess -= cut
-    for row in (rows[0], ["-" * size for size in widths], *rows[1:]):
-        for line in itertools.zip_longest(*map(_wrapped, row, widths), fillvalue=""):
-            padded = (_padded(cell, widths[k], left=k < names) for k, cell in enumerate(line))
-            yield (_GUTTER + _GUTTER.join(padded)).rstrip()
+    sides = ("l" * names).ljust(len(rows[0]), "r")
+    sizes = column_sizes(rows, sides, width)
+    for row in (rows[0], ["-" * size for size in sizes], *rows[1:]):
+        yield from row_lines(row, sizes, sides)
+
+
+def column_sizes(rows: Sequence[Sequence[str]], sides: Sequence[str], width: int) -> list[int]:
+    """A side is l, c or r. The columns set to the left hold text, and give way until the table fits."""
+    sizes = [max(map(cells_wide, column)) for column in zip(*rows, strict=True)]
+    texts = [k for k, side in enumerate(sides) if side == "l"]
+    while texts and (excess := sum(sizes) + len(_GUTTER) * len(sizes) - width) > 0:
+        widest = max(texts, key=sizes.__getitem__)
+        if (spare := sizes[widest] - _NARROWEST_TEXT) <= 0:
+            break
+        sizes[widest] -= max(1, min(excess, spare) // 4)
+    return sizes
+
+
+def row_lines(row: Sequence[str], sizes: Sequence[int], sides: Sequence[str]) -> Iterator[str]:
+    for line in itertools.zip_longest(*map(_wrapped, row, sizes), fillvalue=""):
+        yield (_GUTTER + _GUTTER.join(map(padded, line, sizes, sides))).rstrip()
 
 
 def _wrapped(cell: str, width: int) -> list[str]:
@@ -57,9 +68,10 @@ def _wrapped(cell: str, width: int) -> list[str]:
     return textwrap.wrap(cell, width if cells_wide(cell) <= len(cell) else width // 2)
 
 
-def _padded(cell: str, width: int, left: bool) -> str:
-    space = " " * (width - cells_wide(cell))
-    return cell + space if left else space + cell
+def padded(text: str, size: int, side: str) -> str:
+    space = size - cells_wide(text)
+    before = {"l": 0, "c": space // 2, "r": space}[side]
+    return " " * before + text + " " * (space - before)
 
 
 def on_the_point(numbers: Sequence[str]) -> list[str]:
