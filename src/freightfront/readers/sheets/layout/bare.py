@@ -119,7 +119,7 @@ def _supply_on_the_left(book: Book, lines: list[Positions], size: tuple[int, int
         body = np.array(rows)
         left, right = (body[:, 0], demand, list(body[:, 1:])), (body[:, -1], demand, list(body[:, :-1]))
         if others := _splits(lines, size):  # the short line may also be the supply
-            if all(_is_far_closer(book, left, other) for other in others):
+            if _is_far_closer(book, left, others[0]) and not any(_is_balanced(book, o) for o in others):
                 _refuse_rivals(book, left, others[0])
             return None
         if _is_far_closer(book, left, right):
