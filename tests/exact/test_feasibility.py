@@ -22,9 +22,9 @@ def refusal(deadline=None, **keywords):
     ("keywords", "most", "words"),
     [
         ({"unit_cost": [[1, 1], [None, 1]]}, 7, "2, the whole supply of 'North'"),
-        ({"unit_cost": [[None, 1], [None, 1]]}, 5, "No route can supply it"),
+        ({"unit_cost": [[None, 1], [None, 1]]}, 5, "No route can bring anything"),
         ({"route_capacity": [[None, None], [0.5, None]]}, 7.5, "0.5 on routes that are full"),
-        ({"time": [[1, 1], [9, 1]], "deadline": 3}, 7, "within the deadline of 3"),
+        ({"time": [[1, 1], [9, 1]], "deadline": 3}, 7, "allow a later deadline"),
     ],
 )
 def test_the_minimum_cut_names_the_cause(keywords, most, words):

@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..report.problem_workbook import write
+    from ..report.workbooks.problem import write
 
     if Path(args.out).suffix.lower() != ".xlsx":
         raise InputError(f"Cannot write {args.out}: the template is a workbook. End the name in .xlsx.")

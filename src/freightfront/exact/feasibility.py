@@ -95,7 +95,9 @@ def _explain(network: Network, wanted: int, deadline: float | None) -> Infeasibl
         if into_cut.any():
             causes.append(f"{amount(int(flow[into_cut].sum()))} on routes that are full")
         reason = (
-            f"All that can reach there is {', and '.join(causes)}." if causes else "No route can supply it."
+            f"All that can reach there is {', and '.join(causes)}."
+            if causes
+            else "No route can bring anything there."
         )
         lines.append(
             f"{listing(starved_names)} cannot be served in full: the demand is {amount(sum(want.tolist()))}, "
@@ -104,5 +106,12 @@ def _explain(network: Network, wanted: int, deadline: float | None) -> Infeasibl
         if supply < demand:
             stuck = cut_off(arcs, network.source, network.sink)[0]
             lines.append(f"The supply of {listing([problem.origins[k] for k in stuck])} cannot all leave.")
-    lines.append(f"Ask for a total flow of {amount(most)} or less, or for max; or add supply or routes.")
+    if most == min(supply, demand):
+        remedy = (
+            "add supply" if supply < demand else "add demand" if demand < supply else "add supply and demand"
+        )
+    else:
+        remedy = "add routes or supply" if deadline is None else "allow a later deadline"
+    less = f", or ask for a total flow of {amount(most)} or less (max gives the most)" if most else ""
+    lines.append(f"To mend it, {remedy}{less}.")
     return Infeasible("\n".join(lines), most * network.grain / scale, starved_names)

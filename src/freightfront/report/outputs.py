@@ -67,5 +67,5 @@ SWEEP = Formats(
         ".html": ("pages.sweep", "write"),
     }
 )
-PROBLEM = Formats({".json": ("data.problem_json", "write"), ".xlsx": ("problem_workbook", "write")})
+PROBLEM = Formats({".json": ("data.problem_json", "write"), ".xlsx": ("workbooks.problem", "write")})
 STEPS = Formats({".md": ("steps", "write_markdown"), ".tex": ("steps", "write_latex")})

@@ -22,6 +22,8 @@ def as_start(given: Any) -> tuple[Shipment, ...] | None:
         return None
     if isinstance(given, str | os.PathLike):
         return read_plan(given)
+    if isinstance(given, Result):
+        raise InputError("start is a whole front. Give one of its points, or pass the front as resume.")
     listed = given.shipments if isinstance(given, Point) else given
     try:
         return parse_plan(listed if isinstance(listed, Mapping) else {"shipments": listed})

@@ -9,7 +9,7 @@ from support.sheets import write_xlsx
 
 import freightfront as ff
 from freightfront.cli import main, template
-from freightfront.report.problem_workbook import write
+from freightfront.report.workbooks.problem import write
 
 ROOT = Path(__file__).parents[3]
 ROWS = [[None, "P", "Q", "Supply"], ["A", 1, 2, 30], ["B", 3, 4, 20], ["Demand", 25, 15]]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.numbers import Floats, Ints
 from ..context import Context
 from ..opening import linear_potentials
 from ..pattern_model import Branch, PatternModel, Picks
@@ -14,9 +15,37 @@ from .tree_proof import Undecidable, Visit
 _ROOT_PATIENCE, _PATIENCE = 200.0, 10.0
 
 
+class _Cause(NamedTuple):
+    """The split that made a node, and its parent's bound and gap."""
+
+    link: int
+    side: int
+    bound: float
+    gap: float
+
+
+class _Experience:
+    """Per link and side of a split: what share of the gap it has closed, on average."""
+
+    def __init__(self, links: int) -> None:
+        self._closed, self._splits = np.zeros((links, 2)), np.ones((links, 2))
+        self._closed_in_all, self._splits_in_all = 0.2, 1
+
+    def record(self, cause: _Cause, bound: float) -> None:
+        closed = min(1.0, max(0.0, (bound - cause.bound) / cause.gap))
+        self._closed[cause.link, cause.side] += closed
+        self._splits[cause.link, cause.side] += 1
+        self._closed_in_all, self._splits_in_all = self._closed_in_all + closed, self._splits_in_all + 1
+
+    def promise(self, links: Ints) -> Floats:
+        average = (self._closed[links] + self._closed_in_all / self._splits_in_all) / self._splits[links]
+        return (average[:, 0] * average[:, 1]) ** 3
+
+
 class _Node(NamedTuple):
     branch: Branch
     patience: float = _PATIENCE
+    cause: _Cause | None = None
 
 
 class PatternTree:
@@ -29,10 +58,13 @@ class PatternTree:
             self._context, np.arange(self._context.network.level_end[self._level])
         )
         self._reach = model.options.total[model.options.places].min(axis=1) + 1
+        self._experience = _Experience(len(self._reach))
         return _Node(model.whole(potential), _ROOT_PATIENCE)
 
     def visit(self, node: _Node, aim: float) -> Visit:
         branch, bound, gap, stalled, work, excess = self._model.ascend(node.branch, aim, node.patience)
+        if node.cause:
+            self._experience.record(node.cause, bound)
         if branch is None:
             return Visit(math.inf, [], work)
         if not stalled or node.patience == _ROOT_PATIENCE:
@@ -45,7 +77,11 @@ class PatternTree:
             paid = self._model.charges[picks.option].sum()
             if settled and relaxed and not relaxed.closes(self._context, paid, aim):
                 raise Undecidable
-        return Visit(math.inf, [], work) if settled else Visit(bound, self._split(branch, picks, gap), work)
+        return (
+            Visit(math.inf, [], work)
+            if settled
+            else Visit(bound, self._split(branch, picks, bound, gap), work)
+        )
 
     def _route_within_charges(self, picks: Picks, aim: float) -> Relaxed | None:
         network, arcs = self._context.network, self._model.arcs
@@ -53,14 +89,17 @@ class PatternTree:
         usable = (most > 0) | (arcs < network.first_route)
         return solve_relaxed(self._context, arcs[usable], most[usable], most[usable], aim)
 
-    def _split(self, branch: Branch, picks: Picks, gap: float) -> list[_Node]:
+    def _split(self, branch: Branch, picks: Picks, bound: float, gap: float) -> list[_Node]:
         charges, live = self._model.charges, branch.live
-        # Best is an undecided link between large places, with a large charge at stake.
-        stake = np.abs(charges[live[picks.split]] - charges[live[picks.split - 1]])
-        link = int(np.where(picks.split >= 0, stake * self._reach / (picks.doubt + 0.02 * gap), -1).argmax())
+        # Best is an undecided link between large places, with much at stake and a good record.
+        links = np.flatnonzero(picks.split >= 0)
+        stake = np.abs(charges[live[picks.split[links]]] - charges[live[picks.split[links] - 1]])
+        weight = stake * self._reach[links] * self._experience.promise(links)
+        link = int(links[(weight / (picks.doubt[links] + 0.05 * gap)).argmax()])
         first, end = self._model.options.arc[live].searchsorted((link, link + 1))
         middle = picks.split[link]
-        upper, lower = _Node(branch.without(first, middle)), _Node(branch.without(middle, end))
+        lower = _Node(branch.without(middle, end), cause=_Cause(link, 0, bound, gap))
+        upper = _Node(branch.without(first, middle), cause=_Cause(link, 1, bound, gap))
         return [upper, lower] if picks.option[link] < live[middle] else [lower, upper]
 
     def bytes(self, node: _Node) -> int:

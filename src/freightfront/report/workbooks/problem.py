@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
-from ..model.errors import InputError, seen
-from ..model.problem import Problem
-from .cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
+from ...model.errors import InputError, seen
+from ...model.problem import Problem
+from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
 
 
 class _AllDigits(float):
