@@ -33,8 +33,9 @@ def pot_front(problem):
 def alone(problem):
     """Build and solve in a new process: points and status, seconds of the solve, and peak memory in MB."""
     script = (
-        f"import sys, time; sys.path.insert(0, {str(Path(__file__).parent)!r}); import generate, freightfront as ff;"
-        f"problem = generate.{problem}; began = time.perf_counter(); front = ff.solve(ff.Problem(**problem));"
+        f"import sys, time; sys.path.insert(0, {str(Path(__file__).parent)!r});"
+        f"import generate, freightfront as ff; problem = generate.{problem};"
+        "began = time.perf_counter(); front = ff.solve(ff.Problem(**problem));"
         "print(len(front.points), front.status, time.perf_counter() - began)"
     )
     output, _, memory = run_measured("-c", script)
