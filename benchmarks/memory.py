@@ -41,7 +41,7 @@ def peaks(samples, parts):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seconds", type=float, default=600)
-    parser.add_argument("--size", type=int, default=50, help="origins, and destinations")
+    parser.add_argument("--size", type=int, default=100, help="origins, and destinations")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         problem, front = Path(folder, "problem.json"), Path(folder, "front.json")
