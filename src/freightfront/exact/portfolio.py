@@ -39,6 +39,7 @@ class Slot:
     share: float
     proves: bool = True
     delay: float = 0.0  # in the work of a method with a share of 1; below 0 it is a head start
+    sprint: float = 0.0  # this much of its first work counts as if its share were 1
     bytes: float = 0.0  # that it takes once begun
     work: float = 0.0
     workers: int = 0
@@ -72,8 +73,12 @@ def choose_methods(context: Context, level: int, goal: Callable[[], float], gap:
         return [*first, patterns, charges, *last]
     # With large amounts, a small tree on the charges is often done before the others have begun.
     charges.delay = -SECOND / 100 / charges.share if arcs < _FEW_ARCS / 5 else 2500.0 * arcs
+    if arcs <= _FEW_ARCS:
+        annealing.method = Annealing(ground, broad=True)
     if size.bytes <= _MOST_PATTERN_BYTES and size.pass_work <= _SLOWEST_PASS:
         patterns.delay = 10 * size.pass_work
+        if arcs <= _FEW_ARCS:  # good plans come long before the first pattern bound
+            annealing.sprint = patterns.delay = 20 * size.pass_work
         return [*first, patterns, charges, *last]
     if arcs > _FEW_ARCS:
         annealing.share, diving.share, highs.share = 1.0, 1.0, 0.04

@@ -117,6 +117,6 @@ class Scheduler:
             best = max(other.method.merit for other in live if other.proves == slot.proves)
             trailing = -math.inf < slot.method.merit < best
             spent = slot.work * (_TRAILING_PENALTY if trailing else 1.0) + slot.workers * desk.work / 8
-            return spent / slot.share + slot.delay
+            return min(spent, slot.sprint) + max(0.0, spent - slot.sprint) / slot.share + slot.delay
 
         return min(filter(may_run, live), key=turn, default=None)

@@ -90,6 +90,11 @@ class _Search:
 
 
 class Annealing(_Search):
+    def __init__(self, ground: Ground, broad: bool = False) -> None:
+        """A `broad` search is hotter and learns nothing, which suits a few routes with large amounts."""
+        super().__init__(ground)
+        self._broad = broad
+
     def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
         """A recombining cycle starts from the union of the best plans' routes; the others start broadly."""
         context, network = self._ground.context, self._ground.context.network
@@ -100,8 +105,11 @@ class Annealing(_Search):
         use[arcs.searchsorted(candidates.arcs)] = (0.1 if recombining else 1.0) * 0.75**candidates.rank
         for used in parents:
             use[arcs.searchsorted(used)] += 0.35
+        heat = 1.5 * charge if self._broad else charge
         moves = network.node_count * min(_MOST_MOVES, _FIRST_MOVES * 3**depth)
-        return (yield from run_cycle(context, arcs, start, use, moves, charge, random))
+        return (
+            yield from run_cycle(context, arcs, start, use, moves, heat, random, learning=not self._broad)
+        )
 
 
 class Diving(_Search):

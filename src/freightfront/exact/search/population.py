@@ -63,6 +63,8 @@ def run_cycle(
     moves: int,
     heat: float,
     random: np.random.Generator,
+    *,
+    learning: bool = True,
 ) -> Generator[int, None, Plan]:
     """Anneal from `start` on these arcs, yielding the work of each generation; returns the best plan met.
 
@@ -81,7 +83,7 @@ def run_cycle(
     for walker in walkers:
         walker.state.costs[1] = np.inf  # the cycle's own best plan is wanted, even if the start is cheaper
     for generation in range(len(heats) - 1):
-        weight = np.clip(use[movable] / _FULL_USE, _LEAST_WEIGHT, 1)
+        weight = np.clip(use[movable] / _FULL_USE, _LEAST_WEIGHT if learning else 1, 1)
         candidates = np.repeat(movable, (4 * weight + random.random(len(weight))).astype(int))
         candidates = candidates if len(candidates) else movable
         now, following = heats[generation : generation + 2]
