@@ -73,7 +73,7 @@ class Archive:
                     merged.add(level, min(cost, self.best(level).cost))
         return list(zip(reversed(merged.levels), reversed(merged.costs), strict=True))
 
-    def offer(self, plan: Plan) -> bool:
+    def offer(self, plan: Plan) -> None:
         level = self._network.level_within(plan.time)
         # Where costs have no step, a difference in the last digits is no trade-off.
         noise = (
@@ -84,7 +84,7 @@ class Archive:
         with self.lock:
             after = bisect.bisect_right(self._levels, level)
             if after and self._plans[after - 1].cost <= plan.cost + noise:
-                return False
+                return
             start = end = bisect.bisect_left(self._levels, level)
             while end < len(self._plans) and self._plans[end].cost >= plan.cost - noise:
                 end += 1
@@ -96,7 +96,6 @@ class Archive:
                 self._own = Staircase()
                 raise RuntimeError("a plan costs less than a bound that was thought proved")
             self.version += 1
-        return True
 
     def prove(self, level: int, bound: float, *, reported: bool = False) -> None:
         """Record that no plan at this level or below costs less than `bound`."""

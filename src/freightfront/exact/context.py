@@ -50,7 +50,6 @@ class Context:
     archive: Archive
     clock: Clock
     seed: int = 0
-    threads: int = 1
 
     def offer(self, arcs: Ints, flow: Ints) -> Plan:
         """Cost a flow as a plan and offer it to the archive."""

@@ -59,7 +59,6 @@ def solve_relaxed(context: Context, arcs: Ints, free: Ints, most: Ints, aim: flo
     )
 
 
-def settle(context: Context, arcs: Ints, most: Ints) -> Plan | None:
+def settle(context: Context, arcs: Ints, most: Ints) -> None:
     """Offer the plan of least variable cost within these capacities."""
-    relaxed = solve_relaxed(context, arcs, most, most, math.inf)
-    return relaxed.plan if relaxed else None
+    solve_relaxed(context, arcs, most, most, math.inf)

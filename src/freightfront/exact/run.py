@@ -67,7 +67,7 @@ class ExactRun:
         self._done = threading.Event()
 
     def start(self) -> None:
-        self._spawn(self._lead)
+        self._spawn(self._lead, afterwards=self._done.set)
 
     def wait(self, seconds: float) -> bool:
         """Whether the run is over, after waiting up to this long. Raises what the run raised."""
@@ -94,15 +94,16 @@ class ExactRun:
         """Changes with each improvement; 0 before the first plan."""
         return self._context.archive.version if self._context else int(self._nothing_to_ship)
 
-    def _spawn(self, task: Callable[[], None]) -> threading.Thread:
+    def _spawn(
+        self, task: Callable[[], None], afterwards: Callable[[], None] = lambda: None
+    ) -> threading.Thread:
         def guarded() -> None:
             try:
                 task()
             except BaseException as error:
                 self._error, self._clock.stop[0] = error, 1
             finally:
-                if task == self._lead:
-                    self._done.set()
+                afterwards()
 
         thread = threading.Thread(target=guarded, name="freightfront-solver", daemon=True)
         thread.start()
@@ -119,9 +120,7 @@ class ExactRun:
         if total == 0:
             self._nothing_to_ship = True
             return
-        context = Context(
-            network, total, least_level, Archive(network), clock, settings.seed, settings.threads
-        )
+        context = Context(network, total, least_level, Archive(network), clock, settings.seed)
         context.offer(np.arange(len(flow)), flow)
         first_bound(context)
         for point in points:

@@ -65,11 +65,9 @@ class Scheduler:
                 for target in sorted(self._targets, key=self._urgency, reverse=True):
                     desk = self._desks[target.level]
                     if (slot := self._next_slot(target.level, desk, held)) is not None:
-                        desk.workers, slot.workers, self._busy = (
-                            desk.workers + 1,
-                            slot.workers + 1,
-                            self._busy + 1,
-                        )
+                        desk.workers += 1
+                        slot.workers += 1
+                        self._busy += 1
                         return desk, slot
                 if self._targets and self._busy:
                     self._turn.wait(0.05)

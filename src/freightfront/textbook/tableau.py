@@ -40,9 +40,6 @@ class Tableau:
     amount_scale: int
     price_scale: int
 
-    def is_dummy(self, cell: Cell) -> bool:
-        return cell[0] == len(self.problem.origins) or cell[1] == len(self.problem.destinations)
-
     def time(self, cell: Cell) -> float:
         return self.times[self.routes[cell]] if cell in self.routes else 0.0
 

@@ -19,7 +19,7 @@ class Formulation:
         """`arcs` rise, and hold all arcs before the first route."""
         network = self._network = context.network
         self.arcs = arcs
-        self._capacity = capacity = np.minimum(network.capacity[arcs], context.total)
+        capacity = np.minimum(network.capacity[arcs], context.total)
         self._unit = unit = max(1.0, float(capacity[1:].max()) / _LARGEST_AMOUNT)
         self._charged = np.flatnonzero(network.charge[arcs])
         self._load = np.minimum(network.load[arcs], capacity)[self._charged]

@@ -34,7 +34,6 @@ class SolverFailure(Exception):
 class Outcome(NamedTuple):
     bound: float
     complete: bool  # a larger budget would add nothing
-    best: Plan | None
     work: int
 
 
@@ -63,14 +62,12 @@ def solve_mip(
     }
     if (left := context.clock.left()) is not None:
         options["time_limit"] = left + 0.01
-    found: list[Plan] = []
     work = 20_000_000
 
     def keep(solution: Any) -> None:
         most = model.paid_capacity(np.asarray(solution))
         with contextlib.suppress(Stopped):
-            if plan := settle(context, arcs, most):
-                found.append(plan)
+            settle(context, arcs, most)
 
     def shaded(bound: float) -> float:
         bound /= scale
@@ -111,7 +108,7 @@ def solve_mip(
         else -math.inf
     )
     work = max(work, 60_000 * info.simplex_iteration_count)
-    return Outcome(shaded(bound), optimal, min(found, key=lambda plan: plan.cost, default=None), work)
+    return Outcome(shaded(bound), optimal, work)
 
 
 def _load(
