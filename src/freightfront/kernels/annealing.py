@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from .compiling import FLOAT, FLOATS, INDICES, INT, INTS, as_node, inner, kernel, record, signed
+from .compiling import FLOAT, FLOATS, INDICES, INT, INTS, as_node, inner, kernel, group, signed
 from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
 
 
@@ -37,8 +37,8 @@ class Walker(NamedTuple):
 # A link prices an arc with a single charge in four numbers, so that most moves are judged in one short walk.
 _ROOM, _SLOPE, _OPENING, _CLOSING = range(4)
 
-PRICES = record(Prices, FLOATS, FLOATS, INTS, INTS, INTS, FLOATS)
-WALKER = record(Walker, numba.float64[:, :, ::1], numba.int64[:, ::1], INTS, FLOATS, numba.uint64[::1])
+PRICES = group(Prices, FLOATS, FLOATS, INTS, INTS, INTS, FLOATS)
+WALKER = group(Walker, numba.float64[:, :, ::1], numba.int64[:, ::1], INTS, FLOATS, numba.uint64[::1])
 
 
 def walker(flow: Any, node_count: int, seed: int) -> Walker:

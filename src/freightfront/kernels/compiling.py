@@ -1,90 +1,81 @@
-"""The two decorators of the kernels, and where their machine code is kept."""
+"""The two decorators of the kernels, and the types of their arguments."""
 
-import hashlib
-import os
-import tempfile
+import contextlib
 from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.dispatcher import Dispatcher
+from numba.core.types import Type
+from numpy.typing import NDArray
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from .cache import KernelCache
 
-# Kernels allocate nothing, so they do without reference counts, which would dominate their inner loops.
-_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+Function = TypeVar("Function", bound=Callable[..., object])
 
-_config: Any = numba.config
-_njit: Any = numba.njit
+# Each kind of array has a name for annotations, and one in capitals for a kernel's signature.
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.uint8]
+Indices = NDArray[np.uint32]  # unsigned, so that indexing needs no test for negative positions
+Records = NDArray[np.void]
+RandomState = NDArray[np.uint64]
+
+INT, FLOAT, BOOL = numba.int64, numba.float64, numba.boolean
+INTS, FLOATS, FLAGS, INDICES = numba.int64[::1], numba.float64[::1], numba.uint8[::1], numba.uint32[::1]
+INT_TABLE, FLOAT_TABLE = numba.int64[:, ::1], numba.float64[:, ::1]
+RANDOM_STATE = numba.uint64[::1]
 
 # Casts inside kernels, where every width of integer stands in for `int`.
-signed: Any = np.int64
-as_node: Any = np.uint32
+signed = cast(Callable[[object], int], np.int64)
+unsigned = cast(Callable[[object], int], np.uint64)
+as_node = cast(Callable[[object], int], np.uint32)
 
-ENTRY_POINTS: list[tuple[Any, tuple[Any, ...]]] = []
+# Kernels allocate nothing, so they do without reference counts, which would dominate their inner loops.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-
-def _cache_homes() -> Iterator[Path]:
-    if _config.CACHE_DIR:
-        yield Path(_config.CACHE_DIR)
-    yield Path(__file__).parent / "__pycache__"
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    yield Path(user_cache or os.path.expanduser("~/.cache"), "freightfront")  # noqa: PTH111 (never raises)
-    if hasattr(os, "getuid"):
-        own = Path(tempfile.gettempdir(), f"freightfront-{os.getuid()}")
-        own.mkdir(mode=0o700, exist_ok=True)
-        if own.lstat().st_uid == os.getuid():  # the cache is code: never load another user's
-            yield own
+ENTRY_POINTS: list[tuple[Dispatcher, tuple[Type, ...]]] = []
 
 
-def _cache_folder() -> Path | None:
-    # Numba notices a change to a kernel's own file only, not to the files of the functions that it calls.
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    name = f"kernels-{hashlib.sha256(sources).hexdigest()[:12]}"
+@contextlib.contextmanager
+def jit_enabled() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for debugging the user's own code. The kernels cannot run uncompiled."""
+    config = vars(numba.config)
+    disabled, config["DISABLE_JIT"] = config["DISABLE_JIT"], False
     try:
-        return next((home / name for home in _cache_homes() if _writable(home / name)), None)
-    except OSError:
-        return None
+        yield
+    finally:
+        config["DISABLE_JIT"] = disabled
 
 
-def _writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return False
-    return True
-
-
-_CACHE_FOLDER = _cache_folder()
+def _dispatcher(function: Function, **options: bool) -> Dispatcher:
+    with jit_enabled():
+        return cast(Callable[..., Dispatcher], numba.njit)(function, **_OPTIONS, **options)
 
 
 def inner(function: Function) -> Function:
-    """A function that only kernels call."""
-    return _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    """A function that only kernels call. Its code is copied into each caller."""
+    return cast(Function, _dispatcher(function, no_cpython_wrapper=True, forceinline=True))
 
 
-def kernel(*argument_types: Any) -> Callable[[Function], Function]:
+def kernel(*argument_types: Type) -> Callable[[Function], Function]:
     """A function that Python calls, with exactly these types. `loading.ensure_compiled` makes it ready."""
 
     def decorate(function: Function) -> Function:
-        users_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(_CACHE_FOLDER)
-        try:
-            dispatcher = _njit(cache=_CACHE_FOLDER is not None, **_OPTIONS)(function)
-        finally:
-            _config.CACHE_DIR = users_folder
+        dispatcher = _dispatcher(function)
+        dispatcher._cache = KernelCache(function)  # Numba has no public way to set it
         ENTRY_POINTS.append((dispatcher, argument_types))
-        return dispatcher
+        return cast(Function, dispatcher)
 
     return decorate
 
 
-def record(named_tuple: type, *field_types: Any) -> Any:
+def group(named_tuple: type, *field_types: Type) -> Type:
     """The Numba type of a named tuple with these fields."""
     return numba.types.BaseTuple.from_types(field_types, named_tuple)
 
 
-INT, FLOAT = numba.int64, numba.float64
-INTS, FLOATS, FLAGS = numba.int64[::1], numba.float64[::1], numba.uint8[::1]
-INDICES = numba.uint32[::1]  # unsigned, so that indexing needs no test for negative positions
+def records(fields: np.dtype[np.void]) -> Type:
+    """The Numba type of an array of such records."""
+    return numba.from_dtype(fields)[::1]

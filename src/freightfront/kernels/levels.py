@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, FLOAT, FLOATS, INDICES, INT, INTS, inner, kernel, record
+from .compiling import FLAGS, FLOAT, FLOATS, INDICES, INT, INTS, inner, kernel, group
 
 
 class Market(NamedTuple):
@@ -38,8 +38,8 @@ class Ascent(NamedTuple):
     chosen: Any
 
 
-MARKET = record(Market, INTS, INDICES, FLOATS, FLOATS, INTS, FLOATS, FLOATS, FLOATS)
-ASCENT = record(Ascent, *[FLOATS] * 6, INDICES, INDICES, FLOATS, INTS)
+MARKET = group(Market, INTS, INDICES, FLOATS, FLOATS, INTS, FLOATS, FLOATS, FLOATS)
+ASCENT = group(Ascent, *[FLOATS] * 6, INDICES, INDICES, FLOATS, INTS)
 
 
 def ascent(market: Market) -> Ascent:

@@ -6,7 +6,7 @@ import threading
 from numba.core import event
 
 from . import annealing, levels, maxflow, patterns, simplex  # noqa: F401 (they fill ENTRY_POINTS)
-from .compiling import ENTRY_POINTS
+from .compiling import ENTRY_POINTS, jit_enabled
 
 _lock = threading.Lock()
 
@@ -24,12 +24,8 @@ class _Announcer(event.Listener):
 
 
 def ensure_compiled() -> None:
-    with _lock, event.install_listener("numba:compile", _Announcer()):
+    with _lock, jit_enabled(), event.install_listener("numba:compile", _Announcer()):
         for dispatcher, argument_types in ENTRY_POINTS:
             if not dispatcher.overloads:
-                try:
-                    dispatcher.compile(argument_types)
-                except OSError:
-                    if not dispatcher.overloads:  # otherwise only saving it failed, as on a full disk
-                        raise
+                dispatcher.compile(argument_types)
                 dispatcher.disable_compile()

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import INDICES, INT, INTS, inner, kernel, record, signed
+from .compiling import INDICES, INT, INTS, inner, kernel, group, signed
 from .tree import ARCS, Arcs, room
 
 
@@ -16,7 +16,7 @@ class _Search(NamedTuple):
     path: Any
 
 
-_SEARCH = record(_Search, INTS, INDICES, INTS, INTS, INTS)
+_SEARCH = group(_Search, INTS, INDICES, INTS, INTS, INTS)
 
 
 def max_flow(arcs: Arcs, node_count: int, source: int, sink: int, wanted: int) -> tuple[int, Any]:

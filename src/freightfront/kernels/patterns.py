@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from .compiling import FLAGS, FLOAT, FLOATS, INT, INTS, inner, kernel, record
+from .compiling import FLAGS, FLOAT, FLOATS, INT, INTS, inner, kernel, group
 from .lanes import WIDTH, least, load, min_plus, spread, store
 
 _PAIRS = numba.int64[:, ::1]
@@ -50,8 +50,8 @@ class Workspace(NamedTuple):
     table: Any
 
 
-OPTIONS = record(Options, INTS, _PAIRS, FLOATS, _PAIRS, INTS)
-WORKSPACE = record(
+OPTIONS = group(Options, INTS, _PAIRS, FLOATS, _PAIRS, INTS)
+WORKSPACE = group(
     Workspace,
     INTS,
     _PAIRS,

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, INDICES, INT, INTS, as_node, inner, kernel, record, signed
+from .compiling import FLAGS, INDICES, INT, INTS, as_node, inner, kernel, group, signed
 from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
 
 _NONE = 2**32 - 1
@@ -21,7 +21,7 @@ class Duals(NamedTuple):
     cursor: Any  # where pricing goes on
 
 
-DUALS = record(Duals, INTS, INDICES, INDICES, INDICES, INDICES, INTS)
+DUALS = group(Duals, INTS, INDICES, INDICES, INDICES, INDICES, INTS)
 
 
 def star_duals(node_count: int) -> Duals:

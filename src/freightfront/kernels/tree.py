@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, INDICES, INTS, inner, record
+from .compiling import FLAGS, INDICES, INTS, inner, group
 
 ANCHOR = 0  # the index of the anchor in every `Arcs`
 ENDLESS = 2**62
@@ -32,8 +32,8 @@ class Tree(NamedTuple):
     size: Any  # of the node's subtree; an ancestor's is always larger
 
 
-ARCS = record(Arcs, INDICES, INDICES, INTS, INTS)
-TREE = record(Tree, INDICES, INDICES, FLAGS, INTS)
+ARCS = group(Arcs, INDICES, INDICES, INTS, INTS)
+TREE = group(Tree, INDICES, INDICES, FLAGS, INTS)
 
 
 def star(node_count: int) -> Tree:
