@@ -9,9 +9,9 @@ ROOT = Path(freightfront.__file__).parent
 LAYERS = [
     {"model"},
     {"kernels"},
-    {"exact", "textbook", "readers"},
+    {"exact", "readers"},
     {"report"},
-    {"front"},
+    {"front", "textbook"},
     {"solving"},
     {"checking", "explaining", "sweeping"},
     {"cli"},

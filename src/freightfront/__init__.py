@@ -14,10 +14,10 @@ if TYPE_CHECKING:
     from .model.problem import Problem
     from .model.result import Bound
     from .model.shipments import Shipment
-    from .readers import read
+    from .readers.problems import read
     from .solving import Interrupted, Progress, solve
-    from .sweeping import sweep
     from .sweeping.result import Sweep
+    from .sweeping.sweep import sweep
 
 __all__ = [
     "Bound",
@@ -51,9 +51,9 @@ _HOMES = {
     "Shipment": "model.shipments",
     "Sweep": "sweeping.result",
     "explain": "explaining",
-    "read": "readers",
+    "read": "readers.problems",
     "solve": "solving",
-    "sweep": "sweeping",
+    "sweep": "sweeping.sweep",
 }
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())

@@ -11,10 +11,11 @@ from .front import Front, Point
 from .model.errors import InputError, seen
 from .model.plan import refuse_huge_cost
 from .model.problem import Problem, TotalFlow
-from .report import outputs
-from .report import steps as documents
 from .solving import options, solve
 from .solving.prior import as_start
+from .textbook.documents import markdown, terminal
+from .textbook.documents.files import STEPS
+from .textbook.documents.outline import outline
 from .textbook.steps import METHODS, STARTING_RULES, Working
 from .textbook.tableau import refuse_other_features
 from .textbook.working import compare, work
@@ -25,14 +26,14 @@ class Explanation(Working):
     """A worked method: its `tableau`, `steps`, `points` and `comparison`. `print` shows them all."""
 
     def __str__(self) -> str:
-        return "\n".join(documents.terminal.render(documents.outline(self)))
+        return "\n".join(terminal.render(outline(self)))
 
     def _repr_markdown_(self) -> str:
-        return documents.markdown.render(documents.outline(self))
+        return markdown.render(outline(self))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .md or .tex file, as `explain -o` does."""
-        outputs.STEPS.write(self, path)
+        STEPS.write(self, path)
 
 
 def explain(

@@ -5,7 +5,7 @@ import pytest
 from support.tableaux import amounts_of, case, moved, pairs, published_start, random_spec, recost
 
 import freightfront as ff
-from freightfront.textbook import pivot_front
+from freightfront.textbook.methods import pivot_front
 from freightfront.textbook.working import work
 
 # The plan, Δ by entering cell, and the cell that enters.

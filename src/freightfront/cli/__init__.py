@@ -1,15 +1,5 @@
 """The command line. Each command is a module with `add_arguments(parser)` and `run(args) -> int`."""
 
-import sys
-from collections.abc import Sequence
+from .entry import main
 
-
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status. Without `argv` it is the program, and owns the process."""
-    try:
-        from .program import run  # here, so that Ctrl-C during the imports shows no traceback
-
-        return run(argv)
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        return 130
+__all__ = ["main"]

@@ -27,7 +27,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load_problem(args: argparse.Namespace) -> Problem:
-    from ..readers import read
+    from ..readers.problems import read
 
     problem = read(args.file, format=args.format, **sheet_options(args))
     for notice in problem.notices:

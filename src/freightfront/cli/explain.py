@@ -7,7 +7,7 @@ import sys
 import time
 from typing import TYPE_CHECKING
 
-from ..report.outputs import STEPS
+from ..textbook.documents.files import STEPS
 from . import solver_flags
 from .common import add_problem_arguments, load_problem
 from .delivery import deliver
@@ -59,7 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..report import steps
+    from ..textbook.documents import terminal
+    from ..textbook.documents.outline import outline
 
     for path in args.output:
         STEPS.refuse(path, (args.file, args.start))
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
         args,
         write=lambda path: STEPS.write(explanation, path),
         json_pieces=(),
-        lines=steps.terminal.render(steps.outline(explanation), screen_width(), encoding),
+        lines=terminal.render(outline(explanation), screen_width(), encoding),
         interrupted=interrupted,
         empty=False,
     )

@@ -71,8 +71,8 @@ def _sweep(args: argparse.Namespace) -> tuple[Sweep, BaseException | None]:
     from ..readers.results import read_sweep
     from ..report.checkpoint import Checkpoint
     from ..report.data.sweep_json import pieces
-    from ..sweeping import SweepInterrupted, sweep
     from ..sweeping.flows import as_flows
+    from ..sweeping.sweep import SweepInterrupted, sweep
 
     flows, problem = as_flows(args.flow), load_problem(args)
     stored = None if args.resume is None else read_sweep(args.resume)

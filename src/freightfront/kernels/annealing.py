@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from .compiling import FLOAT, FLOATS, INDICES, INT, INTS, as_node, inner, kernel, group, signed
+from .compiling import FLOAT, FLOATS, INDICES, INT, INTS, as_node, group, inner, kernel, signed
 from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
 
 

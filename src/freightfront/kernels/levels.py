@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, FLOAT, FLOATS, INDICES, INT, INTS, inner, kernel, group
+from .compiling import FLAGS, FLOAT, FLOATS, INDICES, INT, INTS, group, inner, kernel
 
 
 class Market(NamedTuple):

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import INDICES, INT, INTS, inner, kernel, group, signed
+from .compiling import INDICES, INT, INTS, group, inner, kernel, signed
 from .tree import ARCS, Arcs, room
 
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from .compiling import FLAGS, FLOAT, FLOATS, INT, INTS, inner, kernel, group
+from .compiling import FLAGS, FLOAT, FLOATS, INT, INTS, group, inner, kernel
 from .lanes import WIDTH, least, load, min_plus, spread, store
 
 _PAIRS = numba.int64[:, ::1]

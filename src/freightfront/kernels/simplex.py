@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, INDICES, INT, INTS, as_node, inner, kernel, group, signed
+from .compiling import FLAGS, INDICES, INT, INTS, as_node, group, inner, kernel, signed
 from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
 
 _NONE = 2**32 - 1

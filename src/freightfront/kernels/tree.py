@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, INDICES, INTS, inner, group
+from .compiling import FLAGS, INDICES, INTS, group, inner
 
 ANCHOR = 0  # the index of the anchor in every `Arcs`
 ENDLESS = 2**62

@@ -13,8 +13,9 @@ from .files import PathLike, atomic_write, refuse_unwritable
 
 @dataclass(frozen=True)
 class Formats:
-    """Each writer names a module and its function(content, binary_file), imported only when needed."""
+    """Each writer names a module of `package` and its function(content, binary_file), imported on use."""
 
+    package: str | None
     writers: Mapping[str, tuple[str, str]]
 
     @property
@@ -31,7 +32,7 @@ class Formats:
         """Write the whole file or nothing."""
         self.refuse(path)
         module, function = self._writer(path)
-        write = getattr(importlib.import_module(f".{module}", __package__), function)
+        write = getattr(importlib.import_module(f".{module}", self.package), function)
         with atomic_write(path) as file:
             write(content, file)
 
@@ -50,6 +51,7 @@ class Formats:
 
 
 FRONT = Formats(
+    __package__,
     {
         ".json": ("data.result_json", "write"),
         ".csv": ("data.csv_tables", "write_front"),
@@ -57,15 +59,17 @@ FRONT = Formats(
         ".html": ("pages.front", "write"),
         ".png": ("plot", "write_png"),
         ".svg": ("plot", "write_svg"),
-    }
+    },
 )
 SWEEP = Formats(
+    __package__,
     {
         ".json": ("data.sweep_json", "write"),
         ".csv": ("data.csv_tables", "write_sweep"),
         ".xlsx": ("workbooks.sweep", "write"),
         ".html": ("pages.sweep", "write"),
-    }
+    },
 )
-PROBLEM = Formats({".json": ("data.problem_json", "write"), ".xlsx": ("workbooks.problem", "write")})
-STEPS = Formats({".md": ("steps", "write_markdown"), ".tex": ("steps", "write_latex")})
+PROBLEM = Formats(
+    __package__, {".json": ("data.problem_json", "write"), ".xlsx": ("workbooks.problem", "write")}
+)

@@ -11,7 +11,7 @@ from ..model.problem import Problem
 from ..model.result import StoredPoint, StoredResult, fingerprint
 from ..readers.results import StoredSweep, read_sweep
 from ..report.text import counted, number
-from ..solving import restore
+from ..solving.prior import restore
 from .job import Job, Outcome
 from .result import Sweep
 

@@ -2,12 +2,19 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import BinaryIO
 
-from ..text import printable
+from ...report.text import printable
+from ..steps import Working
 from .blocks import Block, Box, Grid, Heading, Paragraph, Remarks, Table
+from .outline import outline
 
 # Markup, and what GitHub and notebooks would turn into links, mentions, emoji or mathematics.
 _ACTIVE = re.compile(r"[\\`*_\[\]<>|&~$#@{}]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+
+
+def write(working: Working, file: BinaryIO) -> None:
+    file.write(render(outline(working)).encode())
 
 
 def render(blocks: Sequence[Block]) -> str:

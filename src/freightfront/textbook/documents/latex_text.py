@@ -4,7 +4,7 @@ import unicodedata
 
 from anyascii import anyascii
 
-from ..text import printable
+from ...report.text import printable
 
 _LETTERS = {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L"}
 _SYMBOLS = {

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from ...model.numbers import exact
 from ...model.result import Point
-from ...textbook.notation import figure, pair
-from ...textbook.steps import PIVOTING, Comparison, Working
-from ..content.thinning import spread
-from ..text import counted, percent
+from ...report.content.thinning import spread
+from ...report.text import counted, percent
+from ..notation import figure, pair
+from ..steps import PIVOTING, Comparison, Working
 from .blocks import Block, Heading, Paragraph, Table
 
 _MOST_ROWS = 30

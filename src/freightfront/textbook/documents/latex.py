@@ -2,11 +2,14 @@
 
 import textwrap
 from collections.abc import Sequence
+from typing import BinaryIO
 
-from ..text import printable
+from ...report.text import printable
+from ..steps import Working
 from .blocks import Block, Grid, Heading, Paragraph, Remarks, Table, keep_sums_whole
 from .latex_grid import picture
 from .latex_text import escape
+from .outline import outline
 
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[margin=2cm]{geometry}
@@ -32,6 +35,10 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 
 _LINES_PER_PIECE = 30  # a page can break only between the pieces of a long table
 _LONGEST_LINE = 48
+
+
+def write(working: Working, file: BinaryIO) -> None:
+    file.write(render(outline(working)).encode())
 
 
 def render(blocks: Sequence[Block]) -> str:

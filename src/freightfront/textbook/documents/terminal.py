@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..terminal.layout import cells_wide, column_sizes, padded, row_lines
-from ..text import printable
+from ...report.terminal.layout import cells_wide, column_sizes, padded, row_lines
+from ...report.text import printable
 from .blocks import Block, Box, Grid, Heading, Lines, Paragraph, Remarks, Table, keep_sums_whole
 
 _ASCII = str.maketrans(

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...textbook.notation import cell_name, figure, pair, signed_loop
-from ...textbook.steps import PIVOTING, Balanced, Step, Working
+from ..notation import cell_name, figure, pair, signed_loop
+from ..steps import PIVOTING, Balanced, Step, Working
 from .blocks import Block, Heading, Paragraph, Remarks, Table
 from .ending import ending
 from .grids import grid, labels, short

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ...textbook.notation import figure
-from ...textbook.steps import Balanced, Cell, Numbers, Step
-from ..terminal.layout import cells_wide
-from ..text import printable
+from ...report.terminal.layout import cells_wide
+from ...report.text import printable
+from ..notation import figure
+from ..steps import Balanced, Cell, Numbers, Step
 from .blocks import Box, Grid, Lines, Margin
 
 LONGEST_NAME = 12

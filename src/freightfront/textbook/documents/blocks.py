@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...textbook.steps import Cell
+from ..steps import Cell
 
 Lines = tuple[str, str]
 

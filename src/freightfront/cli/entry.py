@@ -1,0 +1,15 @@
+"""The program's entry point."""
+
+import sys
+from collections.abc import Sequence
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. Without `argv` it is the program, and owns the process."""
+    try:
+        from .program import run  # here, so that Ctrl-C during the imports shows no traceback
+
+        return run(argv)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130

@@ -1,0 +1,53 @@
+"""From a file to a Problem: picks the reader."""
+
+from pathlib import Path
+from typing import Any
+
+from ..model.errors import InputError, seen
+from ..model.problem import Problem
+from .benchmarks import FORMATS, read_benchmark
+from .json_problem import read_problem
+from .text import PathLike, read_bytes
+
+
+def read(path: PathLike, *, format: str | None = None, **sheet_options: Any) -> Problem:
+    """Read a problem from a JSON file, a spreadsheet or a folder of tables.
+
+    `format` names a public benchmark format: "sun" (the default for .FCTP), "agarwal", "roberti" or
+    "orlib". The other keywords say how to read a spreadsheet. `problem.notices` tells what was assumed.
+    """
+    try:
+        suffix = Path(path).suffix.lower()
+    except TypeError:
+        raise InputError(f"The path is {seen(path)}. Give the name of a file.") from None
+    if format is not None and format not in tuple(FORMATS):
+        raise InputError(f"format is {seen(format)}. Choose from {', '.join(FORMATS)}.")
+    format = format or ("sun" if suffix == ".fctp" else None)
+    if format is None and not _is_json(Path(path)):
+        from .sheets.reading import read_sheets
+
+        try:
+            return read_sheets(path, **sheet_options)
+        except InputError as error:
+            if suffix not in (".txt", ".dat"):
+                raise
+            hint = f"If it is a public benchmark file, add --format and one of: {', '.join(FORMATS)}."
+            raise InputError(f"{error}\n{hint}") from None
+    for key, value in sheet_options.items():
+        if value is not None:
+            raise InputError(f"{path} is not a spreadsheet, so the option {seen(key)} has no use. Drop it.")
+    return read_benchmark(path, format) if format else read_problem(path)
+
+
+def _is_json(path: Path) -> bool:
+    """By its suffix or its first character. A pipe cannot be looked at twice, so it counts as JSON."""
+    try:
+        if path.is_dir():
+            return False
+        if path.suffix.lower() == ".json" or not (path.suffix or path.is_file()):
+            return True
+        with path.open("rb") as file:
+            return file.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+    except (OSError, ValueError):
+        read_bytes(path)  # says what is wrong
+        raise

@@ -1,0 +1,93 @@
+"""Finding the tables in a book, by their labels where there are any and by their shape where not."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import vocabulary as v
+from ..book import EMPTY, NUMBER, TEXT, Book, Positions, name_key
+from ..words import mentions, role, strict_role
+from .bare import read_bare, take_dimensions
+from .blocks import find_blocks, trimmed
+from .grids import read_grid
+from .headings import AMOUNT_ROLES
+from .lanes import read_lanes, split_adjoining
+from .tables import Amounts, Leeway, Tables
+
+
+def find_tables(book: Book, given: list[Amounts], rows: str | None) -> Tables:
+    """`given` are the amounts whose ranges the user named."""
+    settled = Tables(list(given))
+    grids: list[Positions] = []
+    for sheet in range(len(book.sheets)):
+        area = book.positions(sheet)
+        if not (book.kind[area] >= NUMBER).any():
+            continue
+        if bare := _bare_tables(book, area, given):
+            settled.add(bare)
+            continue
+        for block in _blocks(book, area):
+            if lanes := read_lanes(book, block):
+                settled.add(lanes)
+            else:
+                grids.append(block)
+                settled.first_rows.append(block[(book.kind[block] >= NUMBER).any(axis=1).argmax()])
+
+    def attempt(leeway: Leeway) -> Tables:
+        tables = Tables()
+        for part in (settled, *(read_grid(book, block, leeway) for block in grids)):
+            tables.add(part)
+        return tables
+
+    tables = attempt(Leeway(rows))
+    leeway = Leeway(rows, frozenset(tables.missing()), _names_like_labels(book, tables))
+    if leeway.loose or leeway.names:
+        tables = attempt(leeway)
+    if tables.missing() and not settled.lanes:
+        by_shape = attempt(replace(leeway, by_shape=True))
+        tables = tables if by_shape.missing() else by_shape
+    return tables
+
+
+def _names_like_labels(book: Book, tables: Tables) -> frozenset[str]:
+    """A customer called Price is one in every table, once a table gives its demand."""
+    cells = [
+        each.names[0] if each.totals is None else each.names[0][~each.totals]
+        for each in tables.amounts
+        if each.names and each.role != "fixed" and tables.matrices
+    ]
+    texts = {book.text(cell) for names in cells for cell in names.tolist()}
+    return frozenset(
+        name_key(text)
+        for text in texts
+        if strict_role(text) and (strict_role(text) not in AMOUNT_ROLES or mentions(text, v.PLACES))
+    )
+
+
+def _bare_tables(book: Book, area: Positions, given: list[Amounts]) -> Tables | None:
+    first = area[(book.kind[area[:200]] >= NUMBER).any(axis=1).argmax()]
+    if book.exact_names or not (book.kind[first[book.kind[first] != EMPTY]] == NUMBER).all():
+        return None
+    if role(book.sheet_of(first[0]).title) in ("supply", "demand", "capacity"):
+        return None
+    size = take_dimensions(book, area)
+    return None if given else read_bare(book, area, size)
+
+
+def _split_lists(book: Book, block: Positions) -> list[Positions]:
+    """Among bare numbers, "Supply 120 90" and "Demand 70 60 50" are lists, and no edges of a matrix."""
+    rows = np.flatnonzero((book.kind[block[:, 0]] == TEXT) & (book.kind[block] >= NUMBER).any(axis=1))
+    if len(rows) != 2 or (book.kind[block[:, 1:]] == TEXT).any():
+        return [block]
+    if {strict_role(book.text(cell)) for cell in block[rows, 0]} != {"supply", "demand"}:
+        return [block]
+    pieces = [block[[rows[0]]], block[[rows[1]]], np.delete(block, rows, axis=0)]
+    return [trimmed(book, piece) for piece in pieces if (book.kind[piece] >= NUMBER).any()]
+
+
+def _blocks(book: Book, area: Positions) -> list[Positions]:
+    if book.exact_names:  # one table a sheet, whatever its names look like
+        return [trimmed(book, area)]
+    blocks = [piece for block in find_blocks(book, area) for piece in split_adjoining(book, block)]
+    blocks = [piece for block in blocks for piece in _split_lists(book, block)]
+    return sorted(blocks, key=lambda block: int(np.min(block[0])))
