@@ -18,7 +18,7 @@ DESTINATIONS = 1000
 READERS = {
     "freightfront": (
         "import freightfront as ff, freightfront.readers.sheets",
-        "assert len(ff.read(path)._table) == rows",
+        "assert f'routes: {rows}>' in repr(ff.read(path))",
     ),
     "pandas": (
         "import pandas as pd",

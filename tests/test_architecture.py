@@ -13,6 +13,7 @@ LAYERS = [
     {"report"},
     {"front", "textbook"},
     {"solving"},
+    {"runners"},
     {"checking", "explaining", "sweeping"},
     {"cli"},
     {"__init__", "__main__"},

@@ -1,5 +1,6 @@
 """Holds what a file states against its problem. Plans are re-costed; bounds are not proved again."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Iterator
@@ -7,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .model.errors import InputError, seen
+from .model.errors import Infeasible, InputError, seen
 from .model.numbers import tidy
 from .model.plan import PlanFault
-from .model.problem import Problem
+from .model.precision import RELATIVE_TOLERANCE, Precision
+from .model.problem import Problem, instance_of, with_flow
 from .model.result import Point, StoredPoint, StoredResult, fingerprint, make_point, price_shipments
 from .model.shipments import RouteFinder
-from .model.units import RELATIVE_TOLERANCE
 
 Numbered = list[tuple[int, Point]]
 
@@ -26,29 +27,36 @@ class Verdict:
 
 def stated_flow(problem: Problem) -> float | None:
     """The total flow, or None where it is "max"."""
-    units = problem._units
-    return None if units.total_flow is None else units.total_flow / units.scale
+    instance = instance_of(problem)
+    return None if instance.total_flow is None else instance.total_flow / instance.scale
 
 
 def required_flow(problem: Problem, deadline: float | None) -> float:
     """The total flow as a number, whether or not it can be shipped."""
     flow = stated_flow(problem)
+    if flow is not None and instance_of(problem).rounding_notices:  # rounding may have lowered it
+        with contextlib.suppress(Infeasible):
+            return _settled_flow(problem, deadline)
     return _most_flow(problem, deadline) if flow is None else flow
 
 
 def _most_flow(problem: Problem, deadline: float | None) -> float:
-    from .exact.run import settled_flow  # it loads Numba, which most checks do without
+    return _settled_flow(with_flow(problem, "max"), deadline)
 
-    return settled_flow(problem._with_flow("max"), deadline)
+
+def _settled_flow(problem: Problem, deadline: float | None) -> float:
+    from .exact.feasibility import settled_flow  # it loads Numba, which most checks do without
+
+    return settled_flow(instance_of(problem), deadline)
 
 
 def check_plan(problem: Problem, stored: StoredPoint, total_flow: float, deadline: float | None) -> Verdict:
     """A plan that ships the wrong total is a fault, and is costed all the same."""
     try:
-        point = price_shipments(problem, stored.shipments, None)
+        point = price_shipments(instance_of(problem), stored.shipments, None)
     except PlanFault as fault:
         return Verdict((), (str(fault),))
-    plan, scale = point.shipments.plan, point.shipments.problem._units.scale
+    plan, scale = point.shipments.plan, point.shipments.instance.scale
     faults = list(_figure_faults(stored, point, deadline))
     if tidy(shipped := sum(plan.units.tolist()) / scale) != tidy(total_flow):
         faults.append(
@@ -62,38 +70,43 @@ def check_result(problem: Problem, stored: StoredResult) -> Verdict:
     """Every claim is taken to be about the flow and the deadline that the result states."""
     try:
         same_flow = stated_flow(problem) == stored.total_flow
-        posed = problem if same_flow else problem._with_flow(stored.total_flow)
+        posed = problem if same_flow else with_flow(problem, stored.total_flow)
     except InputError as error:
         return Verdict((), (str(error),))
-    finder, faults = RouteFinder(posed), []
+    instance = instance_of(posed)
+    finder, faults = RouteFinder(instance), []
     points: Numbered = []
     for k, claimed in enumerate(stored.points, 1):
         try:
-            plan = finder.plan(claimed.shipments, posed._units.total_flow)
+            plan = finder.plan(claimed.shipments, instance.total_flow)
         except PlanFault as fault:
             faults.append(f"Point {k}: {fault}")
             continue
-        points.append((k, make_point(posed, plan, claimed.lower_bound)))
+        points.append((k, make_point(instance, plan, claimed.lower_bound)))
         faults += [f"Point {k}: {fault}" for fault in _figure_faults(claimed, points[-1][1], stored.deadline)]
     faults += _order_faults(points)
-    faults += _status_faults(posed, stored, points)
-    faults += _bound_faults(posed, stored, points)
+    faults += _status_faults(instance.precision, stored, points)
+    faults += _bound_faults(instance.precision, stored, points)
     faults += _flow_faults(problem, stored)
     faults += _identity_faults(problem, stored)
     return Verdict(tuple(point for _, point in points), tuple(faults))
 
 
-def _above(problem: Problem, value: float, cost: float) -> bool:
+def _above(precision: Precision, value: float, cost: float) -> bool:
     """By more than another program's float arithmetic would explain."""
     noise = RELATIVE_TOLERANCE * max(abs(cost), 1e-3)
-    return value - cost > (min(noise, problem._units.slack(cost), 0.5) if problem._units.cost_step else noise)
+    return value - cost > (min(noise, _half_step(precision, cost), 0.5) if precision.step else noise)
+
+
+def _half_step(precision: Precision, cost: float) -> float:
+    return max(0.5 * precision.step, 1e-14 * abs(cost))
 
 
 def _figure_faults(stored: StoredPoint, point: Point, deadline: float | None) -> Iterator[str]:
-    problem = point.shipments.problem
+    precision = point.shipments.instance.precision
     for key in ("cost", "variable_cost", "fixed_cost"):
         stated, true = getattr(stored, key), getattr(point, key)
-        if stated is not None and (_above(problem, stated, true) or _above(problem, true, stated)):
+        if stated is not None and (_above(precision, stated, true) or _above(precision, true, stated)):
             yield f"The {key.replace('_', ' ')} is given as {seen(stated)}, but is {seen(true)}."
     if stored.time is not None and tidy(stored.time) != tidy(point.time):
         yield f"The time is given as {seen(stored.time)}, but is {seen(point.time)}."
@@ -107,7 +120,7 @@ def _order_faults(points: Numbered) -> Iterator[str]:
             yield f"Point {k} must be dearer and faster than point {j}: one is beaten, or out of order."
 
 
-def _status_faults(problem: Problem, stored: StoredResult, points: Numbered) -> Iterator[str]:
+def _status_faults(precision: Precision, stored: StoredResult, points: Numbered) -> Iterator[str]:
     count = len(stored.points)
     if stored.status != "stopped" and (stored.status == "infeasible") == bool(count):
         yield f"The status is {stored.status}, but there are {count or 'no'} points."
@@ -116,7 +129,7 @@ def _status_faults(problem: Problem, stored: StoredResult, points: Numbered) -> 
     if stored.status != "optimal" or not points:
         return
     for k, point in points:
-        if not _meets(problem, point.lower_bound, point.cost):
+        if not _meets(precision, point.lower_bound, point.cost):
             bound = "missing" if point.lower_bound is None else seen(point.lower_bound)
             yield f"Point {k} is called optimal at {seen(point.cost)}, but its lower bound is {bound}."
     k, last = points[-1]
@@ -125,12 +138,12 @@ def _status_faults(problem: Problem, stored: StoredResult, points: Numbered) -> 
         yield f"The status is optimal, but the points end at time {seen(last.time)}, not at {seen(least)}."
 
 
-def _meets(problem: Problem, bound: float | None, cost: float) -> bool:
-    units = problem._units
-    return bound is not None and (units.meets(bound, cost) or cost - bound < (1 - 1e-6) * units.cost_step)
+def _meets(precision: Precision, bound: float | None, cost: float) -> bool:
+    """Another program's bound may be a hair above a cost without having passed it."""
+    return bound is not None and precision.meets(bound - 1e-6 * precision.step, cost)
 
 
-def _bound_faults(problem: Problem, stored: StoredResult, points: Numbered) -> Iterator[str]:
+def _bound_faults(precision: Precision, stored: StoredResult, points: Numbered) -> Iterator[str]:
     # The best bound at a time is the highest one stated for it or for any later time.
     times, costs = np.array(sorted(stored.bounds)).reshape(-1, 2).T
     times = np.array([tidy(time) for time in times.tolist()])
@@ -139,15 +152,15 @@ def _bound_faults(problem: Problem, stored: StoredResult, points: Numbered) -> I
         if stored.least_time is not None and tidy(point.time) < tidy(stored.least_time):
             yield f"Point {k} is faster than least_time, {seen(stored.least_time)}."
         first = int(np.searchsorted(times, tidy(point.time)))
-        if first < len(times) and _above(problem, best[first], point.cost):
+        if first < len(times) and _above(precision, best[first], point.cost):
             yield f"Point {k} costs {seen(point.cost)}, less than a bound of {seen(float(best[first]))}."
         if point.lower_bound is None:
             continue
-        if _above(problem, point.lower_bound, point.cost):
+        if _above(precision, point.lower_bound, point.cost):
             yield f"Point {k} costs {seen(point.cost)}, below its lower bound of {seen(point.lower_bound)}."
         last = int(np.searchsorted(times, _claimed_below(stored, k))) - 1
         if last >= first and _above(
-            problem, point.lower_bound, proved := best[np.searchsorted(times, times[last])]
+            precision, point.lower_bound, proved := best[np.searchsorted(times, times[last])]
         ):
             yield (
                 f"Point {k} has the lower bound {seen(point.lower_bound)}, but the bounds give only "
@@ -181,7 +194,7 @@ def _flow_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
 def _claims_most(problem: Problem, stored: StoredResult) -> bool:
     if stored.fingerprint is None:
         return problem.total_flow == "max"
-    return stored.fingerprint == fingerprint(problem._with_flow("max"), stored.deadline)
+    return stored.fingerprint == fingerprint(with_flow(problem, "max"), stored.deadline)
 
 
 def _identity_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
@@ -189,7 +202,7 @@ def _identity_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
     if stored.fingerprint is None or not proves:
         return
     for flow in (None, stored.total_flow, "max"):
-        if fingerprint(problem._with_flow(flow), stored.deadline) == stored.fingerprint:
+        if fingerprint(with_flow(problem, flow), stored.deadline) == stored.fingerprint:
             return
     yield (
         "The fingerprint differs: the bounds and the status were found for another problem, flow or "

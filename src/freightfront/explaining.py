@@ -6,11 +6,12 @@ import time
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .exact.run import settled_flow
+from .exact.feasibility import with_settled_flow
 from .front import Front, Point
 from .model.errors import InputError, seen
+from .model.instance import TotalFlow
 from .model.plan import refuse_huge_cost
-from .model.problem import Problem, TotalFlow
+from .model.problem import Problem, instance_of, with_flow
 from .solving import options, solve
 from .solving.prior import as_start
 from .textbook.documents import markdown, terminal
@@ -73,12 +74,12 @@ def walk_through(
         )
     _refuse_bad_choice(method, start, start_rule)
     deadline, time_limit = options.limit(deadline, "deadline"), options.limit(time_limit, "time_limit")
-    problem, shipments = problem._with_flow(total_flow), as_start(start)
-    refuse_other_features(problem)
-    flow = settled_flow(problem, deadline)
+    problem, shipments = with_flow(problem, total_flow), as_start(start)
+    refuse_other_features(instance_of(problem))
+    problem = with_settled_flow(problem, deadline)
     end = math.inf if time_limit is None else time.monotonic() + time_limit
     worked = work(
-        problem._with_flow(flow) if problem.total_flow == "max" else problem,
+        problem,
         method=method,
         start=shipments,
         start_rule=start_rule,

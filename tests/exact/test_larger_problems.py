@@ -4,12 +4,19 @@ import math
 
 import numpy as np
 import pytest
-from support.solved import PROOFS, assert_honest, assert_same_pairs, charged_problem, pairs, use_only
+from support.solved import (
+    PROOFS,
+    SEARCHES,
+    assert_honest,
+    assert_same_pairs,
+    charged_problem,
+    pairs,
+    use_only,
+)
 
 import freightfront as ff
 from freightfront.exact import portfolio, scheduler
 from freightfront.exact.proof import tree_proof
-from freightfront.exact.search.local_search import Annealing, Diving, Ground
 
 KINDS = {
     "routes": {},
@@ -32,21 +39,17 @@ def test_the_proofs_agree(kind, monkeypatch):
             assert_honest(front, truth)
 
 
-@pytest.mark.parametrize("search", [Annealing, Diving])
+@pytest.mark.parametrize("search", SEARCHES)
 @pytest.mark.parametrize("kind", ["routes", "loads", "steps"])
 def test_each_search_alone_comes_close_and_proves_nothing(search, kind, monkeypatch):
     problem = charged_problem(7, 10, seed=3, times=1, **KINDS[kind])
     best = ff.solve(problem).points[0].cost
-    opening = ff.solve(problem, time_limit=0).points[0]
+    linear = ff.solve(problem, time_limit=0).points[0]
     monkeypatch.setattr(scheduler, "_SEARCH_WITHOUT_PROOF", 10**8)
-    monkeypatch.setattr(
-        scheduler,
-        "choose_methods",
-        lambda context, level, *_: [portfolio.Slot(search(Ground(context, level)), 1, proves=False)],
-    )
+    use_only(monkeypatch, search)
     front = ff.solve(problem, threads=1)
-    assert best <= front.points[0].cost <= 1.02 * best < opening.cost
-    assert (front.status, front.points[0].lower_bound) == ("stopped", opening.lower_bound)
+    assert best <= front.points[0].cost <= 1.02 * best < linear.cost
+    assert (front.status, front.points[0].lower_bound) == ("stopped", linear.lower_bound)
 
 
 def test_a_round_that_is_given_up_for_its_memory_loses_no_plan(monkeypatch):
@@ -56,7 +59,7 @@ def test_a_round_that_is_given_up_for_its_memory_loses_no_plan(monkeypatch):
     monkeypatch.setattr(
         tree_proof.TreeProof, "_stack_bytes", lambda _: calls.append(1) or (math.inf if len(calls) < 6 else 0)
     )
-    use_only(monkeypatch, "charges")
+    use_only(monkeypatch, "envelopes")
     front = ff.solve(problem, threads=2)
     assert front.status == "optimal" and len(calls) >= 6
     assert_honest(front, truth)
@@ -64,9 +67,7 @@ def test_a_round_that_is_given_up_for_its_memory_loses_no_plan(monkeypatch):
 
 @pytest.mark.parametrize("costs", ["whole", "cents", "irrational"])
 def test_the_warm_front_without_charges_matches_a_fresh_solve_per_deadline(costs, monkeypatch):
-    monkeypatch.setattr(
-        scheduler, "choose_methods", lambda *_: pytest.fail("the opening should prove it all")
-    )
+    monkeypatch.setattr(portfolio, "METHODS", [])  # the linear front proves it all
     random = np.random.default_rng(5)
     cost = random.integers(-50, 1000, (60, 70)) * {"whole": 1, "cents": 0.01, "irrational": math.pi}[costs]
     time = random.integers(1, 120, cost.shape)

@@ -6,7 +6,7 @@ import pytest
 from freightfront.kernels import simplex
 from freightfront.kernels.loading import ensure_compiled
 from freightfront.kernels.maxflow import max_flow
-from freightfront.kernels.tree import ANCHOR, ENDLESS, Arcs, star
+from freightfront.kernels.tree import ANCHOR, ENDLESS, Graph, star
 
 GO_ON = np.zeros(1, np.uint8)
 
@@ -26,7 +26,17 @@ def random_graph(seed, degenerate):
     capacity = np.ones(count, int) if degenerate else random.integers(0, 50, count)
     cost = random.integers(-1, 2, count) if degenerate else random.integers(-20, 100, count)
     ends = (np.append(nodes, end).astype(np.uint32) for end in (tail, head))
-    return nodes, Arcs(*ends, np.append(ENDLESS, capacity), np.zeros(count + 1, np.int64)), np.append(0, cost)
+    return (
+        nodes,
+        Graph(*ends, np.append(ENDLESS, capacity), np.zeros(count + 1, np.int64)),
+        np.append(0, cost),
+    )
+
+
+def send(arcs, nodes, wanted):
+    excess = np.array([wanted, -wanted] + [0] * (nodes - 2))
+    reached = max_flow(arcs, excess)
+    return wanted - excess[0], reached
 
 
 def net_outflow(arcs, nodes):
@@ -37,7 +47,7 @@ def net_outflow(arcs, nodes):
 def test_the_maximum_flow_fills_a_cut(degenerate):
     for seed in range(200):
         nodes, arcs, _ = random_graph(seed, degenerate)
-        sent, reached = max_flow(arcs, nodes, 0, 1, ENDLESS)
+        sent, reached = send(arcs, nodes, ENDLESS)
         assert net_outflow(arcs, nodes).tolist() == [sent, -sent] + [0] * (nodes - 1)
         assert reached[0] and not reached[1]
         crossing = reached[arcs.tail[1:]] & ~reached[arcs.head[1:]]
@@ -48,7 +58,7 @@ def test_the_maximum_flow_fills_a_cut(degenerate):
 def test_the_simplex_ends_with_a_dual_certificate_and_a_sound_tree(degenerate):
     for seed in range(300):
         nodes, arcs, cost = random_graph(seed, degenerate)
-        max_flow(arcs, nodes, 0, 1, 1 + seed)
+        send(arcs, nodes, 1 + seed)
         balance, tree, duals = net_outflow(arcs, nodes), star(nodes), simplex.star_duals(nodes)
         assert simplex.optimise(arcs, cost, tree, duals, len(cost), GO_ON) > 0
         assert np.array_equal(net_outflow(arcs, nodes), balance)

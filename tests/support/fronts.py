@@ -6,6 +6,7 @@ import numpy as np
 
 import freightfront as ff
 from freightfront.model.plan import cost_plan
+from freightfront.model.problem import instance_of
 from freightfront.model.result import make_point
 from freightfront.model.shipments import RouteFinder
 
@@ -24,13 +25,22 @@ HOSTILE = (
 )
 
 
+PROBLEMS = {}
+
+
+def known(problem):
+    """The problem's instance, by which `front_of` finds the problem again."""
+    PROBLEMS[instance_of(problem)] = problem
+    return instance_of(problem)
+
+
 def point_of(problem, shipments, proved=True):
-    plan = RouteFinder(problem).plan([ff.Shipment(*shipment) for shipment in shipments], None)
-    return make_point(problem, plan, plan.cost if proved else None)
+    plan = RouteFinder(known(problem)).plan([ff.Shipment(*shipment) for shipment in shipments], None)
+    return make_point(known(problem), plan, plan.cost if proved else None)
 
 
 def front_of(points, **changes):
-    problem = points[0].shipments.problem
+    problem = PROBLEMS[points[0].shipments.instance]
     flow = sum(shipment.amount for shipment in points[0].shipments)
     front = ff.Front(problem, "optimal", "exact", flow, tuple(points), least_time=points[-1].time)
     return dataclasses.replace(front, **changes)
@@ -87,8 +97,8 @@ def ladder(plans, lanes, names=None, unit_cost=1):
     ]
     places = {"origins": origins, "destinations": destinations, "supply": amounts, "demand": amounts}
     problem, lane = ff.Problem(**places, routes=routes), np.arange(lanes)
-    costed = [cost_plan(problem, 2 * lane + (lane >= lanes - p), amounts, None) for p in range(plans)]
-    return front_of([make_point(problem, plan, plan.cost) for plan in costed])
+    costed = [cost_plan(known(problem), 2 * lane + (lane >= lanes - p), amounts, None) for p in range(plans)]
+    return front_of([make_point(known(problem), plan, plan.cost) for plan in costed])
 
 
 def untimed(flow=1.5):

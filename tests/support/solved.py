@@ -7,23 +7,16 @@ import pytest
 from support.enumeration import enumerate_front, least_cost_within, random_problem
 
 import freightfront as ff
-from freightfront.exact import scheduler
-from freightfront.exact.portfolio import Slot
-from freightfront.exact.proof.charge_tree import ChargeTree
-from freightfront.exact.proof.highs import HighsProof
-from freightfront.exact.proof.pattern_tree import PatternTree
-from freightfront.exact.proof.tree_proof import TreeProof
+from freightfront.exact import portfolio
 
-PROOFS = {
-    "patterns": lambda context, level, goal: TreeProof(context, level, PatternTree(context, level), goal),
-    "charges": lambda context, level, goal: TreeProof(context, level, ChargeTree(context, level), goal),
-    "highs": lambda context, level, goal: HighsProof(context, level, 0.0),
-}
+PROOFS = [method.name for method in portfolio.METHODS if method.proves]
+SEARCHES = [method.name for method in portfolio.METHODS if not method.proves]
 
 
-def use_only(monkeypatch, name):
-    """Leave all that follows the opening to one proof."""
-    monkeypatch.setattr(scheduler, "choose_methods", lambda *place: [Slot(PROOFS[name](*place[:3]), 1)])
+def use_only(monkeypatch, name, methods=portfolio.METHODS):
+    """Leave all that follows the linear front to one method, whether or not it suits."""
+    (method,) = (method for method in methods if method.name == name)
+    monkeypatch.setattr(portfolio, "METHODS", [method._replace(share=lambda _: 1.0)])
 
 
 def pairs(front):

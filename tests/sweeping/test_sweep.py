@@ -12,7 +12,7 @@ from support.command import EXAMPLE, EXAMPLE_FRONTS, flat, hard_problem, load, p
 
 import freightfront as ff
 from freightfront.report.content.sweep import CostTable
-from freightfront.sweeping import local
+from freightfront.runners import local
 from freightfront.sweeping.flows import as_flows
 
 PROBLEM = ff.read(EXAMPLE)

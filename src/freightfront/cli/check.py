@@ -56,10 +56,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -> tuple[list[str], list[str]]:
     from ..checking import check_plan, required_flow
+    from ..model.problem import with_flow
     from ..report.content.figures import cost_decimals
     from ..report.terminal.front import plan_lines
 
-    flow = required_flow(problem._with_flow(args.flow), args.deadline)
+    flow = required_flow(with_flow(problem, args.flow), args.deadline)
     verdict = check_plan(problem, plan, flow, args.deadline)
     layout = (screen_width(), args.all, cost_decimals(verdict.points))
     lines = [line for point in verdict.points for line in plan_lines(point, "The plan", *layout)]
@@ -72,9 +73,10 @@ def _check_results(
     problem: Problem, results: Sequence[StoredResult], args: argparse.Namespace
 ) -> tuple[list[str], list[str]]:
     from ..checking import check_result, required_flow, stated_flow
+    from ..model.problem import with_flow
 
     faults, costed = [], 0
-    posed = problem._with_flow(args.flow)
+    posed = with_flow(problem, args.flow)
     for stored in results:
         verdict = check_result(posed if problem.total_flow == "max" else problem, stored)
         deadline = stored.deadline if args.deadline is None else args.deadline

@@ -25,7 +25,7 @@ def prepare() -> None:
 
 
 def leave(status: int) -> int:
-    """Return the status, or end at once if a thread may still be inside HiGHS or a kernel.
+    """Return the status, or end at once if a thread may still be inside a kernel.
 
     Such a thread cannot be stopped, and would crash an interpreter that shuts down around it.
     """

@@ -3,12 +3,12 @@
 import argparse
 import importlib
 import os
-import shlex
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from ..model.errors import Infeasible, InputError, seen, suggestion
+from ..model.shell import quoted
 from . import process
 from .common import BAD_INPUT, INFEASIBLE, INTERNAL_ERROR, INTERRUPTED, OK
 from .streams import notices_shown, show, tell
@@ -110,5 +110,5 @@ def _without_command(argv: Sequence[str]) -> int:
     parser.parse_known_args(["--help"] if argv[0] == "help" else argv[:1])
     hint = suggestion(argv[0], COMMANDS) or f" Begin with one of: {', '.join(COMMANDS)}."
     if os.path.lexists(argv[0]):
-        hint = f" To solve it: freightfront solve {shlex.join(argv)}"
+        hint = f" To solve it: freightfront solve {' '.join(map(quoted, argv))}"
     raise InputError(f"{seen(argv[0])} is not a command.{hint}")

@@ -6,6 +6,7 @@ import argparse
 import time
 from typing import TYPE_CHECKING
 
+from ..model.shell import quoted
 from ..report.outputs import FRONT
 from ..report.text import counted, percent
 from . import solver_flags
@@ -54,10 +55,10 @@ def run(args: argparse.Namespace) -> int:
         interrupted=interrupted,
         empty=not front.points,
     )
-    if front.status == "stopped" and front.points and (interrupted or not args.gap):
+    if front.stop_reason in ("time_limit", "interrupt") and front.points:
         saved = checkpoint_paths(args)
         way = (
-            f"add --resume {saved[0]}"
+            f"add --resume {quoted(saved[0])}"
             if saved
             else "allow a longer --time-limit; -o front.json keeps the work"
         )

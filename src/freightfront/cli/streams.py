@@ -1,6 +1,7 @@
 """Standard output holds the result; standard error holds notices and, on a terminal, one live line."""
 
 import contextlib
+import errno
 import logging
 import os
 import shutil
@@ -31,9 +32,9 @@ def show_text(pieces: Iterable[str]) -> None:
     try:
         sys.stdout.writelines(pieces)
         sys.stdout.flush()
-    except BrokenPipeError:
-        pass  # the reader has seen enough, as `head` does
     except OSError as error:
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the latter is Windows's word for a closed pipe
+            return  # the reader has seen enough, as `head` does
         raise InputError(f"The output cannot be written: {error.strerror}. Send it elsewhere.") from None
 
 

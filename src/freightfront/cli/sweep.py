@@ -9,6 +9,7 @@ import logging
 import time
 from typing import TYPE_CHECKING
 
+from ..model.shell import quoted
 from ..report.files import same_file
 from ..report.outputs import SWEEP
 from ..report.text import counted
@@ -54,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         raise cause
     if cause:
         saved = checkpoint_paths(args)
-        tell(f"Interrupted. To go on, add --resume {saved[0]}." if saved else "Interrupted.")
+        tell(f"Interrupted. To go on, add --resume {quoted(saved[0])}." if saved else "Interrupted.")
     return status
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
+from ..model.shell import quoted
 from ..report.files import atomic_write, refuse_unwritable
 from .common import OK
 from .streams import tell
@@ -26,6 +27,7 @@ _GUIDE = (
     "sheet is optional.",
     "Settings: leave Total flow empty to ship all that supply and demand allow, or give an amount, or max.",
 )
+_KEYS = ("origin", "destination", "mode", "unit_cost", "time", "route_charge", "load_size", "route_capacity")
 _LANES = (
     ("North", "Lyon", "road", 6.5, 19, 120, 33, None),
     ("North", "Lyon", "air", 19.5, 5, 360, 20, 60),
@@ -52,18 +54,17 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.out} exists, and would be overwritten. Choose another name, or delete it.")
     with atomic_write(args.out) as file:
         write(example(), file, guide=_GUIDE)
-    tell(f"Wrote {args.out}. Fill it in, then run: freightfront solve {args.out}")
+    tell(f"Wrote {args.out}. Fill it in, then run: freightfront solve {quoted(args.out)}")
     return OK
 
 
 def example() -> Problem:
     from ..model.problem import Problem
-    from ..model.routes import ROUTE_KEYS
 
     return Problem(
         supply={"North": 160, "South": 110},
         demand={"Lyon": 70, "Graz": 60, "Bari": 80},
-        routes=[dict(zip(ROUTE_KEYS, lane, strict=True)) for lane in _LANES],
+        routes=[dict(zip(_KEYS, lane, strict=True)) for lane in _LANES],
         origin_steps={
             "North": [{"above": 0, "charge": 300}, {"above": 120, "charge": 150}],
             "South": [{"above": 0, "charge": 450}],

@@ -9,6 +9,7 @@ import threading
 from typing import NamedTuple
 
 from ..model.plan import Plan
+from ..model.precision import RELATIVE_TOLERANCE
 from .network import Network
 
 
@@ -42,13 +43,12 @@ class Archive:
     """Safe to use from several threads. `version` counts the changes."""
 
     def __init__(self, network: Network) -> None:
-        self._network, self._units = network, network.problem._units
+        self._network, self._precision = network, network.precision
         self.lock = threading.RLock()
         self._levels: list[int] = []
         self._plans: list[Plan] = []
         self._own = Staircase()
-        self._reported = Staircase()  # by HiGHS or a stored result: dropped if a plan ever undercuts one
-        self.refutations = 0
+        self._stored = Staircase()  # from an earlier result: dropped if a plan ever undercuts one
         self.version = 0
 
     def entries(self) -> list[Entry]:
@@ -56,63 +56,71 @@ class Archive:
         with self.lock:
             return list(map(Entry, reversed(self._plans), reversed(self._levels)))
 
-    def best(self, level: int) -> Plan:
+    def best(self, level: int) -> Plan | None:
         with self.lock:
-            return self._plans[max(0, bisect.bisect_right(self._levels, level) - 1)]
+            after = bisect.bisect_right(self._levels, level)
+            return self._plans[after - 1] if after else None
+
+    def least_cost(self, level: int) -> float:
+        """Of the plans found; infinite where there is none."""
+        plan = self.best(level)
+        return math.inf if plan is None else plan.cost
 
     def bound(self, level: int) -> float:
         with self.lock:
-            return max(self._own.at(level), self._reported.at(level))
+            return max(self._own.at(level), self._stored.at(level))
 
     def bounds(self) -> list[tuple[int, float]]:
-        """The corners of the staircase of bounds, highest level first."""
+        """The corners of the staircase of bounds, highest level first. One that meets a plan is its cost."""
         merged = Staircase()
         with self.lock:
-            for staircase in (self._own, self._reported):
-                for level, cost in zip(staircase.levels, staircase.costs, strict=True):
-                    merged.add(level, min(cost, self.best(level).cost))
+            for staircase in (self._own, self._stored):
+                for level, bound in zip(staircase.levels, staircase.costs, strict=True):
+                    cost = self.least_cost(level)
+                    merged.add(
+                        level, cost if cost < math.inf and self._precision.meets(bound, cost) else bound
+                    )
         return list(zip(reversed(merged.levels), reversed(merged.costs), strict=True))
+
+    def rests_on_stored_bounds(self) -> bool:
+        with self.lock:
+            return any(self._own.at(level) < self._stored.at(level) for level in self._stored.levels)
 
     def offer(self, plan: Plan) -> None:
         level = self._network.level_within(plan.time)
-        # Where costs have no step, a difference in the last digits is no trade-off.
-        noise = (
-            0.0
-            if self._units.has_step_at(plan.cost)
-            else max(1e-13 * abs(plan.cost), self._units.cancellation)
-        )
         with self.lock:
-            after = bisect.bisect_right(self._levels, level)
-            if after and self._plans[after - 1].cost <= plan.cost + noise:
+            if self.least_cost(level) <= plan.cost:
                 return
             start = end = bisect.bisect_left(self._levels, level)
-            while end < len(self._plans) and self._plans[end].cost >= plan.cost - noise:
+            while end < len(self._plans) and self._plans[end].cost >= plan.cost:
                 end += 1
             self._levels[start:end], self._plans[start:end] = [level], [plan]
-            if self.undercuts(plan, self._reported.at(level)):
-                self._reported = Staircase()
-                self.refutations += 1
-            if self.undercuts(plan, self._own.at(level)):
+            if self._undercuts(plan.cost, self._stored.at(level)):
+                self._stored = Staircase()
+            if self._undercuts(plan.cost, self._own.at(level)):
                 self._own = Staircase()
                 raise RuntimeError("a plan costs less than a bound that was thought proved")
             self.version += 1
 
-    def prove(self, level: int, bound: float, *, reported: bool = False) -> None:
+    def prove(self, level: int, bound: float) -> None:
         """Record that no plan at this level or below costs less than `bound`."""
-        bound = self._network.round_up(bound)
+        bound = self._precision.round_up(bound)
         with self.lock:
-            best = self.best(level)
-            if self.undercuts(best, bound):
-                if not reported:
-                    raise RuntimeError("a bound lies above the cost of a plan")
-                self.refutations += 1
-                return
-            if self._units.meets(bound, best.cost):
-                bound = best.cost
-            if (self._reported if reported else self._own).add(level, bound):
-                self.version += 1
+            if self._undercuts(self.least_cost(level), bound):
+                raise RuntimeError("a bound lies above the cost of a plan")
+            self.version += self._own.add(level, bound)
 
-    def undercuts(self, plan: Plan, bound: float) -> bool:
-        # Without a step, a bound that was lifted to meet one plan may lie a little over another.
-        leeway = 1 if self._units.has_step_at(plan.cost) else 3
-        return plan.cost < bound - leeway * self._units.slack(plan.cost)
+    def adopt(self, bounds: list[tuple[int, float]]) -> bool:
+        """Take over an earlier result's bounds: all of them, or none if a known plan undercuts one."""
+        bounds = [(level, self._precision.round_up(bound)) for level, bound in bounds]
+        with self.lock:
+            if any(self._undercuts(self.least_cost(level), bound) for level, bound in bounds):
+                return False
+            self.version += sum(self._stored.add(level, bound) for level, bound in bounds)
+        return True
+
+    def _undercuts(self, cost: float, bound: float) -> bool:
+        # Without a step, a stored bound that was lifted to meet one plan may lie a little over another.
+        return cost < bound and (
+            bool(self._precision.step) or bound - cost > 2 * RELATIVE_TOLERANCE * abs(cost)
+        )

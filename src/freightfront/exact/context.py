@@ -2,13 +2,15 @@
 
 import time
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
+from ..kernels.compiling import Flags
 from ..model.numbers import Ints
-from ..model.plan import Plan
+from ..model.plan import Plan, PlanFault
+from ..model.result import StopReason
 from .archive import Archive
+from .linear_costs import LinearCosts
 from .network import Network
 
 # Effort is counted in work, not read from the clock, so that a run on one thread repeats exactly.
@@ -26,7 +28,8 @@ class Clock:
 
     limit: float | None
     started: float = field(default_factory=time.monotonic)
-    stop: Any = field(default_factory=lambda: np.zeros(1, np.uint8))
+    stop: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))
+    stop_reason: StopReason | None = None
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
@@ -37,6 +40,11 @@ class Clock:
     def past(self, share: float) -> bool:
         return self.limit is not None and self.elapsed() >= share * self.limit
 
+    def halt(self, reason: StopReason | None) -> None:
+        """The first call gives the reason; None means that nothing was left to do."""
+        if not self.stopped:
+            self.stop_reason, self.stop[0] = reason, 1
+
     @property
     def stopped(self) -> bool:
         return bool(self.stop[0])
@@ -45,14 +53,23 @@ class Clock:
 @dataclass(frozen=True)
 class Context:
     network: Network
-    total: int  # the total flow, in grains
-    least_level: int
+    least_level: int  # below it the total flow cannot move
+    fastest_flow: Ints  # on the arcs open at that level
+    linear: LinearCosts
     archive: Archive
     clock: Clock
     seed: int = 0
 
-    def offer(self, arcs: Ints, flow: Ints) -> Plan:
-        """Cost a flow as a plan and offer it to the archive."""
-        plan = self.network.plan(arcs, flow, self.total)
+    def would_keep(self, arcs: Ints, flow: Ints, cost: float) -> bool:
+        """Whether a plan of about this cost is worth costing exactly."""
+        level = int(self.network.level_end.searchsorted(arcs[flow > 0].max(), "right"))
+        return cost - 1e-12 * abs(cost) < self.archive.least_cost(level)
+
+    def offer(self, arcs: Ints, flow: Ints) -> Plan | None:
+        """Cost a flow as a plan and offer it to the archive. None if it breaks a rule."""
+        try:
+            plan = self.network.plan(arcs, flow)
+        except PlanFault:
+            return None
         self.archive.offer(plan)
         return plan

@@ -5,10 +5,13 @@ import threading
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..kernels import patterns
 from ..model.numbers import Floats, Ints
 from .context import SECOND, Context
+from .envelopes import Box
+from .network import Network
 
 _ASCENT_BUDGET = SECOND // 20
 
@@ -24,12 +27,12 @@ class Branch(NamedTuple):
             np.append(self.live[:start], self.live[end:]), np.append(self.shares[:start], self.shares[end:])
         )
 
-    def keep(self, kept: np.ndarray) -> "Branch":
+    def keep(self, kept: NDArray[np.bool_]) -> "Branch":
         return Branch(self.live[kept], self.shares[kept])
 
 
 class Ascent(NamedTuple):
-    branch: Branch | None  # None if it holds no plan under the aim
+    branch: Branch | None  # None if it holds no plan under the cutoff
     bound: float
     gap: float  # from the bound to where the branch would be dropped
     stalled: bool
@@ -48,32 +51,32 @@ class Picks(NamedTuple):
 class _Layout(NamedTuple):
     """Arcs as *links* between two knapsacks. An option's amount at either is `base + sign * flow`."""
 
-    lowest: Ints
-    highest: Ints
+    least: Ints
+    most: Ints
     places: Ints
     base: Ints
     sign: Ints
     total: Ints
 
 
-def _lay_out(context: Context, arcs: Ints) -> _Layout:
-    """An origin's routes and its unsent supply add up to its supply, and a destination's likewise.
-    The source's arcs add up to the total flow or, if that is less, their unused parts to what stays."""
-    network, total = context.network, context.total
-    highest = np.minimum(network.capacity[arcs], total)
-    lowest = np.zeros_like(highest)
+def _lay_out(network: Network, arcs: Ints) -> _Layout:
+    """What a node receives and what its outgoing arcs leave unused add up to a fixed total. So do what it
+    sends and what its incoming arcs leave unused. Each node takes the smaller total."""
+    least, most = network.least[arcs], network.most[arcs]
     places = np.column_stack((network.tail[arcs], network.head[arcs])).astype(np.int64)
-    base, sign = np.zeros_like(places), np.ones_like(places)
-    totals = np.zeros(network.node_count, np.int64)
-    totals[: network.source] = np.minimum(network.capacity[1 : network.first_route], total)
-    for hub, side in ((network.source, 0), (network.sink, 1)):
-        own = places[:, side] == hub
-        spare = sum(highest[own].tolist()) - total
-        totals[hub] = min(spare, total)
-        lowest[own] = np.maximum(0, highest[own] - totals[hub])
-        for column in (0, 1) if spare < total else (1 - side,):
-            base[own, column], sign[own, column] = highest[own], -1
-    return _Layout(lowest, highest, places, base, sign, totals)
+
+    def sums(amounts: Ints) -> Floats:
+        return np.array([np.bincount(places[:, side], amounts, network.node_count) for side in range(2)])
+
+    totals = sums(most) - sums(least)[::-1]  # by the side that counts what is unused
+    counts_unused = totals.argmin(axis=0)[places] == np.arange(2)
+    base, sign = np.where(counts_unused, most[:, None], -least[:, None]), np.where(counts_unused, -1, 1)
+    total = np.minimum(totals.min(axis=0), 2.0**60).astype(np.int64)
+    # No option is larger than a total.
+    room = total[places]
+    least = np.maximum(least, np.where(counts_unused, most[:, None] - room, 0).max(axis=1))
+    most = np.minimum(most, np.where(counts_unused, most[:, None], room - base).min(axis=1))
+    return _Layout(least, np.maximum(least, most), places, base, sign, total)
 
 
 class PatternSize(NamedTuple):
@@ -83,13 +86,13 @@ class PatternSize(NamedTuple):
 
 
 def pattern_size(context: Context, arcs: Ints) -> PatternSize:
-    layout = _lay_out(context, arcs[1:])
+    layout = _lay_out(context.network, arcs[1:])
     options, width = (
-        layout.highest - layout.lowest + 1.0,
+        layout.most - layout.least + 1.0,
         layout.total[layout.places].sum(axis=1, dtype=float),
     )
     pass_work = float((options + 2) @ (width / patterns.WIDTH + 8))
-    return PatternSize(float(options.sum()), pass_work, float(170 * options.sum() + 8 * width.sum()))
+    return PatternSize(float(options.sum()), pass_work, float(190 * options.sum() + 8 * width.sum()))
 
 
 class PatternModel:
@@ -98,21 +101,20 @@ class PatternModel:
         network = context.network
         self._context, self.arcs = context, arcs
         self._position = 1 + np.lexsort((network.head[arcs[1:]], network.tail[arcs[1:]]))  # of each link
-        layout = _lay_out(context, arcs[self._position])
-        counts = layout.highest - layout.lowest + 1
+        layout = _lay_out(context.network, arcs[self._position])
+        counts = layout.most - layout.least + 1
         starts = np.cumsum(counts) - counts
         link = np.repeat(np.arange(len(counts)), counts)
         arc = arcs[self._position][link]
-        self.flow = np.arange(len(link)) - starts[link] + layout.lowest[link]
-        self.charges = network.charge[arc] * -(-self.flow // network.load[arc])
-        for k in np.flatnonzero(np.isin(arcs[self._position], list(network.steps))).tolist():
-            above, charge = network.steps[int(arcs[self._position[k]])]
-            span = slice(starts[k], starts[k] + counts[k])
-            self.charges[span] += np.append(0, np.cumsum(charge))[above.searchsorted(self.flow[span])]
-        cost = network.unit_cost[arc] * self.flow + self.charges
+        flow = np.arange(len(link)) - starts[link] + layout.least[link]
+        lines = network.lines(arc, flow)
+        allowed = np.isfinite(lines.intercept)
+        link, self.flow, slope = link[allowed], flow[allowed], lines.slope[allowed]
+        self.line, self.intercept = lines.first[allowed], lines.intercept[allowed]
         amount = layout.base[link] + layout.sign[link] * self.flow[:, None]
-        self.options = patterns.Options(link, amount, cost, layout.places, layout.total)
-        self._largest_rebate = max(0.0, -float(cost.min()))
+        cost = self.intercept + slope * self.flow
+        size = np.abs(self.intercept) + np.abs(slope) * self.flow + 2 * network.largest_rebate
+        self.options = patterns.Options(link, amount, cost, size, layout.places, layout.total)
         self._local = threading.local()
 
     def whole(self, potential: Floats) -> Branch:
@@ -121,14 +123,11 @@ class PatternModel:
         pull = (potential - np.median(potential))[options.places].sum(axis=1)
         return Branch(np.arange(len(self.flow)), (options.cost - self.flow * pull[options.arc]) / 2)
 
-    def ascend(self, branch: Branch, aim: float, patience: float) -> Ascent:
+    def ascend(self, branch: Branch, cutoff: float, patience: float) -> Ascent:
         context = self._context
         if not hasattr(self._local, "space"):
             self._local.space = patterns.workspace(self.options)
         live, shares = branch.live.copy(), branch.shares.copy()
-        largest = float(max(shares.max(), -shares.min())) + self._largest_rebate
-        error = 1e-12 * abs(aim) + 1e-14 * context.network.node_count * largest
-        cutoff = context.network.cutoff(aim, error)
         bound, count, work, stalled = patterns.ascend(
             self.options,
             live,
@@ -139,19 +138,17 @@ class PatternModel:
             _ASCENT_BUDGET,
             context.clock.stop,
         )
-        if math.isnan(bound) or math.isnan(cutoff):
+        if math.isnan(bound):
             raise FloatingPointError("the pattern bound is not a number")
         left = Branch(live[:count], shares[:count]) if bound < cutoff else None
         work = 3 * work // 2 + 20 * len(live) + 100_000
-        return Ascent(
-            left, bound - error, cutoff - bound, stalled, work, self._local.space.excess[:count].copy()
-        )
+        return Ascent(left, bound, cutoff - bound, stalled, work, self._local.space.excess[:count].copy())
 
     def picks(self, branch: Branch, excess: Floats) -> Picks:
         """What an ascent favours. If that is a plan, it is offered."""
         links, rest = len(self._position), np.empty_like(self.options.total)
         picks = Picks(np.empty(links, np.int64), np.full(links, -1), np.full(links, np.inf))
-        if patterns.read_picks(self.options, self.charges, branch.live, excess, *picks, rest):
+        if patterns.read_picks(self.options, self.line, branch.live, excess, *picks, rest):
             self._context.offer(self.arcs, self.flow_of(picks))
         return picks
 
@@ -159,3 +156,11 @@ class PatternModel:
         flow = np.zeros(len(self.arcs), np.int64)
         flow[self._position] = self.flow[picks.option]
         return flow
+
+    def box(self, branch: Branch) -> Box:
+        """The least box that holds the branch."""
+        first = np.flatnonzero(np.diff(self.options.arc[branch.live], prepend=-1))
+        box = Box.of(self._context.network, self.arcs)
+        box.least[self._position] = self.flow[branch.live[first]]
+        box.most[self._position] = self.flow[branch.live[np.append(first[1:], 0) - 1]]
+        return box

@@ -8,31 +8,34 @@ import time
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.loading import ensure_compiled
+from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import cost_plan, refuse_huge_cost
-from ..model.problem import Problem
-from ..model.result import Bound, End, Point, Result, make_point
+from ..model.problem import Problem, instance_of
+from ..model.result import Bound, End, Point, Result, StopReason, make_point
 from .archive import Archive
 from .context import Clock, Context, Stopped
 from .feasibility import fastest_flow
+from .linear_costs import linear_costs
+from .linear_front import first_bound, solve_linear_front
 from .network import build_network
-from .opening import first_bound, open_front
-from .restriction import settle
+from .relaxation import reroute
 from .scheduler import Scheduler
 from .targets import claims, open_targets
 
-_OPENING_GRACE = 2.0  # seconds past the limit in which the front may still get its cheap end
-_STOP_GRACE = 0.5  # HiGHS does not always heed a stop soon; it is then left to end by itself
+_LINEAR_FRONT_GRACE = 2.0  # seconds past the limit in which the front may still get its cheap end
+_STOP_GRACE = 0.5  # a thread that has not heeded a stop by then is left to end by itself
 
 _threads: weakref.WeakSet[threading.Thread] = weakref.WeakSet()
 
 
 @atexit.register
 def _wait_for_threads() -> None:
-    """A thread that is inside HiGHS while the interpreter shuts down would crash it."""
+    """A thread that is inside a kernel while the interpreter shuts down would crash it."""
     for thread in list(_threads):
         thread.join(60)
 
@@ -46,23 +49,24 @@ class Settings:
     seed: int = 0
 
 
-# Given the total flow in units: the plans and the bounds that are known beforehand.
-Prior = Callable[[int], tuple[Sequence[Point], Sequence[Bound]]]
+class Known(NamedTuple):
+    """What is known before a solve. For `inherited_bounds`, see `Result`."""
+
+    points: Sequence[Point]
+    bounds: Sequence[Bound] = ()
+    inherited_bounds: bool = False
 
 
-def settled_flow(problem: Problem, deadline: float | None) -> float:
-    """The total flow as a number. Raises Infeasible."""
-    ensure_compiled()
-    network = build_network(problem, deadline)
-    return fastest_flow(network, deadline).total * network.grain / problem._units.scale
+Prior = Callable[[int], Known]  # it is given the total flow in units
 
 
 class ExactRun:
     def __init__(self, problem: Problem, settings: Settings, clock: Clock, prior: Prior) -> None:
         self._problem, self._settings, self._clock, self._prior = problem, settings, clock, prior
+        self._instance = instance_of(problem)
         self._context: Context | None = None
-        self._opening = True
-        self._nothing_to_ship = self._waited = False
+        self._grace = _LINEAR_FRONT_GRACE
+        self._nothing_to_ship = self._waited = self._inherited_bounds = False
         self._error: BaseException | None = None
         self._done = threading.Event()
 
@@ -73,18 +77,17 @@ class ExactRun:
         """Whether the run is over, after waiting up to this long. Raises what the run raised."""
         clock = self._clock
         if not self._done.wait(min(seconds, clock.left() or seconds)):
-            grace = _OPENING_GRACE if self._opening else 0.0
-            if clock.limit is not None and self._context and clock.elapsed() >= clock.limit + grace:
-                clock.stop[0] = 1
+            if clock.limit is not None and self._context and clock.elapsed() >= clock.limit + self._grace:
+                clock.halt("time_limit")
             if not clock.stopped:
                 return False
-            self.stop()
+            self.stop(None)
         if self._error:
             raise self._error
         return True
 
-    def stop(self) -> None:
-        self._clock.stop[0] = 1
+    def stop(self, reason: StopReason | None) -> None:
+        self._clock.halt(reason)
         if not self._waited:
             self._waited = True
             self._done.wait(_STOP_GRACE)
@@ -101,7 +104,8 @@ class ExactRun:
             try:
                 task()
             except BaseException as error:
-                self._error, self._clock.stop[0] = error, 1
+                self._error = error
+                self._clock.halt(None)
             finally:
                 afterwards()
 
@@ -114,82 +118,81 @@ class ExactRun:
         settings, clock = self._settings, self._clock
         ensure_compiled()
         clock.started = time.monotonic()
-        network = build_network(self._problem, settings.deadline)
-        total, least_level, flow = fastest_flow(network, settings.deadline)
-        points, bounds = self._prior(total * network.grain)
-        if total == 0:
+        network, least_level, flow = fastest_flow(
+            build_network(self._instance, settings.deadline), settings.deadline
+        )
+        known = self._prior(network.total_units)
+        if not network.total_units:
             self._nothing_to_ship = True
             return
-        context = Context(network, total, least_level, Archive(network), clock, settings.seed)
+        context = Context(
+            network, least_level, flow, linear_costs(network), Archive(network), clock, settings.seed
+        )
         context.offer(np.arange(len(flow)), flow)
         first_bound(context)
-        for point in points:
-            _adopt_plan(context, point)
-        _adopt_bounds(context, bounds)
-        self._context = context
+        _adopt(context, known)
+        self._context, self._inherited_bounds = context, known.inherited_bounds
         if open_targets(context, settings.only, 0.0):
-            open_front(context, flow, settings.only)
-        refuse_huge_cost(max(0.0, claims(context, settings.only)[-1].bound))
-        self._opening = False
+            solve_linear_front(context, settings.only)
+        self._grace = 0.0
         if clock.past(1.0):
-            return
+            clock.halt("time_limit" if open_targets(context, settings.only, settings.gap) else "gap")
         scheduler = Scheduler(context, settings.only, settings.gap)
         others = [self._spawn(scheduler.work) for _ in range(settings.threads - 1)]
         scheduler.work()
         for thread in others:
             thread.join()
 
-    def result(self) -> Result:
-        """The front as it stands."""
-        problem, context = self._problem, self._context
-        deadline, only = self._settings.deadline, self._settings.only
+    def result(self, final: bool) -> Result:
+        """The front as it stands, less the plans past the cost limit. Raises InputError if it is `final`
+        and has no others."""
+        problem, instance, context = self._problem, self._instance, self._context
+        deadline, only, reason = self._settings.deadline, self._settings.only, self._clock.stop_reason
         if self._nothing_to_ship:
-            point = make_point(problem, cost_plan(problem, [], [], 0), 0.0)
+            point = make_point(instance, cost_plan(instance, [], [], 0), 0.0)
             return Result(problem, "optimal", "exact", 0.0, (point,), deadline, only, 0.0, (Bound(0.0, 0.0),))
         if context is None:
-            stated = (problem._units.total_flow or 0) / problem._units.scale
-            return Result(problem, "stopped", "exact", stated, (), deadline, only)
-        network, units = context.network, problem._units
-        with context.archive.lock:
-            found, staircase = claims(context, only), context.archive.bounds()
+            stated = (instance.total_flow or 0) / instance.scale
+            return Result(problem, "stopped", "exact", stated, (), deadline, only, stop_reason=reason)
+        network, archive = context.network, context.archive
+        with archive.lock:
+            found, staircase = claims(context, only), archive.bounds()
             proved = not open_targets(context, only, 0.0)
+            inherited = self._inherited_bounds and archive.rests_on_stored_bounds()
+        shown = [claim for claim in found if claim.plan.cost < LARGEST_PLAN_COST]
+        if final:
+            refuse_huge_cost(found[0].plan.cost)
+        if proved and len(shown) < len(found):
+            proved, reason = False, "cost_limit"
         return Result(
             problem=problem,
             status="optimal" if proved else "stopped",
             method="exact",
-            total_flow=context.total * network.grain / units.scale,
+            total_flow=network.total_units / instance.scale,
             points=tuple(
-                make_point(problem, plan, plan.cost if units.meets(bound, plan.cost) else bound)
-                for plan, _, bound in found
+                make_point(instance, plan, plan.cost if network.precision.meets(bound, plan.cost) else bound)
+                for plan, _, bound in shown
             ),
             deadline=deadline,
             only=only,
             least_time=float(network.times[context.least_level]),
             bounds=tuple(Bound(float(network.times[level]), cost) for level, cost in staircase),
+            stop_reason=None if proved else reason,
+            inherited_bounds=inherited,
         )
 
 
-def _adopt_plan(context: Context, point: Point) -> None:
-    """A plan that splits grains is replaced by one that does not, and is no dearer and no slower."""
-    network, plan = context.network, point.shipments.plan
-    finer = point.shipments.problem._units.scale // network.problem._units.scale
-    arcs, flow = network.flow_of(plan, network.grain * finer)
-    if flow[network.first_route :].sum() == context.total:
-        context.offer(arcs, flow)
-    else:
-        with contextlib.suppress(Stopped):
-            settle(context, arcs, network.paid_capacity(arcs, flow))
-
-
-def _adopt_bounds(context: Context, bounds: Sequence[Bound]) -> None:
-    """Take over stored bounds: all of them, or none if a known plan undercuts one."""
-    network, archive = context.network, context.archive
-    by_level = [(network.level_within(bound.time), bound.cost) for bound in bounds]
-    usable = [(level, cost) for level, cost in by_level if level >= context.least_level]
-    if any(archive.undercuts(archive.best(level), network.round_up(cost)) for level, cost in usable):
+def _adopt(context: Context, known: Known) -> None:
+    network = context.network
+    for point in known.points:
+        finer = point.shipments.instance.scale // network.instance.scale
+        arcs, flow = network.flow_of(point.shipments.plan, network.common_factor * finer)
+        # A plan with finer amounts than the network counts gives way to one that is no dearer and no slower.
+        if context.offer(arcs, flow) is None:
+            with contextlib.suppress(Stopped):
+                reroute(context, arcs, flow)
+    by_level = [(network.level_within(bound.time), bound.cost) for bound in known.bounds]
+    if not context.archive.adopt([bound for bound in by_level if bound[0] >= context.least_level]):
         logging.getLogger("freightfront").warning(
             "A plan costs less than a stored bound: the bounds are dropped."
         )
-        return
-    for level, cost in usable:
-        archive.prove(level, cost, reported=True)

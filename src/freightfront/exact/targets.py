@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import Plan
 from ..model.result import End, relative_gap
 from .context import Context
@@ -24,26 +25,32 @@ class Target(NamedTuple):
 
 
 def claims(context: Context, only: End | None) -> list[Claim]:
-    archive = context.archive
+    """Of plans that tie in cost, the fastest stands for all."""
+    archive, precision, found = context.archive, context.network.precision, list[Claim]()
+    level, dearer = context.network.top_level, -float("inf")
     with archive.lock:
         entries = archive.entries()
-        levels = [context.network.top_level, *(entry.level - 1 for entry in entries[:-1])]
         if only == "fastest":
-            entries, levels = entries[-1:], [context.least_level]
-        elif only == "cheapest":
-            entries, levels = entries[:1], levels[:1]
-        return [
-            Claim(plan, level, archive.bound(level)) for (plan, _), level in zip(entries, levels, strict=True)
-        ]
+            return [Claim(plan, own, archive.bound(own)) for plan, own in entries[-1:]]
+        for plan, own in entries:
+            if plan.cost < dearer:
+                found[-1] = found[-1]._replace(plan=plan)
+            elif only == "cheapest" and found:
+                break
+            else:
+                found.append(Claim(plan, level, archive.bound(level)))
+                dearer = plan.cost if precision.step else precision.dearer(plan.cost)
+            level = own - 1
+    return found
 
 
 def open_targets(context: Context, only: End | None, gap: float) -> list[Target]:
     """The claims that are not yet within `gap`. With a gap of 0, none is left on an optimal front."""
-    network, units = context.network, context.network.problem._units
+    network, archive, precision = context.network, context.archive, context.network.precision
     targets = []
     for plan, level, bound in claims(context, only):
-        if not units.meets(bound, plan.cost):
-            if (present_gap := relative_gap(plan.cost, bound)) > gap:
+        if not precision.meets(bound, min(plan.cost, LARGEST_PLAN_COST)):
+            if (present_gap := relative_gap(min(plan.cost, LARGEST_PLAN_COST), bound)) > gap:
                 targets.append(Target(level, goal_at(context, level, gap), present_gap))
         elif (
             only == "cheapest"
@@ -51,14 +58,13 @@ def open_targets(context: Context, only: End | None, gap: float) -> list[Target]
             and (faster := network.level_within(plan.time) - 1) >= context.least_level
         ):
             # This end is the fastest of the cheapest plans, so every faster plan must cost more.
-            dearer = network.round_up(plan.cost + max(2 * units.slack(plan.cost), 1e-12))
-            dearer = min(dearer, context.archive.best(faster).cost)
-            if context.archive.bound(faster) < dearer:
+            dearer = min(precision.dearer(archive.least_cost(level)), goal_at(context, faster, 0.0))
+            if archive.bound(faster) < precision.cutoff(dearer):
                 targets.append(Target(faster, dearer, 1.0))
     return targets
 
 
 def goal_at(context: Context, level: int, gap: float) -> float:
-    """The bound that would bring the level's best plan within the gap."""
-    cost = context.archive.best(level).cost
+    """The bound that would bring the level's best plan within the gap. No plan past the limit is wanted."""
+    cost = min(context.archive.least_cost(level), LARGEST_PLAN_COST)
     return cost - 0.999 * gap * abs(cost)

@@ -4,12 +4,11 @@ The simplex sees only a shortlist: the arcs that were cheap under some *referenc
 potentials have drifted by less than the shortlist's margin, no other arc can have become worth using.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ..kernels import simplex
-from ..kernels.tree import Arcs, star
+from ..kernels.compiling import Flags
+from ..kernels.tree import Graph, star
 from ..model.numbers import Ints
 from .network import Network
 
@@ -25,28 +24,24 @@ class WarmBasis:
         self._open = len(flow)
         self._margin = 2**62
         self._reference = self._duals.potential.copy()
-        # Where all supply must leave, the origins' arcs could only cause degenerate pivots. Likewise demand.
-        fixed = np.zeros(len(flow), bool)
-        for places in (
-            slice(1, 1 + network.origin_count),
-            slice(1 + network.origin_count, network.first_route),
-        ):
-            fixed[places] = np.array_equal(flow[places], network.capacity[places])
-        self._fixed = np.flatnonzero(fixed)
-        self._set_shortlist(np.flatnonzero(~fixed), flow[~fixed])
+        # A fixed arc, such as an origin's where all supply must leave, would only cause degenerate pivots.
+        least = network.least[: len(flow)]
+        fixed = least == network.most[: len(flow)]
+        self._fixed = np.flatnonzero(fixed & (least > 0))
+        self._set_shortlist(np.flatnonzero(~fixed), (flow - least)[~fixed])
 
     def used(self) -> tuple[Ints, Ints]:
         """The arcs that carry flow, and their flow."""
-        used, fixed = np.flatnonzero(self._arcs.flow[: self._count] > 0), self._fixed
-        return np.append(fixed, self._listed[used]), np.append(
-            self._network.capacity[fixed], self._arcs.flow[used]
-        )
+        least, listed = self._network.least, self._listed[: self._count]
+        flow = self._graph.flow[: self._count] + least[listed]
+        used = np.flatnonzero(flow)
+        return np.append(self._fixed, listed[used]), np.append(least[self._fixed], flow[used])
 
     @property
     def potential(self) -> Ints:
         return self._duals.potential
 
-    def optimise(self, level: int, stop: Any) -> bool:
+    def optimise(self, level: int, stop: Flags) -> bool:
         """Open the routes up to this level and make the flow cheapest. False if `stop` came first."""
         end = int(self._network.level_end[level])
         entering = self._cheap(self._reference, self._open, end, self._margin)
@@ -55,7 +50,7 @@ class WarmBasis:
             self._relist()
         else:
             self._append(entering)
-        while simplex.optimise(self._arcs, self._costs, self._tree, self._duals, self._count, stop) >= 0:
+        while simplex.optimise(self._graph, self._costs, self._tree, self._duals, self._count, stop) >= 0:
             if self._shortlist_suffices() or not self._relist():
                 return True
         return False
@@ -84,7 +79,7 @@ class WarmBasis:
         """Draw up the shortlist afresh. Returns whether a route that was not on it is worth using."""
         network, potential, first = self._network, self.potential, self._network.first_route
 
-        def reduced(arcs: Any) -> Ints:
+        def reduced(arcs: Ints | slice) -> Ints:
             return self._cost[arcs] + potential[network.tail[arcs]] - potential[network.head[arcs]]
 
         stride = max(1, (self._open - first) // 2003) | 1
@@ -93,8 +88,8 @@ class WarmBasis:
         rank = self._target_size() // stride
         self._margin = int(sample[rank]) if rank < len(sample) else int(sample.max(initial=0)) + 1
         cheap = self._cheap(potential, first, self._open, self._margin)
-        old_arcs, old_flow = self._listed[: self._count], self._arcs.flow[: self._count]
-        needed = (old_flow > 0) | (old_arcs < first)
+        old_arcs, old_flow = self._listed[: self._count], self._graph.flow[: self._count]
+        needed = (old_flow > 0) | (old_arcs < first) | (network.least[old_arcs] > 0)
         needed[self._tree.arc] = True
         wanted = np.zeros(self._open, bool)
         wanted[cheap] = True
@@ -112,7 +107,7 @@ class WarmBasis:
     def _set_shortlist(self, listed: Ints, flow: Ints) -> None:
         room = len(listed) + self._target_size()
         self._listed, self._costs, capacity, flows = np.zeros((4, room), np.int64)
-        self._arcs = Arcs(np.zeros(room, np.uint32), np.zeros(room, np.uint32), capacity, flows)
+        self._graph = Graph(np.zeros(room, np.uint32), np.zeros(room, np.uint32), capacity, flows)
         self._count = 0
         self._append(listed)
         flows[: len(flow)] = flow
@@ -120,6 +115,6 @@ class WarmBasis:
     def _append(self, arcs: Ints) -> None:
         network, span = self._network, slice(self._count, self._count + len(arcs))
         self._listed[span], self._costs[span] = arcs, self._cost[arcs]
-        self._arcs.tail[span], self._arcs.head[span] = network.tail[arcs], network.head[arcs]
-        self._arcs.capacity[span] = network.capacity[arcs]
+        self._graph.tail[span], self._graph.head[span] = network.tail[arcs], network.head[arcs]
+        self._graph.capacity[span] = network.most[arcs] - network.least[arcs]
         self._count = span.stop

@@ -1,110 +1,126 @@
-"""Simulated annealing over the pivots of the spanning tree, for every kind of charge.
+"""Simulated annealing over the pivots of the spanning tree, for any tariffs.
 
 A move sends flow round the cycle that one arc closes. It goes as far as the cycle allows, or stops where
-some arc meets a threshold (a full load, an origin's step); that arc then rests there, outside the tree.
+some arc meets a corner of its tariff; that arc then rests there, outside the tree.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numba
 import numpy as np
 
-from .compiling import FLOAT, FLOATS, INDICES, INT, INTS, as_node, group, inner, kernel, signed
-from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
-
-
-class Prices(NamedTuple):
-    """An arc costs unit * flow, plus `charge` per started `load`, plus the steps that its flow has passed."""
-
-    unit: Any
-    charge: Any
-    load: Any
-    step_start: Any
-    step_above: Any
-    step_charge: Any
+from .compiling import (
+    BOOL,
+    FLOAT,
+    FLOATS,
+    INDICES,
+    INT,
+    INT_TABLE,
+    INTS,
+    RANDOM_STATE,
+    Floats,
+    Indices,
+    Ints,
+    RandomState,
+    as_node,
+    group,
+    inner,
+    kernel,
+    unsigned,
+)
+from .randomness import draw, random_state
+from .tariffs import TARIFFS, Tariffs, cost_at, has_pieces, next_corner, previous_corner
+from .tree import GRAPH, TREE, Graph, Tree, exchange, find_block, room, send_up
 
 
 class Walker(NamedTuple):
     """One run's state besides its tree."""
 
-    link: Any  # per node and direction (down, up): the fields below, for the arc to its parent
-    stairs: Any  # scratch: the cycle's arcs that have thresholds, as (arc, sign, node below, on target side)
-    best_flow: Any
-    costs: Any  # now, and at `best_flow`; both relative to the start
-    random: Any
+    least: Ints  # per arc: the amount at which its flow in the graph is 0
+    link: Floats  # per node and direction (down, up): the fields below, for the arc to its parent
+    general: (
+        Ints  # scratch: the cycle's arcs with a general tariff, as (arc, sign, node below, on target side)
+    )
+    best_flow: Ints
+    costs: Floats  # now, and at `best_flow`; both relative to the start
+    random: RandomState
 
 
 # A link prices an arc with a single charge in four numbers, so that most moves are judged in one short walk.
 _ROOM, _SLOPE, _OPENING, _CLOSING = range(4)
 
-PRICES = group(Prices, FLOATS, FLOATS, INTS, INTS, INTS, FLOATS)
-WALKER = group(Walker, numba.float64[:, :, ::1], numba.int64[:, ::1], INTS, FLOATS, numba.uint64[::1])
+WALKER = group(Walker, INTS, numba.float64[:, :, ::1], INT_TABLE, INTS, FLOATS, RANDOM_STATE)
 
 
-def walker(flow: Any, node_count: int, seed: int) -> Walker:
-    link, stairs = np.zeros((node_count + 1, 2, 4)), np.zeros((node_count + 2, 4), np.int64)
-    return Walker(link, stairs, flow.copy(), np.zeros(2), np.array([seed], np.uint64))
-
-
-@inner
-def _draw(state: Any) -> int:
-    """32 random bits (SplitMix64)."""
-    state[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = (state[0] ^ (state[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return signed(bits >> np.uint64(32))
+def walker(least: Ints, flow: Ints, node_count: int, seed: int) -> Walker:
+    link, general = np.zeros((node_count + 1, 2, 4)), np.zeros((node_count + 2, 4), np.int64)
+    return Walker(least, link, general, flow.copy(), np.zeros(2), random_state(seed))
 
 
 @inner
-def _too_dear(change: float, heat: float, random: Any) -> bool:
-    return change > 0 and (change > 12 * heat or change > -heat * np.log((_draw(random) + 1) * 2.0**-32))
+def _too_dear(change: float, temperature: float, random: RandomState) -> bool:
+    return change > 0 and (
+        change > 12 * temperature or change > -temperature * np.log((draw(random) + 1) * 2.0**-32)
+    )
 
 
 @inner
-def _has_stairs(arcs: Arcs, prices: Prices, arc: int) -> bool:
-    return prices.load[arc] < arcs.capacity[arc] or prices.step_start[arc] < prices.step_start[arc + 1]
+def _is_general(graph: Graph, tariffs: Tariffs, state: Walker, arc: int) -> bool:
+    """Whether there is more to the arc's tariff than a unit cost, and one charge for using it."""
+    own = tariffs.arcs[arc]
+    return (
+        has_pieces(tariffs, arc) or own["load"] < graph.capacity[arc] or own["charge"] * state.least[arc] > 0
+    )
+
+
+@kernel(GRAPH, TARIFFS, WALKER)
+def any_general(graph: Graph, tariffs: Tariffs, state: Walker) -> bool:
+    found = False
+    for arc in range(len(graph.flow)):
+        found |= _is_general(graph, tariffs, state, arc)
+    return found
 
 
 @inner
-def _charges(prices: Prices, arc: int, flow: int) -> float:
-    paid = prices.charge[arc] * np.ceil(flow / prices.load[arc])
-    for step in range(prices.step_start[arc], prices.step_start[arc + 1]):
-        paid += prices.step_charge[step] * (flow > prices.step_above[step])
-    return paid
+def _to_corner(graph: Graph, tariffs: Tariffs, state: Walker, arc: int, sign: int) -> int:
+    """How far the flow can go until it next lies on a corner."""
+    least = state.least[arc]
+    amount = least + graph.flow[arc]
+    if sign > 0:
+        return next_corner(tariffs, arc, amount, least + graph.capacity[arc]) - amount
+    return amount - previous_corner(tariffs, arc, amount, least)
 
 
 @inner
-def _to_threshold(arcs: Arcs, prices: Prices, arc: int, sign: int) -> int:
-    """How far the flow can go until it next lies on a threshold."""
-    flow, load = arcs.flow[arc], prices.load[arc]
-    distance = load - flow % load if sign > 0 else (flow + load - 1) % load + 1
-    for step in range(prices.step_start[arc], prices.step_start[arc + 1]):
-        ahead = sign * (prices.step_above[step] - flow)
-        distance = ahead if 0 < ahead < distance else distance
-    return distance
+def _simple_part(tariffs: Tariffs, arc: int, is_general: bool) -> tuple[float, float]:
+    """The charge and the unit cost that a link holds. A general tariff is costed apart."""
+    return (0.0, 0.0) if is_general else (tariffs.arcs[arc]["charge"], tariffs.arcs[arc]["unit_cost"])
 
 
 @inner
-def _relink(arcs: Arcs, prices: Prices, tree: Tree, link: Any, node: int, apex: int) -> None:
+def _relink(graph: Graph, tariffs: Tariffs, tree: Tree, state: Walker, node: int, apex: int) -> None:
+    link = state.link
     while node != apex:
         arc, along = tree.arc[node], tree.upward[node]
-        flow, against = arcs.flow[arc], 1 - along
-        charge = 0.0 if _has_stairs(arcs, prices, arc) else prices.charge[arc]
-        link[node, along, _ROOM], link[node, against, _ROOM] = arcs.capacity[arc] - flow, flow
-        link[node, along, _SLOPE], link[node, against, _SLOPE] = prices.unit[arc], -prices.unit[arc]
+        flow, against = graph.flow[arc], 1 - along
+        charge, slope = _simple_part(tariffs, arc, _is_general(graph, tariffs, state, arc))
+        link[node, along, _ROOM], link[node, against, _ROOM] = graph.capacity[arc] - flow, flow
+        link[node, along, _SLOPE], link[node, against, _SLOPE] = slope, -slope
         link[node, along, _OPENING], link[node, against, _OPENING] = charge * (flow == 0), 0.0
         link[node, along, _CLOSING], link[node, against, _CLOSING] = 0.0, charge
         node = tree.parent[node]
 
 
 @inner
-def _survey(tree: Tree, link: Any, source: int, target: int, most: float, closing: float) -> Any:
+def _survey(
+    tree: Tree, link: Floats, source: int, target: int, most: float, closing: float
+) -> tuple[float, float, float, float, float]:
     """Along the cycle's tree arcs: the most that can move, the cost per unit, the charges that any move
     brings, those that a full move saves, and the charge of one arc that blocks it."""
     slope, opening, blocking = 0.0, 0.0, 0.0
     while source != target:
         up = tree.size[target] <= tree.size[source]
-        node, side = (target if up else source), np.uint64(up)
+        node, side = (target if up else source), unsigned(up)
         here, saved = link[node, side, _ROOM], link[node, side, _CLOSING]
         closing = (closing if here >= most else 0.0) + (saved if here <= most else 0.0)
         blocking = saved if here <= most else blocking
@@ -117,113 +133,123 @@ def _survey(tree: Tree, link: Any, source: int, target: int, most: float, closin
 
 
 @inner
-def _list_stairs(
-    arcs: Arcs, prices: Prices, tree: Tree, stairs: Any, count: int, source: int, target: int
+def _list_general(
+    graph: Graph, tariffs: Tariffs, tree: Tree, state: Walker, count: int, source: int, target: int
 ) -> int:
+    general = state.general
     while source != target:
         up = tree.size[target] <= tree.size[source]
         node = target if up else source
-        stairs[count, 0], stairs[count, 1] = tree.arc[node], 1 if (tree.upward[node] != 0) == up else -1
-        stairs[count, 2], stairs[count, 3] = node, up
-        count += _has_stairs(arcs, prices, tree.arc[node])
+        general[count, 0], general[count, 1] = tree.arc[node], 1 if (tree.upward[node] != 0) == up else -1
+        general[count, 2], general[count, 3] = node, up
+        count += _is_general(graph, tariffs, state, tree.arc[node])
         source, target = (source, tree.parent[node]) if up else (tree.parent[node], target)
     return count
 
 
 @inner
-def _weigh_stairs(arcs: Arcs, prices: Prices, state: Walker, count: int, most: int) -> tuple[int, int, float]:
-    """Choose how far to go. Returns the amount, the stair that stops it (-1 for none), and the change in
-    the stairs' charges."""
-    stairs, amount, stopper = state.stairs, most, -1
-    chosen = (_draw(state.random) * 2 * count) >> 32
+def _weigh_general(
+    graph: Graph, tariffs: Tariffs, state: Walker, count: int, most: int
+) -> tuple[int, int, float]:
+    """Choose how far to go. Returns the amount, the general arc that stops it (-1 for none), and the
+    change in the general arcs' costs."""
+    general, amount, stopper = state.general, most, -1
+    chosen = (draw(state.random) * 2 * count) >> 32
     if chosen < count:
-        distance = _to_threshold(arcs, prices, stairs[chosen, 0], stairs[chosen, 1])
+        distance = _to_corner(graph, tariffs, state, general[chosen, 0], general[chosen, 1])
         if distance < most:
             amount, stopper = distance, chosen
     change = 0.0
     for k in range(count):
-        arc = stairs[k, 0]
-        flow = arcs.flow[arc]
-        change += _charges(prices, arc, flow + stairs[k, 1] * amount) - _charges(prices, arc, flow)
+        arc = general[k, 0]
+        before = state.least[arc] + graph.flow[arc]
+        change += cost_at(tariffs, arc, before + general[k, 1] * amount) - cost_at(tariffs, arc, before)
     return amount, stopper, change
 
 
 @inner
 def _apply(
-    arcs: Arcs, prices: Prices, tree: Tree, state: Walker, arc: int, forward: bool, amount: int, stopper: int
+    graph: Graph,
+    tariffs: Tariffs,
+    tree: Tree,
+    state: Walker,
+    arc: int,
+    forward: bool,
+    amount: int,
+    stopper: int,
 ) -> None:
-    source, target = (arcs.tail[arc], arcs.head[arc]) if forward else (arcs.head[arc], arcs.tail[arc])
-    apex, _, cut, on_target_side = find_block(arcs, tree, source, target, room(arcs, arc, forward))
+    source, target = (graph.tail[arc], graph.head[arc]) if forward else (graph.head[arc], graph.tail[arc])
+    apex, _, cut, on_target_side = find_block(graph, tree, source, target, room(graph, arc, forward))
     if stopper >= 0:
-        cut, on_target_side = state.stairs[stopper, 2], state.stairs[stopper, 3] != 0
-    arcs.flow[arc] += amount if forward else -amount
-    send_up(arcs, tree, target, apex, amount)
-    send_up(arcs, tree, source, apex, -amount)
+        cut, on_target_side = state.general[stopper, 2], state.general[stopper, 3] != 0
+    graph.flow[arc] += amount if forward else -amount
+    send_up(graph, tree, target, apex, amount)
+    send_up(graph, tree, source, apex, -amount)
     first, second = source, target
     if cut >= 0:
         inside, outside = (target, source) if on_target_side else (source, target)
         first, second = as_node(cut), tree.parent[cut]  # every node of the cycle is now above one of them
-        exchange(arcs, tree, arc, inside, outside, cut, apex)
+        exchange(graph, tree, arc, inside, outside, cut, apex)
     for side in range(2):
-        _relink(arcs, prices, tree, state.link, second if side else first, apex)
+        _relink(graph, tariffs, tree, state, second if side else first, apex)
 
 
-@kernel(ARCS, PRICES, TREE, WALKER, INDICES, INT, FLOAT, FLOAT, numba.boolean)
+@kernel(GRAPH, TARIFFS, TREE, WALKER, INDICES, INT, FLOAT, FLOAT, BOOL)
 def anneal(
-    arcs: Arcs,
-    prices: Prices,
+    graph: Graph,
+    tariffs: Tariffs,
     tree: Tree,
     state: Walker,
-    candidates: Any,
+    candidates: Indices,
     moves: int,
-    heat: float,
-    final_heat: float,
-    any_stairs: bool,
+    temperature: float,
+    final_temperature: float,
+    with_general: bool,
 ) -> None:
     """Try `moves` moves on arcs drawn from `candidates`, cooling evenly."""
-    cooling, unsaved = (final_heat - heat) / moves, False
+    cooling, unsaved = (final_temperature - temperature) / moves, False
     for node in range(len(tree.parent) - 1):
-        _relink(arcs, prices, tree, state.link, as_node(node), tree.parent[node])
+        _relink(graph, tariffs, tree, state, as_node(node), tree.parent[node])
     for _ in range(moves):
-        heat += cooling
-        bits = _draw(state.random)
+        temperature += cooling
+        bits = draw(state.random)
         arc = candidates[(bits * len(candidates)) >> 32]
-        tail, head, flow = arcs.tail[arc], arcs.head[arc], arcs.flow[arc]
+        tail, head, flow = graph.tail[arc], graph.head[arc], graph.flow[arc]
         if tree.arc[tail] == arc or tree.arc[head] == arc:
             continue
-        forward = flow == 0 or (flow < arcs.capacity[arc] and (bits & 1) == 1)
+        forward = flow == 0 or (flow < graph.capacity[arc] and (bits & 1) == 1)
         source, target = (tail, head) if forward else (head, tail)
-        own_stairs = any_stairs and _has_stairs(arcs, prices, arc)
-        charge = 0.0 if own_stairs else prices.charge[arc]
+        is_general = with_general and _is_general(graph, tariffs, state, arc)
+        charge, unit_cost = _simple_part(tariffs, arc, is_general)
         most, slope, opening, closing, blocking = _survey(
-            tree, state.link, source, target, float(room(arcs, arc, forward)), charge * (not forward)
+            tree, state.link, source, target, float(room(graph, arc, forward)), charge * (not forward)
         )
         amount, stopper, change = int(most), -1, 0.0
         if amount:
-            if any_stairs:
-                state.stairs[0, 0], state.stairs[0, 1], state.stairs[0, 2] = arc, 1 if forward else -1, -1
-                count = _list_stairs(arcs, prices, tree, state.stairs, int(own_stairs), source, target)
-                amount, stopper, change = _weigh_stairs(arcs, prices, state, count, amount)
-            slope += prices.unit[arc] if forward else -prices.unit[arc]
+            if with_general:
+                state.general[0, 0], state.general[0, 1], state.general[0, 2] = arc, 1 if forward else -1, -1
+                count = _list_general(graph, tariffs, tree, state, int(is_general), source, target)
+                amount, stopper, change = _weigh_general(graph, tariffs, state, count, amount)
+            slope += unit_cost if forward else -unit_cost
             change += slope * amount + opening + charge * (flow == 0) - closing * (stopper < 0)
-            if _too_dear(change, heat, state.random):
+            if _too_dear(change, temperature, state.random):
                 continue
-        elif closing > 0 and (bits & 6 or _too_dear(charge - blocking, heat, state.random)):
+        elif closing > 0 and (bits & 6 or _too_dear(charge - blocking, temperature, state.random)):
             # Swapping one empty route for another costs nothing, and would crowd out all other moves.
             # One in four is tried, and judged as if the routes were paid for, so cheap ones join the tree.
             continue
         if unsaved and change > 0:  # the best plan is copied only when the walk is about to leave it
-            _save(arcs, state)
+            _save(graph, state)
             unsaved = False
-        _apply(arcs, prices, tree, state, arc, forward, amount, stopper)
+        _apply(graph, tariffs, tree, state, arc, forward, amount, stopper)
         state.costs[0] += change
         unsaved |= state.costs[0] < state.costs[1]
     if unsaved:
-        _save(arcs, state)
+        _save(graph, state)
 
 
 @inner
-def _save(arcs: Arcs, state: Walker) -> None:
+def _save(graph: Graph, state: Walker) -> None:
     state.costs[1] = state.costs[0]
-    for arc in range(len(arcs.flow)):
-        state.best_flow[arc] = arcs.flow[arc]
+    for arc in range(len(graph.flow)):
+        state.best_flow[arc] = graph.flow[arc]

@@ -16,9 +16,9 @@ from pathlib import Path
 
 import numba
 from numba.core import serialize
-from numba.core.base import BaseContext
 from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
+from numba.core.cpu import CPUContext
 
 _PACKAGE = Path(__file__).parent
 
@@ -52,7 +52,7 @@ class KernelCache(NullCache):
         self._stamp = _source_hash(module)
         self._name = f"{module}.{function.__name__}-{self._stamp}.{sys.implementation.cache_tag}"
 
-    def load_overload(self, sig: object, target_context: BaseContext) -> CompileResult | None:
+    def load_overload(self, sig: object, target_context: CPUContext) -> CompileResult | None:
         for home in _homes():
             with contextlib.suppress(Exception):  # whatever is wrong with a file, compiling mends it
                 checksum, code = self._files(home).load(target_context.codegen().magic_tuple())

@@ -64,7 +64,7 @@ def kernel(*argument_types: Type) -> Callable[[Function], Function]:
 
     def decorate(function: Function) -> Function:
         dispatcher = _dispatcher(function)
-        dispatcher._cache = KernelCache(function)  # Numba has no public way to set it
+        vars(dispatcher)["_cache"] = KernelCache(function)  # Numba has no public way to set it
         ENTRY_POINTS.append((dispatcher, argument_types))
         return cast(Function, dispatcher)
 

@@ -5,7 +5,7 @@ import threading
 
 from numba.core import event
 
-from . import annealing, levels, maxflow, patterns, simplex  # noqa: F401 (they fill ENTRY_POINTS)
+from . import annealing, maxflow, patterns, simplex, tariffs  # noqa: F401 (they fill ENTRY_POINTS)
 from .compiling import ENTRY_POINTS, jit_enabled
 
 _lock = threading.Lock()

@@ -10,59 +10,76 @@ one side of the pass's position hold the least cost of getting there, the others
 Rows are parted by WIDTH infinite cells, so that shifted reads need no test.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
 import numpy as np
 
-from .compiling import FLAGS, FLOAT, FLOATS, INT, INTS, group, inner, kernel
-from .lanes import WIDTH, least, load, min_plus, spread, store
+from .compiling import (
+    FLAGS,
+    FLOAT,
+    FLOAT_TABLE,
+    FLOATS,
+    INT,
+    INT_TABLE,
+    INTS,
+    Flags,
+    Floats,
+    Ints,
+    group,
+    inner,
+    kernel,
+    unsigned,
+)
+from .simd import WIDTH, least, load, min_plus, spread, store
+from .tariffs import COST_ERROR, ROUNDOFF
 
-_PAIRS = numba.int64[:, ::1]
-_FLOAT_PAIRS = numba.float64[:, ::1]
+_PASSES = 7  # between two tests of the pace; the first only fills the tables
 
 
 class Options(NamedTuple):
     """All options, in order of arc. The second axis of a pair is the arc's two places."""
 
-    arc: Any
-    amount: Any  # pairs; an amount may count down at one place and up at the other
-    cost: Any
-    places: Any  # pairs, per arc
-    total: Any  # per place
+    arc: Ints
+    amount: Ints  # pairs; an amount may count down at one place and up at the other
+    cost: Floats
+    size: Floats  # of the terms that make up the cost
+    places: Ints  # pairs, per arc
+    total: Ints  # per place
 
 
 class Workspace(NamedTuple):
     """The live options of one branch, laid out for passes. An arc with one option left is set aside."""
 
-    option: Any
-    amount: Any  # pairs, less the least amount that the arc can still have
-    share: Any  # pairs
-    marginal: Any  # pairs
-    excess: Any  # how far picking the option lifts the bound, at least
-    first: Any  # per open arc: its range of options
-    end: Any
-    place: Any  # pairs, per open arc
-    row: Any  # pairs, per open arc: the row before it
-    rest: Any  # per place: the total still to be picked
-    first_row: Any
-    last_row: Any
-    table: Any
+    option: Ints
+    amount: Ints  # pairs, less the least amount that the arc can still have
+    share: Floats  # pairs
+    marginal: Floats  # pairs
+    excess: Floats  # how far picking the option lifts the bound, at least
+    first: Ints  # per open arc: its range of options
+    end: Ints
+    place: Ints  # pairs, per open arc
+    row: Ints  # pairs, per open arc: the row before it
+    rest: Ints  # per place: the total still to be picked
+    first_row: Ints
+    last_row: Ints
+    size: Floats  # per place: the most that its open arcs' shares can add up to
+    table: Floats
 
 
-OPTIONS = group(Options, INTS, _PAIRS, FLOATS, _PAIRS, INTS)
+OPTIONS = group(Options, INTS, INT_TABLE, FLOATS, FLOATS, INT_TABLE, INTS)
 WORKSPACE = group(
     Workspace,
     INTS,
-    _PAIRS,
-    _FLOAT_PAIRS,
-    _FLOAT_PAIRS,
+    INT_TABLE,
+    FLOAT_TABLE,
+    FLOAT_TABLE,
     FLOATS,
     INTS,
     INTS,
-    _PAIRS,
-    _PAIRS,
+    INT_TABLE,
+    INT_TABLE,
     *[INTS] * 3,
+    FLOATS,
     FLOATS,
 )
 
@@ -73,12 +90,14 @@ def workspace(options: Options) -> Workspace:
     table = np.empty(int(rows @ (options.total + 2 * WIDTH)) + 2 * WIDTH)
     aligned = table[-table.ctypes.data // 8 % WIDTH :]
 
-    def ints(*shape: int) -> Any:
+    def ints(*shape: int) -> Ints:
         return np.empty(shape, np.int64)
 
     per_option = (ints(count), ints(count, 2), np.empty((count, 2)), np.empty((count, 2)), np.empty(count))
     per_arc = (ints(arcs), ints(arcs), ints(arcs, 2), ints(arcs, 2))
-    return Workspace(*per_option, *per_arc, ints(places), ints(places), ints(places), aligned)
+    return Workspace(
+        *per_option, *per_arc, ints(places), ints(places), ints(places), np.empty(places), aligned
+    )
 
 
 @inner
@@ -87,7 +106,7 @@ def _stride(rest: int) -> int:
 
 
 @inner
-def _gather(options: Options, live: Any, shares: Any, count: int, space: Workspace) -> tuple[int, float]:
+def _gather(options: Options, live: Ints, shares: Floats, count: int, space: Workspace) -> tuple[int, float]:
     """Copy the open arcs' options in. Returns the number of open arcs, and the cost of the others."""
     for place in range(len(options.total)):
         space.rest[place], space.last_row[place] = options.total[place], 0
@@ -142,7 +161,7 @@ def _extend(space: Workspace, arc: int, side: int, forward: bool) -> int:
     rest, before = space.rest[space.place[arc, side]], space.row[arc, side]
     after = before + _stride(rest)
     source, target, direction = (before, after, -1) if forward else (after, before, 1)
-    first, end = np.uint64(space.first[arc]), np.uint64(space.end[arc])
+    first, end = unsigned(space.first[arc]), unsigned(space.end[arc])
     for block in range(0, rest + 1, WIDTH):
         best = spread(np.inf)
         for k in range(first, end):
@@ -158,7 +177,7 @@ def _price(space: Workspace, arc: int, side: int) -> float:
     """The place's least cost with each option of the arc; returns the least of them."""
     rest, before = space.rest[space.place[arc, side]], space.row[arc, side]
     after, cheapest = before + _stride(rest), np.inf
-    for k in range(np.uint64(space.first[arc]), np.uint64(space.end[arc])):
+    for k in range(unsigned(space.first[arc]), unsigned(space.end[arc])):
         amount, best, block = space.amount[k, side], spread(np.inf), 0
         while block + amount <= rest:
             best = min_plus(
@@ -177,16 +196,16 @@ def _average(space: Workspace, arc: int, bound: float, cutoff: float) -> float:
     least_here, least_there = _price(space, arc, 0), _price(space, arc, 1)
     if least_here + least_there == np.inf:
         return np.inf
-    kept, gain = np.uint64(space.first[arc]), np.inf
-    for k in range(np.uint64(space.first[arc]), np.uint64(space.end[arc])):
+    kept, gain = unsigned(space.first[arc]), np.inf
+    for k in range(unsigned(space.first[arc]), unsigned(space.end[arc])):
         here, there = space.marginal[k, 0] - least_here, space.marginal[k, 1] - least_there
         if bound + here + there < cutoff:
             gain, move = min(gain, here + there), 0.5 * (here - there)
             space.share[kept, 0], space.share[kept, 1] = space.share[k, 0] - move, space.share[k, 1] + move
             space.amount[kept, 0], space.amount[kept, 1] = space.amount[k, 0], space.amount[k, 1]
             space.option[kept], space.excess[kept] = space.option[k], here + there
-            kept += np.uint64(1)
-    for k in range(kept, np.uint64(space.end[arc])):
+            kept += unsigned(1)
+    for k in range(kept, unsigned(space.end[arc])):
         space.option[k] = -1
     space.end[arc] = kept
     return bound + gain
@@ -220,7 +239,35 @@ def _one_pass(
 
 
 @inner
-def _scatter(space: Workspace, live: Any, shares: Any, count: int) -> int:
+def _rounding_error(options: Options, space: Workspace, count: int, open_arcs: int, gap: float) -> float:
+    """The most by which a bound can be too high during the passes that follow one `_gather`.
+
+    A pass moves a share by under half the `gap`. A table cell or a marginal is a sum of a place's d shares,
+    so it errs by at most d roundoffs of their sizes. A pass's running bound adds up two differences of
+    marginals for each of the place's d arcs, and one addition for each arc and each place.
+    """
+    for place in range(len(space.rest)):
+        space.size[place] = 0.0
+    costs, first, arc = 0.0, 0, 0
+    while first < count:
+        end, size, share = first, 0.0, 0.0
+        while end < count and options.arc[space.option[end]] == options.arc[space.option[first]]:
+            size = max(size, options.size[space.option[end]])
+            share, end = max(share, abs(space.share[end, 0]), abs(space.share[end, 1])), end + 1
+        if end - first > 1:
+            for side in range(2):
+                space.size[space.place[arc, side]] += share + _PASSES * gap / 2
+            arc += 1
+        costs, first = costs + size, end
+    error = (COST_ERROR + ROUNDOFF * (len(options.places) - open_arcs)) * costs
+    for place in range(len(space.rest)):
+        degree = (space.last_row[place] - space.first_row[place]) // _stride(space.rest[place])
+        error += ROUNDOFF * space.size[place] * (4 * degree**2 + 2 * _PASSES + len(space.rest))
+    return error + ROUNDOFF * open_arcs * (costs + gap)
+
+
+@inner
+def _scatter(space: Workspace, live: Ints, shares: Floats, count: int) -> int:
     kept = 0
     for k in range(count):
         if space.option[k] >= 0:
@@ -232,44 +279,57 @@ def _scatter(space: Workspace, live: Any, shares: Any, count: int) -> int:
 @kernel(OPTIONS, INTS, FLOATS, WORKSPACE, FLOAT, FLOAT, INT, FLAGS)
 def ascend(
     options: Options,
-    live: Any,
-    shares: Any,
+    live: Ints,
+    shares: Floats,
     space: Workspace,
     cutoff: float,
     patience: float,
     budget: int,
-    stop: Any,
+    stop: Flags,
 ) -> tuple[float, int, int, bool]:
     """Raise the bound on the plans that cost less than `cutoff` and use only the `live` options.
 
     `live` and `shares` (the first place's) are updated and compacted, with `space.excess` beside them.
-    Returns the bound, the number of options left, the work done, and whether the ascent has stalled:
-    at its present pace it would need over `patience` passes to reach the cutoff.
+    Returns the bound less its rounding error, the number of options left, the work done, and whether the
+    ascent has stalled: at its present pace it would need over `patience` passes to reach the cutoff.
     """
     count, work, bound, stalled = len(live), 0, -np.inf, False
     while not stalled and work < budget and not stop[0]:
         open_arcs, settled_cost = _gather(options, live, shares, count, space)
         if not _place_rows(space, open_arcs):
             return np.inf, 0, work, True
-        passes, before, forward = 0, -np.inf, False
-        while passes <= 6 and not (passes and stop[0]):
-            total, done = _one_pass(space, open_arcs, forward, passes > 0, bound, cutoff)
-            bound, work = settled_cost + total, work + done + 8 * len(space.rest)
+        passes, before, forward, error = 0, -np.inf, False, 0.0
+        while passes < _PASSES and not (passes and stop[0]):
+            total, done = _one_pass(space, open_arcs, forward, passes > 0, bound + error, cutoff + error)
+            if total == np.inf:
+                return np.inf, 0, work + done, True
+            if passes == 0:
+                error = _rounding_error(options, space, count, open_arcs, abs(cutoff - settled_cost - total))
+            bound, work = settled_cost + total - error, work + done + 8 * len(space.rest)
             if bound >= cutoff:
                 return np.inf, 0, work, True
             before = bound if passes <= 2 else before
             passes, forward = passes + 1, not forward
         count = _scatter(space, live, shares, count)
-        stalled = open_arcs == 0 or (passes > 6 and (bound - before) * patience < 4 * (cutoff - bound))
+        stalled = open_arcs == 0 or (
+            passes == _PASSES and (bound - before) * patience <= 4 * (cutoff - bound)
+        )
     return bound, count, work, stalled
 
 
-@kernel(OPTIONS, FLOATS, INTS, FLOATS, INTS, INTS, FLOATS, INTS)
+@kernel(OPTIONS, INTS, INTS, FLOATS, INTS, INTS, FLOATS, INTS)
 def read_picks(
-    options: Options, charges: Any, live: Any, excess: Any, pick: Any, split: Any, doubt: Any, rest: Any
+    options: Options,
+    line: Ints,
+    live: Ints,
+    excess: Floats,
+    pick: Ints,
+    split: Ints,
+    doubt: Floats,
+    rest: Ints,
 ) -> bool:
-    """Per arc: its favoured option; the position in `live` that parts it from the best option with other
-    `charges` (-1 if there is none); and how much dearer that one looks.
+    """Per arc: its favoured option; the position in `live` that parts it from the best option on another
+    `line` of its tariff (-1 if there is none); and how much dearer that one looks.
 
     Returns whether the favoured options form a plan.
     """
@@ -281,14 +341,14 @@ def read_picks(
         while end < len(live) and options.arc[live[end]] == arc:
             best, end = (end if excess[end] < excess[best] else best), end + 1
         for k in range(first, end):
-            if charges[live[k]] != charges[live[best]] and (rival < 0 or excess[k] < excess[rival]):
+            if line[live[k]] != line[live[best]] and (rival < 0 or excess[k] < excess[rival]):
                 rival = k
         pick[arc] = live[best]
         if rival >= 0:
             middle = (best + rival + 1) // 2
-            while middle <= max(best, rival) and charges[live[middle]] == charges[live[middle - 1]]:
+            while middle <= max(best, rival) and line[live[middle]] == line[live[middle - 1]]:
                 middle += 1
-            while middle > max(best, rival) or charges[live[middle]] == charges[live[middle - 1]]:
+            while middle > max(best, rival) or line[live[middle]] == line[live[middle - 1]]:
                 middle -= 1
             split[arc], doubt[arc] = middle, excess[rival] - excess[best]
         for side in range(2):

@@ -1,11 +1,25 @@
 """The primal network simplex, in whole numbers, from any feasible flow."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, INDICES, INT, INTS, as_node, group, inner, kernel, signed
-from .tree import ARCS, TREE, Arcs, Tree, exchange, find_block, room, send_up
+from .compiling import (
+    FLAGS,
+    INDICES,
+    INT,
+    INTS,
+    Flags,
+    Indices,
+    Ints,
+    as_node,
+    group,
+    inner,
+    kernel,
+    signed,
+    unsigned,
+)
+from .tree import GRAPH, TREE, Graph, Tree, exchange, find_block, room, send_up
 
 _NONE = 2**32 - 1
 
@@ -13,12 +27,12 @@ _NONE = 2**32 - 1
 class Duals(NamedTuple):
     """Potentials under which tree arcs have no reduced cost, and the child lists that update them."""
 
-    potential: Any  # reduced cost = cost + potential[tail] - potential[head]
-    first_child: Any
-    next_sibling: Any
-    previous_sibling: Any
-    queue: Any
-    cursor: Any  # where pricing goes on
+    potential: Ints  # reduced cost = cost + potential[tail] - potential[head]
+    first_child: Indices
+    next_sibling: Indices
+    previous_sibling: Indices
+    queue: Indices
+    cursor: Ints  # where pricing goes on
 
 
 DUALS = group(Duals, INTS, INDICES, INDICES, INDICES, INDICES, INTS)
@@ -59,29 +73,31 @@ def _shift_subtree(duals: Duals, top: int, change: int) -> None:
     # Queueing a node's first child and next sibling needs no branch that the processor could mispredict.
     duals.potential[top] += change
     duals.queue[0] = duals.first_child[top]
-    done, queued = np.uint64(0), np.uint64(duals.queue[0] != _NONE)
+    done, queued = unsigned(0), unsigned(duals.queue[0] != _NONE)
     while done < queued:
         node = duals.queue[done]
-        done += np.uint64(1)
+        done += unsigned(1)
         duals.potential[node] += change
         child, sibling = duals.first_child[node], duals.next_sibling[node]
         duals.queue[queued] = child
-        queued += np.uint64(child != _NONE)
+        queued += unsigned(child != _NONE)
         duals.queue[queued] = sibling
-        queued += np.uint64(sibling != _NONE)
+        queued += unsigned(sibling != _NONE)
 
 
 @inner
-def _pivot(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, entering: int) -> int:
-    tail, head = arcs.tail[entering], arcs.head[entering]
+def _pivot(graph: Graph, cost: Ints, tree: Tree, duals: Duals, entering: int) -> int:
+    tail, head = graph.tail[entering], graph.head[entering]
     reduced = cost[entering] + duals.potential[tail] - duals.potential[head]
     forward = reduced < 0
     source, target = (tail, head) if forward else (head, tail)
-    apex, amount, cut, on_target_side = find_block(arcs, tree, source, target, room(arcs, entering, forward))
+    apex, amount, cut, on_target_side = find_block(
+        graph, tree, source, target, room(graph, entering, forward)
+    )
     if amount:
-        arcs.flow[entering] += amount if forward else -amount
-        send_up(arcs, tree, target, apex, amount)
-        send_up(arcs, tree, source, apex, -amount)
+        graph.flow[entering] += amount if forward else -amount
+        send_up(graph, tree, target, apex, amount)
+        send_up(graph, tree, source, apex, -amount)
     if cut < 0:
         return 1
     inside, outside = (target, source) if on_target_side else (source, target)
@@ -89,7 +105,7 @@ def _pivot(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, entering: int) -> in
     while parent != cut:
         _move_child(tree, duals, node, parent)
         node, parent = tree.parent[node], node
-    exchange(arcs, tree, entering, inside, outside, cut, apex)
+    exchange(graph, tree, entering, inside, outside, cut, apex)
     change, root = reduced if inside == head else -reduced, as_node(len(tree.parent) - 1)
     if 2 * tree.size[inside] <= root or abs(duals.potential[root] - change) > 2**59:
         _shift_subtree(duals, inside, change)
@@ -102,32 +118,32 @@ def _pivot(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, entering: int) -> in
 
 
 @inner
-def _steepest(arcs: Arcs, cost: Any, potential: Any, start: int, end: int) -> int:
+def _steepest(graph: Graph, cost: Ints, potential: Ints, start: int, end: int) -> int:
     best_arc, best_gain = -1, 0
-    for arc in range(np.uint64(start), np.uint64(end)):
-        reduced = cost[arc] + potential[arcs.tail[arc]] - potential[arcs.head[arc]]
-        flow = arcs.flow[arc]
-        gain = max(reduced * (flow > 0), -reduced * (flow < arcs.capacity[arc]))
+    for arc in range(unsigned(start), unsigned(end)):
+        reduced = cost[arc] + potential[graph.tail[arc]] - potential[graph.head[arc]]
+        flow = graph.flow[arc]
+        gain = max(reduced * (flow > 0), -reduced * (flow < graph.capacity[arc]))
         if gain > best_gain:
             best_arc, best_gain = signed(arc), gain
     return best_arc
 
 
-@kernel(ARCS, INTS, TREE, DUALS, INT, FLAGS)
-def optimise(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, count: int, stop: Any) -> int:
+@kernel(GRAPH, INTS, TREE, DUALS, INT, FLAGS)
+def optimise(graph: Graph, cost: Ints, tree: Tree, duals: Duals, count: int, stop: Flags) -> int:
     """Make the flow on the first `count` arcs cheapest. Returns the work done, or -1 if `stop` was set."""
     block = max(32, 4 * int(count**0.5))
     position, clean, work = duals.cursor[0], 0, 0
     while clean < count:
         position = position if position < count else 0
         end = min(count, position + block)
-        entering = _steepest(arcs, cost, duals.potential, position, end)
+        entering = _steepest(graph, cost, duals.potential, position, end)
         clean += end - position
         work += end - position
         position = end
         if entering >= 0:
             clean = 0
-            work += 2 * _pivot(arcs, cost, tree, duals, entering) + 100
+            work += 2 * _pivot(graph, cost, tree, duals, entering) + 100
             if stop[0]:
                 return -1
     duals.cursor[0] = position
@@ -135,7 +151,7 @@ def optimise(arcs: Arcs, cost: Any, tree: Tree, duals: Duals, count: int, stop: 
 
 
 @kernel(INDICES, INDICES, INTS, INTS, INT, INT)
-def first_improving(tail: Any, head: Any, cost: Any, potential: Any, start: int, end: int) -> int:
+def first_improving(tail: Indices, head: Indices, cost: Ints, potential: Ints, start: int, end: int) -> int:
     """The first of these empty arcs whose reduced cost is negative, or `end`."""
     for arc in range(start, end):
         if cost[arc] + potential[tail[arc]] - potential[head[arc]] < 0:
@@ -145,11 +161,11 @@ def first_improving(tail: Any, head: Any, cost: Any, potential: Any, start: int,
 
 @kernel(INDICES, INDICES, INTS, INTS, INT, INT, INT, INTS)
 def list_cheap(
-    tail: Any, head: Any, cost: Any, potential: Any, start: int, end: int, margin: int, found: Any
+    tail: Indices, head: Indices, cost: Ints, potential: Ints, start: int, end: int, margin: int, found: Ints
 ) -> int:
     """Put the arcs whose reduced cost is under `margin` into `found`, and count them."""
-    count = np.uint64(0)
-    for arc in range(np.uint64(start), np.uint64(end)):
+    count = unsigned(0)
+    for arc in range(unsigned(start), unsigned(end)):
         found[count] = arc
-        count += np.uint64(cost[arc] + potential[tail[arc]] - potential[head[arc]] < margin)
+        count += unsigned(cost[arc] + potential[tail[arc]] - potential[head[arc]] < margin)
     return int(count)

@@ -8,31 +8,33 @@ Sending flow from `source` to `target` on an arc outside the tree closes a cycle
 the apex, and down from there to the source.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .compiling import FLAGS, INDICES, INTS, group, inner
+from .compiling import FLAGS, INDICES, INTS, Flags, Indices, Ints, group, inner
 
-ANCHOR = 0  # the index of the anchor in every `Arcs`
+ANCHOR = 0  # the index of the anchor in every `Graph`
 ENDLESS = 2**62
 
 
-class Arcs(NamedTuple):
-    tail: Any
-    head: Any
-    capacity: Any
-    flow: Any
+class Graph(NamedTuple):
+    """Flow and capacity are counted from each arc's least amount."""
+
+    tail: Indices
+    head: Indices
+    capacity: Ints
+    flow: Ints
 
 
 class Tree(NamedTuple):
-    parent: Any
-    arc: Any  # between a node and its parent
-    upward: Any  # whether that arc points to the parent
-    size: Any  # of the node's subtree; an ancestor's is always larger
+    parent: Indices
+    arc: Indices  # between a node and its parent
+    upward: Flags  # whether that arc points to the parent
+    size: Ints  # of the node's subtree; an ancestor's is always larger
 
 
-ARCS = group(Arcs, INDICES, INDICES, INTS, INTS)
+GRAPH = group(Graph, INDICES, INDICES, INTS, INTS)
 TREE = group(Tree, INDICES, INDICES, FLAGS, INTS)
 
 
@@ -45,12 +47,14 @@ def star(node_count: int) -> Tree:
 
 
 @inner
-def room(arcs: Arcs, arc: int, forward: bool) -> int:
-    return arcs.capacity[arc] - arcs.flow[arc] if forward else arcs.flow[arc]
+def room(graph: Graph, arc: int, forward: bool) -> int:
+    return graph.capacity[arc] - graph.flow[arc] if forward else graph.flow[arc]
 
 
 @inner
-def find_block(arcs: Arcs, tree: Tree, source: int, target: int, own_room: int) -> tuple[int, int, int, bool]:
+def find_block(
+    graph: Graph, tree: Tree, source: int, target: int, own_room: int
+) -> tuple[int, int, int, bool]:
     """The apex, the most that the cycle can carry, the node under the arc that blocks it, and whether that
     node is on the target's side. The node is -1 where the entering arc, with `own_room`, blocks.
 
@@ -60,12 +64,12 @@ def find_block(arcs: Arcs, tree: Tree, source: int, target: int, own_room: int) 
     down_room, down_node, up_room, up_node = own_room, -1, ENDLESS, -1
     while source != target:
         if tree.size[source] < tree.size[target]:
-            here = room(arcs, tree.arc[source], not tree.upward[source])
+            here = room(graph, tree.arc[source], not tree.upward[source])
             if here < down_room:
                 down_room, down_node = here, source
             source = tree.parent[source]
         else:
-            here = room(arcs, tree.arc[target], tree.upward[target] != 0)
+            here = room(graph, tree.arc[target], tree.upward[target] != 0)
             if here <= up_room:
                 up_room, up_node = here, target
             target = tree.parent[target]
@@ -75,14 +79,14 @@ def find_block(arcs: Arcs, tree: Tree, source: int, target: int, own_room: int) 
 
 
 @inner
-def send_up(arcs: Arcs, tree: Tree, node: int, apex: int, amount: int) -> None:
+def send_up(graph: Graph, tree: Tree, node: int, apex: int, amount: int) -> None:
     while node != apex:
-        arcs.flow[tree.arc[node]] += amount if tree.upward[node] else -amount
+        graph.flow[tree.arc[node]] += amount if tree.upward[node] else -amount
         node = tree.parent[node]
 
 
 @inner
-def exchange(arcs: Arcs, tree: Tree, entering: int, inside: int, outside: int, cut: int, apex: int) -> None:
+def exchange(graph: Graph, tree: Tree, entering: int, inside: int, outside: int, cut: int, apex: int) -> None:
     """Cut the subtree at `cut` from its parent, and hang it by `entering` from `inside` to `outside`."""
     moved = tree.size[cut]
     node = tree.parent[cut]
@@ -97,5 +101,5 @@ def exchange(arcs: Arcs, tree: Tree, entering: int, inside: int, outside: int, c
     while parent != cut:
         old_parent, old_arc, old_size = tree.parent[node], tree.arc[node], tree.size[node]
         tree.parent[node], tree.arc[node], tree.size[node] = parent, arc, moved - below
-        tree.upward[node] = arcs.tail[arc] == node
+        tree.upward[node] = graph.tail[arc] == node
         node, parent, arc, below = old_parent, node, old_arc, old_size

@@ -1,12 +1,14 @@
 """What a float stands for: the shortest decimal that prints as it, to 15 significant digits."""
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Numbers = NDArray[Any]  # floats, or whole numbers: Python's own where 64 bits are too few
 
 
 def tidy(value: float) -> float:
@@ -15,6 +17,13 @@ def tidy(value: float) -> float:
 
 def exact(value: float) -> Fraction:
     return Fraction(f"{value:.15g}")
+
+
+def shifted(value: float, decimals: int) -> int:
+    """The decimal that a float stands for, times 10**decimals. That must be whole."""
+    digits, _, exponent = f"{value:.14e}".partition("e")
+    whole, shift = int(digits.replace(".", "")), int(exponent) - 14 + decimals
+    return whole * 10**shift if shift >= 0 else whole // 10**-shift
 
 
 def plain(value: float) -> int | float:

@@ -1,47 +1,34 @@
-"""The one model of a problem."""
+"""The problem that users hold."""
 
 import copy
-import hashlib
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from .errors import InputError, refuse_unknown_keys, seen
 from .frames import align_frames
-from .numbers import plain, tidy
-from .routes import NUMBER_FIELDS, RouteTable, from_list, from_matrices
-from .steps import Step, as_steps
-from .units import Units, to_units
-from .values import as_floats, as_list, as_names, as_number, refuse_where
-
-TotalFlow = float | Literal["max"] | None
-RouteKey = tuple[str, str, str | None]
+from .instance import Instance, Places, TotalFlow, build_instance
+from .numbers import Floats, plain, tidy
+from .routes import NUMBER_FIELDS, from_list, from_matrices
+from .schedules import as_origin_steps
+from .terms import Step, Terms
+from .values import as_floats, as_list, as_names, refuse_where
 
 KEYS = (
     *("supply", "demand", *NUMBER_FIELDS, "routes", "origin_steps", "total_flow", "origins", "destinations"),
     *("name", "note", "expected"),  # ignored
 )
-_ROUNDED = "Some amounts have over 6 decimals; they were rounded to 6."
 
 
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Problem:
-    """A transportation problem, checked and immutable. The keywords are the keys of the problem file.
+    """A transportation problem, checked and immutable. The keywords are the keys of the problem file."""
 
-    Public attributes: `origins`, `destinations`, `supply`, `demand`, `origin_steps`, `total_flow`, and
-    `notices`, the sentences that say how the input was understood.
-    """
-
-    origins: tuple[str, ...]
-    destinations: tuple[str, ...]
-    supply: tuple[float, ...]
-    demand: tuple[float, ...]
-    origin_steps: tuple[tuple[Step, ...], ...]
-    total_flow: TotalFlow
-    notices: tuple[str, ...]
-    _table: RouteTable
-    _units: Units
+    _instance: Instance
+    _reading_notices: tuple[str, ...]
 
     def __init__(
         self,
@@ -83,78 +70,82 @@ class Problem:
             table = from_matrices(matrices, origins, destinations)
         else:
             table = from_list(routes, origins, destinations)
-        for array in table.arrays():
-            array.flags.writeable = False
-        vars(self).update(origins=origins, destinations=destinations, supply=supply, demand=demand)
-        vars(self).update(origin_steps=as_steps(origin_steps, origins), notices=notices, _table=table)
-        self._set_flow(total_flow)
+        steps = as_origin_steps(origin_steps, origins)
+        senders = Places(origins, Terms(len(origins), {"supply": supply}, {"steps": steps} if steps else {}))
+        receivers = Places(destinations, Terms(len(destinations), {"demand": demand}))
+        _fill(self, build_instance(senders, receivers, table, total_flow), notices)
 
-    def _set_flow(self, given: Any, least_decimals: int = 0) -> None:
-        flow = _as_flow(given)
-        supply, demand = np.array(self.supply), np.array(self.demand)
-        units = to_units(supply, demand, flow, self._table, self.origin_steps, least_decimals)
-        notices = [notice for notice in self.notices if notice != _ROUNDED] + [_ROUNDED] * units.rounded
-        vars(self).update(total_flow=flow, _units=units, notices=tuple(notices))
-        vars(self).pop("_digest", None)
+    @property
+    def origins(self) -> tuple[str, ...]:
+        return self._instance.origins.names
 
-    def _with_flow(self, total_flow: TotalFlow) -> "Problem":
-        """The same problem with another total flow; None changes nothing."""
-        if total_flow is None:
-            return self
-        changed = copy.copy(self)
-        changed._set_flow(total_flow)
-        return changed
-
-    def _with_decimals(self, decimals: int) -> "Problem":
-        """The same problem counted in finer units, for a user's plan that splits its amounts."""
-        if 10**decimals <= self._units.scale:
-            return self
-        changed = copy.copy(self)
-        changed._set_flow(self.total_flow, decimals)
-        return changed
-
-    def _with_notices(self, notices: Iterable[str]) -> "Problem":
-        changed = copy.copy(self)
-        vars(changed)["notices"] = (*notices, *self.notices)
-        return changed
-
-    def _route_key(self, route: int) -> RouteKey:
-        table = self._table
-        origin, destination = self.origins[table.origin[route]], self.destinations[table.destination[route]]
-        return origin, destination, table.modes[table.mode[route]]
+    @property
+    def destinations(self) -> tuple[str, ...]:
+        return self._instance.destinations.names
 
     @cached_property
-    def _digest(self) -> str:
-        """A hash of all that defines the problem, whatever the order of its routes."""
-        table = self._table
-        modes = sorted(table.modes, key=repr)
-        mode = np.array([modes.index(name) for name in table.modes])[table.mode]
-        order = np.lexsort((mode, table.destination, table.origin))
-        described = (self.origins, self.destinations, modes, self.supply, self.demand, self.origin_steps)
-        digest = hashlib.sha256(ascii((*described, self.total_flow)).encode())
-        for column in (table.origin, table.destination, mode, *table.arrays()[3:]):
-            digest.update((np.nan_to_num(column[order].astype("<f8"), nan=-1.0) + 0.0).tobytes())
-        return digest.hexdigest()
+    def supply(self) -> tuple[float, ...]:
+        return self._instance.supply
 
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("A Problem cannot be changed; make a new one.")
+    @cached_property
+    def demand(self) -> tuple[float, ...]:
+        return self._instance.demand
 
-    def __delattr__(self, name: str) -> None:
-        self.__setattr__(name, None)
+    @cached_property
+    def origin_steps(self) -> tuple[tuple[Step, ...], ...]:
+        return self._instance.origin_steps
+
+    @property
+    def total_flow(self) -> TotalFlow:
+        return self._instance.stated_flow
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """The sentences that say how the input was understood."""
+        return (*self._reading_notices, *self._instance.rounding_notices)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and self._digest == other._digest
+        return isinstance(other, Problem) and self._instance.digest == other._instance.digest
 
     def __hash__(self) -> int:
-        return hash(self._digest)
+        return hash(self._instance.digest)
 
     def __repr__(self) -> str:
         flow = plain(self.total_flow) if isinstance(self.total_flow, float) else self.total_flow
-        size = f"{len(self.origins)} x {len(self.destinations)}, routes: {len(self._table)}"
+        size = f"{len(self.origins)} x {len(self.destinations)}, routes: {len(self._instance.routes)}"
         return f"<Problem: {size}{'' if flow is None else f', total flow: {flow}'}>"
 
 
-def _places(names: Any, amounts: Any, names_key: str, key: str) -> tuple[tuple[str, ...], tuple[float, ...]]:
+# The package's own ways in. They are functions so that they are no part of what users see on a Problem.
+
+
+def instance_of(problem: Problem) -> Instance:
+    return problem._instance
+
+
+def is_timed(problem: Problem) -> bool:
+    return problem._instance.routes.has_times
+
+
+def with_flow(problem: Problem, total_flow: TotalFlow) -> Problem:
+    """The same problem with another total flow; None changes nothing."""
+    if total_flow is None:
+        return problem
+    return _fill(copy.copy(problem), problem._instance.with_flow(total_flow), problem._reading_notices)
+
+
+def with_notices(problem: Problem, before: Iterable[str], after: Iterable[str] = ()) -> Problem:
+    return _fill(copy.copy(problem), problem._instance, (*before, *problem._reading_notices, *after))
+
+
+def _fill(problem: Problem, instance: Instance, notices: tuple[str, ...]) -> Problem:
+    """Set a new problem's fields, as the __init__ of any frozen dataclass does."""
+    object.__setattr__(problem, "_instance", instance)
+    object.__setattr__(problem, "_reading_notices", notices)
+    return problem
+
+
+def _places(names: Any, amounts: Any, names_key: str, key: str) -> tuple[tuple[str, ...], Floats]:
     if amounts is None:
         raise InputError(f"{key} is missing. Give a list with one amount for each of the {names_key}.")
     listed = as_list(amounts, key, "a list of amounts")
@@ -165,17 +156,4 @@ def _places(names: Any, amounts: Any, names_key: str, key: str) -> tuple[tuple[s
 
     floats = as_floats(listed, locate)
     refuse_where(~(floats >= 0), floats, locate, "Write an amount of 0 or more.")
-    return checked, tuple(tidy(amount) + 0.0 for amount in floats.tolist())
-
-
-def _as_flow(given: Any) -> TotalFlow:
-    if given is None:
-        return None
-    if isinstance(given, str):
-        if given != "max":
-            raise InputError(f'total_flow is {seen(given)}. Write a number, without quotes, or "max".')
-        return "max"
-    flow = as_number(given, "total_flow")
-    if flow < 0:
-        raise InputError(f'total_flow is {seen(flow)}. Write an amount of 0 or more, or "max".')
-    return tidy(flow) + 0.0
+    return checked, np.array([tidy(amount) + 0.0 for amount in floats.tolist()])

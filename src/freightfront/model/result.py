@@ -7,14 +7,17 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from .instance import Instance, Places
 from .limits import MOST_AMOUNT_DECIMALS
-from .numbers import decimals_needed, plain, tidy
-from .plan import Plan
-from .problem import Problem
+from .numbers import Ints, decimals_needed, plain, tidy
+from .plan import Plan, place_totals
+from .problem import Problem, instance_of
 from .shipments import RouteFinder, Shipment, Shipments
+from .tariff import Arcs
 
 Status = Literal["optimal", "stopped", "heuristic", "infeasible"]
 End = Literal["cheapest", "fastest"]
+StopReason = Literal["time_limit", "gap", "interrupt", "callback", "memory", "cost_limit"]
 
 
 class Bound(NamedTuple):
@@ -47,39 +50,46 @@ class Point:
     @property
     def unmet_demand(self) -> dict[str, float]:
         """What each destination that is not served in full goes without."""
-        problem = self.shipments.problem
-        return self._left(problem.destinations, problem._units.demand, problem._table.destination)
+        instance, plan = self.shipments.instance, self.shipments.plan
+        received = place_totals(instance, plan.routes, plan.units)[1]
+        return _left(instance.destinations, instance.destination_arcs, received)
 
     @property
     def unused_supply(self) -> dict[str, float]:
         """What each origin that does not send all it has keeps."""
-        problem = self.shipments.problem
-        return self._left(problem.origins, problem._units.supply, problem._table.origin)
-
-    def _left(self, names: tuple[str, ...], limits: np.ndarray, places: np.ndarray) -> dict[str, float]:
-        plan, scale = self.shipments.plan, self.shipments.problem._units.scale
-        left = limits - np.bincount(places[plan.routes], plan.units, len(names))
-        return {names[k]: float(left[k]) / scale for k in np.flatnonzero(left).tolist()}
+        instance, plan = self.shipments.instance, self.shipments.plan
+        return _left(
+            instance.origins, instance.origin_arcs, place_totals(instance, plan.routes, plan.units)[0]
+        )
 
 
-def make_point(problem: Problem, plan: Plan, lower_bound: float | None = None) -> Point:
+def _left(places: Places, arcs: Arcs, handled: Ints) -> dict[str, float]:
+    left = arcs.most - handled
+    return {places.names[k]: int(left[k]) / arcs.units.scale for k in np.flatnonzero(left).tolist()}
+
+
+def make_point(instance: Instance, plan: Plan, lower_bound: float | None = None) -> Point:
     fixed_cost = tidy(plan.route_charges + plan.origin_charges)
-    return Point(plan.cost, plan.time, lower_bound, plan.variable_cost, fixed_cost, Shipments(problem, plan))
+    return Point(plan.cost, plan.time, lower_bound, plan.variable_cost, fixed_cost, Shipments(instance, plan))
 
 
-def price_shipments(problem: Problem, shipments: Sequence[Shipment], total_flow: int | None) -> Point:
+def price_shipments(instance: Instance, shipments: Sequence[Shipment], total_flow: int | None) -> Point:
     """Check and cost a user's plan, which may have more decimals than the problem. Raises PlanFault."""
     decimals = decimals_needed(
         np.array([shipment.amount for shipment in shipments], float), MOST_AMOUNT_DECIMALS
     )
-    finer = problem._with_decimals(MOST_AMOUNT_DECIMALS if decimals is None else decimals)
-    total = None if total_flow is None else total_flow * (finer._units.scale // problem._units.scale)
+    finer = instance.with_decimals(MOST_AMOUNT_DECIMALS if decimals is None else decimals)
+    total = None if total_flow is None else total_flow * (finer.scale // instance.scale)
     return make_point(finer, RouteFinder(finer).plan(shipments, total))
 
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A front and its proof, cheapest point first. `start` is the starting plan, where one was given."""
+    """A front and its proof, cheapest point first. `start` is the starting plan, where one was given.
+
+    `stop_reason` says why the status is "stopped". `inherited_bounds` says that some bounds were taken
+    from a stored result whose release also counted HiGHS's bounds as proved.
+    """
 
     problem: Problem
     status: Status
@@ -91,6 +101,8 @@ class Result:
     least_time: float | None = None
     bounds: tuple[Bound, ...] = ()
     start: Point | None = None
+    stop_reason: StopReason | None = None
+    inherited_bounds: bool = False
 
     @property
     def fingerprint(self) -> str:
@@ -109,7 +121,7 @@ class Result:
 def fingerprint(problem: Problem, deadline: float | None) -> str:
     """Equal only where bounds carry over: the same problem, total flow and deadline."""
     stated = None if deadline is None else tidy(deadline)
-    return hashlib.sha256(f"{problem._digest} {stated}".encode()).hexdigest()[:32]
+    return hashlib.sha256(f"{instance_of(problem).digest} {stated}".encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -137,3 +149,5 @@ class StoredResult:
     least_time: float | None = None
     bounds: tuple[Bound, ...] = ()
     fingerprint: str | None = None
+    stop_reason: StopReason | None = None
+    inherited_bounds: bool = False  # true also where a file has bounds, and does not say

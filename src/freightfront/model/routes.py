@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from numpy.typing import NDArray
 from .errors import InputError, refuse_unknown_keys, seen, suggestion
 from .limits import MOST_ROUTES
 from .numbers import Floats, merge_equal
+from .terms import Measure, Terms, terms_of
 from .values import as_floats, as_list, as_name, refuse_where
 
-NUMBER_FIELDS = ("unit_cost", "time", "route_charge", "load_size", "route_capacity")
+NUMBER_FIELDS = tuple(term.key for term in terms_of("routes"))
 ROUTE_KEYS = ("origin", "destination", "mode", *NUMBER_FIELDS)
 
 Indices = NDArray[np.int32]
@@ -21,25 +23,25 @@ Names = tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class RouteTable:
-    """One entry per route in each array. `load_size` and `route_capacity` are NaN where there is none."""
+class Routes:
+    """One entry per route in each array."""
 
     origin: Indices
     destination: Indices
     mode: Indices  # into `modes`
     modes: tuple[str | None, ...]
-    unit_cost: Floats
-    time: Floats
-    route_charge: Floats
-    load_size: Floats
-    route_capacity: Floats
-    has_times: bool
+    terms: Terms
 
     def __len__(self) -> int:
         return len(self.origin)
 
-    def arrays(self) -> list[NDArray[Any]]:
-        return [getattr(self, key) for key in ROUTE_KEYS]
+    @property
+    def has_times(self) -> bool:
+        return "time" in self.terms
+
+    @cached_property
+    def time(self) -> Floats:
+        return self.terms.column("time", 0.0)
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def describe_route(origin: str, destination: str, mode: str | None = None) -> st
     return f"{seen(origin)} -> {seen(destination)}" + ("" if mode is None else f" by {seen(mode)}")
 
 
-def from_matrices(matrices: Mapping[str, Any], origins: Names, destinations: Names) -> RouteTable:
+def from_matrices(matrices: Mapping[str, Any], origins: Names, destinations: Names) -> Routes:
     height, width = len(origins), len(destinations)
     if height * width > MOST_ROUTES:
         raise InputError(
@@ -107,7 +109,7 @@ def _flatten(matrix: Any, key: str, origins: Names, destinations: Names) -> Sequ
     return list(itertools.chain.from_iterable(rows))
 
 
-def from_list(routes: Any, origins: Names, destinations: Names) -> RouteTable:
+def from_list(routes: Any, origins: Names, destinations: Names) -> Routes:
     given = routes.columns if isinstance(routes, RouteColumns) else _as_columns(routes)
     count = len(given["origin"])
     if count > MOST_ROUTES:
@@ -179,7 +181,7 @@ def _checked(
     columns: dict[str, Floats],
     origins: Names,
     destinations: Names,
-) -> RouteTable:
+) -> Routes:
     def refuse(key: str, faulty: Any, remedy: str) -> None:
         def locate(k: int) -> str:
             route = describe_route(origins[origin[k]], destinations[destination[k]], modes[mode[k]])
@@ -187,26 +189,19 @@ def _checked(
 
         refuse_where(faulty, columns[key], locate, remedy)
 
-    def constant(value: float) -> Floats:
-        return np.broadcast_to(np.float64(value), len(origin))  # takes no memory
-
     refuse("unit_cost", np.isnan(columns["unit_cost"]), "Give it a cost, or leave the route out.")
-    for key in NUMBER_FIELDS[1:]:
-        if key in columns:
-            refuse(key, columns[key] < 0, "Only unit costs may be negative: write 0 or more.")
+    for term in terms_of("routes"):
+        if term.key in columns and term.measure is not Measure.UNIT_COST:
+            refuse(term.key, columns[term.key] < 0, "Only unit costs may be negative: write 0 or more.")
     if "time" in columns:
         refuse("time", np.isnan(columns["time"]), "Give every route a time, or leave this route out.")
+        columns["time"] = merge_equal(columns["time"] + 0.0)
     if "load_size" in columns:
         refuse("load_size", columns["load_size"] == 0, "Write a size above 0, or null for one charge in all.")
-    return RouteTable(
-        origin=origin,
-        destination=destination,
-        mode=mode,
-        modes=modes,
-        unit_cost=columns["unit_cost"],
-        time=merge_equal(columns["time"] + 0.0) if "time" in columns else constant(0),
-        route_charge=np.nan_to_num(columns["route_charge"]) if "route_charge" in columns else constant(0),
-        load_size=columns.get("load_size", constant(np.nan)),
-        route_capacity=columns.get("route_capacity", constant(np.nan)),
-        has_times="time" in columns,
-    )
+    if "route_charge" in columns:
+        columns["route_charge"][columns["route_charge"] == 0] = np.nan
+    needed = ("unit_cost", "time")
+    stated = {key: values for key, values in columns.items() if key in needed or not np.isnan(values).all()}
+    for array in map(np.asarray, (origin, destination, mode, *stated.values())):
+        array.flags.writeable = False
+    return Routes(origin, destination, mode, modes, Terms(len(origin), stated))

@@ -8,10 +8,10 @@ from typing import Any, overload
 import numpy as np
 
 from .errors import seen, suggestion
+from .instance import Instance
 from .limits import MOST_AMOUNT_DECIMALS
 from .numbers import exact
 from .plan import Plan, PlanFault, cost_plan
-from .problem import Problem
 from .routes import describe_route
 from .units import UNLIMITED
 
@@ -28,7 +28,7 @@ class Shipment:
 class Shipments(Sequence[Shipment]):
     """A plan as a read-only sequence, whose items are made only when they are asked for."""
 
-    problem: Problem
+    instance: Instance
     plan: Plan
 
     def __len__(self) -> int:
@@ -41,17 +41,17 @@ class Shipments(Sequence[Shipment]):
     def __getitem__(self, index: int | slice) -> Shipment | tuple[Shipment, ...]:
         if isinstance(index, slice):
             return tuple(self[k] for k in range(len(self))[index])
-        amount = int(self.plan.units[index]) / self.problem._units.scale
-        return Shipment(*self.problem._route_key(self.plan.routes[index]), amount)
+        amount = int(self.plan.units[index]) / self.instance.scale
+        return Shipment(*self.instance.route_key(self.plan.routes[index]), amount)
 
     def __iter__(self) -> Iterator[Shipment]:
-        problem, table, routes = self.problem, self.problem._table, self.plan.routes
+        instance, table, routes = self.instance, self.instance.routes, self.plan.routes
         return map(
             Shipment,
-            map(problem.origins.__getitem__, table.origin[routes].tolist()),
-            map(problem.destinations.__getitem__, table.destination[routes].tolist()),
+            map(instance.origins.names.__getitem__, table.origin[routes].tolist()),
+            map(instance.destinations.names.__getitem__, table.destination[routes].tolist()),
             map(table.modes.__getitem__, table.mode[routes].tolist()),
-            (self.plan.units / problem._units.scale).tolist(),
+            (self.plan.units / instance.scale).tolist(),
         )
 
     def __eq__(self, other: object) -> bool:
@@ -67,19 +67,19 @@ class Shipments(Sequence[Shipment]):
 class RouteFinder:
     """Turns named shipments into costed plans of one problem. Make it once for many plans."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        table = problem._table
-        self._origins = {name: k for k, name in enumerate(problem.origins)}
-        self._destinations = {name: k for k, name in enumerate(problem.destinations)}
-        pairs = table.origin.astype(np.int64) * len(problem.destinations) + table.destination
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        table = instance.routes
+        self._origins = {name: k for k, name in enumerate(instance.origins.names)}
+        self._destinations = {name: k for k, name in enumerate(instance.destinations.names)}
+        pairs = table.origin.astype(np.int64) * len(instance.destinations) + table.destination
         self._order = np.argsort(pairs, kind="stable")
         self._pairs = pairs[self._order]
         self._found: dict[tuple[str, str, str | None], int] = {}
 
     def plan(self, shipments: Iterable[Shipment], total_flow: int | None) -> Plan:
         """Cost the shipments, adding up those on one route. Raises PlanFault."""
-        scale = self._problem._units.scale
+        scale = self._instance.scale
         carried: Counter[int] = Counter()
         for shipment in shipments:
             if shipment.amount == 0:
@@ -95,7 +95,7 @@ class RouteFinder:
                     f"between 0 and the supply, and here is a multiple of {seen(1 / scale)}."
                 )
             carried[self._found[key]] += int(units)
-        return cost_plan(self._problem, list(carried), list(carried.values()), total_flow)
+        return cost_plan(self._instance, list(carried), list(carried.values()), total_flow)
 
     def _route(self, origin: str, destination: str, mode: str | None) -> int:
         places = (("origin", origin, self._origins), ("destination", destination, self._destinations))
@@ -104,7 +104,7 @@ class RouteFinder:
                 raise PlanFault(f"The plan names the unknown {kind} {seen(name)}.{suggestion(name, known)}")
         pair = self._origins[origin] * len(self._destinations) + self._destinations[destination]
         first, last = np.searchsorted(self._pairs, (pair, pair + 1))
-        by_mode = {self._problem._route_key(route)[2]: int(route) for route in self._order[first:last]}
+        by_mode = {self._instance.route_key(route)[2]: int(route) for route in self._order[first:last]}
         if mode not in by_mode:
             hint = f" The modes there are: {', '.join(map(seen, by_mode))}." if by_mode else ""
             route = describe_route(origin, destination, mode)

@@ -1,7 +1,7 @@
 """The JSON problem file."""
 
 from ..model.errors import InputError, refuse_unknown_keys, seen
-from ..model.problem import KEYS, Problem
+from ..model.problem import KEYS, Problem, with_notices
 from .json_text import load_json
 from .text import PathLike
 
@@ -21,4 +21,4 @@ def read_problem(path: PathLike) -> Problem:
         problem = Problem(**content)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return problem._with_notices(notices)
+    return with_notices(problem, notices)

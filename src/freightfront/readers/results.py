@@ -6,11 +6,11 @@ Results may gain keys, so unknown ones are passed over. A plan is typed by hand:
 import contextlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from ..model.errors import InputError, refuse_unknown_keys, seen
 from ..model.limits import LARGEST_NUMBER
-from ..model.result import Bound, StoredPoint, StoredResult
+from ..model.result import Bound, StopReason, StoredPoint, StoredResult
 from ..model.shipments import Shipment
 from ..model.values import as_list, as_name, as_number
 from .json_text import Pairs, load_json, unique_keys
@@ -146,6 +146,10 @@ def parse_result(content: Any) -> StoredResult:
         least_time=_optional(content, "least_time"),
         bounds=bounds,
         fingerprint=content.get("fingerprint") and as_name(content["fingerprint"], "fingerprint"),
+        stop_reason=content.get("stop_reason")
+        if content.get("stop_reason") in get_args(StopReason)
+        else None,
+        inherited_bounds=content.get("inherited_bounds", bool(bounds)) is not False,
     )
 
 

@@ -17,7 +17,7 @@ PathLike = str | os.PathLike[str]
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """A binary file that replaces `path` once the block has ended well. OS errors become InputError."""
     target = Path(os.path.realpath(path))  # through a link, not over it
-    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    draft = _draft_of(target)
     try:
         if target.exists() and not target.is_file():  # a pipe or a device must stay what it is
             with target.open("wb") as file:
@@ -31,10 +31,7 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
-        remedy = "Close it in other programs, or" if isinstance(error, PermissionError) else "Mend that, or"
-        raise InputError(
-            f"{path} cannot be written: {error.strerror or error}. {remedy} choose another place."
-        ) from error
+        raise _not_written(path, error) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
@@ -65,3 +62,20 @@ def refuse_unwritable(path: PathLike, inputs: Iterable[PathLike | None] = ()) ->
         raise InputError(f"{path} cannot be written: {error.strerror}. Choose another name.") from None
     if not all(os.access(place, os.W_OK) for place in needed):
         raise InputError(f"{path} cannot be written: permission denied. Choose another place.")
+    try:  # on Windows `access` sees neither a folder's rights nor that Excel holds a file open
+        if target.is_file():
+            target.open("r+b").close()
+        if target.parent in needed:
+            (draft := _draft_of(target)).touch(exist_ok=False)
+            draft.unlink()
+    except OSError as error:
+        raise _not_written(path, error) from None
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+
+
+def _not_written(path: PathLike, error: OSError) -> InputError:
+    remedy = "Close it in other programs, or" if isinstance(error, PermissionError) else "Mend that, or"
+    return InputError(f"{path} cannot be written: {error.strerror or error}. {remedy} choose another place.")

@@ -3,13 +3,42 @@
 import math
 import numbers
 import os
+from dataclasses import dataclass
 from typing import Any
 
 from ..model.errors import InputError, seen, suggestion
+from ..model.result import End
 from ..model.values import as_number
 
 METHODS = ("exact", "pivot", "pivot-basic")
 _MOST_THREADS, _MOST_DEFAULT_THREADS = 256, 8
+
+
+@dataclass(frozen=True)
+class Options:
+    """Make them with `checked`."""
+
+    deadline: float | None
+    only: End | None
+    method: str
+    time_limit: float | None
+    gap: float
+    threads: int | None
+    seed: int
+
+
+def checked(
+    deadline: Any, only: Any, method: Any, time_limit: Any, gap: Any, threads: Any, seed: Any
+) -> Options:
+    return Options(
+        deadline=limit(deadline, "deadline"),
+        only=None if only is None else choice(only, "only", ("cheapest", "fastest")),
+        method=choice(method, "method", METHODS),
+        time_limit=limit(time_limit, "time_limit"),
+        gap=_gap(gap),
+        threads=None if threads is None else whole(threads, "threads", 1, _MOST_THREADS),
+        seed=whole(seed, "seed", 0, 2**63 - 1),
+    )
 
 
 def choice(value: Any, name: str, choices: tuple[str, ...]) -> Any:
@@ -28,7 +57,7 @@ def limit(value: Any, name: str) -> float | None:
     return number
 
 
-def gap(value: Any) -> float:
+def _gap(value: Any) -> float:
     share = 0.0 if value is None else as_number(value, "gap")
     if not 0 <= share <= 1:
         raise InputError(f"gap is {seen(share)}. Write a share from 0 to 1: 0.01 is 1%.")
@@ -41,8 +70,9 @@ def whole(value: Any, name: str, least: int, most: int) -> int:
     return int(value)
 
 
-def threads(value: Any) -> int:
-    if value is not None:
-        return whole(value, "threads", 1, _MOST_THREADS)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_DEFAULT_THREADS)
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def default_threads() -> int:
+    return min(cores(), _MOST_DEFAULT_THREADS)

@@ -1,20 +1,27 @@
 """What is known before a solve: a starting plan, or an earlier result."""
 
 import logging
+import math
 import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from ..exact.run import Known
 from ..front import Front
 from ..model.errors import InputError, seen
-from ..model.numbers import exact, tidy
+from ..model.instance import Instance
+from ..model.numbers import tidy
 from ..model.plan import PlanFault
-from ..model.problem import Problem
-from ..model.result import Bound, Point, Result, StoredResult, fingerprint, make_point, price_shipments
+from ..model.problem import Problem, instance_of
+from ..model.result import Point, Result, StoredResult, fingerprint, make_point, price_shipments
 from ..model.shipments import RouteFinder, Shipment, Shipments
 from ..readers.results import parse_plan, parse_result, read_plan, read_result
 
 _log = logging.getLogger("freightfront")
+
+_SMALL_AMOUNT, _SMALL_COST = 10**4, 10**9  # in units, and in steps between two costs
 
 
 def as_start(given: Any) -> tuple[Shipment, ...] | None:
@@ -54,36 +61,34 @@ class Prior:
         self._problem, self._deadline, self._start, self._earlier = problem, deadline, start, earlier
         self.start: Point | None = None
 
-    def __call__(self, total_flow: int) -> tuple[list[Point], Sequence[Bound]]:
-        points, bounds = self._resumed(self._earlier, total_flow) if self._earlier else ([], ())
+    def __call__(self, total_flow: int) -> Known:
+        known = self._resumed(self._earlier, total_flow) if self._earlier else Known([])
         if self._start is not None:
             try:
-                self.start = price_shipments(self._problem, self._start, total_flow)
+                self.start = price_shipments(instance_of(self._problem), self._start, total_flow)
             except PlanFault as fault:
                 raise InputError(f"The starting plan is not feasible. {fault}") from None
             if self._in_time(self.start):
-                points.append(self.start)
-            else:
-                _log.warning("The starting plan misses the deadline, so it serves only for comparison.")
-        return points, bounds
+                return known._replace(points=[*known.points, self.start])
+            _log.warning("The starting plan misses the deadline, so it serves only for comparison.")
+        return known
 
     def _in_time(self, point: Point) -> bool:
         return self._deadline is None or tidy(point.time) <= tidy(self._deadline)
 
-    def _resumed(
-        self, earlier: Result | StoredResult, total_flow: int
-    ) -> tuple[list[Point], Sequence[Bound]]:
-        problem, finder, points = self._problem, RouteFinder(self._problem), []
+    def _resumed(self, earlier: Result | StoredResult, total_flow: int) -> Known:
+        problem, instance = self._problem, instance_of(self._problem)
+        finder, points = RouteFinder(instance), []
         unaltered = True
         for stored in earlier.points:
             shipments = stored.shipments
             try:
-                own = isinstance(shipments, Shipments) and shipments.problem is problem
+                own = isinstance(shipments, Shipments) and shipments.instance is instance
                 plan = shipments.plan if own else finder.plan(shipments, total_flow)  # type: ignore[union-attr]
             except PlanFault:
                 continue
-            unaltered &= plan.cost == stored.cost
-            if self._in_time(point := make_point(problem, plan)):
+            unaltered &= _same_cost(instance, plan.cost, stored.cost)
+            if self._in_time(point := make_point(instance, plan)):
                 points.append(point)
         kept = f"Kept {len(points)} of its {len(earlier.points)} plans, re-costed."
         if earlier.fingerprint != fingerprint(problem, self._deadline):
@@ -94,31 +99,57 @@ class Prior:
             )
         elif not unaltered or len(points) < len(earlier.points):
             _log.warning("The result to resume was altered, so its bounds are dropped. %s", kept)
+        elif not _bounds_carry_over(instance, earlier):
+            _log.warning(
+                "The result to resume is from a release whose bounds could be too high on numbers of this "
+                "size, so they are proved again. %s",
+                kept,
+            )
         else:
             _log.info("Resuming from the stored plans and bounds.")
-            return points, earlier.bounds
-        return points, ()
+            return Known(points, earlier.bounds, earlier.inherited_bounds)
+        return Known(points)
+
+
+def _same_cost(instance: Instance, cost: float, stored: float | None) -> bool:
+    return stored is not None and (
+        cost == stored if instance.precision.step else math.isclose(cost, stored, rel_tol=1e-13)
+    )
+
+
+def _bounds_carry_over(instance: Instance, earlier: Result | StoredResult) -> bool:
+    """Inherited bounds may be HiGHS's, which have only been seen wrong on large or badly scaled numbers."""
+    if not (earlier.inherited_bounds and earlier.bounds):
+        return True
+    tables = (instance.origins.terms, instance.destinations.terms, instance.routes.terms)
+    costs = np.abs(np.concatenate([values for terms in tables for _, values in terms.costs()]))
+    amount = max(instance.origin_arcs.most.max(), instance.destination_arcs.most.max())
+    largest = max(
+        float(costs.max(initial=0)) * amount / instance.scale, *(abs(cost) for _, cost in earlier.bounds)
+    )
+    return amount <= _SMALL_AMOUNT and largest <= _SMALL_COST * instance.precision.step
 
 
 def restore(problem: Problem, stored: StoredResult, deadline: float | None) -> Front | None:
     """A stored result as a re-costed front, without solving. None unless it is this problem's, unaltered."""
-    if stored.fingerprint != fingerprint(problem, deadline):
+    instance = instance_of(problem)
+    if stored.fingerprint != fingerprint(problem, deadline) or not _bounds_carry_over(instance, stored):
         return None
-    finder, units = RouteFinder(problem), problem._units
-    total_flow = (
-        round(exact(stored.total_flow) * units.scale) if units.total_flow is None else units.total_flow
-    )
+    finder, stated = RouteFinder(instance), instance.total_flow
+    total_flow = instance.units.count(stored.total_flow) if stated is None else stated
     points = []
     for point in stored.points:
         try:
             plan = finder.plan(point.shipments, total_flow)
         except PlanFault:
             return None
-        proved = point.lower_bound is not None and units.meets(point.lower_bound, plan.cost)
-        if (plan.cost, plan.time) != (point.cost, point.time) or (stored.status == "optimal" and not proved):
+        proved = point.lower_bound is not None and instance.precision.meets(point.lower_bound, plan.cost)
+        unaltered = _same_cost(instance, plan.cost, point.cost) and plan.time == point.time
+        if not unaltered or (stored.status == "optimal" and not proved):
             return None
-        points.append(make_point(problem, plan, point.lower_bound))
-    claims: dict[str, Any] = {key: getattr(stored, key) for key in ("status", "only", "least_time", "bounds")}
+        points.append(make_point(instance, plan, point.lower_bound))
+    keys = ("status", "only", "least_time", "bounds", "stop_reason", "inherited_bounds")
+    claims: dict[str, Any] = {key: getattr(stored, key) for key in keys}
     return Front(
         problem,
         method=stored.method,

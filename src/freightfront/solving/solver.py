@@ -8,14 +8,17 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..exact.context import Clock
-from ..exact.run import ExactRun, Settings, settled_flow
+from ..exact.feasibility import with_settled_flow
+from ..exact.run import ExactRun, Settings
 from ..front import Front
 from ..model.errors import InputError, seen
+from ..model.instance import TotalFlow
+from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import refuse_huge_cost
-from ..model.problem import Problem, TotalFlow
+from ..model.problem import Problem, instance_of, with_flow
 from ..model.result import End, Point, Result, StoredResult, price_shipments
 from ..model.shipments import Shipment
-from . import options
+from .options import Options, checked, default_threads
 from .prior import Prior, as_earlier, as_start
 
 _POLL = 0.02  # seconds
@@ -67,28 +70,32 @@ def solve(
         )
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function of one argument.")
-    settings = Settings(
-        deadline=options.limit(deadline, "deadline"),
-        only=None if only is None else options.choice(only, "only", ("cheapest", "fastest")),
-        gap=options.gap(gap),
-        threads=options.threads(threads),
-        seed=options.whole(seed, "seed", 0, 2**63 - 1),
-    )
-    clock = Clock(options.limit(time_limit, "time_limit"))
-    problem, shipments = problem._with_flow(total_flow), as_start(start)
-    if options.choice(method, "method", options.METHODS) == "exact":
-        prior = Prior(problem, settings.deadline, shipments, as_earlier(resume))
-        front = _watch(ExactRun(problem, settings, clock, prior), prior, clock, callback)
-    elif resume is not None:
+    options = checked(deadline, only, method, time_limit, gap, threads, seed)
+    return find_front(with_flow(problem, total_flow), options, as_start(start), as_earlier(resume), callback)
+
+
+def find_front(
+    problem: Problem,
+    options: Options,
+    start: Sequence[Shipment] | None = None,
+    resume: Result | StoredResult | None = None,
+    callback: Callback | None = None,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Front:
+    """`solve`, with its arguments checked. `should_stop` acts as Ctrl-C does."""
+    clock = Clock(options.time_limit)
+    if options.method == "exact":
+        threads = options.threads or default_threads()
+        settings = Settings(options.deadline, options.only, options.gap, threads, options.seed)
+        prior = Prior(problem, options.deadline, start, resume)
+        return _watch(ExactRun(problem, settings, clock, prior), prior, clock, callback, should_stop)
+    if resume is not None:
         raise InputError(
-            f"The method {method} cannot resume a result. Use the exact method, or give a start."
+            f"The method {options.method} cannot resume a result. Use the exact method, or give a start."
         )
-    else:
-        front = _pivot(problem, method, settings, clock, shipments)
-        if callback:
-            callback(Progress(front, clock.elapsed(), clock.left()))
-    for point in front.points:
-        refuse_huge_cost(point.cost)
+    front = _pivot(problem, options, clock, start, should_stop)
+    if callback:
+        callback(Progress(front, clock.elapsed(), clock.left()))
     return front
 
 
@@ -97,51 +104,58 @@ def _as_front(result: Result, start: Point | None) -> Front:
     return Front(**fields)
 
 
-def _watch(run: ExactRun, prior: Prior, clock: Clock, callback: Callback | None) -> Front:
-    def snapshot() -> Front:
-        return _as_front(run.result(), prior.start)
+def _watch(
+    run: ExactRun, prior: Prior, clock: Clock, callback: Callback | None, should_stop: Callable[[], bool]
+) -> Front:
+    def snapshot(final: bool = False) -> Front:
+        return _as_front(run.result(final), prior.start)
 
-    reported, pause = 0, _POLL
+    reported, pause, over = 0, _POLL, False
     try:
         run.start()
-        while True:
+        while not over:
             over = run.wait(pause)
             if callback and (version := run.version) != reported:
                 reported, began = version, time.monotonic()
                 front = snapshot()
                 pause = max(_POLL, 10 * (time.monotonic() - began))  # a long front is costly to gather
                 over |= bool(callback(Progress(front, clock.elapsed(), clock.left())))
-            if over:
-                break
+            if not over and should_stop():
+                raise KeyboardInterrupt
     except KeyboardInterrupt:
-        run.stop()
+        run.stop("interrupt")
         raise Interrupted(snapshot()) from None
     finally:
-        run.stop()
-    return snapshot()
+        run.stop("callback")  # any other reason has come first
+    return snapshot(final=True)
 
 
 def _pivot(
-    problem: Problem, method: str, settings: Settings, clock: Clock, start: Sequence[Shipment] | None
+    problem: Problem,
+    options: Options,
+    clock: Clock,
+    start: Sequence[Shipment] | None,
+    should_stop: Callable[[], bool],
 ) -> Front:
     from ..textbook.methods import pivot_front
     from .interrupts import deferred_interrupt
 
-    flow = settled_flow(problem, settings.deadline)
+    settled = with_settled_flow(problem, options.deadline)
     clock.started = time.monotonic()
     with deferred_interrupt() as interrupt:
         result = pivot_front(
-            problem._with_flow(flow) if problem.total_flow == "max" else problem,
-            method=method,
+            settled,
+            method=options.method,
             start=start,
-            deadline=settings.deadline,
-            only=settings.only,
-            should_stop=lambda: interrupt.is_set() or clock.past(1.0),
+            deadline=options.deadline,
+            only=options.only,
+            should_stop=lambda: interrupt.is_set() or should_stop() or clock.past(1.0),
         )
     if clock.past(1.0):
         logging.getLogger("freightfront").warning("The time limit ended the pivoting early.")
-    start_point = None if start is None else price_shipments(problem, start, None)
-    front = _as_front(result, start_point)
-    if interrupt.is_set():
+    refuse_huge_cost(result.points[0].cost)
+    result = dataclasses.replace(result, points=tuple(p for p in result.points if p.cost < LARGEST_PLAN_COST))
+    front = _as_front(result, None if start is None else price_shipments(instance_of(problem), start, None))
+    if interrupt.is_set() or should_stop():
         raise Interrupted(front)
     return front

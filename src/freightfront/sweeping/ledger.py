@@ -1,5 +1,6 @@
 """What a sweep has found and what it has still to do, from its own run and from the one that it resumes."""
 
+import dataclasses
 import logging
 import os
 from typing import Any
@@ -7,21 +8,20 @@ from typing import Any
 from ..front import Front
 from ..model.errors import InputError, seen
 from ..model.numbers import exact
-from ..model.problem import Problem
+from ..model.problem import Problem, with_flow
 from ..model.result import StoredPoint, StoredResult, fingerprint
 from ..readers.results import StoredSweep, read_sweep
 from ..report.text import counted, number
+from ..runners.job import Job, Outcome
+from ..solving.options import Options
 from ..solving.prior import restore
-from .job import Job, Outcome
 from .result import Sweep
 
 _log = logging.getLogger("freightfront")
 
 
 class Ledger:
-    def __init__(
-        self, problem: Problem, flows: tuple[float, ...], options: dict[str, Any], resume: Any
-    ) -> None:
+    def __init__(self, problem: Problem, flows: tuple[float, ...], options: Options, resume: Any) -> None:
         self._problem, self._options = problem, options
         # As the fronts will state them: amounts are rounded to 6 decimals.
         self._flows = tuple(sorted({float(round(exact(flow), 6)) for flow in flows}))
@@ -33,21 +33,25 @@ class Ledger:
             self._take_over(_as_stored(resume))
 
     def jobs(self) -> list[Job]:
-        warm = self._earlier if self._options["method"] == "exact" else {}
-        return [Job(flow, self._options, warm.get(flow)) for flow in sorted(self._unfinished)]
+        warm = self._earlier if self._options.method == "exact" else {}
+        return [self._job(flow, warm.get(flow)) for flow in sorted(self._unfinished)]
 
-    def enter(self, outcome: Outcome) -> None:
+    def _job(self, flow: float, resume: StoredResult | None = None) -> Job:
+        return Job(f"the flow {number(flow)}", self._options, flow, resume)
+
+    def enter(self, job: Job, outcome: Outcome) -> None:
+        assert job.flow is not None
         if outcome.finished or outcome.plans:
-            self._fronts[outcome.flow] = outcome.front(self._problem, self._options)
+            self._fronts[job.flow] = outcome.front(self._problem, job)
         if outcome.finished:
-            self._unfinished.discard(outcome.flow)
+            self._unfinished.discard(job.flow)
         if outcome.reason and not self._infeasible_told:
             self._infeasible_told = True
-            _log.info("Flow %s is infeasible: %s", number(outcome.flow), outcome.reason)
+            _log.info("Flow %s is infeasible: %s", number(job.flow), outcome.reason)
 
     def sweep(self) -> Sweep:
         fronts = tuple(self._fronts[flow] for flow in self._flows if flow in self._fronts)
-        return Sweep(self._problem, fronts, tuple(sorted(self._unfinished)), self._options["time_limit"])
+        return Sweep(self._problem, fronts, tuple(sorted(self._unfinished)), self._options.time_limit)
 
     def _take_over(self, stored: StoredSweep) -> None:
         self._earlier = {f.total_flow: f for f in stored.fronts if f.total_flow in self._unfinished}
@@ -68,14 +72,14 @@ class Ledger:
             _log.info("Resuming: %s kept, %s to solve.", done, f"{len(self._unfinished):,}")
 
     def _restore(self, stored: StoredResult) -> Front | None:
-        if (stored.method, stored.only) != (self._options["method"], self._options["only"]):
+        if (stored.method, stored.only) != (self._options.method, self._options.only):
             return None
-        posed, deadline = self._problem._with_flow(stored.total_flow), self._options["deadline"]
+        posed, deadline = with_flow(self._problem, stored.total_flow), self._options.deadline
         if stored.status != "infeasible":
             return restore(posed, stored, deadline) if stored.points else None
         if stored.fingerprint != fingerprint(posed, deadline):
             return None
-        return Outcome(stored.total_flow, "infeasible").front(self._problem, self._options)
+        return Outcome("infeasible").front(self._problem, self._job(stored.total_flow))
 
 
 def _as_stored(resume: Any) -> StoredSweep:
@@ -93,5 +97,5 @@ def _stored(front: Front) -> StoredResult:
         StoredPoint(tuple(p.shipments), p.cost, p.time, p.lower_bound, p.variable_cost, p.fixed_cost)
         for p in front.points
     )
-    keys = ("status", "method", "total_flow", "deadline", "only", "least_time", "bounds", "fingerprint")
+    keys = (field.name for field in dataclasses.fields(StoredResult) if field.name != "points")
     return StoredResult(points=points, **{key: getattr(front, key) for key in keys})

@@ -1,24 +1,18 @@
-"""A front for each of many total flows, on local processes or on any executor."""
+"""`sweep`: the public entry."""
 
-import contextlib
-import queue
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, Executor, Future, wait
-from typing import Any
+from concurrent.futures import Executor
 
 from ..model.errors import InputError, seen
 from ..model.problem import Problem
 from ..model.result import End
 from ..readers.text import PathLike
+from ..runners.choice import choose_runner
 from ..solving import Interrupted
-from ..solving import options as check
+from ..solving.options import checked
 from .flows import as_flows
-from .job import Job, Outcome
 from .ledger import Ledger
 from .result import Sweep
-from .runners import Runner, runner_for
-
-_GRACE = 1.5  # seconds for local workers to hand in what they have after Ctrl-C
 
 
 class SweepInterrupted(Interrupted):
@@ -59,63 +53,18 @@ def sweep(
         raise InputError(f"The problem is {seen(problem)}. Make one with ff.Problem(...) or ff.read(path).")
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function that takes the sweep so far.")
-    options: dict[str, Any] = {  # checked here, before any worker starts
-        "deadline": check.limit(deadline, "deadline"),
-        "only": None if only is None else check.choice(only, "only", ("cheapest", "fastest")),
-        "method": check.choice(method, "method", check.METHODS),
-        "time_limit": check.limit(time_limit, "time_limit"),
-        "gap": check.gap(gap),
-        "threads": None if threads is None else check.threads(threads),
-        "seed": check.whole(seed, "seed", 0, 2**63 - 1),
-    }
+    options = checked(deadline, only, method, time_limit, gap, threads, seed)
     ledger = Ledger(problem, as_flows(total_flow), options, resume)
-    jobs = ledger.jobs()
-    place = runner_for(problem, len(jobs), threads, workers=workers, executor=executor, scheduler=scheduler)
+    jobs = [(problem, job) for job in ledger.jobs()]
+    place = choose_runner(len(jobs), threads, workers=workers, executor=executor, scheduler=scheduler)
+
+    def should_stop() -> object:
+        return callback and callback(ledger.sweep())
+
     try:
-        if not (callback and callback(ledger.sweep())) and jobs:
+        if not should_stop() and jobs:
             with place as runner:
-                _run(runner, jobs, ledger, callback)
+                runner.run(jobs, ledger.enter, should_stop)
     except KeyboardInterrupt:
         raise SweepInterrupted(ledger.sweep()) from None
     return ledger.sweep()
-
-
-def _run(runner: Runner, jobs: list[Job], ledger: Ledger, callback: Callable[[Sweep], object] | None) -> None:
-    arrived: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
-    waiting: set[Future[Outcome]] = set()
-    try:
-        for job in jobs:
-            waiting.add(future := runner.submit(job))
-            future.add_done_callback(arrived.put)
-        while waiting:
-            try:
-                future = arrived.get(timeout=0.2)  # on Windows, a wait without end is deaf to Ctrl-C
-            except queue.Empty:
-                runner.watch()
-                continue
-            ledger.enter(_outcome(future))
-            waiting.remove(future)
-            if callback and callback(ledger.sweep()):
-                return
-    finally:
-        _salvage(runner, waiting, ledger)
-
-
-def _outcome(future: Future[Outcome]) -> Outcome:
-    try:
-        return future.result()
-    except CancelledError:
-        raise InputError("The executor or cluster dropped a front. Start it again, and resume.") from None
-    except ModuleNotFoundError as error:
-        raise InputError(f"A worker cannot run Freightfront: {error}. Install it on every worker.") from None
-
-
-def _salvage(runner: Runner, waiting: set[Future[Outcome]], ledger: Ledger) -> None:
-    """End the work in hand, and keep what it has found."""
-    started = [future for future in waiting if not future.cancel()]
-    if started and runner.interrupt():
-        wait(started, _GRACE)
-    for future in started:
-        if future.done():
-            with contextlib.suppress(Exception):
-                ledger.enter(future.result())

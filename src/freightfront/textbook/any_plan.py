@@ -19,8 +19,9 @@ def any_plan(tableau: Tableau) -> dict[Cell, int] | None:
 
 class _Network:
     def __init__(self, tableau: Tableau) -> None:
-        units = tableau.problem._units
-        self.supply, self.demand, self.missing = units.supply.tolist(), units.demand.tolist(), tableau.flow
+        instance = tableau.instance
+        self.supply, self.demand = instance.origin_arcs.most.tolist(), instance.destination_arcs.most.tolist()
+        self.missing = tableau.flow
         self.into: list[dict[int, int]] = [{} for _ in self.demand]
         self._columns: list[list[int]] = [[] for _ in self.supply]
         for row, column in tableau.routes:

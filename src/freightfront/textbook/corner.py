@@ -14,24 +14,24 @@ from .tableau import Amounts, Tableau
 
 def given_plan(tableau: Tableau, shipments: Iterable[Shipment]) -> tuple[Plan, dict[Cell, int]]:
     """The plan and its filled cells, dummies included. Raises InputError unless it is a corner plan."""
-    problem, table = tableau.problem, tableau.problem._table
+    instance, table = tableau.instance, tableau.instance.routes
     try:
-        priced = price_shipments(problem, tuple(shipments), tableau.flow).shipments
+        priced = price_shipments(instance, tuple(shipments), tableau.flow).shipments
     except PlanFault as fault:
         raise InputError(f"The start is not a feasible plan. {fault}") from None
-    if priced.problem._units.scale != problem._units.scale:
+    if priced.instance.scale != instance.scale:
         raise InputError(
             "The start is not a corner plan: its amounts have more decimals than the supplies and demands. "
             "Round them, or use `solve` with the exact method, which starts from any plan."
         )
     plan = priced.plan
     amounts: dict[Cell, int] = {}
-    kept, unmet = problem._units.supply.tolist(), problem._units.demand.tolist()
+    kept, unmet = instance.origin_arcs.most.tolist(), instance.destination_arcs.most.tolist()
     for route, amount in zip(plan.routes.tolist(), plan.units.tolist(), strict=True):
         row, column = int(table.origin[route]), int(table.destination[route])
         if (row, column) not in tableau.open:
             raise InputError(
-                f"The start uses {describe_route(*problem._route_key(route))}, whose time of "
+                f"The start uses {describe_route(*instance.route_key(route))}, whose time of "
                 f"{seen(float(table.time[route]))} is past the deadline. Move that amount elsewhere."
             )
         amounts[row, column] = amount
@@ -57,7 +57,7 @@ def _refuse_loop(tableau: Tableau, amounts: Amounts) -> None:
 
 
 def _describe(tableau: Tableau, cell: Cell) -> str:
-    origins, destinations = tableau.problem.origins, tableau.problem.destinations
+    origins, destinations = tableau.instance.origins.names, tableau.instance.destinations.names
     if cell[0] == len(origins):
         return f"the unmet demand of {seen(destinations[cell[1]])}"
     if cell[1] == len(destinations):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ..model.errors import Infeasible, seen
 from ..model.plan import Plan
-from ..model.problem import Problem
+from ..model.problem import Problem, instance_of
 from ..model.result import End, Result, make_point
 from ..model.shipments import Shipment
 from .any_plan import any_plan
@@ -28,7 +28,7 @@ def pivot_front(
     should_stop: Callable[[], bool],
 ) -> Result:
     """The points that `pivot` or `pivot-basic` finds: at least one, however soon it is stopped."""
-    tableau = balance(problem, deadline)
+    tableau = balance(instance_of(problem), deadline)
     first, amounts = (None, {}) if start is None else given_plan(tableau, start)
     plans, _ = run_method(method, tableau, amounts, Watcher(should_stop))
     plans = {None: plans, "cheapest": plans[:1], "fastest": plans[-1:]}[only]
@@ -37,10 +37,10 @@ def pivot_front(
         "heuristic",
         method,
         tableau.flow / tableau.amount_scale,
-        tuple(make_point(problem, plan) for plan in plans),
+        tuple(make_point(tableau.instance, plan) for plan in plans),
         deadline,
         only,
-        start=None if first is None else make_point(problem, first),
+        start=None if first is None else make_point(tableau.instance, first),
     )
 
 

@@ -42,7 +42,7 @@ class Standing:
     def _step_change(self, loop: list[Cell], theta: int) -> int:
         """A row's output changes only where the loop passes through its cell in the dummy column."""
         tableau, change = self._tableau, 0
-        dummy = len(tableau.problem.destinations)
+        dummy = len(tableau.instance.destinations)
         for position, (row, column) in enumerate(loop):
             if column == dummy:
                 sent = self._sent[row]

@@ -122,10 +122,10 @@ class Recorder(Watcher):
 
 
 def _balanced(tableau: Tableau) -> Balanced:
-    problem = tableau.problem
+    instance = tableau.instance
     return Balanced(
-        rows=(*problem.origins, None)[: len(tableau.supply)],
-        columns=(*problem.destinations, None)[: len(tableau.demand)],
+        rows=(*instance.origins.names, None)[: len(tableau.supply)],
+        columns=(*instance.destinations.names, None)[: len(tableau.demand)],
         supply=tuple(map(tableau.amount, tableau.supply)),
         demand=tuple(map(tableau.amount, tableau.demand)),
         unit_costs={cell: tableau.price(cost) for cell, cost in tableau.open.items()},

@@ -15,7 +15,7 @@ RULE_NAMES = {
 
 
 def balancing(tableau: Tableau, method: str, deadline: float | None) -> Iterator[str]:
-    origins, destinations = len(tableau.problem.origins), len(tableau.problem.destinations)
+    origins, destinations = len(tableau.instance.origins), len(tableau.instance.destinations)
     flow = figure(tableau.amount(tableau.flow))
     supply = figure(tableau.amount(sum(tableau.supply[:origins])))
     demand = figure(tableau.amount(sum(tableau.demand[:destinations])))

@@ -4,21 +4,21 @@ Every number is an exact fraction, kept as a whole numerator: amounts over `amou
 `price_scale`, and money (charges and the cost of a plan) over the product of the two.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
-from ..model.errors import InputError
-from ..model.numbers import Floats, exact, tidy
+from ..model.errors import InputError, seen
+from ..model.instance import Instance
+from ..model.numbers import tidy
 from ..model.plan import Plan, cost_plan
-from ..model.problem import Problem
 from ..model.routes import describe_route
 from .steps import Cell
 
 MOST_ROUTES = 4_000_000  # about a gigabyte of cells
+_TABLEAU_TERMS = ("supply", "demand", "unit_cost", "time", "route_charge", "steps")
 
 Amounts = Mapping[Cell, int]
 
@@ -27,7 +27,7 @@ Amounts = Mapping[Cell, int]
 class Tableau:
     """Rows are the origins and columns the destinations, each followed by a dummy where one is needed."""
 
-    problem: Problem
+    instance: Instance
     flow: int
     supply: list[int]
     demand: list[int]
@@ -52,7 +52,7 @@ class Tableau:
 
     def plan(self, amounts: Amounts) -> Plan:
         real = [cell for cell in amounts if cell in self.routes]
-        return cost_plan(self.problem, [self.routes[c] for c in real], [amounts[c] for c in real], self.flow)
+        return cost_plan(self.instance, [self.routes[c] for c in real], [amounts[c] for c in real], self.flow)
 
     def plan_time(self, amounts: Amounts) -> float:
         return max((self.time(cell) for cell, amount in amounts.items() if amount), default=0.0)
@@ -67,49 +67,43 @@ class Tableau:
         return Fraction(count, self.price_scale * self.amount_scale)
 
 
-def balance(problem: Problem, deadline: float | None) -> Tableau:
+def balance(instance: Instance, deadline: float | None) -> Tableau:
     """The tableau of a problem whose total flow is a number within its supply and its demand."""
-    refuse_other_features(problem)
-    table, units = problem._table, problem._units
-    assert units.total_flow is not None
-    supply, demand = units.supply.tolist(), units.demand.tolist()
-    kept, unmet = sum(supply) - units.total_flow, sum(demand) - units.total_flow
-    price_scale = units.cost_scale or _common_denominator(problem)
+    refuse_other_features(instance)
+    terms, units = instance.routes.terms, instance.units
+    assert instance.total_flow is not None
+    supply, demand = instance.origin_arcs.most.tolist(), instance.destination_arcs.most.tolist()
+    kept, unmet = sum(supply) - instance.total_flow, sum(demand) - instance.total_flow
 
-    def whole(values: Floats, factor: int = 1) -> list[int]:
-        distinct, where = np.unique(values, return_inverse=True)
-        if units.cost_scale is None:
-            counts = [int(exact(value) * price_scale) for value in distinct.tolist()]
-        else:
-            counts = np.rint(distinct * price_scale).astype(np.int64).tolist()
-        return (np.array(counts, dtype=object) * factor)[where].tolist()
-
-    routes, unit_costs = _route_cells(problem, deadline), whole(table.unit_cost)
+    routes = _route_cells(instance, deadline)
+    unit_costs = units.whole_costs(terms.column("unit_cost")).tolist()
     dummy_column = [(row, len(demand)) for row in range(len(supply))] if kept else []
     dummy_row = [(len(supply), column) for column in range(len(demand))] if unmet else []
     cells = sorted([*routes, *dummy_column, *dummy_row])
-    steps: dict[int, list[tuple[int, int]]] = {}
-    step_charges = whole(units.step_charge, units.scale)
-    for row, *step in zip(units.step_origin.tolist(), units.step_above.tolist(), step_charges, strict=True):
-        steps.setdefault(row, []).append((step[0], step[1]))
+    steps = {
+        row: [(units.count(above), units.whole_cost(charge) * units.scale) for above, charge in own]
+        for row, own in instance.origins.terms.schedules.get("steps", {}).items()
+    }
     return Tableau(
-        problem=problem,
-        flow=units.total_flow,
+        instance=instance,
+        flow=instance.total_flow,
         supply=supply + [unmet] * bool(unmet),
         demand=demand + [kept] * bool(kept),
         open={cell: unit_costs[routes[cell]] if cell in routes else 0 for cell in cells},
         routes=routes,
         unit_costs=unit_costs,
-        times=table.time.tolist(),
-        charges=whole(table.route_charge, units.scale),
+        times=instance.routes.time.tolist(),
+        charges=[
+            charge * units.scale for charge in units.whole_costs(terms.column("route_charge", 0.0)).tolist()
+        ],
         steps=steps,
         amount_scale=units.scale,
-        price_scale=price_scale,
+        price_scale=10**units.cost_decimals,
     )
 
 
-def _route_cells(problem: Problem, deadline: float | None) -> dict[Cell, int]:
-    table = problem._table
+def _route_cells(instance: Instance, deadline: float | None) -> dict[Cell, int]:
+    table = instance.routes
     order = np.lexsort((table.destination, table.origin))
     if deadline is not None:
         near = np.unique(table.time[np.isclose(table.time, deadline, rtol=1e-13, atol=0)]).tolist()
@@ -119,30 +113,31 @@ def _route_cells(problem: Problem, deadline: float | None) -> dict[Cell, int]:
     return dict(zip(cells, order.tolist(), strict=True))
 
 
-def _common_denominator(problem: Problem) -> int:
-    table = problem._table
-    values = np.unique(np.concatenate([table.unit_cost, table.route_charge, problem._units.step_charge]))
-    return math.lcm(*{exact(value).denominator for value in values.tolist()})
-
-
-def refuse_other_features(problem: Problem) -> None:
+def refuse_other_features(instance: Instance) -> None:
     """Raise InputError where the problem has something that a tableau has no place for."""
-    table = problem._table
+    table = instance.routes
     remedy = "Use `solve` with the exact method (--method exact, the default), which handles"
     if len(table) > MOST_ROUTES:
         raise InputError(
             f"The hand methods take up to {MOST_ROUTES:,} routes, and this problem has {len(table):,}. "
             f"{remedy} more."
         )
-    pairs = table.origin.astype(np.int64) * len(problem.destinations) + table.destination
+    pairs = table.origin.astype(np.int64) * len(instance.destinations) + table.destination
     repeated = np.ones(len(table), bool)
     repeated[np.unique(pairs, return_index=True)[1]] = False
-    features = (
-        ("modes", "is a second route between the same places", repeated),
-        ("loads", "has a load_size", ~np.isnan(table.load_size)),
-        ("capacities", "has a route_capacity", ~np.isnan(table.route_capacity)),
-    )
-    for feature, fault, routes in features:
-        if routes.any():
-            route = describe_route(*problem._route_key(int(routes.argmax())))
-            raise InputError(f"A tableau has no place for {feature}, and {route} {fault}. {remedy} them.")
+
+    def route(row: int) -> str:
+        return describe_route(*instance.route_key(row))
+
+    if repeated.any():
+        fault = f"{route(int(repeated.argmax()))} is a second route between the same places"
+        raise InputError(f"A tableau has no place for modes, and {fault}. {remedy} them.")
+    for terms, describe in (
+        (table.terms, route),
+        (instance.origins.terms, lambda row: seen(instance.origins.names[row])),
+        (instance.destinations.terms, lambda row: seen(instance.destinations.names[row])),
+    ):
+        for term in terms:
+            if term.key not in _TABLEAU_TERMS:
+                fault = f"{describe(terms.rows_with(term.key)[0])} has a {term.key}"
+                raise InputError(f"A tableau has no place for {term.plural}, and {fault}. {remedy} them.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ..model.problem import Problem
+from ..model.problem import Problem, instance_of
 from ..model.result import Point, Result, make_point
 from ..model.shipments import Shipment
 from .corner import given_plan
@@ -25,7 +25,7 @@ def work(
     deadline: float | None = None,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Working:
-    tableau = balance(problem, deadline)
+    tableau = balance(instance_of(problem), deadline)
     amounts = {} if start is None else given_plan(tableau, start)[1]
     height, width = len(problem.origins), len(problem.destinations)
     notices = []
@@ -50,7 +50,7 @@ def work(
         steps=tuple(watcher.steps) if isinstance(watcher, Recorder) else (),
         summary=watcher.summary() if isinstance(watcher, Tally) else {},
         notices=tuple(notices),
-        points=tuple(make_point(problem, plan) for plan in plans),
+        points=tuple(make_point(tableau.instance, plan) for plan in plans),
     )
 
 

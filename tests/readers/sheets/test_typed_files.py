@@ -3,6 +3,7 @@
 import pytest
 
 import freightfront as ff
+from freightfront.model.problem import instance_of
 
 COSTS = [[6.5, 4, 3], [3, 2.5, 4]]
 NUMBERS = {"supply": [120, 90], "demand": [70, 60, 50], "unit_cost": COSTS}
@@ -138,7 +139,7 @@ def test_steps_beside_a_tableau_and_a_flow_in_one_cell(read):
 
 def test_a_matrix_for_each_mode(read):
     problem = read(f"Road cost\n{MATRIX}\nRail cost\n{MATRIX}{PLACES}")
-    assert sorted(problem._route_key(k)[2] for k in range(12)) == ["rail"] * 6 + ["road"] * 6
+    assert sorted(instance_of(problem).route_key(k)[2] for k in range(12)) == ["rail"] * 6 + ["road"] * 6
 
 
 def test_notices_count_closed_routes_and_list_unused_numbers(read):

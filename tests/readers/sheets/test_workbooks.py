@@ -9,6 +9,7 @@ from support.sheets import write_xlsx
 
 import freightfront as ff
 from freightfront.cli import main, template
+from freightfront.model.problem import instance_of
 from freightfront.report.workbooks.problem import write
 
 ROOT = Path(__file__).parents[3]
@@ -54,7 +55,7 @@ def test_a_formula_counts_only_if_it_was_calculated(tmp_path, stored):
             sheet.write_row(r, 0, row)
         sheet.write_formula("C2", "=1+1", None, stored)
     if stored:
-        assert ff.read(tmp_path / "a.xlsx")._table.unit_cost.tolist() == [1, 2, 3, 4]
+        assert instance_of(ff.read(tmp_path / "a.xlsx")).route_arcs.unit_cost.tolist() == [1, 2, 3, 4]
     else:
         with pytest.raises(ff.InputError, match="C2 is a formula with no stored"):
             ff.read(tmp_path / "a.xlsx")
@@ -78,7 +79,7 @@ def test_a_merged_cost_holds_for_each_cell_and_a_hidden_sheet_is_passed_over(tmp
         book.active.merge_cells("B2:C2")
 
     problem = ff.read(edited(tmp_path / "a.xlsx", edit))
-    assert problem._table.unit_cost.tolist() == [1, 1, 3, 4]
+    assert instance_of(problem).route_arcs.unit_cost.tolist() == [1, 1, 3, 4]
     assert "(hidden)" in problem.notices[-1]
 
 
@@ -133,4 +134,4 @@ def test_the_template_reads_back_and_never_replaces_a_file(tmp_path):
 def test_the_example_workbook():
     problem = ff.read(ROOT / "examples/network.xlsx")
     assert (sum(problem.supply), sum(problem.demand)) == (1360, 930)
-    assert set(problem._table.modes) == {None, "road", "rail", "air"}
+    assert set(instance_of(problem).routes.modes) == {None, "road", "rail", "air"}

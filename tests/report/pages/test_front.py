@@ -8,6 +8,7 @@ import pytest
 from support.fronts import HOSTILE, depots, front_of, ladder, odd_fronts, with_bounds
 
 import freightfront as ff
+from freightfront.model.problem import with_notices
 
 FRONTS = odd_fronts()
 PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
@@ -147,7 +148,7 @@ def test_a_lone_unproved_plan_still_shows_its_bound(visit):
 
 def test_names_and_notices_stay_text(visit):
     front = FRONTS["hostile"]
-    page = visit(dataclasses.replace(front, problem=front.problem._with_notices(HOSTILE[:3])))
+    page = visit(dataclasses.replace(front, problem=with_notices(front.problem, HOSTILE[:3])))
     assert [row[0] for row in rows(page, "#shipments")] == [
         *HOSTILE[:-2],
         "red\\x1b[31m\\x00",

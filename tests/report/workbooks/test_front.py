@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from support.fronts import HOSTILE, depots, ladder, odd_fronts, untimed
 
+from freightfront.model.problem import with_notices
 from freightfront.report.workbooks import lists
 from freightfront.report.workbooks.front import write
 
@@ -44,7 +45,7 @@ def test_what_a_problem_lacks_is_left_out():
 
 def test_names_and_notices_are_no_formulas():
     front = odd_fronts()["hostile"]
-    front = dataclasses.replace(front, problem=front.problem._with_notices(["=1+1"]))
+    front = dataclasses.replace(front, problem=with_notices(front.problem, ["=1+1"]))
     book = openpyxl.load_workbook(written(front))
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert {name for name in HOSTILE if name.isprintable()} <= {c.value for c in book["Shipments"]["B"]}

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...model.numbers import Floats, Ints
 from ..context import Context
-from ..opening import linear_potentials
+from ..linear_front import linear_potentials
 from ..pattern_model import Branch, PatternModel, Picks
-from ..restriction import Relaxed, solve_relaxed
-from .tree_proof import Undecidable, Visit
+from ..relaxation import reroute, solve_linear
+from .tree_proof import Visit
 
 _ROOT_PATIENCE, _PATIENCE = 200.0, 10.0
 
@@ -54,15 +54,13 @@ class PatternTree:
 
     def root(self) -> _Node:
         potential = linear_potentials(self._context, self._level)
-        self._model = model = PatternModel(
-            self._context, np.arange(self._context.network.level_end[self._level])
-        )
+        self._model = model = PatternModel(self._context, self._context.network.arcs_at(self._level))
         self._reach = model.options.total[model.options.places].min(axis=1) + 1
         self._experience = _Experience(len(self._reach))
         return _Node(model.whole(potential), _ROOT_PATIENCE)
 
-    def visit(self, node: _Node, aim: float) -> Visit:
-        branch, bound, gap, stalled, work, excess = self._model.ascend(node.branch, aim, node.patience)
+    def visit(self, node: _Node, cutoff: float) -> Visit[_Node]:
+        branch, bound, gap, stalled, work, excess = self._model.ascend(node.branch, cutoff, node.patience)
         if node.cause:
             self._experience.record(node.cause, bound)
         if branch is None:
@@ -70,31 +68,20 @@ class PatternTree:
         if not stalled or node.patience == _ROOT_PATIENCE:
             return Visit(bound, [_Node(branch, _PATIENCE if stalled else node.patience)], work, refined=True)
         picks = self._model.picks(branch, excess)
-        settled = picks.split.max() < 0  # every charge is; what is left is a linear problem
+        if (
+            picks.split.max() < 0
+        ):  # each arc keeps to one line of its tariff: what is left is a linear problem
+            return Visit(math.inf, [], work + solve_linear(self._context, self._model.box(branch), cutoff))
         if picks.doubt.min() > 0.05 * gap:
-            relaxed = self._route_within_charges(picks, aim)
-            work += relaxed.work if relaxed else 200_000
-            paid = self._model.charges[picks.option].sum()
-            if settled and relaxed and not relaxed.closes(self._context, paid, aim):
-                raise Undecidable
-        return (
-            Visit(math.inf, [], work)
-            if settled
-            else Visit(bound, self._split(branch, picks, bound, gap), work)
-        )
-
-    def _route_within_charges(self, picks: Picks, aim: float) -> Relaxed | None:
-        network, arcs = self._context.network, self._model.arcs
-        most = network.paid_capacity(arcs, self._model.flow_of(picks))
-        usable = (most > 0) | (arcs < network.first_route)
-        return solve_relaxed(self._context, arcs[usable], most[usable], most[usable], aim)
+            work += reroute(self._context, self._model.arcs, self._model.flow_of(picks))[1]
+        return Visit(bound, self._split(branch, picks, bound, gap), work)
 
     def _split(self, branch: Branch, picks: Picks, bound: float, gap: float) -> list[_Node]:
-        charges, live = self._model.charges, branch.live
+        charges, live = self._model.intercept, branch.live
         # Best is an undecided link between large places, with much at stake and a good record.
         links = np.flatnonzero(picks.split >= 0)
         stake = np.abs(charges[live[picks.split[links]]] - charges[live[picks.split[links] - 1]])
-        weight = stake * self._reach[links] * self._experience.promise(links)
+        weight = (stake + 1e-6 * gap) * self._reach[links] * self._experience.promise(links)
         link = int(links[(weight / (picks.doubt[links] + 0.05 * gap)).argmax()])
         first, end = self._model.options.arc[live].searchsorted((link, link + 1))
         middle = picks.split[link]

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.compiling import Indices
 from ...model.numbers import Floats, Ints
 from ..context import Context
-from ..linear import charge_slopes
-from ..opening import linear_potentials
+from ..linear_front import linear_potentials
 
 _ROUTES_PER_PLACE = 20
 
@@ -20,12 +20,12 @@ class Candidates(NamedTuple):
 
 def promising_arcs(context: Context, level: int) -> Candidates:
     network = context.network
-    routes = slice(network.first_route, network.level_end[level])
-    tail, head, capacity = network.tail[routes], network.head[routes], network.capacity[routes]
-    potential = linear_potentials(context, level)
-    reduced = network.unit_cost[routes] + charge_slopes(network)[routes] + potential[tail] - potential[head]
+    routes = network.arcs_at(level)[network.first_route :]
+    tail, head, capacity = network.tail[routes], network.head[routes], network.most[routes]
+    potential, costs = linear_potentials(context, level), context.linear.costs
+    reduced = costs.whole[routes] * costs.worth + potential[tail] - potential[head]
     # Few routes end up full, so the charge weighs more than the relaxation says.
-    score = 0.2 * reduced * capacity + network.charge[routes] * -(-capacity // network.load[routes])
+    score = 0.2 * reduced * capacity + network.lines(routes, capacity).intercept
     by_score = np.argsort(score, kind="stable")
     rank = np.minimum(_ranks(tail, by_score), _ranks(head, by_score))
     rank = np.append(np.zeros(network.first_route, np.int64), rank)
@@ -33,7 +33,7 @@ def promising_arcs(context: Context, level: int) -> Candidates:
     return Candidates(arcs, rank[arcs], potential)
 
 
-def _ranks(places: np.ndarray, by_score: Ints) -> Ints:
+def _ranks(places: Indices, by_score: Ints) -> Ints:
     keys = places[by_score].astype(np.min_scalar_type(places.max()))  # narrow keys sort by radix
     order = by_score[np.argsort(keys, kind="stable")]
     counts = np.bincount(places)

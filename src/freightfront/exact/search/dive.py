@@ -11,7 +11,7 @@ from ...model.numbers import Floats, Ints
 from ...model.plan import Plan
 from ..context import Context
 from ..pattern_model import Ascent, Branch, PatternModel
-from ..restriction import solve_relaxed
+from ..relaxation import reroute
 
 _FIRST_PATIENCE, _PATIENCE = 300.0, 30.0
 _MOST_SETBACKS = 12
@@ -22,24 +22,26 @@ def dive(
     arcs: Ints,
     potential: Floats,
     *,
-    aim: float,
+    cutoff: float,
     charge: float,
     share: float,
     random: np.random.Generator,
 ) -> Generator[int, None, Plan | None]:
-    """Look for a plan under `aim` on these arcs, yielding the work done as it goes.
+    """Look for a plan under `cutoff` on these arcs, yielding the work done as it goes.
 
     Each step commits to `share` of the shipments still in doubt. A step that lifts the bound by much more
     than `charge`, a typical shipment's, is taken back and tried with fewer.
     """
     model = PatternModel(context, arcs)
-    ascent = yield from _settle(model, model.whole(potential), aim, _FIRST_PATIENCE)
+    ascent = yield from _settle(model, model.whole(potential), cutoff, _FIRST_PATIENCE)
     if ascent.branch is None:
         return None
     branch, bound, picks, setbacks = ascent.branch, ascent.bound, model.picks(ascent.branch, ascent.excess), 0
     caution, allowance = 1.0, charge * max(4.0, context.network.node_count / 300)
     while setbacks < _MOST_SETBACKS:
-        undecided = np.flatnonzero((picks.split >= 0) & (model.charges[picks.option] > 0))
+        undecided = np.flatnonzero(
+            (picks.split >= 0) & (model.flow[picks.option] > 0) & (model.intercept[picks.option] != 0)
+        )
         if not len(undecided):
             break
         surety = (picks.doubt[undecided] + 1e-3 * charge) * random.uniform(0.7, 1, len(undecided))
@@ -57,16 +59,16 @@ def dive(
         else:
             branch, bound, picks = ascent.branch, ascent.bound, model.picks(ascent.branch, ascent.excess)
             caution = max(1.0, caution / 2)
-    network = context.network
-    free = network.paid_capacity(arcs, model.flow_of(picks))
-    relaxed = solve_relaxed(context, arcs, free, network.capacity[arcs], aim)
-    yield relaxed.work if relaxed else 0
-    return relaxed.plan if relaxed else None
+    plan, work = reroute(context, arcs, model.flow_of(picks), widen=True)
+    yield work
+    return plan
 
 
-def _settle(model: PatternModel, branch: Branch, aim: float, patience: float) -> Generator[int, None, Ascent]:
+def _settle(
+    model: PatternModel, branch: Branch, cutoff: float, patience: float
+) -> Generator[int, None, Ascent]:
     while True:
-        ascent = model.ascend(branch, aim, patience)
+        ascent = model.ascend(branch, cutoff, patience)
         yield ascent.work
         if ascent.branch is None or ascent.stalled:
             return ascent

@@ -21,13 +21,13 @@ _ELITE = 6
 Run = Generator[int, None, Plan | None]
 
 
-class Ground:
-    """What the searches of one level share."""
+class Pool:
+    """What the searches of one level share: the candidate routes, and the best plans of whole runs."""
 
     def __init__(self, context: Context, level: int) -> None:
         self.context, self.level = context, level
         self.candidates: Candidates | None = None
-        self.elite: list[Plan] = []  # the best results of whole runs
+        self.elite: list[Plan] = []
         self.lock = threading.Lock()
 
     def survey(self) -> Generator[int, None, Candidates]:
@@ -39,30 +39,32 @@ class Ground:
     def best(self) -> tuple[Plan, Ints, float]:
         """The level's best plan, its arcs, and the charge of a typical shipment in it."""
         network, plan = self.context.network, self.context.archive.best(self.level)
+        assert plan is not None  # see `_Search.has_room`
         arcs, flow = network.flow_of(plan)
-        loads = (-(-flow // network.load[arcs]))[network.first_route :].sum(dtype=np.float64)
-        return (
-            plan,
-            arcs,
-            max(plan.route_charges or plan.origin_charges, 1e-3 * abs(plan.cost), 1e-9) / float(loads),
-        )
+        charges, routes = np.abs(network.lines(arcs, flow).intercept), slice(network.first_route, None)
+        loads = (-(-flow // network.tariffs.arcs["load"][arcs]))[routes].sum(dtype=np.float64)
+        paid = charges[routes].sum() or charges.sum()
+        return plan, arcs, float(max(paid, 1e-3 * abs(plan.cost), 1e-9) / loads)
 
 
 class _Search:
     """Several threads may advance it at once, each with a run of its own."""
 
-    def __init__(self, ground: Ground) -> None:
-        self._ground = ground
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
         self._paused: list[Iterator[int]] = []
         self._runs = 0
-        self.merit = -math.inf
+        self.progress = -math.inf
         self.finished = False
 
     def has_room(self, workers: int) -> bool:
-        return workers == 0 or self._ground.candidates is not None
+        pool = self._pool
+        return (workers == 0 or pool.candidates is not None) and pool.context.archive.best(
+            pool.level
+        ) is not None
 
     def advance(self, budget: int) -> int:
-        with self._ground.lock:
+        with self._pool.lock:
             if self._paused:
                 run = self._paused.pop()
             else:
@@ -70,45 +72,47 @@ class _Search:
         work = 0
         for done in run:
             work += done
-            if work >= budget or self._ground.context.clock.stopped:
+            if work >= budget or self._pool.context.clock.stopped:
                 self._paused.append(run)
                 break
         return work
 
     def _recorded(self, number: int) -> Iterator[int]:
-        ground = self._ground
-        candidates = yield from ground.survey()
-        random = np.random.default_rng([ground.context.seed, ground.level, number])
+        pool = self._pool
+        candidates = yield from pool.survey()
+        random = np.random.default_rng([pool.context.seed, pool.level, number])
         if plan := (yield from self._run(candidates, min(number, 20), number % 2 == 1, random)):
-            with ground.lock:
-                self.merit = max(self.merit, -plan.cost)
-                distinct = {plan.cost: plan for plan in (plan, *ground.elite)}
-                ground.elite = [distinct[cost] for cost in sorted(distinct)[:_ELITE]]
+            with pool.lock:
+                self.progress = max(self.progress, -plan.cost)
+                distinct = {plan.cost: plan for plan in (plan, *pool.elite)}
+                pool.elite = [distinct[cost] for cost in sorted(distinct)[:_ELITE]]
 
     def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
         raise NotImplementedError
 
 
 class Annealing(_Search):
-    def __init__(self, ground: Ground, broad: bool = False) -> None:
+    def __init__(self, pool: Pool, broad: bool = False) -> None:
         """A `broad` search is hotter and learns nothing, which suits a few routes with large amounts."""
-        super().__init__(ground)
+        super().__init__(pool)
         self._broad = broad
 
     def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
         """A recombining cycle starts from the union of the best plans' routes; the others start broadly."""
-        context, network = self._ground.context, self._ground.context.network
-        start, own_arcs, charge = self._ground.best()
-        parents = [own_arcs, *(network.flow_of(plan)[0] for plan in self._ground.elite if recombining)]
+        context, network = self._pool.context, self._pool.context.network
+        start, own_arcs, charge = self._pool.best()
+        parents = [own_arcs, *(network.flow_of(plan)[0] for plan in self._pool.elite if recombining)]
         arcs = np.unique(np.concatenate((candidates.arcs, *parents)))
         use = np.zeros(len(arcs))
         use[arcs.searchsorted(candidates.arcs)] = (0.1 if recombining else 1.0) * 0.75**candidates.rank
         for used in parents:
             use[arcs.searchsorted(used)] += 0.35
-        heat = 1.5 * charge if self._broad else charge
+        temperature = 1.5 * charge if self._broad else charge
         moves = network.node_count * min(_MOST_MOVES, _FIRST_MOVES * 3**depth)
         return (
-            yield from run_cycle(context, arcs, start, use, moves, heat, random, learning=not self._broad)
+            yield from run_cycle(
+                context, arcs, start, use, moves, temperature, random, learning=not self._broad
+            )
         )
 
 
@@ -118,15 +122,15 @@ class Diving(_Search):
         return super().advance(2**62)
 
     def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
-        context, network = self._ground.context, self._ground.context.network
-        start, own_arcs, charge = self._ground.best()
+        context, network = self._pool.context, self._pool.context.network
+        start, own_arcs, charge = self._pool.best()
         arcs = np.union1d(candidates.arcs[candidates.rank < 12 + 8 * depth], own_arcs)
         if pattern_size(context, arcs).pass_work > _SLOWEST_DIVE_PASS:
             self.finished = True
             return None
-        share, aim = 0.25 / (1 + depth), start.cost + 4 * charge
+        share, cutoff = 0.25 / (1 + depth), start.cost + 4 * charge
         plan = yield from dive(
-            context, arcs, candidates.potential, aim=aim, charge=charge, share=share, random=random
+            context, arcs, candidates.potential, cutoff=cutoff, charge=charge, share=share, random=random
         )
         if plan is None:
             return None

@@ -9,7 +9,9 @@ from collections.abc import Generator
 import numpy as np
 
 from ...kernels import annealing
-from ...kernels.tree import star
+from ...kernels.compiling import Indices
+from ...kernels.tariffs import Tariffs
+from ...kernels.tree import ANCHOR, star
 from ...model.numbers import Floats, Ints
 from ...model.plan import Plan
 from ..context import Context
@@ -24,35 +26,35 @@ _PRESSURE = 0.25  # of selection, for a network of one node; costs spread with t
 
 
 class _Walker:
-    def __init__(self, network: Network, arcs: Ints, prices: annealing.Prices, flow: Ints, seed: int) -> None:
-        self.arcs, self._prices = network.arcs(arcs, flow.copy()), prices
+    def __init__(self, network: Network, arcs: Ints, tariffs: Tariffs, flow: Ints, seed: int) -> None:
+        self.graph, self._tariffs = network.graph(arcs, flow), tariffs
         self.tree = star(network.node_count)
-        self.state = annealing.walker(flow, network.node_count, seed)
-        self.any_stairs = bool(network.steps) or bool((prices.load < self.arcs.capacity).any())
+        self.state = annealing.walker(network.least[arcs], self.graph.flow, network.node_count, seed)
+        self.any_general = annealing.any_general(self.graph, tariffs, self.state)
 
     @property
     def cost(self) -> float:
         return float(self.state.costs[0])
 
-    def walk(self, candidates: np.ndarray, moves: int, heat: float, final_heat: float) -> int:
+    def walk(self, candidates: Indices, moves: int, temperature: float, final_temperature: float) -> int:
         """Returns the work done."""
         annealing.anneal(
-            self.arcs,
-            self._prices,
+            self.graph,
+            self._tariffs,
             self.tree,
             self.state,
             candidates,
             moves,
-            heat,
-            final_heat,
-            self.any_stairs,
+            temperature,
+            final_temperature,
+            self.any_general,
         )
-        return moves * (80 if self.any_stairs else 45) + 50_000
+        return moves * (80 if self.any_general else 45) + 50_000
 
     def become(self, other: "_Walker") -> None:
-        self.arcs.flow[:], self.state.costs[0] = other.arcs.flow, other.cost
+        self.graph.flow[:], self.state.costs[0] = other.graph.flow, other.cost
         for own, others in zip(self.tree, other.tree, strict=True):
-            own[:] = others
+            np.copyto(own, others)  # type: ignore[arg-type]
 
 
 def run_cycle(
@@ -61,43 +63,49 @@ def run_cycle(
     start: Plan,
     use: Floats,
     moves: int,
-    heat: float,
+    temperature: float,
     random: np.random.Generator,
     *,
     learning: bool = True,
 ) -> Generator[int, None, Plan]:
     """Anneal from `start` on these arcs, yielding the work of each generation; returns the best plan met.
 
-    `use` is each arc's share of use to begin with. `heat` is the charge of a typical shipment.
+    `use` is each arc's share of use to begin with. `temperature` is the charge of a typical shipment.
     """
     network = context.network
     per_walk = _MOVES_PER_NODE * network.node_count
     size = int(np.clip(moves // (100 * per_walk), 1, _MOST_WALKERS))
-    heats = heat * _cooling(max(10, moves // (size * per_walk)), lingering=size > 1)
-    per_walk = max(1, moves // (size * len(heats)))
-    prices, flow, movable = _prices(network, arcs), network.spread(start, arcs), _movable(context, len(arcs))
+    temperatures = temperature * _cooling(max(10, moves // (size * per_walk)), lingering=size > 1)
+    per_walk = max(1, moves // (size * len(temperatures)))
+    tariffs, flow, least = network.tariffs.of(arcs), network.spread(start, arcs), network.least[arcs]
+    movable = np.flatnonzero((least < network.most[arcs]) & (arcs != ANCHOR)).astype(np.uint32)
+    if not len(movable):
+        return start
     *walkers, quencher = (
-        _Walker(network, arcs, prices, flow, int(random.integers(2**63))) for _ in range(size + 1)
+        _Walker(network, arcs, tariffs, flow, int(random.integers(2**63))) for _ in range(size + 1)
     )
     best, best_change = start, np.inf
     for walker in walkers:
         walker.state.costs[1] = np.inf  # the cycle's own best plan is wanted, even if the start is cheaper
-    for generation in range(len(heats) - 1):
+    for generation in range(len(temperatures) - 1):
         weight = np.clip(use[movable] / _FULL_USE, _LEAST_WEIGHT if learning else 1, 1)
         candidates = np.repeat(movable, (4 * weight + random.random(len(weight))).astype(int))
         candidates = candidates if len(candidates) else movable
-        now, following = heats[generation : generation + 2]
+        now, following = temperatures[generation : generation + 2]
         work = sum(walker.walk(candidates, per_walk, now, following) for walker in walkers)
-        use = _MEMORY * use + (1 - _MEMORY) / size * sum(walker.arcs.flow > 0 for walker in walkers)
+        use = _MEMORY * use + (1 - _MEMORY) / size * sum(walker.graph.flow > 0 for walker in walkers)
         if size > 1 and generation % 10 == 9:  # so that a cycle that is cut short has something to show
             quencher.become(min(walkers, key=lambda walker: walker.cost))
-            work += quencher.walk(candidates, 3 * per_walk, 0.8 * following, heats[-1])
-        if generation % 10 == 9 or generation == len(heats) - 2:
+            work += quencher.walk(candidates, 3 * per_walk, 0.8 * following, temperatures[-1])
+        if generation % 10 == 9 or generation == len(temperatures) - 2:
             leader = min(
                 (*walkers, quencher) if size > 1 else walkers, key=lambda walker: walker.state.costs[1]
             )
             if leader.state.costs[1] < best_change:
-                best, best_change = context.offer(arcs, leader.state.best_flow), leader.state.costs[1]
+                best, best_change = (
+                    context.offer(arcs, least + leader.state.best_flow) or best,
+                    leader.state.costs[1],
+                )
         _select(walkers, _PRESSURE / (following * network.node_count**0.5), random)
         yield work + 20 * len(arcs) * size
     return best
@@ -118,22 +126,3 @@ def _select(walkers: list[_Walker], pressure: float, random: np.random.Generator
     parents = np.repeat(np.arange(len(walkers)), np.maximum(copies - 1, 0))
     for loser, parent in zip(np.flatnonzero(copies == 0), parents, strict=True):
         walkers[loser].become(walkers[parent])
-
-
-def _movable(context: Context, arc_count: int) -> np.ndarray:
-    """Where all supply must leave, the origins' arcs never change; likewise the destinations'."""
-    network = context.network
-    movable = np.arange(arc_count) > 0
-    movable[1 : 1 + network.origin_count] = sum(network.supply.tolist()) > context.total
-    movable[1 + network.origin_count : network.first_route] = sum(network.demand.tolist()) > context.total
-    return np.flatnonzero(movable).astype(np.uint32)
-
-
-def _prices(network: Network, arcs: Ints) -> annealing.Prices:
-    counts = np.zeros(len(arcs) + 1, np.int64)
-    for arc, (above, _) in network.steps.items():
-        counts[arc + 1] = len(above)  # the origins' arcs come first and are always there
-    above = np.concatenate([np.zeros(0, np.int64), *(step[0] for step in network.steps.values())])
-    charge = np.concatenate([np.zeros(0), *(step[1] for step in network.steps.values())])
-    per_arc = network.unit_cost[arcs], network.charge[arcs], network.load[arcs]
-    return annealing.Prices(*per_arc, np.cumsum(counts), above, charge)

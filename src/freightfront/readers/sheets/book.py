@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from ...model.errors import InputError, seen
 from ...model.numbers import plain
+from ...model.shell import quoted
 from .cells.sheet import NO_STORED_VALUE, Fault, Sheet, cell_name, error_value
 from .spelling import CLOCK, Spelled, is_mark, is_sign, parse_number
 
@@ -94,8 +95,7 @@ class Book:
 
     def flag(self, where: int | Positions, role: str) -> str:
         """The flag that gives a cell or a range a role, ready for a shell."""
-        setting = f"{self.span(np.atleast_1d(where))}={role}"
-        return "--read-as " + (setting if re.fullmatch(r"[\w:=]+", setting) else f"'{setting}'")
+        return "--read-as " + quoted(f"{self.span(np.atleast_1d(where))}={role}")
 
     def text(self, position: Position) -> str:
         """The cell as a label or a name."""

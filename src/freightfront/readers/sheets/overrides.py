@@ -56,6 +56,8 @@ def _pairs(read_as: ReadAs) -> list[tuple[str, str]]:
     pairs = []
     for setting in [read_as] if isinstance(read_as, str) or not isinstance(read_as, Iterable) else read_as:
         where, _, role = str(setting).rpartition("=")
+        if where.startswith("'") and role.endswith("'"):  # cmd.exe passes single quotes on
+            where, role = where[1:], role[:-1]
         role = _SYNONYMS.get(role.strip().lower(), role.strip().lower())
         if not where or role not in ROLES:
             hint = suggestion(role, ROLES) if where else ""

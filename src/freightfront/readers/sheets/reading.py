@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError, refuse_unknown_keys, seen
-from ...model.problem import Problem
+from ...model.problem import Problem, with_notices
 from ..text import PathLike
 from .book import Book
 from .cells.loading import load_sheets
@@ -61,7 +61,7 @@ def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, *options: A
     except InputError as error:
         if not hidden or " found" not in str(error):
             raise
-    return _understand(sheets, passed, *options)._with_notices([f"Also read: {', '.join(hidden)}."])
+    return with_notices(_understand(sheets, passed, *options), [f"Also read: {', '.join(hidden)}."])
 
 
 def _understand(
@@ -80,6 +80,4 @@ def _understand(
             f"{error} The cause may be that {book.address(cell)} {NO_STORED_VALUE.says}"
         ) from None
     refuse_unheeded(book)
-    notices = (*(note for sheet in sheets for note in sheet.notes), *problem.notices, *unused(book, passed))
-    vars(problem)["notices"] = notices
-    return problem
+    return with_notices(problem, (note for sheet in sheets for note in sheet.notes), unused(book, passed))

@@ -2,11 +2,22 @@
 
 from dataclasses import dataclass
 
+from ...model.limits import LARGEST_PLAN_COST
 from ...model.numbers import tidy
-from ...model.problem import Problem
-from ...model.result import Point, Result
+from ...model.problem import Problem, instance_of, is_timed
+from ...model.result import Point, Result, StopReason
 from ..text import counted, number, percent
 from .figures import Figures, share_of
+
+_STOP_REASONS: dict[StopReason, str] = {
+    "time_limit": "The time limit was reached.",
+    "gap": "Every gap is within the one that was asked for.",
+    "interrupt": "The run was interrupted.",
+    "callback": "The callback asked to stop.",
+    "memory": "The memory ran out before the proof was complete. Fewer threads need less.",
+    "cost_limit": f"Faster plans cost {LARGEST_PLAN_COST:g} or more, which is the limit, and are left out. "
+    "To see them, state the costs in larger units.",
+}
 
 
 @dataclass(frozen=True)
@@ -20,7 +31,7 @@ class Claims:
 
     @property
     def timed(self) -> bool:
-        return self.result.problem._table.has_times
+        return is_timed(self.result.problem)
 
     def headline(self) -> str:
         result, count = self.result, len(self.result.points)
@@ -100,6 +111,7 @@ class Claims:
             ]
         else:
             said = ["The search stopped before its proof was complete.", *self._partial_proof()]
+        said += caveats(result)
         if result.only and self.timed:
             other = "faster, dearer" if result.only == "cheapest" else "cheaper, slower"
             said.append(f"Only the {result.only} plan was asked for; there may be {other} ones.")
@@ -151,15 +163,15 @@ class Claims:
 
     def scope(self) -> list[tuple[str, str]]:
         """The question that was answered, as labelled facts."""
-        result, problem = self.result, self.result.problem
+        result, problem, instance = self.result, self.result.problem, instance_of(self.result.problem)
         supply, demand = (
-            number(tidy(sum(each.tolist()) / problem._units.scale))
-            for each in (problem._units.supply, problem._units.demand)
+            number(tidy(sum(arcs.most.tolist()) / instance.scale))
+            for arcs in (instance.origin_arcs, instance.destination_arcs)
         )
         facts = [
             ("Origins", f"{len(problem.origins):,}, with a supply of {supply}"),
             ("Destinations", f"{len(problem.destinations):,}, with a demand of {demand}"),
-            ("Routes", f"{len(problem._table):,}"),
+            ("Routes", f"{len(instance.routes):,}"),
             ("Total flow", number(result.total_flow)),
         ]
         if result.deadline is not None:
@@ -179,10 +191,25 @@ class Claims:
         return [*terms, ("Units", f"Costs, times and amounts are in the units of the input.{rounded}")]
 
 
+def caveats(result: Result) -> list[str]:
+    """Why it stopped, and whether its bounds are this release's own."""
+    said = [_STOP_REASONS[result.stop_reason]] if result.stop_reason else []
+    if result.inherited_bounds:
+        said.append(
+            "Some bounds come from a stored result of an earlier release, and may rest on HiGHS. "
+            "Solve without resuming to prove them afresh."
+        )
+    return said
+
+
 def gap_label(point: Point) -> str:
     return "no bound" if point.gap is None else percent(point.gap) if point.gap else "proved"
 
 
 def sizes(problem: Problem) -> str:
-    parts = (("origin", problem.origins), ("destination", problem.destinations), ("route", problem._table))
+    parts = (
+        ("origin", problem.origins),
+        ("destination", problem.destinations),
+        ("route", instance_of(problem).routes),
+    )
     return ", ".join(counted(len(items), noun) for noun, items in parts)

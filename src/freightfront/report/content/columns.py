@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...model.numbers import Floats, tidy
-from ...model.problem import Problem
+from ...model.instance import Instance
+from ...model.numbers import Floats, Ints, tidy
+from ...model.plan import Narrow, place_totals
+from ...model.problem import Problem, instance_of
 from ...model.result import Point, Result
 
 Columns = dict[str, list[Any]]
@@ -29,53 +30,44 @@ def point_columns(result: Result) -> Columns:
     }
 
 
-def shipment_columns(problem: Problem, routes: NDArray[Any], units: NDArray[Any]) -> Columns:
+def shipment_columns(instance: Instance, routes: Narrow, units: Narrow) -> Columns:
     """What each shipment adds to the cost. Origin charges belong to no shipment, so they are not here."""
-    table, counted = problem._table, problem._units
-    amounts = units / counted.scale
-    loads = -(-units.astype(np.int64) // counted.load[routes])
+    table = instance.routes
+    variable, fixed = instance.route_arcs.costs(
+        routes.astype(np.int64), units.astype(np.int64), exactly=False
+    )
     return {
-        "origin": [problem.origins[k] for k in table.origin[routes].tolist()],
-        "destination": [problem.destinations[k] for k in table.destination[routes].tolist()],
+        "origin": [instance.origins.names[k] for k in table.origin[routes].tolist()],
+        "destination": [instance.destinations.names[k] for k in table.destination[routes].tolist()],
         "mode": [table.modes[k] for k in table.mode[routes].tolist()],
-        "amount": amounts.tolist(),
+        "amount": (units / instance.scale).tolist(),
         "route_time": table.time[routes].tolist(),
-        "unit_cost": table.unit_cost[routes].tolist(),
-        "variable_cost": _tidied(amounts * table.unit_cost[routes]),
-        "route_charges": _tidied(loads * table.route_charge[routes]),
+        "unit_cost": instance.route_arcs.unit_cost[routes].tolist(),
+        "variable_cost": _tidied(variable),
+        "route_charges": _tidied(fixed),
     }
 
 
 def plan_columns(point: Point) -> Columns:
     plan = point.shipments.plan
-    return shipment_columns(point.shipments.problem, plan.routes, plan.units)
+    return shipment_columns(point.shipments.instance, plan.routes, plan.units)
 
 
-def shortfalls(point: Point) -> tuple[NDArray[Any], NDArray[Any]]:
+def shortfalls(point: Point) -> tuple[Ints, Ints]:
     """The destinations that are not served in full, in rising order, and the units that each lacks."""
-    problem, plan = point.shipments.problem, point.shipments.plan
-    demand = problem._units.demand
-    left = demand - np.bincount(problem._table.destination[plan.routes], plan.units, len(demand))
+    instance, plan = point.shipments.instance, point.shipments.plan
+    left = instance.destination_arcs.most - place_totals(instance, plan.routes, plan.units)[1]
     short = np.flatnonzero(left)
     return short, left[short]
 
 
+def mode_names(problem: Problem) -> list[str]:
+    return [mode for mode in instance_of(problem).routes.modes if mode]
+
+
 def all_names(problem: Problem) -> Sequence[str]:
-    return [*problem.origins, *problem.destinations, *filter(None, problem._table.modes)]
+    return [*problem.origins, *problem.destinations, *mode_names(problem)]
 
 
 def _tidied(values: Floats) -> list[float]:
     return [value + 0.0 if value.is_integer() else tidy(value) for value in values.tolist()]
-
-
-def route_columns(problem: Problem) -> dict[str, Floats]:
-    """The route fields that this problem uses."""
-    table = problem._table
-    used = {
-        "unit_cost": True,
-        "time": table.has_times,
-        "route_charge": table.route_charge.any(),
-        "load_size": not np.isnan(table.load_size).all(),
-        "route_capacity": not np.isnan(table.route_capacity).all(),
-    }
-    return {key: getattr(table, key) for key, wanted in used.items() if wanted}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...model.problem import instance_of, is_timed
 from ...model.result import Result
 
 Corner = tuple[float, float]  # time, cost
@@ -38,7 +39,7 @@ def staircase(result: Result) -> Staircase:
     right = last if result.deadline is None else min(last, max(result.deadline, result.points[0].time))
     found: list[Corner] = []
     bound: list[Corner] = []
-    if result.only or not result.problem._table.has_times:
+    if result.only or not is_timed(result.problem):
         if fastest.gap and fastest.lower_bound is not None:
             bound = [(fastest.time, fastest.cost), (fastest.time, fastest.lower_bound)]
     else:
@@ -75,7 +76,7 @@ def _bound_steps(result: Result, left: float, right: float) -> list[Corner]:
 def _bounds_by_end(result: Result) -> list[Corner]:
     """(end, cost): no plan faster than `end` costs less. Ends rise and costs fall."""
     # Nothing changes between two route times, so a bound holds until the next route opens.
-    opens = [*np.unique(result.problem._table.time).tolist(), math.inf]
+    opens = [*np.unique(instance_of(result.problem).routes.time).tolist(), math.inf]
     proved = [(opens[bisect.bisect_right(opens, time, hi=len(opens) - 1)], c) for time, c in result.bounds]
     ends = itertools.chain([math.inf], (point.time for point in result.points))
     for end, point in zip(ends, result.points, strict=False):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...model.problem import Problem
+from ...model.problem import Problem, is_timed
 from ...model.result import Result
 from ..text import counted, number
 from .figures import cost_decimals
@@ -66,7 +66,7 @@ class CostTable:
         self.all_deadlines = len(times)
         self.deadlines = [times[k] for k in spread(len(times), most or len(times))]
         self.decimals = cost_decimals(point for front in sweep.fronts for point in front.points)
-        self.timed = sweep.problem._table.has_times
+        self.timed = is_timed(sweep.problem)
 
     def rows(self) -> Iterator[Row]:
         for flow in self.flows:

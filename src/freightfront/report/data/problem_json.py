@@ -8,8 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...model.numbers import Floats, plain
-from ...model.problem import Problem
-from ..content.columns import route_columns
+from ...model.problem import Problem, instance_of
 from ..text import printable
 
 
@@ -37,7 +36,10 @@ def _text(value: Any) -> str:
 
 
 def _long_members(problem: Problem) -> Iterator[tuple[str, Iterable[Any]]]:
-    table, columns = problem._table, route_columns(problem)
+    table = instance_of(problem).routes
+    columns = {term.key: table.terms.column(term.key) for term in table.terms}
+    if "route_charge" in columns:
+        columns["route_charge"] = table.terms.column("route_charge", 0.0)
     shape = (len(problem.origins), len(problem.destinations))
     if not table.mode.any() and table.modes[0] is None and 2 * len(table) >= math.prod(shape):
         for key, column in columns.items():
@@ -54,7 +56,7 @@ def _long_members(problem: Problem) -> Iterator[tuple[str, Iterable[Any]]]:
 def _routes(problem: Problem, columns: dict[str, Floats]) -> Iterator[dict[str, Any]]:
     keys = ("origin", "destination", "mode", *columns)
     for route, numbers in enumerate(zip(*map(_values, columns.values()), strict=True)):
-        fields = zip(keys, (*problem._route_key(route), *numbers), strict=True)
+        fields = zip(keys, (*instance_of(problem).route_key(route), *numbers), strict=True)
         yield {key: value for key, value in fields if value is not None}
 
 

@@ -6,9 +6,10 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from ...model.instance import Instance
 from ...model.numbers import plain
 from ...model.plan import Plan
-from ...model.problem import Problem
+from ...model.problem import instance_of
 from ...model.result import Point, Result
 
 FORMAT = "freightfront-front/1"
@@ -24,6 +25,7 @@ def pieces(result: Result) -> Iterator[bytes]:
     heading = {
         "format": FORMAT,
         "status": result.status,
+        "stop_reason": result.stop_reason,
         "method": result.method,
         "total_flow": plain(result.total_flow),
         "deadline": optional(result.deadline),
@@ -31,11 +33,12 @@ def pieces(result: Result) -> Iterator[bytes]:
         "least_time": optional(result.least_time),
         "fingerprint": result.fingerprint,
         "start": result.start and {"cost": plain(result.start.cost), "time": plain(result.start.time)},
+        "inherited_bounds": result.inherited_bounds,
         "bounds": [{"time": plain(time), "cost": plain(cost)} for time, cost in result.bounds],
     }
     lines = "".join(f' "{key}": {json.dumps(value, allow_nan=False)},\n' for key, value in heading.items())
     yield f'{{\n{lines} "points": ['.encode()
-    shipments = _ShipmentLines(result.problem)
+    shipments = _ShipmentLines(instance_of(result.problem))
     for k, point in enumerate(result.points):
         yield f'{"," if k else ""}\n  {json.dumps(_figures(point))[:-1]}, "shipments": ['.encode()
         yield shipments.of(point.shipments.plan)
@@ -55,8 +58,8 @@ def _figures(point: Point) -> dict[str, Any]:
 class _ShipmentLines:
     """Neighbours on a front share most shipments, so only the lines that differ are made anew."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
         self._quoted: dict[str | None, str] = {}
         self._routes, self._units = np.array([-1]), np.array([0])
         self._lines = np.empty(1, object)
@@ -72,11 +75,12 @@ class _ShipmentLines:
         return b",".join(lines.tolist())
 
     def _make(self, routes: Any, units: Any) -> list[bytes]:
-        problem, table, quote = self._problem, self._problem._table, self._quote
+        instance, table, quote = self._instance, self._instance.routes, self._quote
+        origins, destinations = instance.origins.names, instance.destinations.names
         columns = (table.origin[routes], table.destination[routes], table.mode[routes])
-        amounts = (units / problem._units.scale).tolist()
+        amounts = (units / instance.scale).tolist()
         return [
-            f'\n   {{"origin": {quote(problem.origins[i])}, "destination": {quote(problem.destinations[j])}, '
+            f'\n   {{"origin": {quote(origins[i])}, "destination": {quote(destinations[j])}, '
             f'"mode": {quote(table.modes[mode])}, "amount": {plain(amount)}}}'.encode()
             for i, j, mode, amount in zip(*(column.tolist() for column in columns), amounts, strict=True)
         ]

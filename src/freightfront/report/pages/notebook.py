@@ -15,7 +15,7 @@ def front_html(result: Result) -> str:
 
 
 def point_html(point: Point) -> str:
-    table = point.shipments.problem._table
+    table = point.shipments.instance.routes
     rows = _rows(len(point.shipments))
     return render("notebook_point.html", point=point, rows=rows, table=table, decimals=cost_decimals([point]))
 

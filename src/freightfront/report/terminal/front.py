@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ...model.numbers import exact
+from ...model.problem import is_timed
 from ...model.result import Point, Result
-from ..content.claims import gap_label, sizes
+from ..content.claims import caveats, gap_label, sizes
 from ..content.figures import cost_decimals
 from ..content.thinning import spread
 from ..text import counted, number, percent, rounded
@@ -51,12 +52,14 @@ def _verdict(front: Result) -> str:
     found = counted(len(front.points), "point")
     if not front.points:
         return "Stopped before any plan was found."
+    if front.stop_reason == "cost_limit":
+        return f"Stopped at the cost limit: {found}, proved."
     if front.status == "heuristic":
         return f"Heuristic: {found} by the method {front.method}, which proves nothing."
     if front.status == "stopped":
         gap = f", widest gap {percent(front.widest_gap)}" if front.widest_gap else ""
         return f"Stopped before the proof was complete: {found}{gap}."
-    if front.only or not front.problem._table.has_times:
+    if front.only or not is_timed(front.problem):
         return f"Optimal: the {front.only or 'cheapest'} plan, proved."
     if len(front.points) == 1:
         return "Optimal: one plan is both the cheapest and the fastest, proved."
@@ -66,7 +69,7 @@ def _verdict(front: Result) -> str:
 def _trade_offs(front: Result, shown: list[int], width: int, decimals: int) -> Iterator[str]:
     points = [front.points[k] for k in shown]
     columns = {"Plan": [str(k + 1) for k in shown], "Cost": [number(p.cost, decimals) for p in points]}
-    if front.problem._table.has_times:
+    if is_timed(front.problem):
         columns["Time"] = [number(point.time) for point in points]
     if len(points) > 1:
         steps = [(_less(b.cost, a.cost), _less(a.time, b.time)) for a, b in itertools.pairwise(points)]
@@ -99,6 +102,7 @@ def _remarks(front: Result, shown: int, decimals: int) -> Iterator[str]:
             f"{shown} of {len(front.points):,} points are shown, each compared with the row above. "
             "--all prints every point and plan."
         )
+    yield from caveats(front)
     if front.status == "stopped" and front.only != "cheapest":
         if front.least_time is None:
             yield "Faster plans may exist."
@@ -109,7 +113,7 @@ def _remarks(front: Result, shown: int, decimals: int) -> Iterator[str]:
 
 
 def _savings(start: Point, front: Result, decimals: int) -> str:
-    timed = front.problem._table.has_times
+    timed = is_timed(front.problem)
     takes = f" and takes time {number(start.time)}" if timed else ""
     text = f"The starting plan costs {number(start.cost, decimals)}{takes}."
     numbered = list(enumerate(front.points, 1))
@@ -128,14 +132,14 @@ def _savings(start: Point, front: Result, decimals: int) -> str:
 
 
 def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int) -> Iterator[str]:
-    problem, plan = point.shipments.problem, point.shipments.plan
+    instance, plan = point.shipments.instance, point.shipments.plan
     parts = {
         "variable": plan.variable_cost,
         "route charges": plan.route_charges,
         "origin charges": plan.origin_charges,
     }
     split = " + ".join(f"{name} {number(value, decimals)}" for name, value in parts.items() if value)
-    time = f", time {number(point.time)}" if problem._table.has_times else ""
+    time = f", time {number(point.time)}" if instance.routes.has_times else ""
     yield from paragraph(
         f"{title}: cost {number(point.cost, decimals)}{f' ({split})' * bool(point.fixed_cost)}{time}", width
     )
@@ -154,14 +158,14 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
 
 
 def _shipments(point: Point, chosen: np.ndarray, width: int, decimals: int) -> Iterator[str]:
-    routes, rows = point.shipments.problem._table, point.shipments.plan.routes[chosen]
+    routes, rows = point.shipments.instance.routes, point.shipments.plan.routes[chosen]
     shipments = [point.shipments[k] for k in chosen.tolist()]
     columns = {"From": [s.origin for s in shipments], "To": [s.destination for s in shipments]}
     if any(s.mode for s in shipments):
         columns["Mode"] = [s.mode or "" for s in shipments]
     names = len(columns)
     columns["Amount"] = on_the_point([number(s.amount) for s in shipments])
-    prices = [rounded(cost, 10, min(decimals, 2)) for cost in routes.unit_cost[rows].tolist()]
+    prices = [rounded(cost, 10, min(decimals, 2)) for cost in routes.terms.column("unit_cost")[rows].tolist()]
     columns["Unit cost"] = on_the_point(prices)
     if routes.has_times:
         columns["Time"] = on_the_point([number(time) for time in routes.time[rows].tolist()])

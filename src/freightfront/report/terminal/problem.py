@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.numbers import Floats
-from ...model.problem import Problem
+from ...model.problem import Problem, instance_of
 from ..content.claims import sizes
-from ..content.columns import route_columns
+from ..content.columns import mode_names
 from ..text import counted, number, rounded
 from .front import amount_at
 from .layout import paragraph
@@ -22,32 +22,27 @@ def problem_lines(problem: Problem, width: int = 80) -> Iterator[str]:
 
 
 def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
-    table, units = problem._table, problem._units
-    yield (
-        "Supply",
-        _amounts("origin", problem.origins, problem.supply, sum(units.supply.tolist()) / units.scale),
-    )
-    yield (
-        "Demand",
-        _amounts(
-            "destination", problem.destinations, problem.demand, sum(units.demand.tolist()) / units.scale
-        ),
-    )
-    if units.total_flow is None:
+    instance = instance_of(problem)
+    table, supply, demand = instance.routes, instance.origin_arcs.most, instance.destination_arcs.most
+    yield "Supply", _amounts("origin", problem.origins, problem.supply, sum(supply.tolist()) / instance.scale)
+    total_demand = sum(demand.tolist()) / instance.scale
+    yield "Demand", _amounts("destination", problem.destinations, problem.demand, total_demand)
+    if instance.total_flow is None:
         yield "Total flow", "as much as the routes can carry"
     else:
         why = " (the lesser of supply and demand)" if problem.total_flow is None else ""
-        yield "Total flow", number(units.total_flow / units.scale) + why
-    for key, column in route_columns(problem).items():
-        given = column[column > 0] if key == "route_charge" else column[~np.isnan(column)]
+        yield "Total flow", number(instance.total_flow / instance.scale) + why
+    for term in table.terms:
+        column = table.terms.column(term.key)
+        given = column[~np.isnan(column)]
         where = f", on {counted(len(given), 'route')}" if len(given) < len(column) else ""
-        yield key.replace("_", " ").capitalize(), _span(given) + where
+        yield term.label, _span(given) + where
     if not table.has_times:
         yield "Time", "none, so the front is one point"
-    if len(units.step_charge):
+    if len(charges := np.array([step.charge for steps in problem.origin_steps for step in steps])):
         origins = counted(sum(map(bool, problem.origin_steps)), "origin")
-        yield "Origin steps", f"{len(units.step_charge):,} at {origins}, charging {_span(units.step_charge)}"
-    if modes := [mode for mode in table.modes if mode is not None]:
+        yield "Origin steps", f"{len(charges):,} at {origins}, charging {_span(charges)}"
+    if modes := mode_names(problem):
         yield "Modes", _some(modes)
     pairs = len(np.unique(table.origin.astype(np.int64) * len(problem.destinations) + table.destination))
     if closed := len(problem.origins) * len(problem.destinations) - pairs:

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from ...model.problem import instance_of
 from ...model.result import Point, Result
 from ..cells import EXCEL_ROWS, HEADER_STYLE, Cell, cell_text, write_cell, write_row
 from ..content.claims import Claims
-from ..content.columns import all_names, shipment_columns, shortfalls
+from ..content.columns import all_names, mode_names, shipment_columns, shortfalls
 from ..content.runs import Entries, find_runs
 
 MOST_PLAIN_ROWS = 200_000  # beyond this, a list of every plan in full is slow to write and to open
@@ -50,7 +51,7 @@ def layout_notice(result: Result) -> list[str]:
 
 def add_lists(book: Any, claims: Claims) -> None:
     result, problem = claims.result, claims.result.problem
-    ranged = _is_long(result)
+    instance, ranged = instance_of(problem), _is_long(result)
     for notice in layout_notice(result):
         logging.getLogger("freightfront").warning(notice)
     plan = [Column("From plan", 12), Column("To plan", 12)] if ranged else [Column("Plan", 8)]
@@ -58,17 +59,17 @@ def add_lists(book: Any, claims: Claims) -> None:
     columns = _shipment_layout(claims)
 
     def shipments(routes: NDArray[Any], units: NDArray[Any]) -> list[list[Cell]]:
-        cells = shipment_columns(problem, routes, units)
+        cells = shipment_columns(instance, routes, units)
         for key in ("origin", "destination", "mode"):
             cells[key] = [fitted.get(name) for name in cells[key]]
         return [cells[key] for key in columns]
 
     def unmet(places: NDArray[Any], units: NDArray[Any]) -> list[list[Cell]]:
         names = [fitted[problem.destinations[k]] for k in places.tolist()]
-        return [names, *((each / problem._units.scale).tolist() for each in (demand[places], units))]
+        return [names, *((each / instance.scale).tolist() for each in (demand[places], units))]
 
     add_sheets(book, "Shipments", [*plan, *columns.values()], _rows(result, _carried, shipments, ranged))
-    demand = problem._units.demand
+    demand = instance.destination_arcs.most
     if result.points and result.points[0].unmet_demand:
         layout = [*plan, columns["destination"], Column("Demand"), Column("Unmet")]
         add_sheets(book, "Unmet demand", layout, _rows(result, shortfalls, unmet, ranged))
@@ -85,7 +86,7 @@ def _carried(point: Point) -> Entries:
 
 def _shipment_layout(claims: Claims) -> dict[str, Column]:
     problem, money = claims.result.problem, decimals_format(claims.figures.cost_decimals)
-    modes = [mode for mode in problem._table.modes if mode]
+    modes = mode_names(problem)
 
     layout = {
         "origin": name_column("Origin", problem.origins),

@@ -1,12 +1,14 @@
 """A problem as a workbook of lists, which reads back to the same problem."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import IO, Any
 
+import numpy as np
+
 from ...model.errors import InputError, seen
-from ...model.problem import Problem
+from ...model.problem import Problem, instance_of
 from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
+from ..content.columns import all_names
 
 
 class _AllDigits(float):
@@ -18,7 +20,7 @@ class _AllDigits(float):
 
 def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> None:
     """With a `guide`, the workbook is one to type in: it opens on those lines, and forgives case in names."""
-    for name in (*problem.origins, *problem.destinations, *filter(None, problem._table.modes)):
+    for name in all_names(problem):
         if not fits_cell(name):
             raise InputError(f"The name {seen(name)} is too long for a workbook cell. Write a .json file.")
     steps = zip(problem.origins, problem.origin_steps, strict=True)
@@ -40,7 +42,7 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
 
 
 def _lane_columns(problem: Problem) -> dict[str, list[Any]]:
-    table = problem._table
+    table = instance_of(problem).routes
     if not len(table):  # a list needs a line with a number, so write a closed lane
         ends = {"Origin": [problem.origins[0]], "Destination": [problem.destinations[0]]}
         return {**ends, "Unit cost": ["-"], "Route capacity": [0]}
@@ -48,12 +50,8 @@ def _lane_columns(problem: Problem) -> dict[str, list[Any]]:
         "Origin": [problem.origins[k] for k in table.origin.tolist()],
         "Destination": [problem.destinations[k] for k in table.destination.tolist()],
         "Mode": [table.modes[k] for k in table.mode.tolist()],
-        "Unit cost": table.unit_cost.tolist(),
-        "Time": table.time.tolist() if table.has_times else [],
-        "Route charge": table.route_charge.tolist() if table.route_charge.any() else [],
-        "Load size": [None if math.isnan(size) else size for size in table.load_size.tolist()],
-        "Route capacity": [None if math.isnan(most) else most for most in table.route_capacity.tolist()],
     }
+    columns |= {term.label: table.terms.listed(term.key, np.arange(len(table))) for term in table.terms}
     needed = ("Origin", "Destination", "Unit cost")
     return {
         heading: cells

@@ -4,6 +4,7 @@ import logging
 from typing import Any, BinaryIO
 
 from ..cells import EXCEL_COLUMNS, HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
+from ..content.columns import mode_names
 from ..content.sweep import CostTable, SweepResult, conditions, summary
 from ..content.thinning import spread
 from .lists import Column, add_sheets, count_shipments, decimals_format, name_column
@@ -89,7 +90,7 @@ def _shipments(book: Any, sweep: SweepResult) -> None:
     names = (
         name_column("Origin", problem.origins),
         name_column("Destination", problem.destinations),
-        name_column("Mode", filter(None, problem._table.modes)),
+        name_column("Mode", mode_names(problem)),
     )
     rows = (
         (front.total_flow, k, s.origin, s.destination, s.mode, s.amount)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...model.numbers import exact
+from ...model.problem import is_timed
 from ...model.result import Point
 from ...report.content.thinning import spread
 from ...report.text import counted, percent
@@ -30,7 +31,7 @@ def _answer(working: Working) -> Iterator[Block]:
         return
     for point in working.points:
         parts = f" = {figure(point.variable_cost)} variable + {figure(point.fixed_cost)} fixed"
-        time = f", time {figure(point.time)}" if working.problem._table.has_times else ""
+        time = f", time {figure(point.time)}" if is_timed(working.problem) else ""
         empty = "." if not point.shipments else ":"
         yield Paragraph(f"Cost {figure(point.cost)}{parts if point.fixed_cost else ''}{time}{empty}")
         if rows := [(s.origin, s.destination, figure(s.amount)) for s in point.shipments]:

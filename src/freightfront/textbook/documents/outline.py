@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...model.problem import is_timed
 from ..notation import cell_name, figure, pair, signed_loop
 from ..steps import PIVOTING, Balanced, Step, Working
 from .blocks import Block, Heading, Paragraph, Remarks, Table
@@ -74,7 +75,7 @@ def outline(working: Working) -> list[Block]:
 
 
 def _steps(working: Working, table: Balanced) -> Iterator[Block]:
-    timed = working.problem._table.has_times and working.method in (*PIVOTING, "min-time")
+    timed = is_timed(working.problem) and working.method in (*PIVOTING, "min-time")
     explained: set[str] = set()
     current = None
     for number, step in enumerate(working.steps, 1):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ....model.errors import InputError, listing, seen
-from ....model.problem import Problem, TotalFlow
+from ....model.instance import TotalFlow
+from ....model.problem import Problem, instance_of, with_notices
 from ....model.routes import RouteColumns
 from .. import vocabulary as v
 from ..book import NUMBER, TEXT, Book, Positions
@@ -60,7 +61,7 @@ def assemble(book: Book, tables: Tables, flow: list[int], decimal: str | None, r
     notes += mistyped_names(book, destinations, problem.demand, stops, starts)
     summary = _summary(book, problem, matrices, tables.lanes, amounts, flow)
     notes += numbers.notes + account.closed_routes(book, routes.closed) + _unreached(problem)
-    return problem._with_notices([*summary, *dict.fromkeys(notes)])
+    return with_notices(problem, [*summary, *dict.fromkeys(notes)])
 
 
 def _has_rivals(tables: Tables, matrices: list[Choice]) -> bool:
@@ -234,7 +235,7 @@ def _refuse_stray_lanes(book: Book, tables: Tables, origins: Places, destination
 
 
 def _unreached(problem: Problem) -> list[str]:
-    table = problem._table
+    table = instance_of(problem).routes
     sides = (("leaves", problem.origins, table.origin), ("reaches", problem.destinations, table.destination))
     idle = {
         verb: [names[k] for k in np.flatnonzero(np.bincount(ends, minlength=len(names)) == 0)]
@@ -276,7 +277,7 @@ def _summary(
     sizes = (
         (len(problem.origins), "origin"),
         (len(problem.destinations), "destination"),
-        (len(problem._table), "route"),
+        (len(instance_of(problem).routes), "route"),
     )
     counts = [account.count(*size) for size in sizes]
     return [f"Read {counts[0]}, {counts[1]} and {counts[2]}: {'; '.join(parts)}."]

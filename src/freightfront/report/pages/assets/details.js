@@ -2,7 +2,7 @@
 
 const COST_PARTS = [["Per-unit costs", "#2474a8"], ["Route charges", "#e08a1e"], ["Origin charges", "#9a5fb5"]];
 const hasModes = data.modes.some(Boolean);
-const hasCharges = data.routes.charge.some(Boolean);
+const hasCharges = data.plans.some((plan) => plan.split[1]);
 
 const numberColumn = (title, cell, kind = "") => ({ title, kind: `number ${kind}`, cell });
 const nameColumn = (title, name, kind = "") => ({ title, kind: `name ${kind}`, cell: (row) => nameOf(name(row)) });

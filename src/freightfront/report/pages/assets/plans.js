@@ -1,17 +1,24 @@
 // Plans from the page's data. Amounts are whole units of 1 / data.scale, so sums are exact.
 
 // A plan stores only the shipments that are new in it, as triples: the step from the previous route
-// number, the units, and the number of plans in a row that the shipment holds for.
-function unitsByRoute(index) {
+// number, the units, and the number of plans in a row that the shipment holds for. Its `costs` has a
+// pair for each: the variable cost, and the charges.
+function carriedByRoute(index) {
   const carried = new Map();
   for (let first = 0; first <= index; first++) {
-    const runs = data.plans[first].runs;
-    for (let k = 0, route = 0; k < runs.length; k += 3) {
-      route += runs[k];
-      if (first + runs[k + 2] > index) carried.set(route, runs[k + 1]);
+    const { runs, costs } = data.plans[first];
+    for (let k = 0, route = 0; 3 * k < runs.length; k++) {
+      route += runs[3 * k];
+      if (first + runs[3 * k + 2] <= index) continue;
+      const charges = costs[2 * k + 1];
+      carried.set(route, { units: runs[3 * k + 1], charges, cost: costs[2 * k] + charges });
     }
   }
   return carried;
+}
+
+function unitsByRoute(index) {
+  return new Map([...carriedByRoute(index)].map(([route, { units }]) => [route, units]));
 }
 
 function routeFacts(route) {
@@ -27,12 +34,10 @@ function routeFacts(route) {
 }
 
 function shipmentsOf(index) {
-  const shipments = [...unitsByRoute(index)].map(([route, units]) => {
+  const shipments = [...carriedByRoute(index)].map(([route, carried]) => {
     const facts = routeFacts(route);
-    const load = data.routes.load[route];
-    const charges = data.routes.charge[route] * (load ? Math.ceil(units / load) : 1);
     const slowest = data.timed && facts.time === data.plans[index].time;
-    return { ...facts, units, charges, slowest, cost: (units / data.scale) * facts.unitCost + charges };
+    return { ...facts, ...carried, slowest };
   });
   return shipments.sort((a, b) => a.origin - b.origin || a.destination - b.destination || a.route - b.route);
 }

@@ -1,24 +1,18 @@
-"""Charges that an origin pays once its output passes a threshold."""
+"""Checks on the terms that are lists, such as steps."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from .errors import InputError, refuse_unknown_keys, seen, suggestion
 from .limits import MOST_STEPS
+from .terms import Schedule, Step
 from .values import as_list, as_number
 
 
-class Step(NamedTuple):
-    """`charge` is paid when the origin sends strictly more than `above`."""
-
-    above: float
-    charge: float
-
-
-def as_steps(given: Any, origins: tuple[str, ...]) -> tuple[tuple[Step, ...], ...]:
-    """One tuple of steps per origin, from a list in the origins' order or a mapping by name."""
+def as_origin_steps(given: Any, origins: tuple[str, ...]) -> dict[int, Schedule]:
+    """The steps of each origin that has any, from a list in the origins' order or a mapping by name."""
     if given is None:
-        return ((),) * len(origins)
+        return {}
     if isinstance(given, Mapping):
         known = set(origins)
         for name in given:
@@ -32,13 +26,13 @@ def as_steps(given: Any, origins: tuple[str, ...]) -> tuple[tuple[Step, ...], ..
             f"origin_steps has {len(lists)} lists, but there are {len(origins)} origins. "
             "Give one for each, with [] for no steps."
         )
-    return tuple(_origin_steps(steps, name) for steps, name in zip(lists, origins, strict=True))
+    checked = (_steps(own, f"origin_steps of {seen(name)}") for own, name in zip(lists, origins, strict=True))
+    return {origin: steps for origin, steps in enumerate(checked) if steps}
 
 
-def _origin_steps(given: Any, origin: str) -> tuple[Step, ...]:
+def _steps(given: Any, where: str) -> Schedule:
     if given is None:
         return ()
-    where = f"origin_steps of {seen(origin)}"
     listed = as_list(given, where, 'a list such as [{"above": 0, "charge": 100}]')
     if len(listed) > MOST_STEPS:
         raise InputError(f"{where} has {len(listed):,} steps, past the limit of {MOST_STEPS:,}. Merge some.")

@@ -15,19 +15,15 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
+from ..kernels.loading import ensure_compiled
 from ..model.errors import InputError
 from ..model.problem import Problem
-from ..report.text import number
+from ..solving.options import cores
 from .job import Job, Outcome
-from .runners import Runner
+from .runner import Futures, Runner, died_on
+from .worker import STOP
 
-STOP = "stop"
-
-_START = "import sys; sys.path[:] = sys.argv[1:]; from freightfront.sweeping.worker import serve; serve()"
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_START = "import sys; sys.path[:] = sys.argv[1:]; from freightfront.runners.worker import serve; serve()"
 
 
 class _Worker:
@@ -41,7 +37,7 @@ class _Worker:
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
         )
-        self.busy = False
+        self.problem: Problem | None = None  # the last that was sent
         self._sending = threading.Lock()
 
     def send(self, message: object) -> None:
@@ -51,11 +47,7 @@ class _Worker:
 
     def ask(self, job: Job) -> Outcome | Exception:
         self.send(job)
-        self.busy = True
-        try:
-            return pickle.load(self.process.stdout)
-        finally:
-            self.busy = False
+        return pickle.load(self.process.stdout)
 
     def end(self) -> None:
         self.process.kill()
@@ -68,52 +60,54 @@ class _Worker:
 
 
 class _LocalRunner(Runner):
-    def __init__(self, problem: Problem, workers: int, threads: int) -> None:
-        super().__init__(problem, ThreadPoolExecutor(workers, "freightfront-sweep"))
+    def __init__(self, workers: int, threads: int) -> None:
+        super().__init__(ThreadPoolExecutor(workers, "freightfront-runner"))
         self._threads = threads
         self._workers: list[_Worker] = []
         self._own = threading.local()
         self._lock = threading.Lock()
         self._stopping = False
 
-    def submit(self, job: Job) -> Future[Outcome]:
-        options = job.options | {"threads": self._threads}
-        return self.executor.submit(self._solve, dataclasses.replace(job, options=options))
+    def submit(self, problem: Problem, job: Job) -> Future[Outcome]:
+        options = dataclasses.replace(job.options, threads=self._threads)
+        return self.executor.submit(self._solve, problem, dataclasses.replace(job, options=options))
 
-    def _solve(self, job: Job) -> Outcome:
+    def _solve(self, problem: Problem, job: Job) -> Outcome:
         for _ in range(2):  # the system may have ended a worker that took too much memory
             try:
-                answer = self._worker().ask(job)
-            except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+                answer = self._worker(problem).ask(job)
+            except (EOFError, OSError, pickle.UnpicklingError):  # on Windows a closed pipe is EINVAL
+                if getattr(self._own, "worker", None) is None:
+                    raise  # it could not be started
                 self._own.worker.end()
                 self._own.worker = None
                 continue
             if isinstance(answer, Exception):
                 raise answer
             return answer
-        raise InputError(
-            f"Two worker processes died on the flow {number(job.flow)}. "
-            "If the memory ran out, resume with fewer workers."
-        )
+        raise died_on(job)
 
-    def _worker(self) -> _Worker:
+    def _worker(self, problem: Problem) -> _Worker:
         if getattr(self._own, "worker", None) is None:
             with self._lock:
                 if self._stopping:
-                    raise InputError("The sweep has ended.")
+                    raise InputError("The run has ended.")
                 self._own.worker = _Worker()
                 self._workers.append(self._own.worker)
-            self._own.worker.send(self.problem)
-        return self._own.worker
+        worker: _Worker = self._own.worker
+        if worker.problem is not problem:
+            worker.send(problem)
+            worker.problem = problem
+        return worker
 
-    def interrupt(self) -> bool:
+    def interrupt(self, futures: Futures) -> Futures:
+        started = [future for future in futures if not future.cancel()]
         with self._lock:
             self._stopping = True
-        busy = [worker for worker in self._workers if worker.busy]
-        for worker in busy:
+        for worker in self._workers:
             with contextlib.suppress(OSError):
                 worker.send(STOP)
-        return bool(busy)
+        return started
 
     def close(self) -> None:
         with self._lock:
@@ -126,14 +120,10 @@ class _LocalRunner(Runner):
 
 
 @contextlib.contextmanager
-def on_local_processes(
-    problem: Problem, jobs: int, workers: int | None, threads: int | None
-) -> Iterator[Runner]:
-    from ..kernels.loading import ensure_compiled
-
+def on_local_processes(jobs: int, workers: int | None, threads: int | None) -> Iterator[Runner]:
     ensure_compiled()  # or every worker would compile at once
     count = min(jobs, workers or max(cores() // (threads or 1), 1))
-    runner = _LocalRunner(problem, count, threads or (1 if workers else cores() // count))
+    runner = _LocalRunner(count, threads or (1 if workers else cores() // count))
     try:
         yield runner
     finally:

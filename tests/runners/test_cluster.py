@@ -6,13 +6,14 @@ import os
 import socket
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import time
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import pytest
-from support.command import EXAMPLE, run, wait_until
+from support.command import EXAMPLE, hard_problem, run, wait_until
 
 import freightfront as ff
-from freightfront.sweeping import cluster
+from freightfront.runners import cluster
 
 distributed = pytest.importorskip("distributed")
 
@@ -95,3 +96,32 @@ def test_an_unreachable_scheduler(monkeypatch):
         address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
         status, _, err = run("sweep", EXAMPLE, "--flow", "22:28:3", "--scheduler", address)
     assert (status, "No Dask scheduler answers" in err) == (2, True)
+
+
+def test_ctrl_c_keeps_the_fronts_under_way(address, client):
+    hard = ff.Problem(**hard_problem())
+
+    def ctrl_c(so_far):
+        if so_far.fronts:  # the flow of 0 is done, so the other has begun
+            time.sleep(2)
+            raise KeyboardInterrupt
+
+    with worker(address), worker(address):
+        client.wait_for_workers(2, timeout=60)
+        for where in ({"scheduler": address}, {"executor": client}):
+            with pytest.raises(ff.Interrupted) as caught:
+                ff.sweep(hard, [0, 120_000], time_limit=None, callback=ctrl_c, **where)
+            kept = caught.value.sweep
+            assert (kept.unfinished, kept.fronts[1].stop_reason) == ((120_000,), "interrupt")
+            assert kept.fronts[1].points
+            wait_until(lambda: not any(client.processing().values()))
+
+
+def test_workers_that_keep_dying_are_no_bug_of_ours():
+    class Dying(ThreadPoolExecutor):
+        def submit(self, *_):
+            (future := Future()).set_exception(distributed.KilledWorker("task", None, 3))
+            return future
+
+    with pytest.raises(ff.InputError, match=r"Workers died on the flow 25\. If the memory ran out"):
+        ff.sweep(PROBLEM, [25], executor=Dying())

@@ -1,0 +1,65 @@
+"""The cheapest flow on the segments of some envelopes, by the network simplex."""
+
+import numpy as np
+
+from ..kernels import simplex
+from ..kernels.maxflow import max_flow
+from ..kernels.tree import Graph, star
+from ..model.numbers import Ints, Numbers
+from .context import Context, Stopped
+from .envelopes import Envelopes
+from .network import Network
+
+
+def imbalance(network: Network, arcs: Ints, flow: Ints) -> Ints:
+    """What each node receives, less what it sends."""
+    excess, used = np.zeros(network.node_count, np.int64), np.flatnonzero(flow)
+    np.add.at(excess, network.head[arcs[used]], flow[used])
+    np.subtract.at(excess, network.tail[arcs[used]], flow[used])
+    return excess
+
+
+def feasible_graph(network: Network, envelopes: Envelopes) -> Graph | None:
+    """An arc for each segment, with some flow that balances every node; None if there is none."""
+    box = envelopes.box
+    arcs = box.arcs[envelopes.owner]
+    graph = Graph(network.tail[arcs], network.head[arcs], envelopes.width, np.zeros(len(arcs), np.int64))
+    excess = imbalance(network, box.arcs, box.least)
+    max_flow(graph, excess)
+    return None if excess.any() else graph
+
+
+def amounts(envelopes: Envelopes, graph: Graph) -> Ints:
+    """The flow on the arcs of the box."""
+    flow, used = envelopes.box.least.copy(), np.flatnonzero(graph.flow)
+    np.add.at(flow, envelopes.owner[used], graph.flow[used])
+    return flow
+
+
+def optimise(context: Context, graph: Graph, costs: Ints) -> tuple[Ints, int]:
+    """Make the graph's flow cheapest. Returns the potentials that show it, and the work done."""
+    nodes = context.network.node_count
+    duals = simplex.star_duals(nodes)
+    work = simplex.optimise(graph, costs, star(nodes), duals, len(costs), context.clock.stop)
+    if work < 0:
+        raise Stopped
+    return duals.potential, 2 * work + 50 * len(costs)
+
+
+def optimise_exactly(context: Context, graph: Graph, costs: Numbers) -> int:
+    """As `optimise`, for Python's whole numbers of any size. Returns the work done.
+
+    Each round solves for the leading bits of the reduced costs. It ends only when their signs, in exact
+    arithmetic, show that the flow is cheapest.
+    """
+    nodes, work = context.network.node_count, 0
+    limit = simplex.largest_cost(nodes)
+    while True:
+        wrong = ((costs < 0) & (graph.flow < graph.capacity)) | ((costs > 0) & (graph.flow > 0))
+        if not wrong.any():
+            return work
+        # An arc whose reduced cost outweighs a whole cycle of wrong ones stays put, so it may be cut down.
+        shift = (int(np.abs(costs[wrong]).max()) * (nodes + 1) // (limit // 2)).bit_length()
+        potential, done = optimise(context, graph, np.clip(costs >> shift, -limit, limit).astype(np.int64))
+        costs = costs + ((potential[graph.tail] - potential[graph.head]).astype(object) << shift)
+        work += done + 600 * len(costs)
