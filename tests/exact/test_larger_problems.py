@@ -16,7 +16,7 @@ from support.solved import (
 
 import freightfront as ff
 from freightfront.exact import portfolio, scheduler
-from freightfront.exact.proof import tree_proof
+from freightfront.exact.proof import best_first, depth_first, route_tree
 
 KINDS = {
     "routes": {},
@@ -41,7 +41,7 @@ def test_the_proofs_agree(kind, monkeypatch):
 
 @pytest.mark.parametrize("search", SEARCHES)
 @pytest.mark.parametrize("kind", ["routes", "loads", "steps"])
-def test_each_search_alone_comes_close_and_proves_nothing(search, kind, monkeypatch):
+def test_each_search_alone_comes_close_and_claims_nothing_false(search, kind, monkeypatch):
     problem = charged_problem(7, 10, seed=3, times=1, **KINDS[kind])
     best = ff.solve(problem).points[0].cost
     linear = ff.solve(problem, time_limit=0).points[0]
@@ -49,19 +49,34 @@ def test_each_search_alone_comes_close_and_proves_nothing(search, kind, monkeypa
     use_only(monkeypatch, search)
     front = ff.solve(problem, threads=1)
     assert best <= front.points[0].cost <= 1.02 * best < linear.cost
-    assert (front.status, front.points[0].lower_bound) == ("stopped", linear.lower_bound)
+    assert linear.lower_bound <= front.points[0].lower_bound <= best
 
 
 def test_a_round_that_is_given_up_for_its_memory_loses_no_plan(monkeypatch):
     problem = charged_problem(5, 7, seed=2, times=1)
     truth, calls = pairs(ff.solve(problem)), []
-    monkeypatch.setattr(tree_proof, "_SHALLOW", 2)
+    monkeypatch.setattr(depth_first, "_SHALLOW", 2)
     monkeypatch.setattr(
-        tree_proof.TreeProof, "_stack_bytes", lambda _: calls.append(1) or (math.inf if len(calls) < 6 else 0)
+        depth_first.DepthFirstProof,
+        "_stack_bytes",
+        lambda _: calls.append(1) or (math.inf if len(calls) < 6 else 0),
     )
     use_only(monkeypatch, "envelopes")
     front = ff.solve(problem, threads=2)
     assert front.status == "optimal" and len(calls) >= 6
+    assert_honest(front, truth)
+
+
+@pytest.mark.parametrize("kind", ["loads", "steps"])
+def test_a_tree_that_goes_depth_first_for_its_memory_loses_no_plan(kind, monkeypatch):
+    problem = charged_problem(5, 7, seed=2, times=2, **KINDS[kind])
+    truth = pairs(ff.solve(problem))
+    monkeypatch.setattr(best_first, "_MOST_BYTES", 0)
+    monkeypatch.setattr(route_tree, "_FIRST_ROOM", 4)
+    monkeypatch.setattr(route_tree, "_MOST_ROOM", 8)
+    use_only(monkeypatch, "by destination")
+    front = ff.solve(problem, threads=2)
+    assert front.status == "optimal"
     assert_honest(front, truth)
 
 

@@ -9,7 +9,8 @@ from support.solved import pairs
 
 import freightfront as ff
 from freightfront.exact import scheduler
-from freightfront.exact.proof.tree_proof import TreeProof
+from freightfront.exact.proof.best_first import BestFirstProof
+from freightfront.exact.proof.depth_first import DepthFirstProof
 
 HARD = ff.Problem(**hard_problem())
 
@@ -42,7 +43,8 @@ def test_running_out_of_memory_is_named_and_more_time_is_not_advised(monkeypatch
     def out_of_memory(*_):
         raise MemoryError
 
-    monkeypatch.setattr(TreeProof, "advance", out_of_memory)
+    for proof in (BestFirstProof, DepthFirstProof):
+        monkeypatch.setattr(proof, "advance", out_of_memory)
     monkeypatch.setattr(scheduler, "_SEARCH_WITHOUT_PROOF", 10**6)
     status, out, err = run("solve", EXAMPLE)
     assert (status, "The memory ran out" in flat(out), "time-limit" in err) == (0, True, False)

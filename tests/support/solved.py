@@ -16,7 +16,11 @@ SEARCHES = [method.name for method in portfolio.METHODS if not method.proves]
 def use_only(monkeypatch, name, methods=portfolio.METHODS):
     """Leave all that follows the linear front to one method, whether or not it suits."""
     (method,) = (method for method in methods if method.name == name)
-    monkeypatch.setattr(portfolio, "METHODS", [method._replace(share=lambda _: 1.0)])
+    monkeypatch.setattr(
+        portfolio,
+        "METHODS",
+        [method._replace(shares=dict.fromkeys(portfolio.Kind, 1.0), suits=lambda _: True)],
+    )
 
 
 def pairs(front):

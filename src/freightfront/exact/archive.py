@@ -61,6 +61,12 @@ class Archive:
             after = bisect.bisect_right(self._levels, level)
             return self._plans[after - 1] if after else None
 
+    def slower(self, level: int) -> Plan | None:
+        """The fastest plan that is too slow for this level."""
+        with self.lock:
+            after = bisect.bisect_right(self._levels, level)
+            return self._plans[after] if after < len(self._plans) else None
+
     def least_cost(self, level: int) -> float:
         """Of the plans found; infinite where there is none."""
         plan = self.best(level)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..kernels.compiling import Flags
+from ..model.limits import LARGEST_PLAN_COST
 from ..model.numbers import Ints
 from ..model.plan import Plan, PlanFault
 from ..model.result import StopReason
@@ -59,6 +60,10 @@ class Context:
     archive: Archive
     clock: Clock
     seed: int = 0
+
+    def goal(self, level: int) -> float:
+        """What a plan must cost less than, to be wanted at this level."""
+        return min(self.archive.least_cost(level), LARGEST_PLAN_COST)
 
     def would_keep(self, arcs: Ints, flow: Ints, cost: float) -> bool:
         """Whether a plan of about this cost is worth costing exactly."""

@@ -94,7 +94,15 @@ class Network:
 
     @property
     def is_linear(self) -> bool:
-        return all(arcs.is_linear for arcs, _, _ in self._tables)
+        return not (self.has_route_charges or self.has_place_charges)
+
+    @cached_property
+    def has_route_charges(self) -> bool:
+        return not self.instance.route_arcs.is_linear
+
+    @cached_property
+    def has_place_charges(self) -> bool:
+        return not (self.instance.origin_arcs.is_linear and self.instance.destination_arcs.is_linear)
 
     @cached_property
     def tariffs(self) -> Tariffs:

@@ -1,17 +1,39 @@
-"""Which methods work on a level, and what share of its effort each gets."""
+"""Which methods work on a level, and what share of its effort each gets: see `METHODS`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from .context import SECOND, Context
 from .pattern_model import PatternSize, pattern_size
+from .proof.best_first import BestFirstProof
+from .proof.depth_first import DepthFirstProof
 from .proof.envelope_tree import EnvelopeTree
+from .proof.origin_tree import OriginSide, OriginTree
 from .proof.pattern_tree import PatternTree
-from .proof.tree_proof import Node, Tree, TreeProof
+from .proof.site_tree import DestinationSide, SiteTree
+from .proof.tree import Node, Tree
 from .search.local_search import Annealing, Diving, Pool
+from .search.neighbourhoods import Neighbourhoods
+from .search.tree_search import GuidedTree, TreeSearch
+
+_QUICK_PASS, _SLOWEST_PASS = 2e6, 1e8  # the work of one pass of the pattern bound
+_MOST_PATTERN_ARCS, _MOST_PATTERN_BYTES = 100_000, 150e6
+_FEW_ARCS = 1000  # up to here the proofs find the best plans soon, with little help from a search
+_FEW_ORIGINS = 200  # the master's basis and the neighbourhoods' table of rivals are dense in them
+
+
+class Kind(Enum):
+    """What makes a level hard. It is of the first kind that fits."""
+
+    PLACES = auto()  # only places have charges
+    SMALL_AMOUNTS = auto()  # a pass of the pattern bound is quick
+    LOADS = auto()  # few origins, and routes that pay for each of several loads or have several rates
+    FEW_ROUTES = auto()
+    MANY_ROUTES = auto()
 
 
 class Task(Protocol):
@@ -28,56 +50,158 @@ class Task(Protocol):
 
 
 @dataclass
+class Shared:
+    """What all levels share. Each part is built when first needed."""
+
+    context: Context
+
+    @cached_property
+    def by_destination(self) -> DestinationSide:
+        return DestinationSide(self.context)
+
+    @cached_property
+    def by_origin(self) -> OriginSide:
+        return OriginSide(self.context)
+
+    @cached_property
+    def neighbourhoods(self) -> Neighbourhoods:
+        return Neighbourhoods(self.context)
+
+
+@dataclass
 class Level:
     """What the choice of methods depends on, and what they start from."""
 
     context: Context
     number: int
     goal: Callable[[], float]
+    shared: Shared
 
     @property
     def arcs(self) -> int:
         return int(self.context.network.level_end[self.number])
 
+    @property
+    def has_few_origins(self) -> bool:
+        return self.context.network.origin_count <= _FEW_ORIGINS
+
     @cached_property
     def patterns(self) -> PatternSize:
-        if self.arcs >= 100_000:
+        if self.arcs >= _MOST_PATTERN_ARCS:
             return PatternSize(math.inf, math.inf, math.inf)
         return pattern_size(self.context, self.context.network.arcs_at(self.number))
+
+    @property
+    def fits_patterns(self) -> bool:
+        return self.patterns.pass_work <= _SLOWEST_PASS and self.patterns.bytes <= _MOST_PATTERN_BYTES
+
+    @cached_property
+    def kind(self) -> Kind:
+        network, routes = self.context.network, slice(self.context.network.first_route, self.arcs)
+        if not network.has_route_charges:
+            return Kind.PLACES
+        if self.patterns.pass_work <= _QUICK_PASS:
+            return Kind.SMALL_AMOUNTS
+        tariffs = network.tariffs.arcs[routes]
+        has_loads = (tariffs["load"] < network.most[routes]) & (tariffs["charge"] > 0)
+        if self.has_few_origins and (has_loads | (tariffs["first_piece"] < tariffs["end_piece"])).any():
+            return Kind.LOADS
+        return Kind.FEW_ROUTES if self.arcs <= _FEW_ARCS else Kind.MANY_ROUTES
 
     @cached_property
     def pool(self) -> Pool:
         return Pool(self.context, self.number)
 
-    def proof(self, tree: Callable[[Context, int], Tree[Node]]) -> Task:
-        return TreeProof(self.context, self.number, tree(self.context, self.number), self.goal)
+    def origin_tree(self) -> OriginTree:
+        return OriginTree(self.context, self.number, self.shared.by_origin)
+
+    def site_tree(self) -> SiteTree:
+        return SiteTree(self.context, self.number, self.shared.by_destination)
+
+    def depth_first(self, tree: Tree[Node]) -> Task:
+        return DepthFirstProof(self.context, self.number, tree, self.goal)
+
+    def best_first(self, tree: Tree[Node]) -> Task:
+        return BestFirstProof(self.context, self.number, tree, self.goal)
+
+    def search(self, tree: GuidedTree[Node]) -> Task:
+        return TreeSearch(self.context, self.number, tree, self.shared.neighbourhoods)
 
 
 class Method(NamedTuple):
     name: str
     proves: bool
     start: Callable[[Level], Task]
-    share: Callable[[Level], float]  # of the level's work; 0 where the method does not suit it
+    shares: Mapping[Kind, float]  # of a level's work; it does not run on the other kinds
+    suits: Callable[[Level], bool] = lambda _: True
     delay: Callable[[Level], float] = lambda _: 0.0  # the work of a method with a share of 1 before it begins
     bytes: Callable[[Level], float] = lambda _: 0.0  # that it takes once begun
 
+    def share(self, level: Level) -> float:
+        return self.shares[level.kind] if level.kind in self.shares and self.suits(level) else 0.0
 
+
+PLACES, SMALL_AMOUNTS, LOADS, FEW_ROUTES, MANY_ROUTES = Kind
+
+# Of those that are equally due, the first goes first.
 METHODS = (
-    Method("annealing", False, lambda level: Annealing(level.pool), lambda level: 0.1),
-    Method("diving", False, lambda level: Diving(level.pool), lambda level: 0.3 * (level.arcs > 1000)),
+    Method(
+        "search by destination",
+        proves=False,
+        start=lambda level: level.search(level.site_tree()),
+        shares={LOADS: 1.0},
+        bytes=lambda level: 50 * level.arcs,
+    ),
+    Method(
+        "annealing",
+        proves=False,
+        start=lambda level: Annealing(level.pool, broad=level.kind is FEW_ROUTES),
+        shares={PLACES: 0.02, SMALL_AMOUNTS: 0.1, LOADS: 0.1, FEW_ROUTES: 0.3, MANY_ROUTES: 1.0},
+        bytes=lambda level: 8_000 * level.context.network.node_count,
+    ),
+    Method(
+        "diving",
+        proves=False,
+        start=lambda level: Diving(level.pool),
+        shares={SMALL_AMOUNTS: 0.3, MANY_ROUTES: 1.0},
+        suits=lambda level: level.arcs > _FEW_ARCS,
+    ),
     Method(
         "patterns",
-        True,
-        lambda level: level.proof(PatternTree),
-        lambda level: 1.0 * (level.patterns.pass_work < 1e8 and level.patterns.bytes < 150e6),
-        lambda level: 10 * level.patterns.pass_work * (level.patterns.pass_work > 2e6),
-        lambda level: level.patterns.bytes,
+        proves=True,
+        start=lambda level: level.depth_first(PatternTree(level.context, level.number)),
+        shares={SMALL_AMOUNTS: 1.0, LOADS: 1.0, FEW_ROUTES: 1.0, MANY_ROUTES: 2.0},
+        suits=lambda level: level.fits_patterns,
+        delay=lambda level: 0.0 if level.kind is SMALL_AMOUNTS else 10 * level.patterns.pass_work,
+        bytes=lambda level: level.patterns.bytes,
+    ),
+    Method(
+        "by origin",
+        proves=True,
+        start=lambda level: level.depth_first(level.origin_tree()),
+        shares={PLACES: 1.0, FEW_ROUTES: 1.0, MANY_ROUTES: 0.3},
+        bytes=lambda level: 100 * level.arcs,
+    ),
+    Method(
+        "search by origin",
+        proves=False,
+        start=lambda level: level.search(level.origin_tree()),
+        shares={PLACES: 0.2, FEW_ROUTES: 0.2, MANY_ROUTES: 0.3},
+        suits=lambda level: level.has_few_origins and level.context.network.has_place_charges,
+        bytes=lambda level: 50 * level.arcs,
+    ),
+    Method(
+        "by destination",
+        proves=True,
+        start=lambda level: level.best_first(level.site_tree()),
+        shares={LOADS: 0.5},
+        bytes=lambda level: 5e6 + 600 * level.arcs,
     ),
     Method(
         "envelopes",
-        True,
-        lambda level: level.proof(EnvelopeTree),
-        lambda level: 0.1,
-        lambda level: SECOND / 50,
+        proves=True,
+        start=lambda level: level.depth_first(EnvelopeTree(level.context, level.number)),
+        shares=dict.fromkeys(Kind, 0.01),  # for numbers that are too wide for the other bounds
+        delay=lambda _: SECOND / 20,
     ),
 )

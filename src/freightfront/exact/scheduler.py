@@ -46,6 +46,7 @@ class Scheduler:
         self._context, self._only, self._gap = context, only, gap
         self._levels: dict[int, _LevelAccount] = {}
         self._turn = threading.Condition()
+        self._shared = portfolio.Shared(context)
         self._busy = 0
         self._targets: list[Target] = []
         self._version = -1
@@ -115,7 +116,7 @@ class Scheduler:
     def _start_tasks(self, number: int, account: _LevelAccount) -> list[_TaskAccount]:
         context = self._context
         level = portfolio.Level(
-            context, number, lambda: min(account.goal, goal_at(context, number, self._gap))
+            context, number, lambda: min(account.goal, goal_at(context, number, self._gap)), self._shared
         )
         return [
             _TaskAccount(method.start(level), method.proves, share, method.delay(level), method.bytes(level))

@@ -65,6 +65,6 @@ def open_targets(context: Context, only: End | None, gap: float) -> list[Target]
 
 
 def goal_at(context: Context, level: int, gap: float) -> float:
-    """The bound that would bring the level's best plan within the gap. No plan past the limit is wanted."""
-    cost = min(context.archive.least_cost(level), LARGEST_PLAN_COST)
+    """The bound that would bring the level's best plan within the gap."""
+    cost = context.goal(level)
     return cost - 0.999 * gap * abs(cost)

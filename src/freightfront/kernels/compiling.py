@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 import numba
 import numpy as np
 from numba.core.dispatcher import Dispatcher
-from numba.core.types import Type
+from numba.core.types import Type, unliteral
 from numpy.typing import NDArray
 
 from .cache import KernelCache
@@ -51,12 +51,21 @@ def jit_enabled() -> Iterator[None]:
 
 def _dispatcher(function: Function, **options: bool) -> Dispatcher:
     with jit_enabled():
-        return cast(Callable[..., Dispatcher], numba.njit)(function, **_OPTIONS, **options)
+        dispatcher = cast(Callable[..., Dispatcher], numba.njit)(function, **_OPTIONS, **options)
+    # Numba would compile the function anew for each constant that it is called with.
+    template = dispatcher.get_call_template
+    vars(dispatcher)["get_call_template"] = lambda types, named: template(tuple(map(unliteral, types)), named)
+    return dispatcher
 
 
 def inner(function: Function) -> Function:
     """A function that only kernels call. Its code is copied into each caller."""
     return cast(Function, _dispatcher(function, no_cpython_wrapper=True, forceinline=True))
+
+
+def subroutine(function: Function) -> Function:
+    """A function that only kernels call, too long to be copied into each."""
+    return cast(Function, _dispatcher(function, no_cpython_wrapper=True))
 
 
 def kernel(*argument_types: Type) -> Callable[[Function], Function]:

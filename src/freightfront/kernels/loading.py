@@ -5,7 +5,7 @@ import threading
 
 from numba.core import event
 
-from . import annealing, maxflow, patterns, simplex, tariffs  # noqa: F401 (they fill ENTRY_POINTS)
+from . import annealing, branching, maxflow, origins, patterns, simplex  # noqa: F401 (they fill ENTRY_POINTS)
 from .compiling import ENTRY_POINTS, jit_enabled
 
 _lock = threading.Lock()
@@ -17,7 +17,9 @@ class _Announcer(event.Listener):
     def on_start(self, _: event.Event) -> None:
         if not self.said:
             self.said = True
-            logging.getLogger("freightfront").info("Compiling the solver. This happens once, in under 30 s.")
+            logging.getLogger("freightfront").info(
+                "Compiling the solver. This happens once, and takes about a minute."
+            )
 
     def on_end(self, _: event.Event) -> None:
         pass

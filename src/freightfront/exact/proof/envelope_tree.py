@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..context import Context
 from ..envelopes import Box
 from ..relaxation import relax
-from .tree_proof import Visit
+from .tree import Visit
 
 
 class EnvelopeNode(NamedTuple):

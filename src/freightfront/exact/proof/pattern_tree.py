@@ -5,47 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.numbers import Floats, Ints
 from ..context import Context
 from ..linear_front import linear_potentials
 from ..pattern_model import Branch, PatternModel, Picks
 from ..relaxation import reroute, solve_linear
-from .tree_proof import Visit
+from .experience import Cause, Pseudocosts
+from .tree import Visit
 
 _ROOT_PATIENCE, _PATIENCE = 200.0, 10.0
-
-
-class _Cause(NamedTuple):
-    """The split that made a node, and its parent's bound and gap."""
-
-    link: int
-    side: int
-    bound: float
-    gap: float
-
-
-class _Experience:
-    """Per link and side of a split: what share of the gap it has closed, on average."""
-
-    def __init__(self, links: int) -> None:
-        self._closed, self._splits = np.zeros((links, 2)), np.ones((links, 2))
-        self._closed_in_all, self._splits_in_all = 0.2, 1
-
-    def record(self, cause: _Cause, bound: float) -> None:
-        closed = min(1.0, max(0.0, (bound - cause.bound) / cause.gap))
-        self._closed[cause.link, cause.side] += closed
-        self._splits[cause.link, cause.side] += 1
-        self._closed_in_all, self._splits_in_all = self._closed_in_all + closed, self._splits_in_all + 1
-
-    def promise(self, links: Ints) -> Floats:
-        average = (self._closed[links] + self._closed_in_all / self._splits_in_all) / self._splits[links]
-        return (average[:, 0] * average[:, 1]) ** 3
 
 
 class _Node(NamedTuple):
     branch: Branch
     patience: float = _PATIENCE
-    cause: _Cause | None = None
+    cause: Cause | None = None
 
 
 class PatternTree:
@@ -56,13 +29,13 @@ class PatternTree:
         potential = linear_potentials(self._context, self._level)
         self._model = model = PatternModel(self._context, self._context.network.arcs_at(self._level))
         self._reach = model.options.total[model.options.places].min(axis=1) + 1
-        self._experience = _Experience(len(self._reach))
+        self._pseudocosts = Pseudocosts(len(self._reach))
         return _Node(model.whole(potential), _ROOT_PATIENCE)
 
     def visit(self, node: _Node, cutoff: float) -> Visit[_Node]:
         branch, bound, gap, stalled, work, excess = self._model.ascend(node.branch, cutoff, node.patience)
         if node.cause:
-            self._experience.record(node.cause, bound)
+            self._pseudocosts.record(node.cause, bound)
         if branch is None:
             return Visit(math.inf, [], work)
         if not stalled or node.patience == _ROOT_PATIENCE:
@@ -81,12 +54,12 @@ class PatternTree:
         # Best is an undecided link between large places, with much at stake and a good record.
         links = np.flatnonzero(picks.split >= 0)
         stake = np.abs(charges[live[picks.split[links]]] - charges[live[picks.split[links] - 1]])
-        weight = (stake + 1e-6 * gap) * self._reach[links] * self._experience.promise(links)
+        weight = (stake + 1e-6 * gap) * self._reach[links] * self._pseudocosts.promise(links) ** 3
         link = int(links[(weight / (picks.doubt[links] + 0.05 * gap)).argmax()])
         first, end = self._model.options.arc[live].searchsorted((link, link + 1))
         middle = picks.split[link]
-        lower = _Node(branch.without(middle, end), cause=_Cause(link, 0, bound, gap))
-        upper = _Node(branch.without(first, middle), cause=_Cause(link, 1, bound, gap))
+        lower = _Node(branch.without(middle, end), cause=Cause(link, 0, bound, gap))
+        upper = _Node(branch.without(first, middle), cause=Cause(link, 1, bound, gap))
         return [upper, lower] if picks.option[link] < live[middle] else [lower, upper]
 
     def bytes(self, node: _Node) -> int:

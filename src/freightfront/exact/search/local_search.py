@@ -1,8 +1,7 @@
 """The search for plans at one level: runs of annealing or of diving, each more thorough than the last."""
 
-import math
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 
 import numpy as np
 
@@ -13,12 +12,11 @@ from ..pattern_model import pattern_size
 from .candidates import Candidates, promising_arcs
 from .dive import dive
 from .population import run_cycle
+from .runs import Run, Search
 
 _FIRST_MOVES, _MOST_MOVES = 150, 800_000  # of a cycle, per node
 _SLOWEST_DIVE_PASS = 3e7
 _ELITE = 6
-
-Run = Generator[int, None, Plan | None]
 
 
 class Pool:
@@ -39,7 +37,7 @@ class Pool:
     def best(self) -> tuple[Plan, Ints, float]:
         """The level's best plan, its arcs, and the charge of a typical shipment in it."""
         network, plan = self.context.network, self.context.archive.best(self.level)
-        assert plan is not None  # see `_Search.has_room`
+        assert plan is not None  # see `_PoolSearch.has_room`
         arcs, flow = network.flow_of(plan)
         charges, routes = np.abs(network.lines(arcs, flow).intercept), slice(network.first_route, None)
         loads = (-(-flow // network.tariffs.arcs["load"][arcs]))[routes].sum(dtype=np.float64)
@@ -47,57 +45,39 @@ class Pool:
         return plan, arcs, float(max(paid, 1e-3 * abs(plan.cost), 1e-9) / loads)
 
 
-class _Search:
-    """Several threads may advance it at once, each with a run of its own."""
-
+class _PoolSearch(Search):
     def __init__(self, pool: Pool) -> None:
+        super().__init__(pool.context, pool.level)
         self._pool = pool
-        self._paused: list[Iterator[int]] = []
-        self._runs = 0
-        self.progress = -math.inf
-        self.finished = False
 
     def has_room(self, workers: int) -> bool:
-        pool = self._pool
-        return (workers == 0 or pool.candidates is not None) and pool.context.archive.best(
-            pool.level
-        ) is not None
+        has_start = self._context.archive.best(self._level) is not None
+        return has_start and (workers == 0 or self._pool.candidates is not None)
 
-    def advance(self, budget: int) -> int:
-        with self._pool.lock:
-            if self._paused:
-                run = self._paused.pop()
-            else:
-                run, self._runs = self._recorded(self._runs), self._runs + 1
-        work = 0
-        for done in run:
-            work += done
-            if work >= budget or self._pool.context.clock.stopped:
-                self._paused.append(run)
-                break
-        return work
-
-    def _recorded(self, number: int) -> Iterator[int]:
+    def _run(self, number: int, random: np.random.Generator) -> Run:
         pool = self._pool
         candidates = yield from pool.survey()
-        random = np.random.default_rng([pool.context.seed, pool.level, number])
-        if plan := (yield from self._run(candidates, min(number, 20), number % 2 == 1, random)):
+        if plan := (yield from self._search(candidates, min(number, 20), number % 2 == 1, random)):
             with pool.lock:
-                self.progress = max(self.progress, -plan.cost)
                 distinct = {plan.cost: plan for plan in (plan, *pool.elite)}
                 pool.elite = [distinct[cost] for cost in sorted(distinct)[:_ELITE]]
+        return plan
 
-    def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
+    def _search(
+        self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator
+    ) -> Run:
         raise NotImplementedError
 
 
-class Annealing(_Search):
+class Annealing(_PoolSearch):
     def __init__(self, pool: Pool, broad: bool = False) -> None:
         """A `broad` search is hotter and learns nothing, which suits a few routes with large amounts."""
         super().__init__(pool)
         self._broad = broad
 
-    def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
+    def _search(
+        self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator
+    ) -> Run:
         """A recombining cycle starts from the union of the best plans' routes; the others start broadly."""
         context, network = self._pool.context, self._pool.context.network
         start, own_arcs, charge = self._pool.best()
@@ -116,12 +96,14 @@ class Annealing(_Search):
         )
 
 
-class Diving(_Search):
+class Diving(_PoolSearch):
     def advance(self, budget: int) -> int:
         """A dive takes much memory and shows nothing until it ends, so it does not pause."""
         return super().advance(2**62)
 
-    def _run(self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator) -> Run:
+    def _search(
+        self, candidates: Candidates, depth: int, recombining: bool, random: np.random.Generator
+    ) -> Run:
         context, network = self._pool.context, self._pool.context.network
         start, own_arcs, charge = self._pool.best()
         arcs = np.union1d(candidates.arcs[candidates.rank < 12 + 8 * depth], own_arcs)

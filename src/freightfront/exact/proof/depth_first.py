@@ -8,33 +8,13 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import Generic
 
 from ..context import Context
+from .tree import Node, Tree, Visit
 
 _WANTED_GROWTH = 4.0  # of a round's work over that of the round before
 _SHALLOW, _MOST_STACK_BYTES = 20, 60e6
-
-
-Node = TypeVar("Node")
-
-
-class Visit(NamedTuple, Generic[Node]):
-    """Of a node's plans, only those matter that are under the cutoff and better than the archive's."""
-
-    bound: float  # on those plans; infinite if there are none
-    children: list[Node]  # the most promising last; between them they hold all of those plans
-    work: int
-    refined: bool = False  # the one child is the same node, with its bound still rising
-
-
-class Tree(Protocol[Node]):
-    def root(self) -> Node: ...
-
-    def visit(self, node: Node, cutoff: float) -> Visit[Node]:
-        """Bound and split a node, and offer any plan met to the archive. The node is left unchanged."""
-
-    def bytes(self, node: Node) -> int: ...
 
 
 @dataclass
@@ -45,7 +25,7 @@ class _Round(Generic[Node]):
     work: int = 0
 
 
-class TreeProof(Generic[Node]):
+class DepthFirstProof(Generic[Node]):
     """Shows that no plan at a level costs less than `goal()`, which may only fall.
 
     Several threads may advance one proof at once. `progress` is the bound reached.

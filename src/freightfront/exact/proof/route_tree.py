@@ -1,0 +1,115 @@
+"""Branch and price within one box, for which no site is undecided. The tree lives in `kernels.branching`."""
+
+import math
+
+import numpy as np
+
+from ...kernels import branching, pricing
+from ...kernels.block_limits import fix_arcs, load_node
+from ...kernels.mixes import read_mix
+from ...model.numbers import Floats
+from ..context import SECOND, Context
+from ..decomposition import Decomposition, Workspace
+from ..envelopes import Box
+from ..relaxation import reroute
+from .envelope_tree import EnvelopeNode
+from .tree import Visit
+
+_FIRST_ROOM, _MOST_ROOM = 1024, 2**17  # nodes; past the most, the tree is searched depth first
+_WORK_PER_VISIT = SECOND // 200
+_CORE = 0.07  # a greedy search keeps the amounts that lose less than this share of a typical unpaid charge
+
+
+class RouteTree:
+    """To the tree around it this is one node, which a visit changes."""
+
+    def __init__(
+        self, context: Context, level: int, box: Box, potential: Floats, pseudocosts: Floats
+    ) -> None:
+        self._context, self._level, self._box, self._pseudocosts = context, level, box, pseudocosts
+        self.potential = potential  # once it is solved, the root's
+        self._decomposition: Decomposition | None = None  # the next two come with it
+        self._workspace: Workspace
+        self._tree: branching.Nodes
+
+    @property
+    def visits(self) -> int:
+        return int(self._tree.counts["visits"][0]) if self._decomposition else 0
+
+    @property
+    def bytes(self) -> int:
+        return 400 * len(self._box.arcs)
+
+    def visit(self, cutoff: float, greedy: bool) -> Visit["RouteTree | EnvelopeNode"]:
+        """A `greedy` visit dives, and drops plans that are only unlikely to be best."""
+        if self._decomposition is None:
+            return self._begin(cutoff, greedy)
+        context, decomposition, workspace = self._context, self._decomposition, self._workspace
+        tree = self._tree = self._with_room(self._tree)
+        order = branching.DIVE if greedy else branching.BEST_FIRST
+        order = branching.DEPTH_FIRST if len(tree.records) > _MOST_ROOM else order
+        best_cost = context.goal(self._level)
+        status, bound = branching.grow(
+            decomposition.blocks,
+            *workspace,
+            tree,
+            self._pseudocosts,
+            self._radius,
+            cutoff,
+            best_cost,
+            order,
+            _WORK_PER_VISIT,
+            context.clock.stop,
+        )
+        work, children = workspace.take_work() + 100_000, list[RouteTree | EnvelopeNode]()
+        counts = tree.counts[0]
+        waiting = np.append(tree.heap[: min(1, counts["heap"])], tree.stack[: counts["stack"]])
+        least = float(tree.records["bound"][waiting].min(initial=math.inf))
+        if status == branching.UNSPLIT and not greedy:
+            children, least = [EnvelopeNode(decomposition.box(tree.limits))], min(least, bound)
+        if status != branching.PAUSED:
+            plan, done = reroute(context, *decomposition.flow(tree.limits, tree.flow))
+            work += done
+            if plan is not None and bound >= context.network.precision.cutoff(plan.cost):
+                children = []
+        return Visit(least, [self, *children] if len(waiting) and least < cutoff else children, work)
+
+    def _begin(self, cutoff: float, greedy: bool) -> Visit["RouteTree | EnvelopeNode"]:
+        """Solve the root, and drop the amounts that cannot pay."""
+        context = self._context
+        decomposition = Decomposition(context.network, self._box, with_links=False)
+        workspace, blocks, limits = decomposition.workspace(), decomposition.blocks, decomposition.limits
+        size = max(abs(cutoff), 1e-200) / context.network.node_count
+        workspace.master.state["tolerance"], self._radius = 1e-11 * size, 0.05 * size
+        bound = last_bound = cost = math.inf
+        if load_node(blocks, *workspace, limits) >= 0:
+            prices = decomposition.prices(self.potential)
+            bound, last_bound, cost = pricing.solve_by_simplex(
+                blocks, *workspace, prices, self._radius, cutoff, 0.0, context.clock.stop
+            )
+        work = 1_000_000 + 400 * len(limits)
+        if bound >= cutoff or math.isnan(cost):
+            undecided = [] if bound >= cutoff or greedy else [EnvelopeNode(self._box)]
+            return Visit(bound, list(undecided), work + workspace.take_work())
+        prices, gap = workspace.master.price[: len(prices)], cutoff - last_bound
+        self.potential = decomposition.potential(prices, self.potential)
+        tree = branching.new_nodes(limits, prices, decomposition.names, _FIRST_ROOM)
+        unpaid = tree.splits["unpaid"][: read_mix(blocks, *workspace, tree.flow, tree.splits)]
+        if cost + unpaid.sum() < context.goal(self._level):
+            plan, done = reroute(context, *decomposition.flow(limits, tree.flow))
+            gap, work = gap if plan is None else min(gap, plan.cost - last_bound), work + done
+        if greedy and len(unpaid):
+            gap = min(gap, _CORE * np.abs(unpaid).mean())
+        limits = tree.limits[: fix_arcs(blocks, *workspace, gap, True, tree.limits)]
+        self._tree = branching.new_nodes(limits, prices, decomposition.names, _FIRST_ROOM)
+        self._decomposition, self._workspace = decomposition, workspace
+        return Visit(bound, [self], work + workspace.take_work())
+
+    def _with_room(self, tree: branching.Nodes) -> branching.Nodes:
+        if tree.counts["used"][0] + 2 <= len(tree.records):
+            return tree
+        return tree._replace(
+            records=np.append(tree.records, np.zeros_like(tree.records)).astype(branching.NODE),
+            heap=np.append(tree.heap, tree.heap),
+            stack=np.append(tree.stack, tree.stack),
+        )

@@ -1,0 +1,253 @@
+"""Branch and price without links, best bound first, for as long as Python is not needed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .block_limits import load_node
+from .blocks import BLOCKS, SEARCH, Blocks, Search
+from .columns import POOL, Pool
+from .compiling import (
+    FLAGS,
+    FLOAT,
+    FLOAT_TABLE,
+    FLOATS,
+    INT,
+    INT_TABLE,
+    INTS,
+    Flags,
+    Floats,
+    Ints,
+    Records,
+    group,
+    inner,
+    kernel,
+    records,
+)
+from .master import BASIS, MASTER, NONE, Basis, Master
+from .mixes import SPLIT, read_mix
+from .pricing import solve_by_simplex
+from .pseudocosts import expected_gain, learn
+
+# Why `grow` returns. The last two leave a node's limits in `limits` and its rounded mix in `flow`; an
+# unsplit node is the caller's to close.
+PAUSED, PROMISING, UNSPLIT = range(3)
+
+# In which order nodes are visited: the number of a node's two children that go on the stack.
+BEST_FIRST, DIVE, DEPTH_FIRST = range(3)
+_PATIENCE, _DIVE_PATIENCE = 0.05, 0.5  # see `solve_by_simplex`
+
+# A node sets new limits in one `row` of its parent's. `distance` is how far that moves the parent's mix.
+NODE = np.dtype(
+    [
+        *(("parent", "i4"), ("children", "i4"), ("row", "i4"), ("side", "i4")),
+        *(("split", "i8"), ("bound", "f8"), ("distance", "f4"), ("stake", "f4")),
+    ],
+    True,
+)
+COUNTS = np.dtype([("heap", "i8"), ("stack", "i8"), ("used", "i8"), ("spare", "i8"), ("visits", "i8")], True)
+
+
+class Nodes(NamedTuple):
+    root: Ints  # a row of (arc, least, most) for each arc that may carry something
+    limits: Ints  # likewise, for the node last visited
+    flow: Ints
+    splits: Records
+    prices: Floats  # the equations', at the node last solved
+    records: Records  # the spare ones are chained by `parent`
+    heap: Ints  # of open nodes, by bound
+    stack: Ints  # of open nodes that come first
+    counts: Records
+    names: Ints  # per arc: its row of the pseudocosts
+
+
+NODES = group(
+    Nodes,
+    INT_TABLE,
+    INT_TABLE,
+    INTS,
+    records(SPLIT),
+    FLOATS,
+    records(NODE),
+    INTS,
+    INTS,
+    records(COUNTS),
+    INTS,
+)
+
+
+def new_nodes(root: Ints, prices: Floats, names: Ints, room: int) -> Nodes:
+    nodes, counts = np.zeros(room, NODE), np.array([(0, 1, 1, NONE, 0)], COUNTS)
+    nodes["parent"][0], nodes["bound"][0] = NONE, -np.inf
+    scratch = root.copy(), np.zeros(len(root), np.int64), np.zeros(len(root), SPLIT)
+    return Nodes(
+        root,
+        *scratch,
+        prices.copy(),
+        nodes,
+        np.zeros(room, np.int64),
+        np.zeros(room, np.int64),
+        counts,
+        names,
+    )
+
+
+@inner
+def _push(tree: Nodes, node: int) -> None:
+    place = tree.counts[0]["heap"]
+    tree.counts[0]["heap"] += 1
+    while place and tree.records[tree.heap[(place - 1) >> 1]]["bound"] >= tree.records[node]["bound"]:
+        tree.heap[place], place = tree.heap[(place - 1) >> 1], (place - 1) >> 1
+    tree.heap[place] = node
+
+
+@inner
+def _pop(tree: Nodes) -> int:
+    counts = tree.counts[0]
+    if counts["stack"]:
+        counts["stack"] -= 1
+        return tree.stack[counts["stack"]]
+    counts["heap"] -= 1
+    first, last, place = tree.heap[0], tree.heap[counts["heap"]], 0
+    while 2 * place + 1 < counts["heap"]:
+        child = 2 * place + 1
+        if child + 1 < counts["heap"]:
+            child += tree.records[tree.heap[child + 1]]["bound"] < tree.records[tree.heap[child]]["bound"]
+        if tree.records[tree.heap[child]]["bound"] >= tree.records[last]["bound"]:
+            break
+        tree.heap[place], place = tree.heap[child], child
+    tree.heap[place] = last
+    return first
+
+
+@inner
+def _release(tree: Nodes, node: int) -> None:
+    """Give up a node without children, and each ancestor that is left without any."""
+    while node != NONE and tree.records[node]["children"] == 0:
+        parent = tree.records[node]["parent"]
+        tree.records[node]["parent"], tree.counts[0]["spare"] = tree.counts[0]["spare"], node
+        if parent != NONE:
+            tree.records[parent]["children"] -= 1
+        node = parent
+
+
+@inner
+def _set_limits(tree: Nodes, node: int) -> None:
+    for row in range(len(tree.root)):
+        tree.limits[row, 1], tree.limits[row, 2] = tree.root[row, 1], tree.root[row, 2]
+    while tree.records[node]["parent"] != NONE:
+        own = tree.records[node]
+        if own["side"]:
+            tree.limits[own["row"], 1] = max(tree.limits[own["row"], 1], own["split"] + 1)
+        else:
+            tree.limits[own["row"], 2] = min(tree.limits[own["row"], 2], own["split"])
+        node = own["parent"]
+
+
+@inner
+def _choose_split(tree: Nodes, count: int, pseudocosts: Floats) -> int:
+    best, chosen = -1.0, 0
+    for k in range(count):
+        split = tree.splits[k]
+        name, stake = tree.names[split["arc"]], _stake(tree, k)
+        score = expected_gain(pseudocosts, name, 0, stake) * split["upper"]
+        score *= expected_gain(pseudocosts, name, 1, stake) * (1 - split["upper"])
+        if score > best:
+            best, chosen = score, k
+    return chosen
+
+
+@inner
+def _stake(tree: Nodes, k: int) -> float:
+    return 1e-9 + abs(tree.splits[k]["unpaid"])
+
+
+@inner
+def _add_children(tree: Nodes, node: int, chosen: int, on_stack: int) -> None:
+    """The child that the mix leans to comes last, and `on_stack` of the two go on the stack."""
+    split, counts, row = tree.splits[chosen], tree.counts[0], 0
+    while tree.root[row, 0] != split["arc"]:
+        row += 1
+    for k in range(2):
+        side, child = k ^ (split["upper"] < 0.5), counts["spare"]
+        if child == NONE:
+            child, counts["used"] = counts["used"], counts["used"] + 1
+        else:
+            counts["spare"] = tree.records[child]["parent"]
+        own = tree.records[child]
+        own["parent"], own["children"], own["row"], own["side"], own["split"] = (
+            node,
+            0,
+            row,
+            side,
+            split["split"],
+        )
+        own["bound"], own["stake"] = tree.records[node]["bound"], _stake(tree, chosen)
+        own["distance"] = 1 - split["upper"] if side else split["upper"]
+        if k + on_stack >= 2:
+            tree.stack[counts["stack"]], counts["stack"] = child, counts["stack"] + 1
+        else:
+            _push(tree, child)
+    tree.records[node]["children"] = 2
+
+
+@kernel(BLOCKS, SEARCH, POOL, MASTER, BASIS, NODES, FLOAT_TABLE, FLOAT, FLOAT, FLOAT, INT, INT, FLAGS)
+def grow(
+    blocks: Blocks,
+    search: Search,
+    pool: Pool,
+    master: Master,
+    basis: Basis,
+    tree: Nodes,
+    pseudocosts: Floats,
+    radius: float,
+    cutoff: float,
+    best_cost: float,
+    on_stack: int,
+    budget: int,
+    stop: Flags,
+) -> tuple[int, float]:
+    """Visit nodes until the budget of work or the room is used up, or Python is needed: a mix is promising if
+    it rounds to less than `best_cost`. Returns why, and the bound of the node last visited."""
+    counts, bound = tree.counts[0], -np.inf
+    patience = _DIVE_PATIENCE if on_stack == DIVE else _PATIENCE
+    while counts["heap"] + counts["stack"] and counts["used"] + 2 <= len(tree.records):
+        if search.work[0] + master.state[0]["work"] > budget or stop[0]:
+            break
+        node = _pop(tree)
+        own, cost, count = tree.records[node], np.nan, 0
+        bound = own["bound"]
+        if bound < cutoff:
+            _set_limits(tree, node)
+            counts["visits"] += 1
+            bound = np.inf
+            if load_node(blocks, search, pool, master, basis, tree.limits) >= 0:
+                bound, _, cost = solve_by_simplex(
+                    blocks, search, pool, master, basis, tree.prices, radius, cutoff, patience, stop
+                )
+            if own["parent"] != NONE:
+                gain = max(0.0, min(bound, cutoff) - own["bound"])
+                learn(
+                    pseudocosts,
+                    tree.names[tree.root[own["row"], 0]],
+                    own["side"],
+                    own["stake"],
+                    own["distance"],
+                    gain,
+                )
+            bound = own["bound"] = max(bound, own["bound"])
+        if bound < cutoff and cost == cost:
+            for equation in range(len(tree.prices)):
+                tree.prices[equation] = master.price[equation]
+            count = read_mix(blocks, search, pool, master, basis, tree.flow, tree.splits)
+        if count == 0:
+            _release(tree, node)
+            if bound < cutoff:
+                return UNSPLIT, bound
+            continue
+        _add_children(tree, node, _choose_split(tree, count, pseudocosts), on_stack)
+        for k in range(count):
+            cost += tree.splits[k]["unpaid"]
+        if cost < best_cost:
+            return PROMISING, bound
+    return PAUSED, bound

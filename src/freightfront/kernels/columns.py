@@ -1,0 +1,135 @@
+"""The master's columns as patterns: adding them, and forgetting those that are no longer used."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .blocks import Blocks, Search
+from .compiling import (
+    FLOATS,
+    INTS,
+    Floats,
+    Ints,
+    Records,
+    group,
+    inner,
+    records,
+    subroutine,
+)
+from .master import KEY, NONE, Basis, Master
+from .tariffs import cost_at
+
+AMOUNT = np.dtype([("arc", "i8"), ("amount", "i8")], True)
+
+
+class Pool(NamedTuple):
+    """The master's columns as patterns."""
+
+    amounts: Records  # of each column, where they are not 0
+    committed: Ints  # per block: how many of its arcs must carry something
+    value: Floats  # per block: a bound on its least value, at the prices last tried
+
+
+POOL = group(Pool, records(AMOUNT), INTS, FLOATS)
+
+
+@inner
+def _is_allowed(search: Search, pool: Pool, master: Master, column: int) -> bool:
+    own, committed = master.columns[column], 0
+    for k in range(own["first_amount"], own["end_amount"]):
+        limits, amount = search.limits[pool.amounts[k]["arc"]], pool.amounts[k]["amount"]
+        if not limits["least"] <= amount <= limits["most"]:
+            return False
+        committed += limits["least"] > 0
+    return committed == pool.committed[own["block"]]
+
+
+@inner
+def _list_column(master: Master, column: int) -> None:
+    block = master.blocks[master.columns[column]["block"]]
+    master.columns[column]["next"], block["first_column"] = block["first_column"], column
+
+
+@subroutine
+def sift_columns(search: Search, pool: Pool, master: Master, basis: Basis, used_since: int) -> None:
+    """Forget the columns that have not been used of late, and list those that the limits allow."""
+    state, amounts = master.state[0], 0
+    count, state["columns"], state["entries"] = state["columns"], 0, 0
+    for block in range(len(master.blocks)):
+        master.blocks[block]["first_column"] = NONE
+    for column in range(count):
+        own, new = master.columns[column], state["columns"]
+        if own["position"] == NONE and own["last_used"] < used_since:
+            continue
+        if new < column:
+            for k in range(own["end_entry"] - own["first_entry"]):
+                master.entries[state["entries"] + k] = master.entries[own["first_entry"] + k]
+            for k in range(own["end_amount"] - own["first_amount"]):
+                pool.amounts[amounts + k] = pool.amounts[own["first_amount"] + k]
+            own["first_entry"], own["end_entry"] = (
+                state["entries"],
+                state["entries"] + own["end_entry"] - own["first_entry"],
+            )
+            own["first_amount"], own["end_amount"] = (
+                amounts,
+                amounts + own["end_amount"] - own["first_amount"],
+            )
+            master.columns[new] = own
+            if own["position"] == KEY:
+                master.blocks[own["block"]]["key"] = new
+            elif own["position"] != NONE:
+                basis.positions[own["position"]]["column"] = new
+        state["columns"], state["entries"], amounts = new + 1, own["end_entry"], own["end_amount"]
+        master.columns[new]["allowed"] = _is_allowed(search, pool, master, new)
+        if master.columns[new]["allowed"]:
+            _list_column(master, new)
+    state["work"] += 20 * count
+
+
+@inner
+def _add_entry(master: Master, first: int, constraint: int, coefficient: float, adds_up: bool) -> None:
+    state = master.state[0]
+    for k in range(first, state["entries"]):
+        if master.entries[k]["constraint"] == constraint:
+            master.entries[k]["coefficient"] += coefficient * adds_up
+            return
+    master.entries[state["entries"]]["constraint"] = constraint
+    master.entries[state["entries"]]["coefficient"] = coefficient
+    state["entries"] += constraint != 0
+
+
+@inner
+def add_column(blocks: Blocks, search: Search, pool: Pool, master: Master, block: int) -> int:
+    """Add the pattern last found. Returns its column, or NONE if there is no room."""
+    state, first, end = master.state[0], search.first_live[block], search.first_live[block + 1]
+    column, first_entry = state["columns"], state["entries"]
+    amounts = master.columns[column - 1]["end_amount"] if column else 0
+    needed = 3 * (end - first) + 1
+    if column == len(master.columns) or max(first_entry, amounts) + needed > len(master.entries):
+        return NONE
+    own = master.columns[column]
+    own["cost"], own["first_amount"], own["first_entry"] = 0.0, amounts, first_entry
+    for k in range(first, end):
+        arc, amount = search.live[k], search.limits[search.live[k]]["amount"]
+        own["cost"] += (
+            cost_at(blocks.tariffs, arc, amount) if amount or blocks.arcs[arc]["sign"] == 0 else 0.0
+        )
+        if amount:
+            pool.amounts[amounts]["arc"], pool.amounts[amounts]["amount"] = arc, amount
+            amounts += 1
+            _add_entry(master, first_entry, blocks.arcs[arc]["tail"], amount * blocks.unit, True)
+            _add_entry(master, first_entry, blocks.arcs[arc]["head"], -amount * blocks.unit, True)
+            _add_entry(master, first_entry, blocks.arcs[arc]["link"], 1.0, False)
+    own["end_amount"], own["end_entry"], own["block"] = amounts, state["entries"], block
+    own["position"], own["allowed"], own["last_used"], own["weight"] = NONE, True, state["solves"], 0.0
+    state["columns"] += 1
+    _list_column(master, column)
+    return column
+
+
+@inner
+def amount_in(pool: Pool, master: Master, column: int, arc: int) -> int:
+    for k in range(master.columns[column]["first_amount"], master.columns[column]["end_amount"]):
+        if pool.amounts[k]["arc"] == arc:
+            return pool.amounts[k]["amount"]
+    return 0

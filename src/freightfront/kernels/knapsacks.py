@@ -1,0 +1,130 @@
+"""Two small knapsack problems, solved depth first (Horowitz and Sahni, 1974). Each gives up after a while."""
+
+import numpy as np
+
+from .compiling import Floats, Ints, Records, inner, subroutine, unsigned
+
+_MOST_STEPS = 600
+
+# Each unit of a full item changes the cost by `margin`: its `rate` less its destination's price.
+ITEM = np.dtype(
+    [("margin", "f8"), ("width", "f8"), ("rate", "f8"), ("route", "u4"), ("destination", "u4")],
+    True,
+)
+# A way to add `width` at a `cost`. An `owner` can use one.
+UPGRADE = np.dtype([("rate", "f8"), ("cost", "f8"), ("width", "f8"), ("owner", "i4"), ("option", "i4")], True)
+
+
+@inner
+def _least_change(items: Records, item: int, end: int, room: float, slope: float) -> float:
+    change = 0.0
+    while item < end and room > 0:
+        own = items[unsigned(item)]
+        change, room, item = (
+            change + min(room, own["width"]) * (own["margin"] + slope),
+            room - own["width"],
+            item + 1,
+        )
+    return change
+
+
+@subroutine
+def pack(
+    items: Records,
+    shortfalls: Floats,
+    taken: Ints,
+    first: int,
+    end: int,
+    room: float,
+    slope: float,
+    mark: int,
+    path: Ints,
+) -> tuple[float, int, float, int]:
+    """Fill the room from items in order of margin, each unit costing `slope` more.
+
+    One may be cut short. Each unit that it lacks costs its `shortfalls`, which is at least -margin, and more
+    where a charge is paid all the same.
+
+    The best choice gets the bit `mark` in `taken`. Returns its cost, the item that is cut and by how much,
+    and the steps taken. The cost is NaN if the search gave up.
+    """
+    best, cut, cut_by, cost, depth, item, steps = 0.0, -1, 0.0, 0.0, 0, first, 0
+    for k in range(first, end):
+        taken[k] &= ~mark
+    kept = 0
+    while steps < _MOST_STEPS:
+        steps += 1
+        if item < end and room > 0 and cost + _least_change(items, item, end, room, slope) < best:
+            while item < end and room > 0:
+                own = items[unsigned(item)]
+                cost, room = cost + own["width"] * (own["margin"] + slope), room - own["width"]
+                # Beside each item on the path stands the one so far that is cheapest to cut.
+                cheapest = path[2 * depth - 1] if depth else item
+                path[2 * depth] = item
+                path[2 * depth + 1] = item if shortfalls[item] < shortfalls[cheapest] else cheapest
+                depth, item = depth + 1, item + 1
+                over, cheapest = max(0.0, -room), path[2 * depth - 1]
+                whole = cost + over * (shortfalls[cheapest] - slope) if over else cost
+                if whole < best and over < items[cheapest]["width"]:
+                    best, cut, cut_by, kept = whole, cheapest, over, depth
+            if kept:
+                for k in range(first, end):
+                    taken[k] &= ~mark
+                for k in range(kept):
+                    taken[path[2 * k]] |= mark
+                kept = 0
+        if depth == 0:
+            return best, cut, cut_by, steps
+        depth -= 1
+        own = items[path[2 * depth]]
+        cost, room, item = (
+            cost - own["width"] * (own["margin"] + slope),
+            room + own["width"],
+            path[2 * depth] + 1,
+        )
+    return np.nan, cut, cut_by, steps
+
+
+@inner
+def _least_cover(upgrades: Records, item: int, count: int, lacking: float) -> float:
+    cost = 0.0
+    while item < count and lacking > 0:
+        own = upgrades[unsigned(item)]
+        cost, lacking, item = (
+            cost + min(lacking, own["width"]) * own["rate"],
+            lacking - own["width"],
+            item + 1,
+        )
+    return np.inf if lacking > 0 else cost
+
+
+@subroutine
+def cover(
+    upgrades: Records, count: int, lacking: float, is_used: Ints, path: Ints, chosen: Ints
+) -> tuple[float, int, int]:
+    """Add at least `lacking` from upgrades in order of rate. Returns a bound on the cost, the number of
+    upgrades of the best choice, which are left in `chosen`, and the steps taken. `is_used` is all 0."""
+    best, kept, cost, depth, item, steps = np.inf, 0, 0.0, 0, 0, 0
+    relaxed = _least_cover(upgrades, 0, count, lacking)
+    while steps < _MOST_STEPS:
+        steps += 1
+        if lacking > 0 and cost + _least_cover(upgrades, item, count, lacking) < best:
+            own = upgrades[unsigned(item)]
+            if not is_used[own["owner"]] and cost + own["cost"] < best:
+                cost, lacking, is_used[own["owner"]] = cost + own["cost"], lacking - own["width"], 1
+                path[depth], depth = item, depth + 1
+            item += 1
+            continue
+        if lacking <= 0 and cost < best:
+            best, kept = cost, depth
+            for k in range(depth):
+                chosen[k] = path[k]
+        if depth == 0:
+            return best, kept, steps
+        depth -= 1
+        own = upgrades[path[depth]]
+        cost, lacking, is_used[own["owner"]] = cost - own["cost"], lacking + own["width"], 0
+        item = path[depth] + 1
+    for k in range(depth):
+        is_used[upgrades[path[k]]["owner"]] = 0
+    return relaxed, kept, steps

@@ -1,0 +1,107 @@
+"""The master problem of column generation: each *block* mixes its columns, with weights that add up to 1.
+
+Its solvers are not trusted. They only suggest prices, at which `pricing` works out a bound.
+
+Constraint 0 stands for none, and has no price. The equations come next: each balances a node. A *use* adds
+up how far a site is used. A *link* keeps one block's use of a site within that, and a *count* limits the sum
+of some uses. A use is no constraint of its own: its price follows from those of its links and its count.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiling import FLOAT_TABLE, FLOATS, INTS, Floats, Ints, Records, group, inner, records, unsigned
+
+NONE, KEY = -1, -2  # in place of a position
+
+# `use` is a link's, and `count` a use's. A price moves in proportion to its `scale`.
+CONSTRAINT = np.dtype(
+    [
+        *(("use", "i4"), ("count", "i4"), ("most", "f8"), ("scale", "f8"), ("is_void", "?")),
+        *(("activity", "f8"), ("step", "f8"), ("anchor", "f8"), ("low", "f8"), ("high", "f8")),
+    ],
+    True,
+)
+COLUMN = np.dtype(
+    [
+        *(("cost", "f8"), ("weight", "f8"), ("anchor", "f8"), ("trial", "f8")),
+        *(("block", "i4"), ("position", "i4"), ("next", "i4"), ("last_used", "i4")),
+        *(("first_entry", "i4"), ("end_entry", "i4"), ("first_amount", "i4"), ("end_amount", "i4")),
+        ("allowed", "?"),  # the others are not listed, and pay a penalty while they are basic
+    ],
+    True,
+)
+ENTRY = np.dtype([("constraint", "i8"), ("coefficient", "f8")], True)
+BLOCK = np.dtype(
+    [
+        ("first_column", "i4"),
+        ("best", "i4"),
+        ("key", "i4"),
+        ("weight", "f8"),
+        ("change", "f8"),
+        ("step", "f8"),
+    ],
+    True,
+)
+# A slack has no block, and its `column` is twice its constraint, plus 1 if its coefficient is negative.
+POSITION = np.dtype([("column", "i4"), ("block", "i4"), ("weight", "f8")], True)
+STATE = np.dtype(
+    [
+        *(("columns", "i8"), ("entries", "i8"), ("active", "i8"), ("cursor", "i8"), ("solves", "i8")),
+        *(("work", "i8"), ("penalty", "f8"), ("tolerance", "f8"), ("price_scale", "f8"), ("has_basis", "?")),
+    ],
+    True,
+)
+
+
+class Master(NamedTuple):
+    constraints: Records
+    price: Floats  # per constraint; a column's value is its cost plus its entries at these prices
+    active: Ints  # the links and counts that can have a price
+    columns: Records
+    entries: Records
+    blocks: Records
+    state: Records
+
+
+class Basis(NamedTuple):
+    """For `master_simplex`. Equation k has row k - 1."""
+
+    positions: Records
+    inverse: Floats  # by row and position
+    direction: Floats  # scratch, per position
+
+
+MASTER = group(
+    Master, records(CONSTRAINT), FLOATS, INTS, records(COLUMN), records(ENTRY), records(BLOCK), records(STATE)
+)
+BASIS = group(Basis, records(POSITION), FLOAT_TABLE, FLOATS)
+
+
+def empty_master(constraints: Records, blocks: int, columns: int, entries: int) -> Master:
+    count = len(constraints)
+    per_constraint = constraints.copy(), np.zeros(count), np.zeros(count, np.int64)
+    others = np.zeros(columns, COLUMN), np.zeros(entries, ENTRY), np.zeros(blocks, BLOCK), np.zeros(1, STATE)
+    return Master(*per_constraint, *others)
+
+
+def empty_basis(equations: int) -> Basis:
+    return Basis(np.zeros(equations, POSITION), np.zeros((equations, equations)), np.zeros(equations))
+
+
+@inner
+def value_of(master: Master, column: int) -> float:
+    own = master.columns[unsigned(column)]
+    value = own["cost"] if own["allowed"] else own["cost"] + master.state[0]["penalty"]
+    for k in range(unsigned(own["first_entry"]), unsigned(own["end_entry"])):
+        value += master.entries[k]["coefficient"] * master.price[unsigned(master.entries[k]["constraint"])]
+    return value
+
+
+@inner
+def add_activity(master: Master, column: int, weight: float) -> None:
+    own = master.columns[unsigned(column)]
+    for k in range(unsigned(own["first_entry"]), unsigned(own["end_entry"])):
+        entry = master.entries[k]
+        master.constraints[unsigned(entry["constraint"])]["activity"] += weight * entry["coefficient"]

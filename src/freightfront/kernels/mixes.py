@@ -1,0 +1,63 @@
+"""Reading the master's mix of patterns: as a rounded flow, and as ways to split the node."""
+
+import numpy as np
+
+from .block_limits import stretch
+from .blocks import BLOCKS, SEARCH, Blocks, Search
+from .columns import POOL, Pool, amount_in
+from .compiling import (
+    INTS,
+    Ints,
+    Records,
+    kernel,
+    records,
+)
+from .master import BASIS, MASTER, NONE, Basis, Master
+from .master_simplex import ZERO
+from .tariffs import cost_at
+
+# A way to split a node: `upper` is the weight of the patterns above `split`, and `unpaid` is what the mean
+# amount costs beyond the mix.
+SPLIT = np.dtype([("arc", "i8"), ("split", "i8"), ("upper", "f8"), ("unpaid", "f8")], True)
+
+
+@kernel(BLOCKS, SEARCH, POOL, MASTER, BASIS, INTS, records(SPLIT))
+def read_mix(
+    blocks: Blocks, search: Search, pool: Pool, master: Master, basis: Basis, flow: Ints, splits: Records
+) -> int:
+    """Put the mix's amounts, rounded, in `flow`, for the live arcs. List the arcs on which it mixes different
+    lines of a tariff, and return their number."""
+    count = 0
+    for block in range(len(master.blocks)):
+        for k in range(search.first_live[block], search.first_live[block + 1]):
+            arc, own = search.live[k], master.blocks[block]
+            flow[k] = amount_in(pool, master, own["best"], arc)
+            if master.columns[own["best"]]["weight"] > 1 - ZERO:
+                continue
+            mean, paid, weights, low, high, column = 0.0, 0.0, 0.0, 2**62, 0, own["first_column"]
+            while column != NONE:
+                weight = master.columns[column]["weight"]
+                if weight > ZERO:
+                    amount = amount_in(pool, master, column, arc)
+                    mean, paid = mean + weight * amount, paid + weight * cost_at(blocks.tariffs, arc, amount)
+                    weights, low, high = weights + weight, min(low, amount), max(high, amount)
+                column = master.columns[column]["next"]
+            if low >= high:
+                flow[k] = min(low, high)
+                continue
+            flow[k] = max(low, min(high, int(np.ceil(mean / weights - 1e-3 - ZERO * (high - low)))))
+            first, last = stretch(blocks, arc, flow[k])
+            if first <= low and high <= last:
+                continue
+            split, upper = splits[count], 0.0
+            split["arc"], split["split"] = arc, first - 1 if low < first else last
+            column = own["first_column"]
+            while column != NONE:
+                weight, amount = master.columns[column]["weight"], amount_in(pool, master, column, arc)
+                if weight > ZERO and amount > split["split"]:
+                    upper += weight
+                column = master.columns[column]["next"]
+            split["upper"] = upper / weights
+            split["unpaid"] = cost_at(blocks.tariffs, arc, flow[k]) - paid / weights
+            count += 1
+    return count

@@ -1,0 +1,280 @@
+"""What the origins and destinations choose at given prices, and the value of that: see `origins`."""
+
+import numpy as np
+
+from .compiling import (
+    inner,
+    subroutine,
+    unsigned,
+)
+from .knapsacks import cover, pack
+from .origin_state import SIZE, UNCOVERED, WORK, Problem, State
+from .tariffs import (
+    COST_ERROR,
+    ROUNDOFF,
+)
+
+_ATTEMPTS = 4  # at a list of items that is long enough
+_MOST_MARKS = 62  # options of one origin that can be solved as knapsacks
+
+
+@subroutine
+def _list_items(state: State, headroom: float) -> None:
+    """List the routes that could be chosen if each trial price moved by the headroom.
+
+    An origin's `horizon` is the least margin that an unlisted route can then have.
+    """
+    for place in range(len(state.trial)):
+        state.ceiling[place] = state.trial[place] + headroom
+    count = unsigned(0)
+    for origin in range(len(state.origins)):
+        own = state.origins[origin]
+        own["first"], own["horizon"] = count, own["threshold"]
+        if not own["has_charges"]:
+            own["horizon"] = min(own["threshold"], own["critical"] + headroom)
+        for k in range(
+            unsigned(own["first_route"]), unsigned(own["end_route"] * (own["threshold"] > -np.inf))
+        ):
+            route = state.routes[k]
+            if route["rate"] - state.ceiling[route["destination"]] < own["horizon"]:
+                item = state.items[count]
+                item["route"], item["destination"], item["width"] = k, route["destination"], route["width"]
+                item["rate"], count = route["rate"], count + unsigned(1)
+        own["end"] = count
+        state.totals[WORK] += 4 * (own["end_route"] - own["first_route"]) * (own["threshold"] > -np.inf)
+    state.totals[WORK] += 20 * count
+
+
+@inner
+def _sort_items(state: State, origin: int) -> bool:
+    """Put the profitable items first, by margin: without charges, only as many as fill the origin. They are
+    nearly in order from the last trial. Returns False if an unlisted route might belong among them."""
+    own, items, one = state.origins[origin], state.items, unsigned(1)
+    first = end = unsigned(own["first"])
+    room = np.inf if own["has_charges"] else float(state.options[own["end_option"] - 1]["most"] - own["sent"])
+    threshold = own["threshold"]
+    for k in range(first, unsigned(own["end"])):
+        margin = items[k]["rate"] - state.trial[items[k]["destination"]]
+        if margin < threshold:
+            rate, width, route, destination = (
+                items[k]["rate"],
+                items[k]["width"],
+                items[k]["route"],
+                items[k]["destination"],
+            )
+            items[k], place = items[end], end
+            while place > first and items[place - one]["margin"] > margin:
+                items[place] = items[place - one]
+                place -= one
+            item = items[place]
+            item["rate"], item["width"], item["route"], item["destination"] = rate, width, route, destination
+            item["margin"], end, room = margin, end + one, room - width
+            while room + items[end - one]["width"] <= 0:
+                end, room = end - one, room + items[end - one]["width"]
+            threshold = items[end - one]["margin"] if room <= 0 else threshold
+    own["profitable"], own["critical"] = end, threshold
+    return threshold <= own["horizon"]
+
+
+@inner
+def _relax_option(state: State, origin: int, k: int) -> None:
+    own, option = state.origins[origin], state.options[k]
+    room, slope, item = float(option["most"] - own["sent"]), option["slope"], own["first"]
+    value, worth = option["intercept"] + slope * own["sent"], 0.0
+    while item < own["profitable"] and room > 0 and state.items[unsigned(item)]["margin"] + slope < 0:
+        worth, width = -state.items[unsigned(item)]["margin"] - slope, state.items[unsigned(item)]["width"]
+        value, room, item = value - worth * min(width, room), room - width, item + 1
+    option["value"] = option["relaxed"] = value
+    option["worth"], option["mark"], option["end"] = worth * (room <= 0), 0, item
+    option["cut"], option["cut_by"] = item - 1, max(0.0, -room)
+
+
+@inner
+def _pack_option(state: State, origin: int, k: int) -> None:
+    own, option, end = state.origins[origin], state.options[k], state.origins[origin]["first"]
+    if not option["cut_by"] or not state.routes[state.items[option["cut"]]["route"]]["charge"]:
+        return
+    while end < own["profitable"] and state.items[end]["margin"] + option["slope"] < 0:
+        item = state.items[end]
+        route = state.routes[item["route"]]
+        state.shortfalls[end] = (
+            state.trial[item["destination"]] - route["slope"] if route["charge"] < np.inf else np.inf
+        )
+        end += 1
+    mark, room = 1 << (k - own["first_option"]), float(option["most"] - own["sent"])
+    cost, cut, cut_by, steps = pack(
+        state.items,
+        state.shortfalls,
+        state.taken,
+        own["first"],
+        end,
+        room,
+        option["slope"],
+        mark,
+        state.scratch[0],
+    )
+    state.totals[WORK] += 30 * steps + 5 * (end - own["first"])
+    if cost == cost:
+        option["value"] = option["intercept"] + option["slope"] * own["sent"] + cost
+        option["mark"], option["end"], option["cut"], option["cut_by"] = mark, end, cut, cut_by
+
+
+@inner
+def _decide_origin(state: State, origin: int) -> float:
+    own = state.origins[origin]
+    best = own["first_option"]
+    for k in range(own["first_option"], own["end_option"]):
+        _relax_option(state, origin, k)
+        if own["has_charges"] and k - own["first_option"] < _MOST_MARKS:
+            _pack_option(state, origin, k)
+        best = k if state.options[k]["value"] < state.options[best]["value"] else best
+    own["best"] = own["chosen"] = best
+    return own["fixed"] + state.options[best]["value"]
+
+
+@subroutine
+def cover_flow(problem: Problem, state: State) -> float:
+    """Choose larger options until the total flow fits. Returns a bound on what that costs."""
+    lacking, count = problem.least_flow, 0
+    for origin in range(len(state.origins)):
+        lacking -= state.options[state.origins[origin]["best"]]["most"]
+    if lacking <= 0:
+        return 0.0
+    for origin in range(len(state.origins)):
+        best = state.options[state.origins[origin]["best"]]
+        for k in range(state.origins[origin]["best"] + 1, state.origins[origin]["end_option"]):
+            cost, width = (
+                state.options[k]["value"] - best["value"],
+                float(state.options[k]["most"] - best["most"]),
+            )
+            place = count
+            while place and state.upgrades[place - 1]["rate"] > cost / width:
+                state.upgrades[place] = state.upgrades[place - 1]
+                place -= 1
+            own = state.upgrades[place]
+            own["rate"], own["cost"], own["width"], own["owner"], own["option"] = (
+                cost / width,
+                cost,
+                width,
+                origin,
+                k,
+            )
+            count += 1
+    for origin in range(len(state.origins)):
+        state.scratch[1, origin] = 0
+    bound, chosen, steps = cover(
+        state.upgrades, count, lacking, state.scratch[1], state.scratch[0], state.scratch[2]
+    )
+    for k in range(chosen):
+        upgrade = state.upgrades[state.scratch[2, k]]
+        state.origins[upgrade["owner"]]["chosen"] = upgrade["option"]
+    state.totals[WORK] += 12 * steps + count * count // 4
+    return bound
+
+
+@inner
+def _serve_destinations(problem: Problem, state: State) -> float:
+    """Each destination takes its least; the rest of the total flow goes to those where it is cheapest."""
+    value, taken, spare = problem.fixed, 0.0, 0.0
+    for place in range(len(state.trial)):
+        own = state.destinations[place]
+        state.shortfall[place] = own["least"] - own["received"]
+        value += state.trial[place] * state.shortfall[place]
+        taken, spare = taken + own["least"], spare + own["most"] - own["least"]
+    if spare:
+        for k in range(len(state.order)):
+            place, position = state.order[k], k
+            cost = state.trial[place] + state.destinations[place]["slope"]
+            while (
+                position
+                and state.trial[state.order[position - 1]]
+                + state.destinations[state.order[position - 1]]["slope"]
+                > cost
+            ):
+                state.order[position], position = state.order[position - 1], position - 1
+            state.order[position] = place
+        for k in range(len(state.order)):
+            place = state.order[k]
+            own = state.destinations[place]
+            cost = state.trial[place] + own["slope"]
+            more = max(
+                0.0,
+                min(
+                    own["most"] - own["least"],
+                    (problem.most_flow if cost < 0 else problem.least_flow) - taken,
+                ),
+            )
+            value, taken, state.shortfall[place] = (
+                value + cost * more,
+                taken + more,
+                state.shortfall[place] + more,
+            )
+    return value
+
+
+@inner
+def _send(state: State, origin: int, weight: float) -> None:
+    """Take the chosen option's shipments off the shortfalls, and count them towards the averages of use."""
+    own = state.origins[origin]
+    option = state.options[own["chosen"]]
+    option["use"] += weight
+    for k in range(unsigned(own["first"]), unsigned(option["end"])):
+        item = state.items[k]
+        if option["mark"] == 0 or state.taken[k] & option["mark"]:
+            state.shortfall[item["destination"]] -= item["width"]
+            if own["has_charges"]:
+                state.routes[item["route"]]["use"] += weight
+    if option["cut_by"]:
+        state.shortfall[state.items[option["cut"]]["destination"]] += option["cut_by"]
+
+
+@subroutine
+def evaluate(problem: Problem, state: State, covering: bool, weight: float, headroom: float) -> float:
+    is_listed = True
+    for place in range(len(state.trial)):
+        is_listed &= state.trial[place] <= state.ceiling[place]
+    for attempt in range(_ATTEMPTS):
+        if attempt == _ATTEMPTS - 1:  # the headroom is lost in rounding, so every profitable route is listed
+            for origin in range(len(state.origins)):
+                state.origins[origin]["critical"] = state.origins[origin]["threshold"]
+        if not is_listed:
+            _list_items(state, headroom)
+        is_listed = True
+        for origin in range(len(state.origins)):
+            is_listed &= _sort_items(state, origin)
+        if is_listed:
+            break
+    value = _serve_destinations(problem, state)
+    for origin in range(len(state.origins)):
+        value += _decide_origin(state, origin)
+    state.totals[UNCOVERED] = value
+    value += cover_flow(problem, state) if covering else 0.0
+    for origin in range(len(state.origins)):
+        _send(state, origin, weight)
+    state.totals[WORK] += 3 * state.origins[-1]["end"] + 70 * len(state.origins) + 4 * len(state.trial)
+    return value
+
+
+@inner
+def rounding_error(problem: Problem, state: State) -> float:
+    """The most by which the last value, or a comparison behind it, can be too high.
+
+    Only profitable routes enter it, so a route's cost is no larger in size than its price, its origin's slope
+    and its margin together. A knapsack's running cost also errs by a roundoff for each step of its search.
+    """
+    size, steps = state.totals[SIZE], len(state.trial) + len(state.origins) + len(state.scratch[0]) + 2400
+    for place in range(len(state.trial)):
+        own = state.destinations[place]
+        size += (abs(state.trial[place]) + abs(own["slope"])) * own["most"]
+    for origin in range(len(state.origins)):
+        sender, largest = state.origins[origin], 0.0
+        for k in range(sender["first_option"], sender["end_option"]):
+            option = state.options[k]
+            largest = max(largest, abs(option["intercept"]) + abs(option["slope"]) * option["most"])
+        size += largest
+        for k in range(sender["first"], sender["profitable"]):
+            item = state.items[k]
+            size += (abs(item["margin"]) + abs(state.trial[item["destination"]])) * item[
+                "width"
+            ] + 2 * problem.rebate
+    return 2 * (COST_ERROR + steps * ROUNDOFF) * size

@@ -1,0 +1,135 @@
+"""The bound by origin: with a price on each destination's balance, every origin decides alone.
+
+For each of its *options* (a piece of its tariff) an origin fills its most profitable routes first. Where
+routes have charges, that is a knapsack problem. The options must also add up to enough capacity for the
+total flow (Görtz and Klose, 2012). The prices rise by the volume algorithm (Barahona and Anbil, 2000).
+"""
+
+import numpy as np
+
+from .compiling import (
+    BOOL,
+    FLAGS,
+    FLOAT,
+    FLOATS,
+    INT_TABLE,
+    Flags,
+    Floats,
+    Ints,
+    kernel,
+    subroutine,
+)
+from .origin_choices import cover_flow, evaluate, rounding_error
+from .origin_state import PROBLEM, STATE, UNCOVERED, WEIGHTS, Problem, State, list_options
+
+# The most trials; the first pace; the least share of a trial in the direction; how the pace grows after a
+# gain; and after how many trials without one it slows.
+_AT_ROOT = (400, 0.1, 0.03, 1.15, 8)
+_BELOW_ROOT = (150, 0.06, 0.1, 1.2, 4)
+_SLOWING = 0.7
+_REVIEW, _REVIEWS_LEFT = 30, 10
+
+
+@kernel(PROBLEM, STATE, INT_TABLE, FLOAT, FLOAT, BOOL, FLAGS)
+def raise_prices(
+    problem: Problem, state: State, limits: Ints, cutoff: float, headroom: float, is_root: bool, stop: Flags
+) -> tuple[float, float]:
+    """Improve `state.price` for the routes loaded, and the origins' limits, which are rows of (least, most).
+
+    Returns the bound, and the same without the cost of covering the flow. The options' values belong to them.
+    """
+    if not list_options(problem, state, limits):
+        return np.inf, np.inf
+    for place in range(len(state.price)):
+        state.ceiling[place] = -np.inf
+    trials, pace, least_share, growth, patience = _AT_ROOT if is_root else _BELOW_ROOT
+    best, idle, length, weight, weights, earlier = -np.inf, 0, 1.0, 1.0, 0.0, -np.inf
+    for trial in range(trials + 1):
+        is_last = trial == trials or length < 1e-12 or pace < 1e-4 or stop[0] != 0
+        if trial % _REVIEW == 0 and trial and not is_root:  # at this pace, would it reach the cutoff in time?
+            is_last |= (best - earlier) * _REVIEWS_LEFT < cutoff - best
+            earlier = best
+        reach = (
+            0.0
+            if trial == 0 or is_last
+            else pace * min(cutoff - best, 0.01 * max(abs(best), abs(cutoff))) / length
+        )
+        for place in range(len(state.price)):
+            state.trial[place] = state.price[place] + reach * state.direction[place] / max(
+                1.0, state.destinations[place]["most"]
+            )
+        share = max(least_share, 1 / (trial + 1))
+        weight = 0.0 if is_last else weights * share / (1 - share) if trial else 1.0
+        # Covering makes the bound so jagged that prices from far away would not settle.
+        value, weights = evaluate(problem, state, is_last or not is_root, weight, headroom), weights + weight
+        if is_last or (
+            value >= cutoff and (value == np.inf or value - rounding_error(problem, state) >= cutoff)
+        ):
+            break
+        length = 0.0
+        for place in range(len(state.price)):
+            state.direction[place] += share * (state.shortfall[place] - state.direction[place])
+            length += state.direction[place] ** 2 / max(1.0, state.destinations[place]["most"])
+        if value > best:
+            best, idle, pace = value, 0, min(2.0, pace * growth)
+            for place in range(len(state.price)):
+                state.price[place] = state.trial[place]
+        else:
+            idle += 1
+            pace *= _SLOWING if idle % patience == 0 else 1.0
+    for k in range(state.origins[-1]["end_option"]):
+        state.options[k]["use"] /= max(weights, 1e-300)
+    state.totals[WEIGHTS] = weights
+    error = rounding_error(problem, state)
+    return (value - error, state.totals[UNCOVERED] - error) if error < np.inf else (-np.inf, -np.inf)
+
+
+@subroutine
+def _loss_with(problem: Problem, state: State, origin: int, option: int) -> float:
+    """How far the uncovered bound rises if the origin must take this option."""
+    own = state.origins[origin]
+    best, end = own["best"], own["end_option"]
+    own["best"], own["end_option"] = option, option + 1
+    loss = state.options[option]["value"] - state.options[best]["value"] + cover_flow(problem, state)
+    own["best"], own["end_option"] = best, end
+    return loss
+
+
+@kernel(PROBLEM, STATE, FLOAT, INT_TABLE)
+def fix_origins(problem: Problem, state: State, gap: float, limits: Ints) -> None:
+    """Narrow the origins' limits past the end options that alone would lift the uncovered bound by `gap`."""
+    for origin in range(len(state.origins)):
+        first, last = state.origins[origin]["first_option"], state.origins[origin]["end_option"] - 1
+        while first < last and _loss_with(problem, state, origin, first) >= gap:
+            first += 1
+        while first < last and _loss_with(problem, state, origin, last) >= gap:
+            last -= 1
+        limits[origin, 0], limits[origin, 1] = state.options[first]["least"], state.options[last]["most"]
+
+
+@kernel(STATE, FLOAT, INT_TABLE, FLOATS)
+def fix_routes(state: State, gap: float, limits: Ints, use: Floats) -> None:
+    """Likewise for the routes with charges, whose limits were loaded. Fills in how often each row was used,
+    where that is still open."""
+    for origin in range(len(state.origins)):
+        own = state.origins[origin]
+        limit = state.options[own["best"]]["value"] + gap
+        for k in range(own["first_route"], own["end_route"]):
+            route, used, unused = state.routes[k], np.inf, np.inf
+            price, row = state.trial[route["destination"]], route["row"]
+            for option in range(own["first_option"], own["end_option"] * (route["charge"] > 0)):
+                each = state.options[option]
+                loss = (route["rate"] - price + each["slope"] + each["worth"]) * route["width"]
+                if each["most"] > own["sent"]:
+                    used = min(used, each["relaxed"] + min(loss, route["charge"]) + max(0.0, -loss))
+                    unused = min(unused, each["relaxed"] + max(0.0, -loss))
+                else:  # it has no room for the route, so it gains nothing by it
+                    unused = min(unused, each["relaxed"])
+            if route["charge"] > 0:
+                if used >= limit:
+                    limits[row, 2] = limits[row, 1]
+                elif unused >= limit:
+                    limits[row, 1] = limits[row, 1] + 1 if route["charge"] < np.inf else limits[row, 2]
+                else:
+                    use[row] = route["use"] / state.totals[WEIGHTS]
+            route["use"] = 0.0

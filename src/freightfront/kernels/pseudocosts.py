@@ -1,0 +1,46 @@
+"""How far splitting each arc has lifted the bound so far, as a guide to the next split.
+
+A table has a row for each arc, and row 0 for all together. Gains are counted per distance that the split
+moves the relaxation. An arc with little history is judged by its *stake*, a guess at its importance.
+"""
+
+import numpy as np
+
+from .compiling import FLOAT, FLOAT_TABLE, FLOATS, INT, INTS, Floats, Ints, inner, kernel
+
+_GAIN, _DISTANCE = 0, 2  # columns, each followed by that of the upper side
+_PRIOR = 0.3  # the distance of history that the stake counts as
+
+
+def new_pseudocosts(arcs: int) -> Floats:
+    table = np.zeros((arcs, 4))
+    table[0] = 1e-30
+    return table
+
+
+@inner
+def expected_gain(table: Floats, arc: int, side: int, stake: float) -> float:
+    prior = stake * table[0, _GAIN + side] / table[0, _DISTANCE + side]
+    return (table[arc, _GAIN + side] + _PRIOR * prior) / (table[arc, _DISTANCE + side] + _PRIOR)
+
+
+@kernel(FLOAT_TABLE, INT, INT, FLOAT, FLOAT, FLOAT)
+def learn(table: Floats, arc: int, side: int, stake: float, distance: float, gain: float) -> None:
+    if gain < np.inf:
+        table[arc, _GAIN + side] += gain
+        table[arc, _DISTANCE + side] += distance
+        table[0, _GAIN + side] += gain
+        table[0, _DISTANCE + side] += distance * stake
+
+
+@kernel(FLOAT_TABLE, INTS, FLOATS, FLOATS)
+def best_split(table: Floats, arcs: Ints, stakes: Floats, upper: Floats) -> int:
+    """The position of the split whose two gains are expected to have the largest product. `upper` is the
+    relaxation's weight on the upper side."""
+    best, chosen = -1.0, 0
+    for k in range(len(arcs)):
+        gains = expected_gain(table, arcs[k], 0, stakes[k]) * expected_gain(table, arcs[k], 1, stakes[k])
+        score = gains * (upper[k] * (1 - upper[k]) + 1e-6)
+        if score > best:
+            best, chosen = score, k
+    return chosen
