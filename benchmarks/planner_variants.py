@@ -17,7 +17,7 @@ def variants(make_planner, seed):
     draw = random.Random(seed)
     for route in capped["routes"]:
         if draw.random() < 0.5:
-            route["capacity"] = round(draw.uniform(40, 160), 1)
+            route["route_capacity"] = round(draw.uniform(40, 160), 1)
     return {
         "trucks-8x120-restricted": restricted,
         "trucks-5x90-tight": tight,

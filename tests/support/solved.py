@@ -8,14 +8,20 @@ from support.enumeration import enumerate_front, least_cost_within, random_probl
 
 import freightfront as ff
 from freightfront.exact import portfolio
+from freightfront.exact.proof.envelope_tree import EnvelopeTree
 
-PROOFS = [method.name for method in portfolio.METHODS if method.proves]
+# The other trees hand it the nodes that they cannot close.
+ENVELOPES = portfolio.Method(
+    "envelopes", True, lambda level: level.depth_first(EnvelopeTree(level.context, level.number)), {}
+)
+METHODS = (*portfolio.METHODS, ENVELOPES)
+PROOFS = [method.name for method in METHODS if method.proves]
 SEARCHES = [method.name for method in portfolio.METHODS if not method.proves]
 
 
-def use_only(monkeypatch, name, methods=portfolio.METHODS):
+def use_only(monkeypatch, name):
     """Leave all that follows the linear front to one method, whether or not it suits."""
-    (method,) = (method for method in methods if method.name == name)
+    (method,) = (method for method in METHODS if method.name == name)
     monkeypatch.setattr(
         portfolio,
         "METHODS",

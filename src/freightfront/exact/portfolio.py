@@ -11,7 +11,6 @@ from .context import SECOND, Context
 from .pattern_model import PatternSize, pattern_size
 from .proof.best_first import BestFirstProof
 from .proof.depth_first import DepthFirstProof
-from .proof.envelope_tree import EnvelopeTree
 from .proof.origin_tree import OriginSide, OriginTree
 from .proof.pattern_tree import PatternTree
 from .proof.site_tree import DestinationSide, SiteTree
@@ -32,6 +31,7 @@ class Kind(Enum):
     PLACES = auto()  # only places have charges
     SMALL_AMOUNTS = auto()  # a pass of the pattern bound is quick
     LOADS = auto()  # few origins, and routes that pay for each of several loads or have several rates
+    MODERATE_AMOUNTS = auto()  # the pattern bound is slow, but fits
     FEW_ROUTES = auto()
     MANY_ROUTES = auto()
 
@@ -82,6 +82,10 @@ class Level:
         return int(self.context.network.level_end[self.number])
 
     @property
+    def has_few_arcs(self) -> bool:
+        return self.arcs <= _FEW_ARCS
+
+    @property
     def has_few_origins(self) -> bool:
         return self.context.network.origin_count <= _FEW_ORIGINS
 
@@ -106,7 +110,23 @@ class Level:
         has_loads = (tariffs["load"] < network.most[routes]) & (tariffs["charge"] > 0)
         if self.has_few_origins and (has_loads | (tariffs["first_piece"] < tariffs["end_piece"])).any():
             return Kind.LOADS
-        return Kind.FEW_ROUTES if self.arcs <= _FEW_ARCS else Kind.MANY_ROUTES
+        if self.fits_patterns:
+            return Kind.MODERATE_AMOUNTS
+        return Kind.FEW_ROUTES if self.has_few_arcs else Kind.MANY_ROUTES
+
+    @property
+    def is_broad(self) -> bool:
+        """Whether annealing should be: see `Annealing`."""
+        return self.has_few_arcs and self.kind in (Kind.MODERATE_AMOUNTS, Kind.FEW_ROUTES)
+
+    @property
+    def pattern_delay(self) -> float:
+        """Where a pass is slow, a good plan should come first. Broad annealing finds one in good time."""
+        return (
+            0.0
+            if self.kind is Kind.SMALL_AMOUNTS
+            else (150 if self.is_broad else 10) * self.patterns.pass_work
+        )
 
     @cached_property
     def pool(self) -> Pool:
@@ -141,7 +161,7 @@ class Method(NamedTuple):
         return self.shares[level.kind] if level.kind in self.shares and self.suits(level) else 0.0
 
 
-PLACES, SMALL_AMOUNTS, LOADS, FEW_ROUTES, MANY_ROUTES = Kind
+PLACES, SMALL_AMOUNTS, LOADS, MODERATE_AMOUNTS, FEW_ROUTES, MANY_ROUTES = Kind
 
 # Of those that are equally due, the first goes first.
 METHODS = (
@@ -155,38 +175,45 @@ METHODS = (
     Method(
         "annealing",
         proves=False,
-        start=lambda level: Annealing(level.pool, broad=level.kind is FEW_ROUTES),
-        shares={PLACES: 0.02, SMALL_AMOUNTS: 0.1, LOADS: 0.1, FEW_ROUTES: 0.3, MANY_ROUTES: 1.0},
+        start=lambda level: Annealing(level.pool, broad=level.is_broad),
+        shares={
+            PLACES: 0.02,
+            SMALL_AMOUNTS: 0.1,
+            MODERATE_AMOUNTS: 0.1,
+            FEW_ROUTES: 0.3,
+            MANY_ROUTES: 1.0,
+        },
         bytes=lambda level: 8_000 * level.context.network.node_count,
     ),
     Method(
         "diving",
         proves=False,
         start=lambda level: Diving(level.pool),
-        shares={SMALL_AMOUNTS: 0.3, MANY_ROUTES: 1.0},
-        suits=lambda level: level.arcs > _FEW_ARCS,
+        shares={SMALL_AMOUNTS: 0.3, MODERATE_AMOUNTS: 0.3, MANY_ROUTES: 1.0},
+        suits=lambda level: not level.has_few_arcs,
     ),
     Method(
         "patterns",
         proves=True,
         start=lambda level: level.depth_first(PatternTree(level.context, level.number)),
-        shares={SMALL_AMOUNTS: 1.0, LOADS: 1.0, FEW_ROUTES: 1.0, MANY_ROUTES: 2.0},
+        shares={SMALL_AMOUNTS: 1.0, LOADS: 1.0, MODERATE_AMOUNTS: 1.0},
         suits=lambda level: level.fits_patterns,
-        delay=lambda level: 0.0 if level.kind is SMALL_AMOUNTS else 10 * level.patterns.pass_work,
+        delay=lambda level: level.pattern_delay,
         bytes=lambda level: level.patterns.bytes,
     ),
     Method(
         "by origin",
         proves=True,
         start=lambda level: level.depth_first(level.origin_tree()),
-        shares={PLACES: 1.0, FEW_ROUTES: 1.0, MANY_ROUTES: 0.3},
+        delay=lambda level: SECOND / 20 if level.kind is SMALL_AMOUNTS else 0.0,
+        shares={PLACES: 1.0, SMALL_AMOUNTS: 0.02, MODERATE_AMOUNTS: 0.05, FEW_ROUTES: 1.0, MANY_ROUTES: 0.3},
         bytes=lambda level: 100 * level.arcs,
     ),
     Method(
         "search by origin",
         proves=False,
         start=lambda level: level.search(level.origin_tree()),
-        shares={PLACES: 0.2, FEW_ROUTES: 0.2, MANY_ROUTES: 0.3},
+        shares={PLACES: 0.2, MODERATE_AMOUNTS: 0.05, FEW_ROUTES: 0.2, MANY_ROUTES: 0.3},
         suits=lambda level: level.has_few_origins and level.context.network.has_place_charges,
         bytes=lambda level: 50 * level.arcs,
     ),
@@ -195,13 +222,7 @@ METHODS = (
         proves=True,
         start=lambda level: level.best_first(level.site_tree()),
         shares={LOADS: 0.5},
+        delay=lambda _: 1.0,  # the search prices the root first
         bytes=lambda level: 5e6 + 600 * level.arcs,
-    ),
-    Method(
-        "envelopes",
-        proves=True,
-        start=lambda level: level.depth_first(EnvelopeTree(level.context, level.number)),
-        shares=dict.fromkeys(Kind, 0.01),  # for numbers that are too wide for the other bounds
-        delay=lambda _: SECOND / 20,
     ),
 )

@@ -133,7 +133,8 @@ class Scheduler:
 
         def may_run(own: _TaskAccount) -> bool:
             fits = held + own.bytes <= (_MOST_BYTES_FOR_PROOF if own.proves else _MOST_BYTES)
-            return own.task.has_room(own.workers) and bool(fits or own.work or not held)
+            is_early = level.workers and not own.work and level.work < own.delay
+            return own.task.has_room(own.workers) and not is_early and bool(fits or own.work or not held)
 
         def turn(own: _TaskAccount) -> float:
             best = max(other.task.progress for other in live if other.proves == own.proves)

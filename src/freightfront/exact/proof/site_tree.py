@@ -13,8 +13,10 @@ from ...kernels.pseudocosts import best_split, learn, new_pseudocosts
 from ...model.numbers import Floats, Ints
 from ..context import Context
 from ..decomposition import Decomposition, Workspace, find_sites
-from ..envelopes import Box
+from ..envelopes import Box, envelopes
 from ..linear_front import linear_potentials
+from ..min_cost_flow import feasible_graph
+from ..network import TOTAL
 from .envelope_tree import EnvelopeNode, EnvelopeTree
 from .route_tree import RouteTree
 from .tree import Split, Visit
@@ -24,6 +26,7 @@ _OVERHEAD = 300_000  # the work of one visit's calls from Python
 _ROOT_PATIENCE, _PATIENCE, _GREEDY_PATIENCE = 0.02, 0.1, 0.3
 _WIDEST_GAP, _NARROWEST_GAP, _PRICE_SCALE, _ITERATIONS = 0.01, 0.004, 0.04, 40
 _SURE = 0.97  # a greedy visit settles the sites that are used, or unused, this far
+_GUESSES = (0.5, 0.35, 0.2, 0.05, 0.0)  # the least use of a site that is tried
 _REFIXING = 0.4  # routes are fixed again once the gap has shrunk to this share
 _MOST_ROOTS = 8  # that are kept as starts
 
@@ -62,7 +65,9 @@ class DestinationSide:
 
     def keep_root(self, level: int, workspace: Workspace) -> None:
         self.solved.add(level)
-        self._roots = dict([*self._roots.items(), (level, copy.deepcopy(workspace))][-_MOST_ROOTS:])
+        kept = copy.deepcopy(workspace)
+        kept.take_work()
+        self._roots = dict([*self._roots.items(), (level, kept)][-_MOST_ROOTS:])
 
     def nearest_root(self, level: int) -> Workspace | None:
         roots = self._roots
@@ -121,7 +126,7 @@ class SiteTree:
         assert linked is not None
         workspace = self._side.take_workspace(linked, self._level)
         visit = self._visit(linked, workspace, node, cutoff, greedy)
-        work = workspace.take_work() + _OVERHEAD
+        work = visit.work + workspace.take_work() + _OVERHEAD
         self._side.leave_workspace(self._level, workspace)
         return visit._replace(work=work)
 
@@ -159,11 +164,29 @@ class SiteTree:
             limits = limits[: fix_arcs(blocks, *workspace, gap, fixing, limits)]
             node = node._replace(sites=limits[limits[:, 0].searchsorted(linked.sites), 1:])
             node = node._replace(limits=limits, fixed_at=gap) if fixing else node
-        sites = node.sites.copy()
+        sites, work = node.sites.copy(), self._guess(linked, node, use) if is_root else 0
         if greedy:
             sites[(sites[:, 0] == 0) & (use < 1 - _SURE), 1] = 0
             sites[(sites[:, 1] > 0) & (sites[:, 0] == 0) & (use > _SURE), 0] = 1
-        return Visit(bound, self._split(linked, node._replace(sites=sites), use, bound), 0)
+        return Visit(bound, self._split(linked, node._replace(sites=sites), use, bound), work)
+
+    def _guess(self, linked: Decomposition, node: SiteNode, use: Floats) -> int:
+        """Find a plan with the sites that are used most, and with more of them if need be. Returns the work."""
+        context, work = self._context, 0
+        potential = linked.potential(node.prices, self._potential)
+        for least_use in _GUESSES:
+            sites, limits = node.sites.copy(), node.limits.copy()
+            is_open = (sites[:, 0] > 0) | ((use >= least_use) & (sites[:, 1] > 0))
+            sites[:, 0], sites[:, 1] = np.maximum(sites[:, 0], is_open), sites[:, 1] * is_open
+            limits[limits[:, 0].searchsorted(linked.sites), 1:] = sites
+            box = linked.box(limits)
+            routes = slice(context.network.first_route, None)
+            box.most[routes] *= box.most[TOTAL + 1 + context.network.tail[box.arcs[routes]]] > 0
+            if (hulls := envelopes(context.network, box)) and feasible_graph(context.network, hulls):
+                tree = RouteTree(context, self._level, box, potential, self._side.pseudocosts)
+                return work + tree.visit(context.goal(self._level), greedy=True).work
+            work += 200 * len(limits)
+        return work
 
     def _route_tree(
         self, linked: Decomposition, workspace: Workspace, limits: Ints, prices: Floats
