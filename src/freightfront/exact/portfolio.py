@@ -213,7 +213,7 @@ METHODS = (
         "search by origin",
         proves=False,
         start=lambda level: level.search(level.origin_tree()),
-        shares={PLACES: 0.2, MODERATE_AMOUNTS: 0.05, FEW_ROUTES: 0.2, MANY_ROUTES: 0.3},
+        shares={PLACES: 0.3, MODERATE_AMOUNTS: 0.05, FEW_ROUTES: 0.2, MANY_ROUTES: 0.3},
         suits=lambda level: level.has_few_origins and level.context.network.has_place_charges,
         bytes=lambda level: 50 * level.arcs,
     ),
@@ -221,7 +221,7 @@ METHODS = (
         "by destination",
         proves=True,
         start=lambda level: level.best_first(level.site_tree()),
-        shares={LOADS: 0.5},
+        shares={LOADS: 0.8},
         delay=lambda _: 1.0,  # the search prices the root first
         bytes=lambda level: 5e6 + 600 * level.arcs,
     ),

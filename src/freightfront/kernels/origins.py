@@ -30,11 +30,19 @@ _SLOWING = 0.7
 _REVIEW, _REVIEWS_LEFT = 30, 10
 
 
-@kernel(PROBLEM, STATE, INT_TABLE, FLOAT, FLOAT, BOOL, FLAGS)
+@kernel(PROBLEM, STATE, INT_TABLE, FLOAT, FLOAT, BOOL, BOOL, FLAGS)
 def raise_prices(
-    problem: Problem, state: State, limits: Ints, cutoff: float, headroom: float, is_root: bool, stop: Flags
+    problem: Problem,
+    state: State,
+    limits: Ints,
+    cutoff: float,
+    headroom: float,
+    is_root: bool,
+    covering: bool,
+    stop: Flags,
 ) -> tuple[float, float]:
     """Improve `state.price` for the routes loaded, and the origins' limits, which are rows of (least, most).
+    Unless it is `covering`, only the last trial pays for covering the flow.
 
     Returns the bound, and the same without the cost of covering the flow. The options' values belong to them.
     """
@@ -60,8 +68,7 @@ def raise_prices(
             )
         share = max(least_share, 1 / (trial + 1))
         weight = 0.0 if is_last else weights * share / (1 - share) if trial else 1.0
-        # Covering makes the bound so jagged that prices from far away would not settle.
-        value, weights = evaluate(problem, state, is_last or not is_root, weight, headroom), weights + weight
+        value, weights = evaluate(problem, state, is_last or covering, weight, headroom), weights + weight
         if is_last or (
             value >= cutoff and (value == np.inf or value - rounding_error(problem, state) >= cutoff)
         ):

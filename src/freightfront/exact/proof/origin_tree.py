@@ -22,6 +22,8 @@ from .tree import Split, Visit
 _OVERHEAD = 120_000  # the work of one visit's calls from Python
 _HEADROOM = 0.4  # for `raise_prices`, as a share of the prices' spread
 _VISITS_PER_GUESS, _MOST_GUESSES_REMEMBERED = 8, 50_000
+# Covering the flow makes the bound jagged, so that prices settle slowly. It must close this share of the gap.
+_LEAST_COVER_GAIN = 0.03
 _SURE = 0.93  # a greedy visit settles the origins that take one option this often
 
 
@@ -65,6 +67,7 @@ class OriginSide:
         )
         self.pseudocosts = new_pseudocosts(len(network.tail))
         self.origin_pseudocosts = new_pseudocosts(1 + network.origin_count)
+        self.cover_gains: dict[int, tuple[float, float]] = {}  # at each root, and the bound without it
         self.guessed: set[int] = set()
         self.prices: dict[int, Floats] = {}  # at each level's root
         self._idle: list[tuple[State, Ints | None]] = []
@@ -152,8 +155,12 @@ class OriginTree:
         state.price[:] = node.prices
         if is_root:
             self._headroom = _HEADROOM * float(np.abs(node.prices - np.median(node.prices)).mean())
+        gain, bound = side.cover_gains.get(self._level, (0.0, 0.0))
+        covering = not is_root and gain > _LEAST_COVER_GAIN * max(
+            0.0, self._context.goal(self._level) - bound
+        )
         bound, uncovered = origins.raise_prices(
-            side.problem, state, node.origins, cutoff, self._headroom, is_root, stop
+            side.problem, state, node.origins, cutoff, self._headroom, is_root, covering, stop
         )
         if node.split:
             table = side.pseudocosts if node.split.arc > len(node.origins) else side.origin_pseudocosts
@@ -172,6 +179,11 @@ class OriginTree:
         if node.root_bound is not None:
             side.prices[self._level] = child.prices
             rising = bound - node.root_bound > 0.02 * (cutoff - bound)
+            if not rising and self._context.network.has_place_charges:
+                covered, _ = origins.raise_prices(
+                    side.problem, state, node.origins, cutoff, self._headroom, True, True, stop
+                )
+                side.cover_gains[self._level] = covered - uncovered, uncovered
             return Visit(bound, [child._replace(root_bound=bound if rising else None)], work, True)
         if greedy:
             allowed = options.within(limits)

@@ -27,6 +27,7 @@ _ROOT_PATIENCE, _PATIENCE, _GREEDY_PATIENCE = 0.02, 0.1, 0.3
 _WIDEST_GAP, _NARROWEST_GAP, _PRICE_SCALE, _ITERATIONS = 0.01, 0.004, 0.04, 40
 _SURE = 0.97  # a greedy visit settles the sites that are used, or unused, this far
 _GUESSES = (0.5, 0.35, 0.2, 0.05, 0.0)  # the least use of a site that is tried
+_VISITS_PER_GUESS = 5
 _REFIXING = 0.4  # routes are fixed again once the gap has shrunk to this share
 _MOST_ROOTS = 8  # that are kept as starts
 
@@ -89,7 +90,7 @@ class DestinationSide:
 class SiteTree:
     def __init__(self, context: Context, level: int, side: DestinationSide) -> None:
         self._context, self._level, self._side = context, level, side
-        self._envelopes = EnvelopeTree(context, level)
+        self._envelopes, self._visits = EnvelopeTree(context, level), 0
 
     def root(self) -> Node:
         network, linked = self._context.network, self._side.linked
@@ -164,7 +165,9 @@ class SiteTree:
             limits = limits[: fix_arcs(blocks, *workspace, gap, fixing, limits)]
             node = node._replace(sites=limits[limits[:, 0].searchsorted(linked.sites), 1:])
             node = node._replace(limits=limits, fixed_at=gap) if fixing else node
-        sites, work = node.sites.copy(), self._guess(linked, node, use) if is_root else 0
+        self._visits += 1
+        is_due = is_root or self._visits % _VISITS_PER_GUESS == 0
+        sites, work = node.sites.copy(), self._guess(linked, node, use) if is_due else 0
         if greedy:
             sites[(sites[:, 0] == 0) & (use < 1 - _SURE), 1] = 0
             sites[(sites[:, 1] > 0) & (sites[:, 0] == 0) & (use > _SURE), 0] = 1
