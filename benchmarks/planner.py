@@ -1,0 +1,132 @@
+"""Planners' problems and the published location set, beside a tight MIP in HiGHS. See README.md."""
+
+import argparse
+import importlib
+import json
+import random
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from measuring import row, run_command, run_measured, table, timed
+from planner_variants import variants
+
+import freightfront as ff
+
+FAMILIES = ("trucks", "lanes", "plants", "everything")
+FRONT_SECONDS, CHEAPEST_SECONDS, PEER_SECONDS = 20, 3, 30
+
+
+def generated(kit, seed):
+    sys.path.insert(0, str(kit))
+    sys.dont_write_bytecode = True
+    make_planner = importlib.import_module("make_planner")
+    problems = {}
+    for make, origins, destinations, *nearest in make_planner.FAMILIES:
+        if make.__name__ in FAMILIES:
+            name = f"{make.__name__}-{origins}x{destinations}"
+            problems[name] = make(random.Random(seed + name), origins, destinations, *nearest)
+    return dict(sorted((problems | variants(make_planner, seed)).items()))
+
+
+def peer(kit, problem, *flags):
+    """The peer's result and its seconds, which include starting Python and building the model."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "problem.json")).write_text(json.dumps(problem))
+        output, seconds, _ = run_measured("-B", kit / "peer.py", path, *flags)
+    return json.loads(output), seconds
+
+
+def gap(point):
+    return 1 - point["lower_bound"] / point["cost"]
+
+
+def seconds_to_whole_range(problem):
+    """Until a callback sees a fastest plan, and a plan no dearer than the next."""
+    began, seen = time.perf_counter(), []
+
+    def watch(front):
+        if len(front.points) > 1 and front.points[-1].time == front.least_time:
+            seen.append(time.perf_counter() - began)
+        return bool(seen)
+
+    ff.solve(problem, time_limit=FRONT_SECONDS, callback=watch)
+    return seen[0] if seen else time.perf_counter() - began
+
+
+def fronts(args):
+    columns = ("problem", *(f"seed {seed}" for seed in args.seeds), "whole range after, s", "MB")
+    table(f"The widest gap of the whole front, {FRONT_SECONDS} s", *columns)
+    sets = [generated(args.kit, seed) for seed in args.seeds]
+    for name in sets[0]:
+        cells, waits, peaks = [], [], []
+        for problems in sets:
+            result, seconds, memory = run_command(problems[name], "--time-limit", FRONT_SECONDS)
+            widest = max(map(gap, result["points"]))
+            cells.append(f"proved, {seconds:.1f} s" if result["status"] == "optimal" else f"{widest:.3%}")
+            waits.append(seconds_to_whole_range(ff.Problem(**problems[name])))
+            peaks.append(memory)
+        row(name, *cells, f"{max(waits):.2f}", f"{max(peaks):.0f}")
+
+
+def cheapest(args):
+    columns = ("problem", "gap", "seconds", "peer's gap", "peer's seconds", "peer's plan is dearer by")
+    table(f"The cheapest plan: {CHEAPEST_SECONDS} s, against the peer's {PEER_SECONDS} s", *columns)
+    for name, problem in generated(args.kit, args.seeds[0]).items():
+        front, seconds = timed(ff.solve, ff.Problem(**problem), only="cheapest", time_limit=CHEAPEST_SECONDS)
+        result, peer_seconds = peer(args.kit, problem, "--only-cheapest", "--seconds", PEER_SECONDS)
+        own, theirs = front.points[0], next(iter(result["points"]), None)
+        if theirs and theirs["cost"] < own.lower_bound - 1e-9 * own.cost:
+            raise AssertionError(f"{name}: the peer's plan costs less than the bound")
+        row(
+            name,
+            f"{1 - own.lower_bound / own.cost:.3%}" if own.lower_bound < own.cost else "proved",
+            f"{seconds:.2f}",
+            "no plan" if not theirs else "proved" if result["finished"] else f"{gap(theirs):.3%}",
+            f"{peer_seconds:.1f}",
+            f"{theirs['cost'] / own.cost - 1:z.3%}" if theirs else "",
+        )
+
+
+def location(args):
+    columns = ("problem", "size", "points", "widest gap", "seconds", "published s", "published costs reached")
+    table(f"The location set, {args.location_limit:g} s", *columns)
+    folder = args.kit / "benchmarks" / "location"
+    published = json.loads((folder / "published.json").read_text())
+    for path in sorted(folder.glob("split-*.json"), key=lambda path: published[path.stem]["seconds"]):
+        problem, known = ff.read(path), published[path.stem]
+        front, seconds = timed(ff.solve, problem, time_limit=args.location_limit)
+        # The published costs have six digits.
+        reached = sum(
+            any(abs(point.cost / cost - 1) < 1e-5 for point in front.points) for cost, _ in known["front"]
+        )
+        row(
+            path.stem,
+            f"{len(problem.origins)} × {len(problem.destinations)}",
+            len(front.points),
+            "proved" if front.status == "optimal" else f"{front.widest_gap:.2%}",
+            f"{seconds:.1f}",
+            known["seconds"],
+            f"{reached} of {len(known['front'])}",
+        )
+    table("One thread each", "problem", "seconds, median of three", "peer's seconds", "ratio")
+    path = folder / "split-1-0.json"
+    seconds = statistics.median(timed(ff.solve, ff.read(path), threads=1)[1] for _ in range(3))
+    _, peer_seconds = peer(args.kit, json.loads(path.read_text()), "--threads", 1)
+    row(path.stem, f"{seconds:.1f}", f"{peer_seconds:.1f}", f"{peer_seconds / seconds:.1f}")
+
+
+PARTS = {part.__name__: part for part in (fronts, cheapest, location)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kit", type=Path, help="the folder with make_planner.py, peer.py and benchmarks/")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--seeds", nargs="+", default=["101", "102"], help="the peer runs on the first")
+    parser.add_argument("--location-limit", type=float, default=60, help="seconds for each location front")
+    arguments = parser.parse_args()
+    ff.solve(ff.read(Path(__file__).parents[1] / "examples" / "network.xlsx"))  # loads the kernels
+    for part in arguments.parts:
+        PARTS[part](arguments)
