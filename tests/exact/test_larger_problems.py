@@ -15,7 +15,7 @@ from support.solved import (
 )
 
 import freightfront as ff
-from freightfront.exact import portfolio, scheduler
+from freightfront.exact import portfolio, recent, scheduler
 from freightfront.exact.proof import best_first, depth_first, route_tree
 
 KINDS = {
@@ -68,10 +68,12 @@ def test_a_round_that_is_given_up_for_its_memory_loses_no_plan(monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["loads", "steps"])
-def test_a_tree_that_goes_depth_first_for_its_memory_loses_no_plan(kind, monkeypatch):
+def test_a_tree_that_is_short_of_memory_loses_no_plan(kind, monkeypatch):
     problem = charged_problem(5, 7, seed=2, times=2, **KINDS[kind])
     truth = pairs(ff.solve(problem))
     monkeypatch.setattr(best_first, "_MOST_BYTES", 0)
+    monkeypatch.setattr(recent, "_MOST_BYTES", 0)
+    monkeypatch.setattr(route_tree, "_WORK_PER_VISIT", 1)
     monkeypatch.setattr(route_tree, "_FIRST_ROOM", 4)
     monkeypatch.setattr(route_tree, "_MOST_ROOM", 8)
     use_only(monkeypatch, "by destination")

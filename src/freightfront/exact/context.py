@@ -13,6 +13,7 @@ from ..model.result import StopReason
 from .archive import Archive
 from .linear_costs import LinearCosts
 from .network import Network
+from .recent import RecentCache
 
 # Effort is counted in work, not read from the clock, so that a run on one thread repeats exactly.
 # One unit of work is meant to take about a nanosecond.
@@ -60,6 +61,7 @@ class Context:
     archive: Archive
     clock: Clock
     seed: int = 0
+    recent: RecentCache = field(default_factory=RecentCache)
 
     def goal(self, level: int) -> float:
         """What a plan must cost less than, to be wanted at this level."""

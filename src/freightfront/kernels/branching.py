@@ -79,17 +79,15 @@ NODES = group(
 def new_nodes(root: Ints, prices: Floats, names: Ints, room: int) -> Nodes:
     nodes, counts = np.zeros(room, NODE), np.array([(0, 1, 1, NONE, 0)], COUNTS)
     nodes["parent"][0], nodes["bound"][0] = NONE, -np.inf
-    scratch = root.copy(), np.zeros(len(root), np.int64), np.zeros(len(root), SPLIT)
-    return Nodes(
-        root,
-        *scratch,
-        prices.copy(),
-        nodes,
-        np.zeros(room, np.int64),
-        np.zeros(room, np.int64),
-        counts,
-        names,
-    )
+    heap, stack = np.zeros(room, np.int64), np.zeros(room, np.int64)
+    no_scratch = root[:0], heap[:0], np.zeros(0, SPLIT)
+    return Nodes(root, *no_scratch, prices.copy(), nodes, heap, stack, counts, names)
+
+
+def with_scratch(tree: Nodes) -> Nodes:
+    """The same tree, with the room for one node that `grow` needs and a paused tree does not."""
+    rows = len(tree.root)
+    return tree._replace(limits=tree.root.copy(), flow=np.zeros(rows, np.int64), splits=np.empty(rows, SPLIT))
 
 
 @inner

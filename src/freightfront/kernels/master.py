@@ -3,8 +3,8 @@
 Its solvers are not trusted. They only suggest prices, at which `pricing` works out a bound.
 
 Constraint 0 stands for none, and has no price. The equations come next: each balances a node. A *use* adds
-up how far a site is used. A *link* keeps one block's use of a site within that, and a *count* limits the sum
-of some uses. A use is no constraint of its own: its price follows from those of its links and its count.
+up how far a site is used. A *link* keeps one block's use of a site within that. A use is no
+constraint of its own: its price follows from those of its links.
 """
 
 from typing import NamedTuple
@@ -15,10 +15,10 @@ from .compiling import FLOAT_TABLE, FLOATS, INTS, Floats, Ints, Records, group, 
 
 NONE, KEY = -1, -2  # in place of a position
 
-# `use` is a link's, and `count` a use's. A price moves in proportion to its `scale`.
+# `use` is a link's. A price moves in proportion to its `scale`.
 CONSTRAINT = np.dtype(
     [
-        *(("use", "i4"), ("count", "i4"), ("most", "f8"), ("scale", "f8"), ("is_void", "?")),
+        *(("use", "i4"), ("scale", "f8"), ("is_void", "?")),
         *(("activity", "f8"), ("step", "f8"), ("anchor", "f8"), ("low", "f8"), ("high", "f8")),
     ],
     True,
@@ -58,7 +58,7 @@ STATE = np.dtype(
 class Master(NamedTuple):
     constraints: Records
     price: Floats  # per constraint; a column's value is its cost plus its entries at these prices
-    active: Ints  # the links and counts that can have a price
+    active: Ints  # the links that can have a price
     columns: Records
     entries: Records
     blocks: Records

@@ -11,16 +11,15 @@ from .master import NONE, Master, add_activity, value_of
 @inner
 def price_uses(master: Master, equations: int, uses: int) -> None:
     for use in range(equations + 1, equations + uses + 1):
-        master.price[use] = master.price[master.constraints[use]["count"]]
+        master.price[use] = 0.0
     for k in range(master.state[0]["active"]):
         link = unsigned(master.active[k])
         master.price[unsigned(master.constraints[link]["use"])] -= master.price[link]
-    master.price[0] = 0.0
 
 
 @subroutine
 def list_active(master: Master, equations: int, uses: int) -> None:
-    """List the links and counts that have a price or a column, and choose each step by the sizes of the
+    """List the links that have a price or a column, and choose each step by the sizes of the
     entries that it meets, which makes the method converge (Pock and Chambolle, 2011)."""
     state, constraints = master.state[0], master.constraints
     for constraint in range(len(constraints)):
@@ -32,8 +31,7 @@ def list_active(master: Master, equations: int, uses: int) -> None:
                 constraints[master.entries[k]["constraint"]]["step"] += abs(master.entries[k]["coefficient"])
             column = master.columns[column]["next"]
     for use in range(equations + 1, equations + uses + 1):
-        constraints[constraints[use]["count"]]["step"] += constraints[use]["step"]
-        constraints[use]["scale"] = constraints[constraints[use]["count"]]["scale"]
+        constraints[use]["scale"] = 0.0
     state["active"] = 0
     for constraint in range(equations + uses + 1, len(constraints)):
         own = constraints[constraint]
@@ -42,8 +40,8 @@ def list_active(master: Master, equations: int, uses: int) -> None:
         elif own["step"] or master.price[constraint]:
             master.active[state["active"]] = constraint
             state["active"] += 1
-            own["step"] += constraints[own["use"]]["step"] * (own["use"] != 0)
-            constraints[own["use"]]["scale"] += own["scale"] * (own["use"] != 0)
+            own["step"] += constraints[own["use"]]["step"]
+            constraints[own["use"]]["scale"] += own["scale"]
     for block in range(len(master.blocks)):
         column, largest = master.blocks[block]["first_column"], 1e-9
         while column != NONE:
@@ -77,20 +75,20 @@ def _step_block(master: Master, block: int, pull: float, is_last: bool) -> None:
         )
         column, total, count = own["next"], total + own["trial"], count + 1
     while True:
-        column, level, before, total, count = first, (total - 1) / count, count, 0.0, 0
+        column, shift, before, total, count = first, (total - 1) / count, count, 0.0, 0
         while column != NONE:
             own = master.columns[unsigned(column)]
             column, total, count = (
                 own["next"],
-                total + own["trial"] * (own["trial"] > level),
-                count + (own["trial"] > level),
+                total + own["trial"] * (own["trial"] > shift),
+                count + (own["trial"] > shift),
             )
         if count >= before or count == 0:
             break
     column = first
     while column != NONE:
         own = master.columns[unsigned(column)]
-        stepped = max(0.0, own["trial"] - level)
+        stepped = max(0.0, own["trial"] - shift)
         reflected = 2 * stepped - own["weight"]
         if reflected:
             add_activity(master, column, reflected)
@@ -100,18 +98,9 @@ def _step_block(master: Master, block: int, pull: float, is_last: bool) -> None:
 
 @inner
 def _excess(master: Master, constraint: int) -> float:
-    """By how much the activity breaks an equation, a link or a count."""
+    """By how much the activity breaks an equation or a link."""
     own = master.constraints[constraint]
-    return own["activity"] - own["most"] - master.constraints[unsigned(own["use"])]["activity"]
-
-
-@inner
-def _gather_counts(master: Master, equations: int, uses: int) -> None:
-    for use in range(equations + 1, equations + uses + 1):
-        master.constraints[master.constraints[use]["count"]]["activity"] += master.constraints[use][
-            "activity"
-        ]
-    master.constraints[0]["activity"] = 0.0
+    return own["activity"] - master.constraints[unsigned(own["use"])]["activity"]
 
 
 @inner
@@ -142,7 +131,6 @@ def iterate(master: Master, equations: int, uses: int, iterations: int) -> float
         _clear_activity(master, equations, uses)
         for block in range(len(master.blocks)):
             _step_block(master, block, pull, is_last)
-        _gather_counts(master, equations, uses)
         for k in range(priced):
             constraint = _priced(master, equations, k)
             own, price = master.constraints[constraint], master.price[constraint]
@@ -161,7 +149,6 @@ def iterate(master: Master, equations: int, uses: int, iterations: int) -> float
             add_activity(master, column, chosen["weight"])
             chosen["last_used"] = state["solves"] if chosen["weight"] > 0 else chosen["last_used"]
             column, listed = chosen["next"], listed + 1
-    _gather_counts(master, equations, uses)
     for k in range(priced):
         constraint = _priced(master, equations, k)
         excess = _excess(master, constraint)

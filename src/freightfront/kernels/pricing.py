@@ -1,6 +1,6 @@
 """Column generation: the master suggests prices, and the blocks' own problems give a bound and new columns.
 
-The bound is the sum of the blocks' least values, less the prices of the right sides. It holds at any prices.
+The bound is the sum of the blocks' least values. It holds at any prices.
 """
 
 import numpy as np
@@ -38,7 +38,7 @@ def _rounding_error(blocks: Blocks, search: Search, pool: Pool, master: Master) 
     for equation in range(1, blocks.equations + 1):
         dearest = max(dearest, abs(master.price[equation]))
     for k in range(master.state[0]["active"]):
-        size += 2 * master.price[master.active[k]] * (1 + master.constraints[master.active[k]]["most"])
+        size += 2 * master.price[master.active[k]]
     for block in range(len(pool.value)):
         steepest, most = 0.0, 0
         for k in range(search.first_live[block], search.first_live[block + 1]):
@@ -56,8 +56,6 @@ def _price_blocks(blocks: Blocks, search: Search, pool: Pool, master: Master) ->
     """Solve each block at the master's prices, and add the patterns that beat its columns. Returns the
     bound, and the number added: -1 if one found no room, or if a block is left without a column."""
     bound, added, complete = 0.0, 0, True
-    for k in range(master.state[0]["active"]):
-        bound -= master.price[master.active[k]] * master.constraints[master.active[k]]["most"]
     for block in range(len(master.blocks)):
         column, best, known = master.blocks[block]["first_column"], NONE, np.inf
         while column != NONE:

@@ -16,36 +16,52 @@ from .envelope_tree import EnvelopeNode
 from .tree import Visit
 
 _FIRST_ROOM, _MOST_ROOM = 1024, 2**17  # nodes; past the most, the tree is searched depth first
+_TOLERANCE, _RADIUS = 1e-11, 0.05  # for `solve_by_simplex`, as shares of what a block costs
+_SMALL = 1000  # arcs
 _WORK_PER_VISIT = SECOND // 200
-_CORE = 0.07  # a greedy search keeps the amounts that lose less than this share of a typical unpaid charge
+CORE = 0.07  # a greedy search keeps the amounts that lose less than this share of a typical unpaid charge
 
 
 class RouteTree:
     """To the tree around it this is one node, which a visit changes."""
 
     def __init__(
-        self, context: Context, level: int, box: Box, potential: Floats, pseudocosts: Floats
+        self,
+        context: Context,
+        level: int,
+        box: Box,
+        potential: Floats,
+        pseudocosts: Floats,
+        core: float = CORE,
     ) -> None:
+        self._core = core
         self._context, self._level, self._box, self._pseudocosts = context, level, box, pseudocosts
         self.potential = potential  # once it is solved, the root's
-        self._decomposition: Decomposition | None = None  # the next two come with it
-        self._workspace: Workspace
-        self._tree: branching.Nodes
+        self._tree: branching.Nodes | None = None
+        self._block_cost = 0.0
 
     @property
     def visits(self) -> int:
-        return int(self._tree.counts["visits"][0]) if self._decomposition else 0
+        return int(self._tree.counts["visits"][0]) if self._tree else 0
 
     @property
     def bytes(self) -> int:
-        return 400 * len(self._box.arcs)
+        return 500 * len(self._box.arcs)
+
+    def _decompose(self) -> tuple[Decomposition, Workspace]:
+        decomposition = Decomposition(self._context.network, self._box, with_links=False)
+        workspace = decomposition.workspace()
+        workspace.master.state["tolerance"] = _TOLERANCE * self._block_cost
+        return decomposition, workspace
 
     def visit(self, cutoff: float, greedy: bool) -> Visit["RouteTree | EnvelopeNode"]:
         """A `greedy` visit dives, and drops plans that are only unlikely to be best."""
-        if self._decomposition is None:
+        if self._tree is None:
             return self._begin(cutoff, greedy)
-        context, decomposition, workspace = self._context, self._decomposition, self._workspace
-        tree = self._tree = self._with_room(self._tree)
+        context = self._context
+        decomposition, workspace = context.recent.get(self, self.bytes, self._decompose)
+        self._tree = self._with_room(self._tree)
+        tree = branching.with_scratch(self._tree)
         order = branching.DIVE if greedy else branching.BEST_FIRST
         order = branching.DEPTH_FIRST if len(tree.records) > _MOST_ROOM else order
         best_cost = context.goal(self._level)
@@ -54,7 +70,7 @@ class RouteTree:
             *workspace,
             tree,
             self._pseudocosts,
-            self._radius,
+            _RADIUS * self._block_cost,
             cutoff,
             best_cost,
             order,
@@ -77,15 +93,14 @@ class RouteTree:
     def _begin(self, cutoff: float, greedy: bool) -> Visit["RouteTree | EnvelopeNode"]:
         """Solve the root, and drop the amounts that cannot pay."""
         context = self._context
-        decomposition = Decomposition(context.network, self._box, with_links=False)
-        workspace, blocks, limits = decomposition.workspace(), decomposition.blocks, decomposition.limits
-        size = max(abs(cutoff), 1e-200) / context.network.node_count
-        workspace.master.state["tolerance"], self._radius = 1e-11 * size, 0.05 * size
+        self._block_cost = max(abs(cutoff), 1e-200) / context.network.node_count
+        decomposition, workspace = self._decompose()
+        blocks, limits, radius = decomposition.blocks, decomposition.limits, _RADIUS * self._block_cost
         bound = last_bound = cost = math.inf
         if load_node(blocks, *workspace, limits) >= 0:
             prices = decomposition.prices(self.potential)
             bound, last_bound, cost = pricing.solve_by_simplex(
-                blocks, *workspace, prices, self._radius, cutoff, 0.0, context.clock.stop
+                blocks, *workspace, prices, radius, cutoff, 0.0, context.clock.stop
             )
         work = 1_000_000 + 400 * len(limits)
         if bound >= cutoff or math.isnan(cost):
@@ -93,16 +108,19 @@ class RouteTree:
             return Visit(bound, list(undecided), work + workspace.take_work())
         prices, gap = workspace.master.price[: len(prices)], cutoff - last_bound
         self.potential = decomposition.potential(prices, self.potential)
-        tree = branching.new_nodes(limits, prices, decomposition.names, _FIRST_ROOM)
+        tree = branching.with_scratch(branching.new_nodes(limits, prices, decomposition.names, 1))
         unpaid = tree.splits["unpaid"][: read_mix(blocks, *workspace, tree.flow, tree.splits)]
         if cost + unpaid.sum() < context.goal(self._level):
             plan, done = reroute(context, *decomposition.flow(limits, tree.flow))
             gap, work = gap if plan is None else min(gap, plan.cost - last_bound), work + done
         if greedy and len(unpaid):
-            gap = min(gap, _CORE * np.abs(unpaid).mean())
+            gap = min(gap, self._core * np.abs(unpaid).mean())
         limits = tree.limits[: fix_arcs(blocks, *workspace, gap, True, tree.limits)]
-        self._tree = branching.new_nodes(limits, prices, decomposition.names, _FIRST_ROOM)
-        self._decomposition, self._workspace = decomposition, workspace
+        if _SMALL < 2 * len(limits) < len(decomposition.limits):  # begin again, with far less to hold
+            self._box = decomposition.box(limits)
+            return Visit(bound, [self], work + workspace.take_work())
+        self._tree = branching.new_nodes(limits.copy(), prices, decomposition.names, _FIRST_ROOM)
+        context.recent.get(self, self.bytes, lambda: (decomposition, workspace))
         return Visit(bound, [self], work + workspace.take_work())
 
     def _with_room(self, tree: branching.Nodes) -> branching.Nodes:

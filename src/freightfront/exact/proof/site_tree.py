@@ -174,7 +174,7 @@ class SiteTree:
         return Visit(bound, self._split(linked, node._replace(sites=sites), use, bound), work)
 
     def _guess(self, linked: Decomposition, node: SiteNode, use: Floats) -> int:
-        """Find a plan with the sites that are used most, and with more of them if need be. Returns the work."""
+        """Find a plan with the sites that are used most, and with more if need be. Returns the work."""
         context, work = self._context, 0
         potential = linked.potential(node.prices, self._potential)
         for least_use in _GUESSES:

@@ -10,12 +10,13 @@ import numpy as np
 from ...model.plan import Plan
 from ..context import Context
 from ..envelopes import Box
-from ..proof.route_tree import RouteTree
+from ..proof.route_tree import CORE, RouteTree
 from ..proof.tree import Node, Visit
 from .neighbourhoods import Neighbourhoods
 from .runs import Run, Search
 
 _DIVE_VISITS, _PLACE_VISITS, _ROUTE_VISITS = 60, 20, 200  # the most of one run
+_WIDEST_CORE = 10.0
 _RUNS_PER_CHANGE_OF_PLACES = 8  # where routes have charges too
 
 
@@ -38,6 +39,10 @@ class _Size:
     def draw(self, random: np.random.Generator) -> int:
         return int(min(self._most, max(2, self._size * random.uniform(0.8, 1.25))))
 
+    @property
+    def is_whole(self) -> bool:
+        return self._size >= self._most
+
     def learn(self, finished: bool) -> None:
         self._size = min(self._most, max(2.0, self._size * (1.12 if finished else 0.9)))
 
@@ -52,6 +57,7 @@ class TreeSearch(Search, Generic[Node]):
         network = context.network
         self._origins = _Size(8, network.origin_count)
         self._destinations = _Size(20, network.source - network.origin_count)
+        self._core = CORE
 
     def has_room(self, workers: int) -> bool:
         return workers == 0 or bool(self._start)
@@ -95,13 +101,17 @@ class TreeSearch(Search, Generic[Node]):
         near = self._neighbourhoods
         box, potential = near.of_routes(self._level, plan, self._destinations.draw(random), random)
         yield 100 * len(box.arcs) + 500_000
-        routes = RouteTree(self._context, self._level, box, potential, near.pseudocosts)
+        routes = RouteTree(self._context, self._level, box, potential, near.pseudocosts, self._core)
         while routes.visits < _ROUTE_VISITS:
             visit = routes.visit(self._cutoff(), greedy=True)
             yield visit.work
             if not visit.children:
                 break
-        self._destinations.learn(routes.visits < _ROUTE_VISITS)
+        finished = routes.visits < _ROUTE_VISITS
+        self._destinations.learn(finished)
+        # Once the neighbourhood cannot grow, the same core would give the same plan again.
+        grows = finished and self._destinations.is_whole
+        self._core = min(_WIDEST_CORE, 2 * self._core) if grows else max(CORE, self._core / 2)
 
     def _explore(self, box: Box, most_visits: int, until_better: bool = False) -> Generator[int, None, bool]:
         """Follow the most promising child down, and then go on from the open node with the least bound.
