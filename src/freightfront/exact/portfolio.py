@@ -22,6 +22,7 @@ from .search.tree_search import GuidedTree, TreeSearch
 _QUICK_PASS, _SLOWEST_PASS = 2e6, 1e8  # the work of one pass of the pattern bound
 _MOST_PATTERN_ARCS, _MOST_PATTERN_BYTES = 100_000, 150e6
 _FEW_ARCS = 1000  # up to here the proofs find the best plans soon, with little help from a search
+_MANY_ARCS = 50_000
 _FEW_ORIGINS = 200  # the master's basis and the neighbourhoods' table of rivals are dense in them
 
 
@@ -29,6 +30,7 @@ class Kind(Enum):
     """What makes a level hard. It is of the first kind that fits."""
 
     PLACES = auto()  # only places have charges
+    PLACES_AT_SCALE = auto()  # likewise, with so many routes that a proof is seldom in reach
     SMALL_AMOUNTS = auto()  # a pass of the pattern bound is quick
     LOADS = auto()  # few origins, and routes that pay for each of several loads or have several rates
     MODERATE_AMOUNTS = auto()  # the pattern bound is slow, but fits
@@ -103,7 +105,7 @@ class Level:
     def kind(self) -> Kind:
         network, routes = self.context.network, slice(self.context.network.first_route, self.arcs)
         if not network.has_route_charges:
-            return Kind.PLACES
+            return Kind.PLACES if self.arcs <= _MANY_ARCS else Kind.PLACES_AT_SCALE
         if self.patterns.pass_work <= _QUICK_PASS:
             return Kind.SMALL_AMOUNTS
         tariffs = network.tariffs.arcs[routes]
@@ -161,7 +163,7 @@ class Method(NamedTuple):
         return self.shares[level.kind] if level.kind in self.shares and self.suits(level) else 0.0
 
 
-PLACES, SMALL_AMOUNTS, LOADS, MODERATE_AMOUNTS, FEW_ROUTES, MANY_ROUTES = Kind
+PLACES, PLACES_AT_SCALE, SMALL_AMOUNTS, LOADS, MODERATE_AMOUNTS, FEW_ROUTES, MANY_ROUTES = Kind
 
 # Of those that are equally due, the first goes first.
 METHODS = (
@@ -178,6 +180,7 @@ METHODS = (
         start=lambda level: Annealing(level.pool, broad=level.is_broad),
         shares={
             PLACES: 0.02,
+            PLACES_AT_SCALE: 0.02,
             SMALL_AMOUNTS: 0.1,
             MODERATE_AMOUNTS: 0.1,
             FEW_ROUTES: 0.3,
@@ -206,14 +209,27 @@ METHODS = (
         proves=True,
         start=lambda level: level.depth_first(level.origin_tree()),
         delay=lambda level: SECOND / 20 if level.kind is SMALL_AMOUNTS else 0.0,
-        shares={PLACES: 1.0, SMALL_AMOUNTS: 0.02, MODERATE_AMOUNTS: 0.05, FEW_ROUTES: 1.0, MANY_ROUTES: 0.3},
+        shares={
+            PLACES: 1.0,
+            PLACES_AT_SCALE: 1.0,
+            SMALL_AMOUNTS: 0.02,
+            MODERATE_AMOUNTS: 0.05,
+            FEW_ROUTES: 1.0,
+            MANY_ROUTES: 0.3,
+        },
         bytes=lambda level: 100 * level.arcs,
     ),
     Method(
         "search by origin",
         proves=False,
         start=lambda level: level.search(level.origin_tree()),
-        shares={PLACES: 0.3, MODERATE_AMOUNTS: 0.05, FEW_ROUTES: 0.2, MANY_ROUTES: 0.3},
+        shares={
+            PLACES: 0.08,
+            PLACES_AT_SCALE: 0.5,
+            MODERATE_AMOUNTS: 0.05,
+            FEW_ROUTES: 0.2,
+            MANY_ROUTES: 0.3,
+        },
         suits=lambda level: level.has_few_origins and level.context.network.has_place_charges,
         bytes=lambda level: 50 * level.arcs,
     ),

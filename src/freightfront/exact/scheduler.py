@@ -1,6 +1,7 @@
 """Hands out slices of work to threads: first to the widest gap, and within a level by each method's share."""
 
 import contextlib
+import itertools
 import math
 import threading
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from .targets import Target, goal_at, open_targets
 
 _SHORTEST_SLICE, _LONGEST_SLICE = SECOND // 500, SECOND // 4
 _MOST_BYTES_FOR_PROOF, _MOST_BYTES = 600e6, 900e6  # over all levels; past these, no more methods begin
-_SPARE_LEVELS, _SPARE_LEVEL_BYTES = 8, 20e6
+_SPARE_LEVELS, _SPARE_BYTES = 8, 160e6
 _TRAILING_PENALTY = 4.0  # for a method that has got less far than another of its kind
 _SEARCH_WITHOUT_PROOF = SECOND  # when no proof is left to try, the search must still end
 
@@ -105,8 +106,10 @@ class Scheduler:
             )
             self._levels[target.level].goal = target.goal
         # A few other levels are kept, since a better plan can bring them back.
-        spare = [(number, level) for number, level in closed.items() if level.bytes() < _SPARE_LEVEL_BYTES]
-        self._levels.update(spare[:_SPARE_LEVELS])
+        held = 0.0
+        for number, level in itertools.islice(closed.items(), _SPARE_LEVELS):
+            if held + level.bytes() < _SPARE_BYTES:
+                self._levels[number], held = level, held + level.bytes()
 
     def _urgency(self, target: Target) -> float:
         # The root keeps one hopeless gap from starving the others.

@@ -59,12 +59,11 @@ class Neighbourhoods:
 
     def _rivals(self, count: int, random: np.random.Generator) -> Ints:
         rivalry = self._rivalry
-        pull, chosen = np.ones(len(rivalry)), list[int]()
-        for _ in range(min(count, len(rivalry))):
-            weight = pull * random.exponential(size=len(pull))
-            weight[chosen] = -1
-            chosen.append(int(weight.argmax()))
-            pull = rivalry[chosen].sum(axis=0) + 1e-9
+        pull, chosen = np.full(len(rivalry), 1e-9), list[int]()
+        for luck in random.exponential(size=(min(count, len(rivalry)), len(rivalry))):
+            chosen.append(int((pull * luck).argmax()))
+            pull += rivalry[chosen[-1]]
+            pull[chosen[-1]] = -np.inf
         return np.array(chosen, np.int64)
 
     def of_routes(

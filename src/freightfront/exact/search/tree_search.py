@@ -55,7 +55,7 @@ class TreeSearch(Search, Generic[Node]):
         self._tree, self._neighbourhoods = tree, neighbourhoods
         self._start: list[Node] = []  # the root once it has prices
         network = context.network
-        self._origins = _Size(8, network.origin_count)
+        self._origins = _Size(max(8, network.origin_count / 6), network.origin_count)
         self._destinations = _Size(20, network.source - network.origin_count)
         self._core = CORE
 
@@ -79,8 +79,7 @@ class TreeSearch(Search, Generic[Node]):
             self._origins.learn((yield from self._explore(box, _PLACE_VISITS)))
         else:
             yield from self._change_routes(before, random)
-        best = archive.best(self._level)
-        return best if best is not before else None
+        return archive.best(self._level)  # it goes on from the best plan, whoever found it
 
     def _whole(self) -> Box:
         return Box.of(self._context.network, self._context.network.arcs_at(self._level))
