@@ -22,7 +22,7 @@ from .search.tree_search import GuidedTree, TreeSearch
 _QUICK_PASS, _SLOWEST_PASS = 2e6, 1e8  # the work of one pass of the pattern bound
 _MOST_PATTERN_ARCS, _MOST_PATTERN_BYTES = 100_000, 150e6
 _FEW_ARCS = 1000  # up to here the proofs find the best plans soon, with little help from a search
-_MANY_ARCS = 50_000
+_MANY_ARCS, _DESTINATIONS_PER_ORIGIN = 50_000, 8
 _FEW_ORIGINS = 200  # the master's basis and the neighbourhoods' table of rivals are dense in them
 
 
@@ -34,6 +34,7 @@ class Kind(Enum):
     SMALL_AMOUNTS = auto()  # a pass of the pattern bound is quick
     LOADS = auto()  # few origins, and routes that pay for each of several loads or have several rates
     MODERATE_AMOUNTS = auto()  # the pattern bound is slow, but fits
+    MANY_DESTINATIONS = auto()  # for each of a few origins, so that most take one route
     FEW_ROUTES = auto()
     MANY_ROUTES = auto()
 
@@ -114,12 +115,18 @@ class Level:
             return Kind.LOADS
         if self.fits_patterns:
             return Kind.MODERATE_AMOUNTS
+        if self.has_few_origins and network.source > _DESTINATIONS_PER_ORIGIN * network.origin_count:
+            return Kind.MANY_DESTINATIONS
         return Kind.FEW_ROUTES if self.has_few_arcs else Kind.MANY_ROUTES
 
     @property
     def is_broad(self) -> bool:
         """Whether annealing should be: see `Annealing`."""
-        return self.has_few_arcs and self.kind in (Kind.MODERATE_AMOUNTS, Kind.FEW_ROUTES)
+        return self.has_few_arcs and self.kind in (
+            Kind.MODERATE_AMOUNTS,
+            Kind.MANY_DESTINATIONS,
+            Kind.FEW_ROUTES,
+        )
 
     @property
     def pattern_delay(self) -> float:
@@ -163,7 +170,16 @@ class Method(NamedTuple):
         return self.shares[level.kind] if level.kind in self.shares and self.suits(level) else 0.0
 
 
-PLACES, PLACES_AT_SCALE, SMALL_AMOUNTS, LOADS, MODERATE_AMOUNTS, FEW_ROUTES, MANY_ROUTES = Kind
+(
+    PLACES,
+    PLACES_AT_SCALE,
+    SMALL_AMOUNTS,
+    LOADS,
+    MODERATE_AMOUNTS,
+    MANY_DESTINATIONS,
+    FEW_ROUTES,
+    MANY_ROUTES,
+) = Kind
 
 # Of those that are equally due, the first goes first.
 METHODS = (
@@ -171,7 +187,7 @@ METHODS = (
         "search by destination",
         proves=False,
         start=lambda level: level.search(level.site_tree()),
-        shares={LOADS: 1.0},
+        shares={LOADS: 1.0, MANY_DESTINATIONS: 1.0},
         bytes=lambda level: 50 * level.arcs,
     ),
     Method(
@@ -183,6 +199,7 @@ METHODS = (
             PLACES_AT_SCALE: 0.02,
             SMALL_AMOUNTS: 0.1,
             MODERATE_AMOUNTS: 0.1,
+            MANY_DESTINATIONS: 0.3,
             FEW_ROUTES: 0.3,
             MANY_ROUTES: 1.0,
         },
@@ -214,6 +231,7 @@ METHODS = (
             PLACES_AT_SCALE: 1.0,
             SMALL_AMOUNTS: 0.02,
             MODERATE_AMOUNTS: 0.05,
+            MANY_DESTINATIONS: 0.6,
             FEW_ROUTES: 1.0,
             MANY_ROUTES: 0.3,
         },
@@ -227,6 +245,7 @@ METHODS = (
             PLACES: 0.08,
             PLACES_AT_SCALE: 0.5,
             MODERATE_AMOUNTS: 0.05,
+            MANY_DESTINATIONS: 0.2,
             FEW_ROUTES: 0.2,
             MANY_ROUTES: 0.3,
         },

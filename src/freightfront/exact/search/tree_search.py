@@ -92,7 +92,11 @@ class TreeSearch(Search, Generic[Node]):
         self._start = [self._tree.within(child, self._whole()) for child in visit.children[-1:]]
         self.finished = not self._start
         yield visit.work
-        if self._start and (slower := archive.slower(self._level)):
+        if (
+            self._start
+            and self._context.network.has_place_charges
+            and (slower := archive.slower(self._level))
+        ):
             box = self._neighbourhoods.of_places(self._level, slower, 0, random)
             yield from self._explore(box, _DIVE_VISITS, until_better=True)
 
