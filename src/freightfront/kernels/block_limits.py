@@ -4,16 +4,7 @@ import numpy as np
 
 from .blocks import BLOCKS, SEARCH, Blocks, Search, cheapest_pattern, refresh_arc
 from .columns import POOL, Pool
-from .compiling import (
-    BOOL,
-    FLOAT,
-    INT_TABLE,
-    Floats,
-    Ints,
-    inner,
-    kernel,
-    subroutine,
-)
+from .compiling import BOOL, FLOAT, INT_TABLE, Floats, Ints, inner, kernel, subroutine
 from .master import BASIS, MASTER, NONE, Basis, Master
 from .tariffs import allowed_range, linear_range
 

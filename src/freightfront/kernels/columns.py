@@ -5,17 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .blocks import Blocks, Search
-from .compiling import (
-    FLOATS,
-    INTS,
-    Floats,
-    Ints,
-    Records,
-    group,
-    inner,
-    records,
-    subroutine,
-)
+from .compiling import FLOATS, INTS, Floats, Ints, Records, group, inner, records, subroutine
 from .master import KEY, NONE, Basis, Master
 from .tariffs import cost_at
 

@@ -5,13 +5,7 @@ import numpy as np
 from .block_limits import stretch
 from .blocks import BLOCKS, SEARCH, Blocks, Search
 from .columns import POOL, Pool, amount_in
-from .compiling import (
-    INTS,
-    Ints,
-    Records,
-    kernel,
-    records,
-)
+from .compiling import INTS, Ints, Records, kernel, records
 from .master import BASIS, MASTER, NONE, Basis, Master
 from .master_simplex import ZERO
 from .tariffs import cost_at

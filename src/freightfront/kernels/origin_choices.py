@@ -2,17 +2,10 @@
 
 import numpy as np
 
-from .compiling import (
-    inner,
-    subroutine,
-    unsigned,
-)
+from .compiling import inner, subroutine, unsigned
 from .knapsacks import cover, pack
 from .origin_state import SIZE, UNCOVERED, WORK, Problem, State
-from .tariffs import (
-    COST_ERROR,
-    ROUNDOFF,
-)
+from .tariffs import COST_ERROR, ROUNDOFF
 
 _ATTEMPTS = 4  # at a list of items that is long enough
 _MOST_MARKS = 62  # options of one origin that can be solved as knapsacks

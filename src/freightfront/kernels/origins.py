@@ -7,18 +7,7 @@ total flow (Görtz and Klose, 2012). The prices rise by the volume algorithm (Ba
 
 import numpy as np
 
-from .compiling import (
-    BOOL,
-    FLAGS,
-    FLOAT,
-    FLOATS,
-    INT_TABLE,
-    Flags,
-    Floats,
-    Ints,
-    kernel,
-    subroutine,
-)
+from .compiling import BOOL, FLAGS, FLOAT, FLOATS, INT_TABLE, Flags, Floats, Ints, kernel, subroutine
 from .origin_choices import cover_flow, evaluate, rounding_error
 from .origin_state import PROBLEM, STATE, UNCOVERED, WEIGHTS, Problem, State, list_options
 

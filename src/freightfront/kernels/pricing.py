@@ -7,17 +7,7 @@ import numpy as np
 
 from .blocks import BLOCKS, SEARCH, Blocks, Search, cheapest_pattern
 from .columns import POOL, Pool, add_column, sift_columns
-from .compiling import (
-    FLAGS,
-    FLOAT,
-    FLOATS,
-    INT,
-    Flags,
-    Floats,
-    inner,
-    kernel,
-    subroutine,
-)
+from .compiling import FLAGS, FLOAT, FLOATS, INT, Flags, Floats, inner, kernel, subroutine
 from .master import BASIS, MASTER, NONE, Basis, Master, value_of
 from .master_gradient import iterate, list_active
 from .master_simplex import ZERO, measure, optimise, restart

@@ -45,9 +45,9 @@ class Problem:
         total_flow: TotalFlow = None,
         origins: Any = None,
         destinations: Any = None,
-        **ignored: object,
+        **others: object,
     ) -> None:
-        refuse_unknown_keys(ignored, KEYS, "Problem")
+        refuse_unknown_keys(others, KEYS, "Problem")
         matrices = {
             "unit_cost": unit_cost,
             "time": time,
@@ -55,6 +55,7 @@ class Problem:
             "load_size": load_size,
             "route_capacity": route_capacity,
         }
+        matrices |= {key: others[key] for key in NUMBER_FIELDS if key in others}  # a term without a keyword
         matrices = {key: matrix for key, matrix in matrices.items() if matrix is not None}
         given = align_frames(supply, demand, matrices, routes, origin_steps, origins, destinations)
         supply, demand, matrices, routes, origin_steps, origins, destinations, notices = given
