@@ -1,7 +1,6 @@
 """What the solver's benchmarks share."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -24,15 +23,21 @@ def row(*cells):
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
+# A new process inherits its parent's peak memory, so a small one stands between.
+_MEASURER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print(f"\\n{time.perf_counter() - began} {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss}", end="")
+"""
+
+
 def run_measured(*arguments):
     """Run Python in a new process: its output, its seconds and its peak memory in MB."""
-    began = time.perf_counter()
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True)
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{arguments} failed")
-    return output, time.perf_counter() - began, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", _MEASURER, sys.executable, *map(str, arguments)]
+    output, _, figures = subprocess.check_output(command, text=True).rpartition("\n")
+    seconds, kilobytes = map(float, figures.split())
+    return output, seconds, kilobytes / 1024
 
 
 def run_command(problem, *flags):

@@ -3,11 +3,11 @@
 import argparse
 import importlib
 import json
+import math
 import random
 import statistics
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from measuring import row, run_command, run_measured, table, timed
@@ -16,7 +16,7 @@ from planner_variants import variants
 import freightfront as ff
 
 FAMILIES = ("trucks", "lanes", "plants", "everything")
-FRONT_SECONDS, CHEAPEST_SECONDS, PEER_SECONDS = 20, 3, 30
+FRONT_SECONDS, EARLY_SECONDS, CHEAPEST_SECONDS, PEER_SECONDS = 20, 1.8, 3, 30
 
 
 def generated(kit, seed):
@@ -43,32 +43,25 @@ def gap(point):
     return 1 - point["lower_bound"] / point["cost"]
 
 
-def seconds_to_whole_range(problem):
-    """Until a callback sees a fastest plan, and a plan no dearer than the next."""
-    began, seen = time.perf_counter(), []
-
-    def watch(front):
-        if len(front.points) > 1 and front.points[-1].time == front.least_time:
-            seen.append(time.perf_counter() - began)
-        return bool(seen)
-
-    ff.solve(problem, time_limit=FRONT_SECONDS, callback=watch)
-    return seen[0] if seen else time.perf_counter() - began
+def early_gap(problem):
+    """Infinite unless a front over the whole range is back within 2 s."""
+    front, seconds = timed(ff.solve, problem, time_limit=EARLY_SECONDS)
+    return front.widest_gap if front.points[-1].time == front.least_time and seconds <= 2 else math.inf
 
 
 def fronts(args):
-    columns = ("problem", *(f"seed {seed}" for seed in args.seeds), "whole range after, s", "MB")
+    columns = ("problem", *(f"seed {seed}" for seed in args.seeds), "after 2 s", "MB")
     table(f"The widest gap of the whole front, {FRONT_SECONDS} s", *columns)
     sets = [generated(args.kit, seed) for seed in args.seeds]
     for name in sets[0]:
-        cells, waits, peaks = [], [], []
+        cells, early, peaks = [], [], []
         for problems in sets:
             result, seconds, memory = run_command(problems[name], "--time-limit", FRONT_SECONDS)
             widest = max(map(gap, result["points"]))
             cells.append(f"proved, {seconds:.1f} s" if result["status"] == "optimal" else f"{widest:.3%}")
-            waits.append(seconds_to_whole_range(ff.Problem(**problems[name])))
+            early.append(early_gap(ff.Problem(**problems[name])))
             peaks.append(memory)
-        row(name, *cells, f"{max(waits):.2f}", f"{max(peaks):.0f}")
+        row(name, *cells, f"{max(early):.1%}", f"{max(peaks):.0f}")
 
 
 def cheapest(args):

@@ -1,11 +1,14 @@
 """How soon the command answers, against Python merely importing Numba in the same run."""
 
 import os
+import shutil
 import statistics
 import tempfile
 from pathlib import Path
 
 from measuring import row, run_measured, table
+
+import freightfront
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "published.json"
 SOLVE = ("-m", "freightfront", "solve", EXAMPLE)
@@ -16,8 +19,11 @@ def median_seconds(*arguments):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as empty_cache:
-        os.environ["NUMBA_CACHE_DIR"] = empty_cache
+    with tempfile.TemporaryDirectory() as folder:
+        # A cache is read from several places, the package's own folder among them.
+        package = Path(freightfront.__file__).parent
+        shutil.copytree(package, Path(folder, package.name), ignore=shutil.ignore_patterns("__pycache__"))
+        os.environ |= dict.fromkeys(("PYTHONPATH", "NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "TMPDIR"), folder)
         seconds = {"the first solve, which compiles": run_measured(*SOLVE)[1]}
         seconds["the example after that"] = median_seconds(*SOLVE)
     seconds["`--help`"] = median_seconds("-m", "freightfront", "--help")
