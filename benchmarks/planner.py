@@ -75,7 +75,7 @@ def cheapest(args):
             raise AssertionError(f"{name}: the peer's plan costs less than the bound")
         row(
             name,
-            f"{1 - own.lower_bound / own.cost:.3%}" if own.lower_bound < own.cost else "proved",
+            f"{own.gap:.3%}" if own.gap else "proved",
             f"{seconds:.2f}",
             "no plan" if not theirs else "proved" if result["finished"] else f"{gap(theirs):.3%}",
             f"{peer_seconds:.1f}",

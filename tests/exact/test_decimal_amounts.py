@@ -4,10 +4,11 @@ import functools
 import random
 
 import pytest
-from support.solved import assert_honest, pairs, use_only
+from support.solved import assert_honest, charged_problem, pairs, use_only
 from support.wide_numbers import corner_front, fault_in, wide_problem
 
 import freightfront as ff
+from freightfront.exact.proof import route_tree
 
 BOUNDS = ["by destination", "by origin"]
 
@@ -92,3 +93,25 @@ def test_with_several_modes_the_bound_by_destination_agrees_with_the_envelopes(m
         front = ff.solve(modes_problem(seed), threads=1)
         assert (truth.status, front.status) == ("optimal", "optimal")
         assert_honest(front, pairs(truth))
+
+
+def test_a_tree_that_begins_again_on_a_smaller_box_loses_no_plan(monkeypatch):
+    """Only trees of over a thousand arcs do so by themselves."""
+    restarts, begin = [], route_tree.RouteTree._begin
+
+    def counting(tree, *arguments):
+        visit = begin(tree, *arguments)
+        restarts.append(tree in visit.children and tree._tree is None)
+        return visit
+
+    monkeypatch.setattr(route_tree.RouteTree, "_begin", counting)
+    monkeypatch.setattr(route_tree, "_SMALL", 0)
+    for seed in range(80):
+        problem = charged_problem(5, 8, seed, times=3, loads=True, steps=seed % 2 == 1)
+        use_only(monkeypatch, "patterns")
+        truth = ff.solve(problem)
+        use_only(monkeypatch, "by destination")
+        front = ff.solve(problem, threads=1)
+        assert (truth.status, front.status) == ("optimal", "optimal")
+        assert_honest(front, pairs(truth))
+    assert any(restarts)
