@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .model.errors import Infeasible, InputError, seen
+from .model.faults import PlanFault
 from .model.numbers import tidy
-from .model.plan import PlanFault
 from .model.precision import RELATIVE_TOLERANCE, Precision
 from .model.problem import Problem, instance_of, with_flow
 from .model.result import Point, StoredPoint, StoredResult, fingerprint, make_point, price_shipments

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..kernels.compiling import Flags
+from ..model.faults import PlanFault
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.numbers import Ints
-from ..model.plan import Plan, PlanFault
+from ..model.plan import Plan
 from ..model.result import StopReason
 from .archive import Archive
 from .linear_costs import LinearCosts

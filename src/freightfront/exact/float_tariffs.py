@@ -9,7 +9,8 @@ from ..kernels.compiling import Indices
 from ..kernels.tariffs import ARC, PIECE, Tariffs
 from ..kernels.tree import ENDLESS
 from ..model.numbers import Ints
-from ..model.tariff import Arcs, Piece, Pieces
+from ..model.pieces import Piece, Pieces
+from ..model.tariff import Arcs
 
 
 def corner_amounts(arcs: Arcs, rows: Ints, most: Ints) -> Ints:

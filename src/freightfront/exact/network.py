@@ -179,7 +179,7 @@ class Network:
         """
         arcs = self._arc_of_route[plan.routes]
         order = np.argsort(arcs)
-        sent, received = place_totals(self.instance, plan.routes, plan.units)
+        sent, _, received, _ = place_totals(self.instance, plan.routes, plan.units)
         units = np.concatenate(([0, sent.sum()], sent, received, plan.units[order].astype(np.int64)))
         return np.append(np.arange(self.first_route), arcs[order]), -(
             -units // (factor or self.common_factor)

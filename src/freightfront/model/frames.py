@@ -4,15 +4,18 @@ Frames are recognised by their types' modules, so that pandas is never imported 
 """
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .errors import InputError, listing, seen, suggestion
-from .routes import ROUTE_KEYS, RouteColumns
+from .places import are_objects, place_keys
+from .routes import MATRIX_KEYS, ROUTE_KEYS, RouteColumns
+from .terms import LIMIT_KEYS, Table
 from .values import as_list, as_name
 
+_NEEDED_OF_ROUTES = ("origin", "destination", "unit_cost")
 _OTHER_HEADINGS = {"from": "origin", "source": "origin", "to": "destination", "cost": "unit_cost"}
 
 
@@ -38,6 +41,11 @@ def align_frames(
 ) -> Aligned:
     """Problem's arguments, with every labelled one put in the order of the names. Others pass unchanged."""
     notices: list[str] = []
+    objects = [given if are_objects(given) else None for given in (origins, destinations)]
+    origins, destinations = (
+        [row.get("name") if isinstance(row, Mapping) else row for row in own] if own else given
+        for own, given in zip(objects, (origins, destinations), strict=True)
+    )
     frames = {key: matrix for key, matrix in matrices.items() if _is_pandas(matrix, 2)}
     if frames:
         frames = {key: _upright(key, frame, supply, origins, notices) for key, frame in frames.items()}
@@ -46,12 +54,36 @@ def align_frames(
     matrices = matrices | {key: _matrix(key, frame, origins, destinations) for key, frame in frames.items()}
     if "unit_cost" in frames and (closed := int(frames["unit_cost"].isna().to_numpy().sum())):
         notices.append(f"unit_cost has {closed:,} empty cell{'s' * (closed > 1)}: no route runs there.")
-    if _is_pandas(routes, 2) or (_library(routes) == "polars" and hasattr(routes, "columns")):
-        routes = _lanes(routes, notices)
+    if _is_table(routes):
+        routes = RouteColumns(_columns("routes", routes, ROUTE_KEYS, _NEEDED_OF_ROUTES, notices))
     if _is_pandas(steps, 2):
         steps = _steps(steps)
     supply, demand = _amounts("supply", supply, origins), _amounts("demand", demand, destinations)
+    origins, destinations = objects[0] or origins, objects[1] or destinations
     return Aligned(supply, demand, matrices, routes, steps, origins, destinations, tuple(notices))
+
+
+def place_objects(table: Table, given: Any, notices: list[str]) -> Any:
+    """A data frame with a row for each place, as a list of objects. Anything else passes unchanged."""
+    if not _is_table(given):
+        return given
+    noun = table.removesuffix("s")
+    if (
+        _is_pandas(given, 2)
+        and _is_labelled(given.index)
+        and not {"name", noun} & set(map(_key, given.columns))
+    ):
+        given = given.rename_axis("name")
+    renamed = {heading: "name" for heading in given.columns if _key(heading) == noun}
+    given = given.rename(columns=renamed) if _is_pandas(given, 2) else given.rename(renamed)
+    needed = ("name",) if table == "depots" else ("name", LIMIT_KEYS[table])
+    columns = _columns(table, given, place_keys(table), needed, notices)
+    listed = (own.tolist() if isinstance(own, np.ndarray) else own for own in columns.values())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*listed, strict=True)]
+
+
+def _is_table(value: Any) -> bool:
+    return _is_pandas(value, 2) or (_library(value) == "polars" and hasattr(value, "columns"))
 
 
 def _library(value: Any) -> str:
@@ -145,26 +177,28 @@ def _values(table: Any) -> Any:
     return np.ma.masked_array(table.to_numpy(dtype=object), table.isna().to_numpy()).tolist()
 
 
-def _lanes(frame: Any, notices: list[str]) -> RouteColumns:
+def _columns(
+    table: Table, frame: Any, known: Sequence[str], needed: Sequence[str], notices: list[str]
+) -> dict[str, Any]:
     is_pandas = _library(frame) == "pandas"
-    if is_pandas and any(_key(name) in ROUTE_KEYS for name in frame.index.names):
+    if is_pandas and any(_key(name) in known for name in frame.index.names):
         frame = frame.reset_index()
     columns: dict[str, Any] = {}
     others = []
     for heading in frame.columns:
         key = _key(heading)
         if key in columns or list(frame.columns).count(heading) > 1:
-            raise InputError(f"routes has two columns for {key}. Drop one.")
-        if key in ROUTE_KEYS:
+            raise InputError(f"{table} has two columns for {key}. Drop one.")
+        if key in known:
             columns[key] = _values(frame[heading]) if is_pandas else frame[heading].to_list()
         else:
             others.append(str(heading))
-    _refuse_headings(columns, others)
-    for key in ("origin", "destination", "mode"):
+    _refuse_headings(table, [key for key in known if key not in columns], others, known, needed)
+    for key in ("name", "origin", "destination", "mode"):
         if key in columns and isinstance(columns[key], np.ndarray):
             columns[key] = [None if each is None else _name(each, key) for each in columns[key].tolist()]
-    notices += [f"Columns of routes that were not used: {listing(others)}."] if others else []
-    return RouteColumns(columns)
+    notices += [f"Columns of {table} that were not used: {listing(others)}."] if others else []
+    return columns
 
 
 def _key(heading: Any) -> str:
@@ -172,14 +206,17 @@ def _key(heading: Any) -> str:
     return _OTHER_HEADINGS.get(key, key)
 
 
-def _refuse_headings(columns: dict[str, Any], others: list[str]) -> None:
-    absent = [key for key in ROUTE_KEYS if key not in columns]
+def _refuse_headings(
+    table: Table, absent: list[str], others: list[str], known: Sequence[str], needed: Sequence[str]
+) -> None:
     for heading in others:
-        if hint := suggestion(heading, absent):
-            raise InputError(f"routes has the unknown column {seen(heading)}.{hint} Rename it, or drop it.")
-    for key in ("origin", "destination", "unit_cost"):
+        # A column that was passed over before a term was added must not become an error through it.
+        likely = [key for key in absent if key in _NEEDED_OF_ROUTES + MATRIX_KEYS or key == "mode"]
+        if hint := suggestion(heading, likely if table == "routes" else absent):
+            raise InputError(f"{table} has the unknown column {seen(heading)}.{hint} Rename it, or drop it.")
+    for key in needed:
         if key in absent:
-            raise InputError(f"routes has no column {key!r}. Its columns may be: {', '.join(ROUTE_KEYS)}.")
+            raise InputError(f"{table} has no column {key!r}. Its columns may be: {', '.join(known)}.")
 
 
 def _steps(frame: Any) -> dict[str, list[dict[str, Any]]]:

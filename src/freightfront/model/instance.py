@@ -2,26 +2,31 @@
 
 import hashlib
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .errors import InputError, seen
 from .limits import MOST_UNITS
-from .numbers import Floats, exact, tidy
+from .numbers import Floats, exact, is_later, tidy
+from .places import Places
 from .precision import Precision
 from .rounding import rounding_notices
 from .routes import Routes
 from .tariff import Arcs
-from .terms import Step, Terms, to_arcs
-from .units import Units, choose_units
+from .terms import LIMIT_KEYS, Step, Table, Terms, to_arcs
+from .units import UNLIMITED, Units, choose_units
 from .values import as_number
 
-TotalFlow = float | Literal["max"] | None
+TotalFlow = float | Literal["max", "free"] | None
 RouteKey = tuple[str, str, str | None]
+
+COUNT_KEYS: dict[Table, str] = {"origins": "most_origins", "depots": "most_depots"}
 
 # With their values where none is stated. The order is part of every stored fingerprint.
 _HASHED_COLUMNS = {
@@ -33,26 +38,29 @@ _HASHED_COLUMNS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Places:
-    names: tuple[str, ...]
-    terms: Terms
+class Count(NamedTuple):
+    """At most `spare` of these rows of a table may send anything. The others are kept open."""
 
-    def __len__(self) -> int:
-        return len(self.names)
+    table: Table
+    rows: list[int]
+    spare: int
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Make one with `build_instance`. The first four fields are as stated; the others follow from them."""
+    """Make one with `build_instance`. The first six fields are as stated; the others follow from them."""
 
     origins: Places
+    depots: Places
     destinations: Places
     routes: Routes
+    most_sites: Mapping[Table, int]  # `most_origins` and `most_depots`, where they are stated
     stated_flow: TotalFlow
     units: Units
-    total_flow: int | None  # in units; None stands for "max"
+    total_flow: int | None  # in units; None for "max", and where it is free
+    has_free_flow: bool
     origin_arcs: Arcs
+    depot_arcs: Arcs
     destination_arcs: Arcs
     route_arcs: Arcs
     precision: Precision
@@ -62,26 +70,56 @@ class Instance:
     def scale(self) -> int:
         return self.units.scale
 
+    @property
+    def places(self) -> dict[Table, Places]:
+        return {"origins": self.origins, "depots": self.depots, "destinations": self.destinations}
+
+    @property
+    def terms(self) -> dict[Table, Terms]:
+        return {table: places.terms for table, places in self.places.items()} | {"routes": self.routes.terms}
+
+    @property
+    def arcs(self) -> dict[Table, Arcs]:
+        own = (self.origin_arcs, self.depot_arcs, self.destination_arcs, self.route_arcs)
+        return dict(zip(self.terms, own, strict=True))
+
+    @cached_property
+    def senders(self) -> tuple[str, ...]:
+        return self.origins.names + self.depots.names
+
+    @cached_property
+    def receivers(self) -> tuple[str, ...]:
+        return self.destinations.names + self.depots.names
+
+    @cached_property
+    def counts(self) -> tuple[Count, ...]:
+        counts = []
+        for table, most in self.most_sites.items():
+            is_kept = self.terms[table].in_effect(LIMIT_KEYS[table]).states("keep_open")
+            counts.append(Count(table, np.flatnonzero(~is_kept).tolist(), most - int(is_kept.sum())))
+        return tuple(counts)
+
+    @cached_property
+    def has_single_source(self) -> NDArray[np.bool_]:
+        """For each receiver."""
+        return np.append(self.destinations.terms.states("single_source"), np.zeros(len(self.depots), bool))
+
     def with_flow(self, total_flow: TotalFlow) -> "Instance":
         """The same problem with another total flow; None changes nothing."""
         if total_flow is None:
             return self
-        return build_instance(self.origins, self.destinations, self.routes, total_flow)
+        return build_instance(self.places, self.routes, self.most_sites, total_flow)
 
     def with_decimals(self, decimals: int) -> "Instance":
         """The same problem counted in finer units, for a user's plan that splits its amounts."""
         if 10**decimals <= self.scale:
             return self
-        return build_instance(self.origins, self.destinations, self.routes, self.stated_flow, decimals)
+        return build_instance(self.places, self.routes, self.most_sites, self.stated_flow, decimals)
 
     def route_key(self, route: int) -> RouteKey:
         routes = self.routes
         origin, destination = routes.origin[route], routes.destination[route]
-        return (
-            self.origins.names[origin],
-            self.destinations.names[destination],
-            routes.modes[routes.mode[route]],
-        )
+        return self.senders[origin], self.receivers[destination], routes.modes[routes.mode[route]]
 
     @property
     def supply(self) -> tuple[float, ...]:
@@ -112,26 +150,35 @@ class Instance:
             digest.update((column[order].astype("<f8") + 0.0).tobytes())
         for table, terms, rows, hashed in (
             ("origins", self.origins.terms, np.arange(len(self.origins)), ("supply", "steps")),
+            ("depots", self.depots.terms, np.arange(len(self.depots)), ()),
             ("destinations", self.destinations.terms, np.arange(len(self.destinations)), ("demand",)),
             ("routes", routes.terms, order, _HASHED_COLUMNS),
         ):
             for key in (term.key for term in terms if term.key not in hashed):
                 digest.update(f"{table} {key} {terms.listed(key, rows)!a}".encode())
+        if self.depots or self.most_sites:
+            digest.update(ascii((self.depots.names, sorted(self.most_sites.items()))).encode())
         return digest.hexdigest()
 
 
 def build_instance(
-    origins: Places, destinations: Places, routes: Routes, total_flow: object, least_decimals: int = 0
+    places: Mapping[Table, Places],
+    routes: Routes,
+    most_sites: Mapping[Table, int],
+    total_flow: object,
+    least_decimals: int = 0,
 ) -> Instance:
     stated_flow = _as_flow(total_flow)
-    tables = (origins.terms, destinations.terms, routes.terms)
-    amounts = [entry for terms in tables for entry in terms.amounts()]
+    stated: dict[Table, Terms] = {table: own.terms for table, own in places.items()}
+    stated["routes"] = routes.terms
+    amounts = [entry for terms in stated.values() for entry in terms.amounts()]
     amounts += [("total_flow", np.array([stated_flow]))] if isinstance(stated_flow, float) else []
-    costs = [values for terms in tables for _, values in terms.costs()]
+    costs = [values for terms in stated.values() for _, values in terms.costs()]
     units, rounded = choose_units(
         np.concatenate([values for _, values in amounts]), np.concatenate([[], *costs]), least_decimals
     )
-    supply, demand = origins.terms.numbers["supply"], destinations.terms.numbers["demand"]
+    tables = {table: terms.in_effect(LIMIT_KEYS[table]) for table, terms in stated.items()}
+    supply, demand = tables["origins"].numbers["supply"], tables["destinations"].numbers["demand"]
     _refuse_long_amounts({"supply": supply, "demand": demand}, units)
     notices: tuple[str, ...] = ()
     if rounded:
@@ -141,24 +188,60 @@ def build_instance(
             stated_flow if isinstance(stated_flow, float) else math.inf,
         )
         notices = rounding_notices(amounts, units, moved)
-    arcs = [to_arcs(terms, units) for terms in tables]
-    if isinstance(stated_flow, float):
-        flow: int | None = round(exact(stated_flow) * units.scale)
-    else:
-        flow = None if stated_flow else min(sum(each.most.tolist()) for each in arcs[:2])
+    arcs = {table: to_arcs(terms, units) for table, terms in tables.items()}
+    totals = [sum(arcs[table].most.tolist()) for table in ("origins", "destinations")]
+    may_go_short = tables["destinations"].states("shortage_cost")
+    is_free = stated_flow == "free" or (stated_flow is None and bool(may_go_short.any()))
+    flow = round(exact(stated_flow) * units.scale) if isinstance(stated_flow, float) else None
+    served = arcs["destinations"]
+    if is_free:
+        served = replace(served, least=np.where(may_go_short, served.least, served.most))
     return Instance(
-        origins=origins,
-        destinations=destinations,
+        origins=places["origins"],
+        depots=places["depots"],
+        destinations=places["destinations"],
         routes=routes,
+        most_sites=most_sites,
         stated_flow=stated_flow,
         units=units,
-        total_flow=flow,
-        origin_arcs=arcs[0],
-        destination_arcs=arcs[1],
-        route_arcs=arcs[2],
-        precision=_precision(arcs, units),
+        total_flow=min(totals) if stated_flow is None and not is_free else flow,
+        has_free_flow=is_free,
+        origin_arcs=arcs["origins"],
+        depot_arcs=_within_supply(arcs["depots"], places, routes, *totals),
+        destination_arcs=served,
+        route_arcs=_in_time(arcs["routes"], places, routes),
+        precision=_precision(list(arcs.values()), units),
         rounding_notices=notices,
     )
+
+
+def late_routes(places: Mapping[Table, Places], routes: Routes) -> NDArray[np.bool_]:
+    """For each route, whether it misses its destination's deadline."""
+    deadlines = places["destinations"].terms.column("deadline", math.inf)
+    return is_later(routes.time, np.append(deadlines, [math.inf] * len(places["depots"]))[routes.destination])
+
+
+def _in_time(arcs: Arcs, places: Mapping[Table, Places], routes: Routes) -> Arcs:
+    if "deadline" not in places["destinations"].terms:
+        return arcs
+    return replace(arcs, most=np.where(late_routes(places, routes), 0, arcs.most))
+
+
+def _within_supply(
+    arcs: Arcs, places: Mapping[Table, Places], routes: Routes, supply: int, demand: int
+) -> Arcs:
+    """No depot handles more than the total supply, even where goods could pass it twice."""
+    most = np.minimum(arcs.most, min(supply, UNLIMITED))
+    if most.max(initial=0) > MOST_UNITS:
+        onward = (routes.origin >= len(places["origins"])) & (
+            routes.destination >= len(places["destinations"])
+        )
+        if demand > MOST_UNITS or onward.any():
+            raise InputError(
+                f"The depot {seen(places['depots'].names[most.argmax()])} could handle an amount of over 15 "
+                "digits, counting the decimals. Give it a smaller capacity, or use larger units."
+            )
+    return replace(arcs, most=np.minimum(most, MOST_UNITS))
 
 
 def _precision(arcs: list[Arcs], units: Units) -> Precision:
@@ -182,9 +265,9 @@ def _as_flow(given: object) -> TotalFlow:
     if given is None:
         return None
     if isinstance(given, str):
-        if given != "max":
-            raise InputError(f'total_flow is {seen(given)}. Write a number, without quotes, or "max".')
-        return "max"
+        if given not in ("max", "free"):
+            raise InputError(f'total_flow is {seen(given)}. Write a number, without quotes, "max" or "free".')
+        return "max" if given == "max" else "free"
     flow = as_number(given, "total_flow")
     if flow < 0:
         raise InputError(f'total_flow is {seen(flow)}. Write an amount of 0 or more, or "max".')

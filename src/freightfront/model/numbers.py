@@ -58,6 +58,14 @@ def decimals_needed(values: Floats, most: int) -> int | None:
     return needed
 
 
+def is_later(times: Floats, limits: Floats) -> NDArray[np.bool_]:
+    """Whether each time is above its limit, as the decimals that they stand for."""
+    later = times > limits
+    for k in np.flatnonzero(later & (times <= limits * (1 + 2e-14))).tolist():
+        later[k] = tidy(times[k]) > tidy(limits[k])
+    return later
+
+
 def merge_equal(values: Floats) -> Floats:
     """Give floats that stand for the same decimal one value, the least of them; change no other."""
     if not len(_longer_than(values, 0)):

@@ -1,26 +1,43 @@
 """A plan, and the one function that costs it."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError, seen
+from .faults import Carried, PlanFault, refuse_faults
 from .instance import Instance
 from .limits import LARGEST_PLAN_COST
 from .numbers import Ints, tidy
-from .routes import describe_route
-from .tariff import Arcs
 
 Narrow = NDArray[np.integer]
 
 _MOST_CANCELLATION = 16  # past this, costs of opposite signs leave a float sum too few good digits
 
 
-class PlanFault(InputError):
-    """A plan breaks a rule of its problem."""
+class CostParts(NamedTuple):
+    """The first four make up the variable cost."""
+
+    production: float
+    handling: float
+    shortage: float
+    freight: float
+    origin_charges: float
+    depot_charges: float
+    route_charges: float
+
+
+class Totals(NamedTuple):
+    """In units, for each origin, depot and destination; and what arrives at each depot."""
+
+    sent: Ints
+    passed_on: Ints
+    received: Ints
+    arrived: Ints
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -34,8 +51,7 @@ class Plan:
     units: Narrow
     cost: float
     variable_cost: float
-    route_charges: float
-    origin_charges: float
+    parts: CostParts
     time: float
 
     def __eq__(self, other: object) -> bool:
@@ -50,9 +66,6 @@ class Plan:
         return hash((self.cost, self.time))
 
 
-Carried = tuple[Arcs, Ints, Ints]  # a table's arcs, some of them, and the units on those
-
-
 def cost_plan(instance: Instance, routes: ArrayLike, units: ArrayLike, total_flow: int | None) -> Plan:
     """Check and cost the plan that sends `units[k]` on the distinct `routes[k]`.
 
@@ -64,29 +77,30 @@ def cost_plan(instance: Instance, routes: ArrayLike, units: ArrayLike, total_flo
     rows, amounts = rows[order], amounts[order]
     if (rows[1:] == rows[:-1]).any():
         raise ValueError("a plan lists a route twice")
-    sent, received = place_totals(instance, rows, amounts)
-    on_routes = (instance.route_arcs, rows, amounts)
-    at_origins = (instance.origin_arcs, np.arange(len(sent)), sent)
-    at_destinations = (instance.destination_arcs, np.arange(len(received)), received)
-    _refuse_faults(instance, on_routes, at_origins, at_destinations)
-    if total_flow is not None and (total := _sum(sent)) != total_flow:
+    totals = place_totals(instance, rows, amounts)
+    handled = [*((np.arange(len(own)), own) for own in totals[:3]), (rows, amounts)]
+    tables = {
+        table: Carried(arcs, *own) for (table, arcs), own in zip(instance.arcs.items(), handled, strict=True)
+    }
+    refuse_faults(instance, tables, totals.arrived)
+    if total_flow is not None and (total := _sum(totals.sent)) != total_flow:
         raise PlanFault(
             f"The plan ships {seen(total / instance.scale)} in all, "
             f"but the total flow is {seen(total_flow / instance.scale)}."
         )
-    parts = _add_up(instance, (on_routes, at_origins, at_destinations))
+    parts = _add_up(instance, list(tables.values()))
     return Plan(_narrow(rows), _narrow(amounts), *parts, float(instance.routes.time[rows].max(initial=0.0)))
 
 
-def place_totals(instance: Instance, routes: Narrow, units: Narrow) -> tuple[Ints, Ints]:
-    """The units that each origin sends, and that each destination receives."""
-
+def place_totals(instance: Instance, routes: Narrow, units: Narrow) -> Totals:
     def totals(places: Narrow, count: int) -> Ints:
         # Floats add whole numbers exactly up to 2**53, which is past every place's limit.
         return np.minimum(np.bincount(places[routes], units, count), 2.0**62).astype(np.int64)
 
-    table = instance.routes
-    return totals(table.origin, len(instance.origins)), totals(table.destination, len(instance.destinations))
+    table, origins, destinations = instance.routes, len(instance.origins), len(instance.destinations)
+    sent = totals(table.origin, len(instance.senders))
+    received = totals(table.destination, len(instance.receivers))
+    return Totals(sent[:origins], sent[origins:], received[:destinations], received[destinations:])
 
 
 def refuse_huge_cost(cost: float) -> None:
@@ -97,9 +111,9 @@ def refuse_huge_cost(cost: float) -> None:
         )
 
 
-def _add_up(instance: Instance, tables: Sequence[Carried]) -> tuple[float, float, float, float]:
-    """The total, the variable cost, the routes' charges and the places': exact where the costs have a step
-    or cancel out, and to 15 digits otherwise."""
+def _add_up(instance: Instance, tables: Sequence[Carried]) -> tuple[float, float, CostParts]:
+    """The total, the variable cost and the parts: exact where the costs have a step or cancel out, and to
+    15 digits otherwise."""
     nothing = np.zeros(0), np.zeros(0)
     exactly = bool(instance.precision.step)
     if not exactly:
@@ -107,7 +121,8 @@ def _add_up(instance: Instance, tables: Sequence[Carried]) -> tuple[float, float
         variable, fixed = ([math.fsum(part.tolist()) for part in parts] for parts in zip(*costs, strict=True))
         size = sum(float(np.abs(part).sum()) for parts in costs for part in parts)
         if size <= _MOST_CANCELLATION * abs(total := math.fsum(variable + fixed)):
-            return _tidy(total), _tidy(math.fsum(variable)), _tidy(fixed[0]), _tidy(math.fsum(fixed[1:]))
+            split = map(_tidy, (*variable, *fixed[:2], fixed[3]))
+            return _tidy(total), _tidy(math.fsum(variable)), CostParts(*split)
     costs = [nothing if arcs.is_free else arcs.costs(*own, exactly=True) for arcs, *own in tables]
     per_unit, charges = ([int(part.sum()) for part in parts] for parts in zip(*costs, strict=True))
 
@@ -115,12 +130,8 @@ def _add_up(instance: Instance, tables: Sequence[Carried]) -> tuple[float, float
         value = whole / instance.units.cost_denominator
         return value if exactly else _tidy(value)
 
-    return (
-        as_float(sum(per_unit + charges)),
-        as_float(sum(per_unit)),
-        as_float(charges[0]),
-        as_float(sum(charges[1:])),
-    )
+    split = map(as_float, (*per_unit, *charges[:2], charges[3]))
+    return as_float(sum(per_unit + charges)), as_float(sum(per_unit)), CostParts(*split)
 
 
 def _tidy(cost: float) -> float:
@@ -136,39 +147,3 @@ def _narrow(values: Ints) -> Narrow:
     narrowed = values.astype(np.min_scalar_type(largest) if largest < 2**32 else np.int64)
     narrowed.flags.writeable = False
     return narrowed
-
-
-def _refuse_faults(
-    instance: Instance, on_routes: Carried, at_origins: Carried, at_destinations: Carried
-) -> None:
-    def route(row: int, amount: str) -> str:
-        return f"The plan sends {amount} on {describe_route(*instance.route_key(row))}"
-
-    def origin(row: int, amount: str) -> str:
-        return f"The origin {seen(instance.origins.names[row])} sends {amount}"
-
-    def destination(row: int, amount: str) -> str:
-        return f"The destination {seen(instance.destinations.names[row])} receives {amount}"
-
-    _refuse_outside_limits(on_routes, route, "capacity")
-    _refuse_outside_limits(at_origins, origin, "supply")
-    _refuse_outside_limits(at_destinations, destination, "demand")
-
-
-def _refuse_outside_limits(carried: Carried, describe: Callable[[int, str], str], limit: str) -> None:
-    arcs, rows, units = carried
-    if len(arcs.committed) and len(idle := np.setdiff1d(arcs.committed, rows, assume_unique=True)):
-        rows, units = np.append(rows, idle), np.append(units, np.zeros_like(idle))
-
-    def shown(count: int) -> str:
-        return seen(int(count) / arcs.units.scale)
-
-    least, most = arcs.least[rows], arcs.most[rows]
-    for k in np.flatnonzero((units < least) | (units > most))[:1].tolist() or arcs.forbidden(rows, units):
-        if units[k] > most[k]:
-            rule = f"over its {limit} of {shown(most[k])}"
-        elif units[k] < least[k]:
-            rule = f"below {shown(least[k])}"
-        else:
-            rule = "which its terms do not allow"
-        raise PlanFault(f"{describe(int(rows[k]), shown(units[k]))}, {rule}.")

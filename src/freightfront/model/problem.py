@@ -1,24 +1,24 @@
 """The problem that users hold."""
 
 import copy
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from .errors import InputError, refuse_unknown_keys, seen
-from .frames import align_frames
-from .instance import Instance, Places, TotalFlow, build_instance
-from .numbers import Floats, plain, tidy
-from .routes import NUMBER_FIELDS, from_list, from_matrices
+from .frames import align_frames, place_objects
+from .instance import COUNT_KEYS, Instance, TotalFlow, build_instance
+from .numbers import plain
+from .places import Places, as_places, refuse_shared_names
+from .routes import MATRIX_KEYS, Routes, from_list, from_matrices
 from .schedules import as_origin_steps
-from .terms import Step, Terms
-from .values import as_floats, as_list, as_names, refuse_where
+from .terms import Step, Table
+from .values import as_flag, as_number
 
 KEYS = (
-    *("supply", "demand", *NUMBER_FIELDS, "routes", "origin_steps", "total_flow", "origins", "destinations"),
+    *("supply", "demand", *MATRIX_KEYS, "routes", "origin_steps", "total_flow", "origins", "destinations"),
+    *("depots", "single_source", *COUNT_KEYS.values()),
     *("name", "note", "expected"),  # ignored
 )
 
@@ -45,6 +45,10 @@ class Problem:
         total_flow: TotalFlow = None,
         origins: Any = None,
         destinations: Any = None,
+        depots: Any = None,
+        single_source: bool | None = None,
+        most_origins: int | None = None,
+        most_depots: int | None = None,
         **others: object,
     ) -> None:
         refuse_unknown_keys(others, KEYS, "Problem")
@@ -55,30 +59,36 @@ class Problem:
             "load_size": load_size,
             "route_capacity": route_capacity,
         }
-        matrices |= {key: others[key] for key in NUMBER_FIELDS if key in others}  # a term without a keyword
         matrices = {key: matrix for key, matrix in matrices.items() if matrix is not None}
+        notices: list[str] = []
+        origins = place_objects("origins", origins, notices)
+        destinations = place_objects("destinations", destinations, notices)
         given = align_frames(supply, demand, matrices, routes, origin_steps, origins, destinations)
-        supply, demand, matrices, routes, origin_steps, origins, destinations, notices = given
-        origins, supply = _places(origins, supply, "origins", "supply")
-        destinations, demand = _places(destinations, demand, "destinations", "demand")
-        if routes is not None and matrices:
-            raise InputError(
-                f"Both routes and {next(iter(matrices))} are given. Keep the list or the matrices, not both."
-            )
-        if routes is None and unit_cost is None:
-            raise InputError("unit_cost is missing. Give a matrix with one row per origin, or list routes.")
-        if routes is None:
-            table = from_matrices(matrices, origins, destinations)
-        else:
-            table = from_list(routes, origins, destinations)
-        steps = as_origin_steps(origin_steps, origins)
-        senders = Places(origins, Terms(len(origins), {"supply": supply}, {"steps": steps} if steps else {}))
-        receivers = Places(destinations, Terms(len(destinations), {"demand": demand}))
-        _fill(self, build_instance(senders, receivers, table, total_flow), notices)
+        by_default = single_source is not None and as_flag(single_source, "single_source")
+        places: dict[Table, Places] = {
+            "origins": _with_steps(as_places("origins", given.origins, given.supply, {}), given.origin_steps),
+            "depots": as_places("depots", place_objects("depots", depots, notices), None, {}),
+            "destinations": as_places(
+                "destinations",
+                given.destinations,
+                given.demand,
+                {"single_source": True} if by_default else {},
+            ),
+        }
+        refuse_shared_names(places)
+        table = _routes(given.routes, given.matrices, places)
+        stated = zip(COUNT_KEYS.items(), (most_origins, most_depots), strict=True)
+        most_sites = {sites: _count(most, key) for (sites, key), most in stated if most is not None}
+        instance = build_instance(places, table, most_sites, total_flow)
+        _fill(self, instance, (*notices, *given.notices))
 
     @property
     def origins(self) -> tuple[str, ...]:
         return self._instance.origins.names
+
+    @property
+    def depots(self) -> tuple[str, ...]:
+        return self._instance.depots.names
 
     @property
     def destinations(self) -> tuple[str, ...]:
@@ -103,7 +113,7 @@ class Problem:
     @property
     def notices(self) -> tuple[str, ...]:
         """The sentences that say how the input was understood."""
-        return (*self._reading_notices, *self._instance.rounding_notices)
+        return (*self._reading_notices, *self._instance.rounding_notices, *_idle_terms(self._instance))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._instance.digest == other._instance.digest
@@ -113,7 +123,8 @@ class Problem:
 
     def __repr__(self) -> str:
         flow = plain(self.total_flow) if isinstance(self.total_flow, float) else self.total_flow
-        size = f"{len(self.origins)} x {len(self.destinations)}, routes: {len(self._instance.routes)}"
+        depots = f", depots: {len(self.depots)}" if self.depots else ""
+        size = f"{len(self.origins)} x {len(self.destinations)}{depots}, routes: {len(self._instance.routes)}"
         return f"<Problem: {size}{'' if flow is None else f', total flow: {flow}'}>"
 
 
@@ -146,15 +157,44 @@ def _fill(problem: Problem, instance: Instance, notices: tuple[str, ...]) -> Pro
     return problem
 
 
-def _places(names: Any, amounts: Any, names_key: str, key: str) -> tuple[tuple[str, ...], Floats]:
-    if amounts is None:
-        raise InputError(f"{key} is missing. Give a list with one amount for each of the {names_key}.")
-    listed = as_list(amounts, key, "a list of amounts")
-    checked = as_names(names, len(listed), names_key, key)
+def _with_steps(origins: Places, origin_steps: Any) -> Places:
+    steps, terms = as_origin_steps(origin_steps, origins.names), origins.terms
+    if steps and "steps" in terms:
+        raise InputError("origin_steps is given, and some origins have steps too. Keep one of the two.")
+    return (
+        replace(origins, terms=replace(terms, schedules={**terms.schedules, "steps": steps}))
+        if steps
+        else origins
+    )
 
-    def locate(k: int) -> str:
-        return f"{key} of {seen(checked[k])}"
 
-    floats = as_floats(listed, locate)
-    refuse_where(~(floats >= 0), floats, locate, "Write an amount of 0 or more.")
-    return checked, np.array([tidy(amount) + 0.0 for amount in floats.tolist()])
+def _routes(routes: Any, matrices: dict[str, Any], places: dict[Table, Places]) -> Routes:
+    origins, depots, destinations = (own.names for own in places.values())
+    if routes is not None and matrices:
+        raise InputError(
+            f"Both routes and {next(iter(matrices))} are given. Keep the list or the matrices, not both."
+        )
+    if routes is not None:
+        return from_list(routes, origins, destinations, depots)
+    if "unit_cost" not in matrices:
+        raise InputError("unit_cost is missing. Give a matrix with one row per origin, or list routes.")
+    if depots:
+        raise InputError("There are depots, but a matrix has no routes to them. List all under 'routes'.")
+    return from_matrices(matrices, origins, destinations)
+
+
+def _count(given: Any, key: str) -> int:
+    if (count := as_number(given, key)) < 0 or count % 1:
+        raise InputError(f"{key} is {seen(count)}. Write a whole number of 0 or more.")
+    return int(count)
+
+
+def _idle_terms(instance: Instance) -> Iterator[str]:
+    """A sentence for each rule that is stated, but has nothing to act on."""
+    if "deadline" in instance.destinations.terms and not instance.routes.has_times:
+        yield "Some destinations have a deadline, but no route has a time, so the deadlines close nothing."
+    if "depots" in instance.most_sites and not instance.depots:
+        yield "most_depots is given, but there are no depots."
+    for table, terms in instance.terms.items():
+        if "discount" in terms and "price_breaks" not in terms:
+            yield f"Some {table} have a discount, but none has price_breaks for it to apply to."

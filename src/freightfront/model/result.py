@@ -7,9 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .instance import Instance, Places
+from .instance import Instance
 from .limits import MOST_AMOUNT_DECIMALS
 from .numbers import Ints, decimals_needed, plain, tidy
+from .places import Places
 from .plan import Plan, place_totals
 from .problem import Problem, instance_of
 from .shipments import RouteFinder, Shipment, Shipments
@@ -17,6 +18,7 @@ from .tariff import Arcs
 
 Status = Literal["optimal", "stopped", "heuristic", "infeasible"]
 End = Literal["cheapest", "fastest"]
+Shipped = float | Literal["free"]
 StopReason = Literal["time_limit", "gap", "interrupt", "callback", "memory", "cost_limit"]
 
 
@@ -48,10 +50,17 @@ class Point:
         return None if self.lower_bound is None else relative_gap(self.cost, self.lower_bound)
 
     @property
+    def cost_split(self) -> dict[str, float]:
+        """The cost as production, handling, freight, charges and shortage. `charges` is the fixed cost."""
+        parts = self.shipments.plan.parts
+        variable = {key: getattr(parts, key) for key in ("production", "handling", "freight")}
+        return variable | {"charges": self.fixed_cost, "shortage": parts.shortage}
+
+    @property
     def unmet_demand(self) -> dict[str, float]:
         """What each destination that is not served in full goes without."""
         instance, plan = self.shipments.instance, self.shipments.plan
-        received = place_totals(instance, plan.routes, plan.units)[1]
+        received = place_totals(instance, plan.routes, plan.units).received
         return _left(instance.destinations, instance.destination_arcs, received)
 
     @property
@@ -59,7 +68,7 @@ class Point:
         """What each origin that does not send all it has keeps."""
         instance, plan = self.shipments.instance, self.shipments.plan
         return _left(
-            instance.origins, instance.origin_arcs, place_totals(instance, plan.routes, plan.units)[0]
+            instance.origins, instance.origin_arcs, place_totals(instance, plan.routes, plan.units).sent
         )
 
 
@@ -69,7 +78,7 @@ def _left(places: Places, arcs: Arcs, handled: Ints) -> dict[str, float]:
 
 
 def make_point(instance: Instance, plan: Plan, lower_bound: float | None = None) -> Point:
-    fixed_cost = tidy(plan.route_charges + plan.origin_charges)
+    fixed_cost = tidy(plan.parts.route_charges + plan.parts.origin_charges + plan.parts.depot_charges)
     return Point(plan.cost, plan.time, lower_bound, plan.variable_cost, fixed_cost, Shipments(instance, plan))
 
 
@@ -94,7 +103,7 @@ class Result:
     problem: Problem
     status: Status
     method: str
-    total_flow: float
+    total_flow: Shipped
     points: tuple[Point, ...]
     deadline: float | None = None
     only: End | None = None
@@ -142,7 +151,7 @@ class StoredResult:
 
     status: str
     method: str
-    total_flow: float
+    total_flow: Shipped
     points: tuple[StoredPoint, ...]
     deadline: float | None = None
     only: End | None = None

@@ -2,21 +2,22 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, refuse_unknown_keys, seen, suggestion
+from .errors import InputError, seen, suggestion
 from .limits import MOST_ROUTES
 from .numbers import Floats, merge_equal
-from .terms import Measure, Terms, terms_of
+from .tables import as_columns, checked_terms, read_terms
+from .terms import Terms, terms_of
 from .values import as_floats, as_list, as_name, refuse_where
 
-NUMBER_FIELDS = tuple(term.key for term in terms_of("routes"))
-ROUTE_KEYS = ("origin", "destination", "mode", *NUMBER_FIELDS)
+MATRIX_KEYS = ("unit_cost", "time", "route_charge", "load_size", "route_capacity")
+ROUTE_KEYS = ("origin", "destination", "mode", *(term.key for term in terms_of("routes")))
 
 Indices = NDArray[np.int32]
 Names = tuple[str, ...]
@@ -26,8 +27,8 @@ Names = tuple[str, ...]
 class Routes:
     """One entry per route in each array."""
 
-    origin: Indices
-    destination: Indices
+    origin: Indices  # into the senders: the origins, and then the depots
+    destination: Indices  # into the receivers: the destinations, and then the depots
     mode: Indices  # into `modes`
     modes: tuple[str | None, ...]
     terms: Terms
@@ -79,7 +80,8 @@ def from_matrices(matrices: Mapping[str, Any], origins: Names, destinations: Nam
         origin, destination = origin[~closed], destination[~closed]
         columns = {key: column[~closed] for key, column in columns.items()}
     mode = np.broadcast_to(np.int32(0), len(origin))
-    return _checked(origin, destination, mode, (None,), columns, origins, destinations)
+    routes = Routes(origin, destination, mode, (None,), Terms(len(origin), columns))
+    return _checked(routes, origins, destinations, ())
 
 
 def _flatten(matrix: Any, key: str, origins: Names, destinations: Names) -> Sequence[Any]:
@@ -109,13 +111,18 @@ def _flatten(matrix: Any, key: str, origins: Names, destinations: Names) -> Sequ
     return list(itertools.chain.from_iterable(rows))
 
 
-def from_list(routes: Any, origins: Names, destinations: Names) -> Routes:
-    given = routes.columns if isinstance(routes, RouteColumns) else _as_columns(routes)
+def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -> Routes:
+    if isinstance(routes, RouteColumns):
+        given = routes.columns
+    else:
+        listed = as_list(routes, "routes", "a list of objects with origin, destination and unit_cost")
+        given = as_columns(listed, "route", ("origin", "destination", "unit_cost"), ROUTE_KEYS)
+    senders, receivers = origins + depots, destinations + depots
     count = len(given["origin"])
     if count > MOST_ROUTES:
         raise InputError(f"routes has {count:,} entries, past the limit of {MOST_ROUTES:,}. Leave some out.")
-    origin = _place_indices(given["origin"], origins, "origin")
-    destination = _place_indices(given["destination"], destinations, "destination")
+    origin = _place_indices(given["origin"], senders, "origin", depots)
+    destination = _place_indices(given["destination"], receivers, "destination", depots)
     mode_index: dict[str | None, int] = {None: 0}
     mode = np.zeros(count, np.int32)
     for k, value in enumerate(given.get("mode", ())):
@@ -126,10 +133,7 @@ def from_list(routes: Any, origins: Names, destinations: Names) -> Routes:
     modes = tuple(mode_index)
 
     def describe(k: int) -> str:
-        return describe_route(origins[origin[k]], destinations[destination[k]], modes[mode[k]])
-
-    def read(key: str) -> Floats:
-        return as_floats(given[key], lambda k: f"{key} of route {k + 1} ({describe(k)})")
+        return describe_route(senders[origin[k]], receivers[destination[k]], modes[mode[k]])
 
     order = np.lexsort((mode, destination, origin))
     repeats = ~(np.diff(origin[order]) | np.diff(destination[order]) | np.diff(mode[order])).astype(bool)
@@ -139,27 +143,13 @@ def from_list(routes: Any, origins: Names, destinations: Names) -> Routes:
             f"routes {first + 1} and {second + 1} are both {describe(first)}. "
             "Remove one, or tell them apart by 'mode'."
         )
-    columns = {key: read(key) for key in NUMBER_FIELDS if key in given}
-    if "time" in columns and np.isnan(columns["time"]).all():
-        del columns["time"]
-    return _checked(origin, destination, mode, modes, columns, origins, destinations)
+    terms = read_terms("routes", given, count, lambda k: f"route {k + 1} ({describe(k)})")
+    if "time" in terms and not terms.states("time").any():
+        terms = terms.only(term.key for term in terms if term.key != "time")
+    return _checked(Routes(origin, destination, mode, modes, terms), origins, destinations, depots)
 
 
-def _as_columns(routes: Any) -> Mapping[str, Sequence[Any]]:
-    listed = as_list(routes, "routes", "a list of objects with origin, destination and unit_cost")
-    used = {"origin", "destination", "unit_cost"}
-    for k, route in enumerate(listed):
-        if not isinstance(route, dict | Mapping):
-            raise InputError(
-                f"route {k + 1} is {seen(route)}. Write an object with origin, destination and unit_cost."
-            )
-        if not used.issuperset(route):
-            refuse_unknown_keys(route, ROUTE_KEYS, f"route {k + 1}")
-            used.update(route)
-    return {key: [route.get(key) for route in listed] for key in used}
-
-
-def _place_indices(values: Sequence[Any], names: Names, key: str) -> Indices:
+def _place_indices(values: Sequence[Any], names: Names, key: str, depots: Names) -> Indices:
     index = {name: k for k, name in enumerate(names)}
     found = np.array([index.get(v, -1) if isinstance(v, str) else -1 for v in values], dtype=np.int32)
     for k in np.flatnonzero(found < 0).tolist():
@@ -167,41 +157,38 @@ def _place_indices(values: Sequence[Any], names: Names, key: str) -> Indices:
             raise InputError(f"route {k + 1} has no {key}. Add one.")
         name = as_name(values[k], f"{key} of route {k + 1}")
         if name not in index:
-            hint = suggestion(name, names) or f" List it under '{key}s'."
+            tables = f"'{key}s' or 'depots'" if depots else f"'{key}s'"
+            hint = suggestion(name, names) or f" List it under {tables}."
             raise InputError(f"route {k + 1} names the unknown {key} {seen(name)}.{hint}")
         found[k] = index[name]
     return found
 
 
-def _checked(
-    origin: Indices,
-    destination: Indices,
-    mode: Indices,
-    modes: tuple[str | None, ...],
-    columns: dict[str, Floats],
-    origins: Names,
-    destinations: Names,
-) -> Routes:
-    def refuse(key: str, faulty: Any, remedy: str) -> None:
-        def locate(k: int) -> str:
-            route = describe_route(origins[origin[k]], destinations[destination[k]], modes[mode[k]])
-            return f"{key} of {route}"
+def _checked(routes: Routes, origins: Names, destinations: Names, depots: Names) -> Routes:
+    terms, senders, receivers = routes.terms, origins + depots, destinations + depots
 
-        refuse_where(faulty, columns[key], locate, remedy)
+    def describe(k: int) -> str:
+        mode = routes.modes[routes.mode[k]]
+        return describe_route(senders[routes.origin[k]], receivers[routes.destination[k]], mode)
 
-    refuse("unit_cost", np.isnan(columns["unit_cost"]), "Give it a cost, or leave the route out.")
-    for term in terms_of("routes"):
-        if term.key in columns and term.measure is not Measure.UNIT_COST:
-            refuse(term.key, columns[term.key] < 0, "Only unit costs may be negative: write 0 or more.")
-    if "time" in columns:
-        refuse("time", np.isnan(columns["time"]), "Give every route a time, or leave this route out.")
-        columns["time"] = merge_equal(columns["time"] + 0.0)
-    if "load_size" in columns:
-        refuse("load_size", columns["load_size"] == 0, "Write a size above 0, or null for one charge in all.")
-    if "route_charge" in columns:
-        columns["route_charge"][columns["route_charge"] == 0] = np.nan
-    needed = ("unit_cost", "time")
-    stated = {key: values for key, values in columns.items() if key in needed or not np.isnan(values).all()}
-    for array in map(np.asarray, (origin, destination, mode, *stated.values())):
+    def refuse(key: str, faulty: Any, remedy: str, values: Floats | None = None) -> None:
+        shown = terms.column(key) if values is None else values
+        refuse_where(faulty, shown, lambda k: f"{key} of {describe(k)}", remedy)
+
+    refuse("unit_cost", ~terms.states("unit_cost"), "Give it a cost, or leave the route out.")
+    if "time" in terms:
+        missing = ~terms.states("time") & (routes.destination < len(destinations))
+        refuse("time", missing, "Give every route a time, or leave this route out.")
+        terms = terms.with_column("time", merge_equal(terms.column("time", 0.0) + 0.0))
+    if depots:
+        start, end = routes.origin - len(origins), routes.destination - len(destinations)
+        for k in np.flatnonzero((start >= 0) & (start == end)).tolist():
+            raise InputError(f"The route {describe(k)} ends where it starts. Leave it out.")
+        rates = terms.column("unit_cost").copy()
+        for k, breaks in terms.schedules.get("price_breaks", {}).items():
+            rates[k] = min(rates[k], *(rate for _, rate in breaks))
+        remedy = "Between two depots, that would pay for sending goods in circles. Write 0 or more."
+        refuse("unit_cost", (start >= 0) & (end >= 0) & (rates < 0), remedy, rates)
+    for array in (routes.origin, routes.destination, routes.mode):
         array.flags.writeable = False
-    return Routes(origin, destination, mode, modes, Terms(len(origin), stated))
+    return replace(routes, terms=checked_terms("routes", terms, describe))

@@ -1,12 +1,16 @@
-"""Checks on the terms that are lists, such as steps."""
+"""Checks on the terms that are lists: steps and price breaks."""
 
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
 from .errors import InputError, refuse_unknown_keys, seen, suggestion
 from .limits import MOST_STEPS
-from .terms import Schedule, Step
+from .numbers import tidy
+from .terms import TERM_BY_KEY, Schedule, Step, Term
 from .values import as_list, as_number
+
+_EXAMPLES = {"steps": '{"above": 0, "charge": 100}', "price_breaks": '{"from": 500, "unit_cost": 0.31}'}
 
 
 def as_origin_steps(given: Any, origins: tuple[str, ...]) -> dict[int, Schedule]:
@@ -26,26 +30,41 @@ def as_origin_steps(given: Any, origins: tuple[str, ...]) -> dict[int, Schedule]
             f"origin_steps has {len(lists)} lists, but there are {len(origins)} origins. "
             "Give one for each, with [] for no steps."
         )
-    checked = (_steps(own, f"origin_steps of {seen(name)}") for own, name in zip(lists, origins, strict=True))
+    checked = (
+        as_schedule(TERM_BY_KEY["steps"], own, f"origin_steps of {seen(name)}")
+        for own, name in zip(lists, origins, strict=True)
+    )
     return {origin: steps for origin, steps in enumerate(checked) if steps}
 
 
-def _steps(given: Any, where: str) -> Schedule:
+def as_schedule(term: Term, given: Any, where: str) -> Schedule:
     if given is None:
         return ()
-    listed = as_list(given, where, 'a list such as [{"above": 0, "charge": 100}]')
+    listed = as_list(given, where, f"a list such as [{_EXAMPLES[term.key]}]")
     if len(listed) > MOST_STEPS:
-        raise InputError(f"{where} has {len(listed):,} steps, past the limit of {MOST_STEPS:,}. Merge some.")
-    return tuple(sorted(_step(step, f"{where}, step {k + 1}") for k, step in enumerate(listed)))
+        raise InputError(
+            f"{where} has {len(listed):,} {term.plural}, past the limit of {MOST_STEPS:,}. Merge some."
+        )
+    noun = term.plural.split()[-1].removesuffix("s")
+    entries = [_entry(term, entry, f"{where}, {noun} {k}") for k, entry in enumerate(listed, 1)]
+    if term.key == "steps":  # they add up, so their order says nothing
+        return tuple(sorted(map(Step._make, entries)))
+    for k, ((before, _), (start, _)) in enumerate(itertools.pairwise(entries), 2):
+        if tidy(start) <= tidy(before):
+            raise InputError(
+                f"{where}: break {k} is from {seen(start)}, but the one before it is from {seen(before)}. "
+                "List the breaks in rising order, each amount once."
+            )
+    return tuple(entries)
 
 
-def _step(given: Any, where: str) -> Step:
+def _entry(term: Term, given: Any, where: str) -> tuple[float, float]:
     fields = given._asdict() if isinstance(given, Step) else given
     if not isinstance(fields, Mapping):
-        raise InputError(f'{where} is {seen(given)}. Write it as {{"above": 0, "charge": 100}}.')
-    refuse_unknown_keys(fields, Step._fields, where)
-    step = Step(*(as_number(fields.get(key), f"{where}: {key}") for key in Step._fields))
-    for key, value in step._asdict().items():
-        if value < 0:
+        raise InputError(f"{where} is {seen(given)}. Write it as {_EXAMPLES[term.key]}.")
+    refuse_unknown_keys(fields, term.words, where)
+    amount, cost = (as_number(fields.get(key), f"{where}: {key}") for key in term.words)
+    for key, value in zip(term.words, (amount, cost), strict=True):
+        if value < 0 and key != "unit_cost":
             raise InputError(f"{where}: {key} is {seen(value)}. Write 0 or more.")
-    return step
+    return amount, cost

@@ -8,10 +8,11 @@ from typing import Any, overload
 import numpy as np
 
 from .errors import seen, suggestion
+from .faults import PlanFault
 from .instance import Instance
 from .limits import MOST_AMOUNT_DECIMALS
 from .numbers import exact
-from .plan import Plan, PlanFault, cost_plan
+from .plan import Plan, cost_plan
 from .routes import describe_route
 from .units import UNLIMITED
 
@@ -48,8 +49,8 @@ class Shipments(Sequence[Shipment]):
         instance, table, routes = self.instance, self.instance.routes, self.plan.routes
         return map(
             Shipment,
-            map(instance.origins.names.__getitem__, table.origin[routes].tolist()),
-            map(instance.destinations.names.__getitem__, table.destination[routes].tolist()),
+            map(instance.senders.__getitem__, table.origin[routes].tolist()),
+            map(instance.receivers.__getitem__, table.destination[routes].tolist()),
             map(table.modes.__getitem__, table.mode[routes].tolist()),
             (self.plan.units / instance.scale).tolist(),
         )
@@ -70,9 +71,9 @@ class RouteFinder:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         table = instance.routes
-        self._origins = {name: k for k, name in enumerate(instance.origins.names)}
-        self._destinations = {name: k for k, name in enumerate(instance.destinations.names)}
-        pairs = table.origin.astype(np.int64) * len(instance.destinations) + table.destination
+        self._origins = {name: k for k, name in enumerate(instance.senders)}
+        self._destinations = {name: k for k, name in enumerate(instance.receivers)}
+        pairs = table.origin.astype(np.int64) * len(instance.receivers) + table.destination
         self._order = np.argsort(pairs, kind="stable")
         self._pairs = pairs[self._order]
         self._found: dict[tuple[str, str, str | None], int] = {}

@@ -1,6 +1,6 @@
 """An arc's limits and its tariff: its cost as a piecewise-linear function of the amount, with jumps.
 
-Origins, destinations and routes are all arcs. `terms` says how what a user types shapes them; the solvers
+Places and routes are all arcs. `terms` says how what a user types shapes them; the solvers
 and the reports know only what is here.
 """
 
@@ -8,42 +8,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from .numbers import Floats, Ints, Numbers
+from .pieces import Piece, Pieces, piece_at
 from .units import UNLIMITED, Units
-
-
-class Piece(NamedTuple):
-    """From `start` units until the next piece, x units cost intercept + slope * x + charges.
-
-    Costs are whole numbers of 1 / `Units.cost_denominator`. A report counts `charges` as fixed cost.
-    """
-
-    start: int
-    slope: int
-    intercept: int = 0
-    charges: int = 0
-    allowed: bool = True
-
-    def cost(self, units: int) -> int:
-        return self.intercept + self.slope * units + self.charges
-
-
-Pieces = tuple[Piece, ...]  # in rising order, the first from 0
-
-
-def piece_at(pieces: Pieces, units: int) -> Piece:
-    return next(piece for piece in reversed(pieces) if piece.start <= units)
-
-
-def split_at(pieces: Pieces, start: int) -> tuple[Pieces, Pieces]:
-    """The pieces below `start`, and those from it on."""
-    below = tuple(piece for piece in pieces if piece.start < start)
-    above = tuple(piece for piece in pieces if piece.start > start)
-    return below, (piece_at(pieces, start)._replace(start=start), *above)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +40,11 @@ class Arcs:
         return not (self.pieces or self.charge.any())
 
     @cached_property
+    def has_charges(self) -> bool:
+        """Whether some tariff is more than one line."""
+        return bool(self.charge.any()) or any(len(own) > 1 for own in self.pieces.values())
+
+    @cached_property
     def is_free(self) -> bool:
         return self.is_linear and not self.unit_cost.any()
 
@@ -80,7 +55,7 @@ class Arcs:
 
     def forbidden(self, arcs: Ints, units: Ints) -> list[int]:
         """The positions at which the amount lies between the arc's limits, and is still not allowed."""
-        if not self._has_gaps:
+        if not self.has_gaps:
             return []
         return [k for k, piece in self._pieces_at(arcs, units) if not piece.allowed]
 
@@ -119,7 +94,8 @@ class Arcs:
         return 1 if sample == 1 else math.gcd(*self.units.whole_costs(np.unique(costs)).tolist())
 
     @cached_property
-    def _has_gaps(self) -> bool:
+    def has_gaps(self) -> bool:
+        """Whether some tariff forbids an amount."""
         return not all(piece.allowed for own in self.pieces.values() for piece in own)
 
     def _pieces_at(self, arcs: Ints, units: Ints) -> list[tuple[int, Piece]]:

@@ -43,6 +43,12 @@ def as_number(value: Any, where: str) -> float:
     return number
 
 
+def as_flag(value: Any, where: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{where} is {seen(value)}. Write true or false, without quotes.")
+    return bool(value)
+
+
 def _refuse_unusable(number: float, where: str) -> None:
     if math.isnan(number):
         raise InputError(f"{where} is NaN. Write a number, or null (None in Python) where there is none.")

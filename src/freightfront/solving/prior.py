@@ -11,9 +11,9 @@ import numpy as np
 from ..exact.run import Known
 from ..front import Front
 from ..model.errors import InputError, seen
+from ..model.faults import PlanFault
 from ..model.instance import Instance
 from ..model.numbers import tidy
-from ..model.plan import PlanFault
 from ..model.problem import Problem, instance_of
 from ..model.result import Point, Result, StoredResult, fingerprint, make_point, price_shipments
 from ..model.shipments import RouteFinder, Shipment, Shipments

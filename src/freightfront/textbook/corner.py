@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from ..model.errors import InputError, seen
-from ..model.plan import Plan, PlanFault
+from ..model.faults import PlanFault
+from ..model.plan import Plan
 from ..model.result import price_shipments
 from ..model.routes import describe_route
 from ..model.shipments import Shipment

@@ -24,8 +24,8 @@ def point_columns(result: Result) -> Columns:
         "gap": [point.gap for point in points],
         "variable_cost": [point.variable_cost for point in points],
         "fixed_cost": [point.fixed_cost for point in points],
-        "route_charges": [plan.route_charges for plan in plans],
-        "origin_charges": [plan.origin_charges for plan in plans],
+        "route_charges": [plan.parts.route_charges for plan in plans],
+        "origin_charges": [plan.parts.origin_charges for plan in plans],
         "routes_used": [len(plan.routes) for plan in plans],
     }
 
@@ -56,7 +56,7 @@ def plan_columns(point: Point) -> Columns:
 def shortfalls(point: Point) -> tuple[Ints, Ints]:
     """The destinations that are not served in full, in rising order, and the units that each lacks."""
     instance, plan = point.shipments.instance, point.shipments.plan
-    left = instance.destination_arcs.most - place_totals(instance, plan.routes, plan.units)[1]
+    left = instance.destination_arcs.most - place_totals(instance, plan.routes, plan.units).received
     short = np.flatnonzero(left)
     return short, left[short]
 

@@ -54,7 +54,9 @@ def _plan(instance: Instance, point: Point, runs: Runs, used: NDArray[Any]) -> d
     return {
         "cost": plain(point.cost),
         "time": plain(point.time),
-        "split": [plain(part) for part in (plan.variable_cost, plan.route_charges, plan.origin_charges)],
+        "split": [
+            plain(part) for part in (plan.variable_cost, plan.parts.route_charges, plan.parts.origin_charges)
+        ],
         "runs": np.column_stack((skips, runs.values, runs.lengths)).ravel().tolist(),
         "costs": [plain(tidy(cost)) for cost in np.column_stack(costs).ravel().tolist()],
     }

@@ -135,8 +135,8 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
     instance, plan = point.shipments.instance, point.shipments.plan
     parts = {
         "variable": plan.variable_cost,
-        "route charges": plan.route_charges,
-        "origin charges": plan.origin_charges,
+        "route charges": plan.parts.route_charges,
+        "origin charges": plan.parts.origin_charges,
     }
     split = " + ".join(f"{name} {number(value, decimals)}" for name, value in parts.items() if value)
     time = f", time {number(point.time)}" if instance.routes.has_times else ""

@@ -1,0 +1,100 @@
+"""The rules that a plan must keep, and the sentence for each that it breaks."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from .errors import InputError, listing, seen
+from .instance import COUNT_KEYS, Instance, late_routes
+from .numbers import Ints
+from .routes import describe_route
+from .tariff import Arcs
+from .terms import Table
+
+_LIMITS = {"origins": "supply", "depots": "capacity", "destinations": "demand", "routes": "capacity"}
+_VERBS = {"origins": "sends", "depots": "passes on", "destinations": "receives"}
+
+
+class PlanFault(InputError):
+    """A plan breaks a rule of its problem."""
+
+
+class Carried(NamedTuple):
+    """A table's arcs, some of them, and the units on those."""
+
+    arcs: Arcs
+    rows: Ints
+    units: Ints
+
+
+def refuse_faults(instance: Instance, tables: Mapping[Table, Carried], arrived: Ints) -> None:
+    """`tables` hold every place, and the routes that are used. `arrived` is what each depot receives."""
+    for table in ("routes", "origins", "depots", "destinations"):
+        if len(tables[table].arcs):
+            _refuse_outside_limits(instance, table, tables[table])
+    passed_on = tables["depots"].units
+    for k in np.flatnonzero(arrived != passed_on).tolist():
+        raise PlanFault(
+            f"The depot {seen(instance.depots.names[k])} receives {_shown(instance, arrived[k])}, "
+            f"but sends {_shown(instance, passed_on[k])}. The two must be equal."
+        )
+    if "single_source" in instance.destinations.terms:
+        _refuse_several_sources(instance, tables["routes"].rows)
+    for table, rows, spare in instance.counts:
+        if (used := np.count_nonzero(tables[table].units[rows])) > spare:
+            kept = len(instance.places[table]) - len(rows)
+            raise PlanFault(
+                f"The plan runs {used + kept:,} of the {table}{f', with {kept:,} kept open' * bool(kept)}, "
+                f"but {COUNT_KEYS[table]} is {instance.most_sites[table]:,}."
+            )
+
+
+def _shown(instance: Instance, units: int) -> str:
+    return seen(int(units) / instance.scale)
+
+
+def _refuse_outside_limits(instance: Instance, table: Table, carried: Carried) -> None:
+    arcs, rows, units = carried
+    if len(arcs.committed) and len(idle := np.setdiff1d(arcs.committed, rows, assume_unique=True)):
+        rows, units = np.append(rows, idle), np.append(units, np.zeros_like(idle))
+    outside = (units < arcs.least[rows]) | (units > arcs.most[rows])
+    for k in np.flatnonzero(outside)[:1].tolist() or arcs.forbidden(rows, units):
+        row, amount = int(rows[k]), _shown(instance, units[k])
+        if table == "routes":
+            subject = f"The plan sends {amount} on {describe_route(*instance.route_key(row))}"
+        else:
+            subject = f"The {table[:-1]} {seen(instance.places[table].names[row])} {_VERBS[table]} {amount}"
+        raise PlanFault(f"{subject}, {_broken_rule(instance, table, row, int(units[k]))}.")
+
+
+def _broken_rule(instance: Instance, table: Table, row: int, units: int) -> str:
+    arcs, terms = instance.arcs[table], instance.terms[table]
+    least, most = _shown(instance, arcs.least[row]), _shown(instance, arcs.most[row])
+    if units < arcs.least[row]:
+        if table == "destinations" and instance.has_free_flow and not terms.states("shortage_cost")[row]:
+            return f"below its demand of {least}, and has no shortage cost"
+        return f"below its commitment of {least}"
+    if units <= arcs.most[row]:
+        return f"below its minimum lot of {seen(float(terms.numbers['minimum_lot'][row]))}"
+    if terms.states("closed")[row]:
+        return "but it is closed"
+    if table == "routes" and late_routes(instance.places, instance.routes)[row]:
+        deadline = instance.destinations.terms.numbers["deadline"][instance.routes.destination[row]]
+        time = instance.routes.time[row]
+        return f"which takes {seen(float(time))}, past the destination's deadline of {seen(float(deadline))}"
+    if table == "depots" and not terms.column("capacity")[row] * instance.scale < units:
+        return f"over the total supply of {most}"
+    return f"over its {_LIMITS[table]} of {most}"
+
+
+def _refuse_several_sources(instance: Instance, rows: Ints) -> None:
+    sender, receiver = instance.routes.origin[rows], instance.routes.destination[rows]
+    source = np.zeros(len(instance.receivers), sender.dtype)
+    source[receiver] = sender
+    for k in receiver[(source[receiver] != sender) & instance.has_single_source[receiver]].tolist():
+        names = [instance.senders[own] for own in np.unique(sender[receiver == k]).tolist()]
+        raise PlanFault(
+            f"The destination {seen(instance.receivers[k])} must have a single source, "
+            f"but is served by {listing(names)}."
+        )

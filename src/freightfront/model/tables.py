@@ -1,0 +1,123 @@
+"""Checks that turn the rows of a user's table, of places or of routes, into terms."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, refuse_unknown_keys, seen, suggestion
+from .numbers import Floats, tidy
+from .schedules import as_schedule
+from .terms import DISCOUNTS, LIMIT_KEYS, Measure, Schedule, Table, Term, Terms, terms_of
+from .values import Locate, as_flag, as_floats, refuse_where
+
+Columns = Mapping[str, Sequence[Any]]
+
+_MOST_DEGREES = {"latitude": 90, "longitude": 180}
+_NOTHING_AT_ZERO = ("route_charge", "at_least", "minimum_lot")
+
+
+def as_columns(rows: Sequence[Any], noun: str, needed: Sequence[str], known: Sequence[str]) -> Columns:
+    used = set(needed)
+    for k, row in enumerate(rows, 1):
+        if not isinstance(row, dict | Mapping):
+            keys = " and ".join(filter(None, (", ".join(needed[:-1]), needed[-1])))
+            raise InputError(f"{noun} {k} is {seen(row)}. Write an object with {keys}.")
+        if not used.issuperset(row):
+            refuse_unknown_keys(row, known, f"{noun} {k}")
+            used.update(row)
+    return {key: [row.get(key) for row in rows] for key in used}
+
+
+def read_terms(table: Table, columns: Columns, count: int, describe: Locate) -> Terms:
+    """Each value by itself: see `checked_terms` for the rest. `describe` names a row."""
+    numbers: dict[str, Floats] = {}
+    schedules: dict[str, dict[int, Schedule]] = {}
+    for term in (term for term in terms_of(table) if term.key in columns):
+        values, locate = columns[term.key], _locator(term.key, describe)
+        if term.measure in (Measure.SCHEDULE, Measure.FLAG, Measure.CHOICE):
+            listed = values.tolist() if isinstance(values, np.ndarray) else values
+            stated = [(k, value) for k, value in enumerate(listed) if value is not None]
+        if term.measure is Measure.SCHEDULE:
+            checked = ((k, as_schedule(term, value, locate(k))) for k, value in stated)
+            schedules[term.key] = {k: schedule for k, schedule in checked if schedule}
+        elif term.measure in (Measure.FLAG, Measure.CHOICE):
+            numbers[term.key] = np.full(count, np.nan)
+            for k, value in stated:  # false, and the first word, are what holds anyway
+                numbers[term.key][k] = _position(term, value, locate(k)) or np.nan
+        else:
+            numbers[term.key] = as_floats(values, locate)
+    return Terms(count, numbers, schedules)
+
+
+def _locator(key: str, describe: Locate) -> Locate:
+    return lambda row: f"{key} of {describe(row)}"
+
+
+def _position(term: Term, value: Any, where: str) -> int:
+    if term.measure is Measure.FLAG:
+        return as_flag(value, where)
+    if not isinstance(value, str) or value not in term.words:
+        hint = suggestion(str(value), term.words) or f" Choose from: {', '.join(term.words)}."
+        raise InputError(f"{where} is {seen(value)}.{hint}")
+    return term.words.index(value)
+
+
+def checked_terms(table: Table, terms: Terms, describe: Locate) -> Terms:
+    """The terms, read-only and less those that say nothing. Raises InputError where they make no sense."""
+    numbers = dict(terms.numbers)
+    for term in terms:
+        if term.key in numbers:
+            _refuse_range(term, numbers[term.key], _locator(term.key, describe))
+    for key in numbers.keys() & _NOTHING_AT_ZERO:
+        numbers[key] = np.where(numbers[key] == 0, np.nan, numbers[key])
+    needed = "unit_cost" if table == "routes" else None
+    numbers = {key: values for key, values in numbers.items() if key == needed or not np.isnan(values).all()}
+    for values in numbers.values():
+        values.flags.writeable = False
+    terms = Terms(terms.count, numbers, {key: own for key, own in terms.schedules.items() if own})
+    _refuse_rising_rates(terms, describe)
+    _refuse_large_commitments(terms.in_effect(LIMIT_KEYS[table]), LIMIT_KEYS[table], describe)
+    for key, other in itertools.permutations(_MOST_DEGREES):
+        if other in terms:
+            alone = terms.states(other) & ~terms.states(key)
+            refuse_where(alone, terms.column(key), _locator(key, describe), f"Give it with the {other}.")
+    return terms
+
+
+def _refuse_range(term: Term, values: Floats, locate: Locate) -> None:
+    if term.measure is Measure.DEGREES:
+        most = _MOST_DEGREES[term.key]
+        refuse_where(np.abs(values) > most, values, locate, f"Write degrees, from -{most} to {most}.")
+    elif term.measure is not Measure.UNIT_COST:
+        refuse_where(values < 0, values, locate, "Only unit costs may be negative: write 0 or more.")
+    if term.sets == "load":
+        refuse_where(values == 0, values, locate, "Write a size above 0, or null for one charge in all.")
+
+
+def _refuse_rising_rates(terms: Terms, describe: Locate) -> None:
+    if "price_breaks" not in terms:
+        return
+    first_rates = terms.column("unit_cost", 0.0)
+    may_rise = terms.column("discount") == DISCOUNTS.index("incremental")
+    for row, breaks in terms.schedules["price_breaks"].items():
+        for (_, before), (start, rate) in itertools.pairwise(((0.0, float(first_rates[row])), *breaks)):
+            if rate > before and tidy(rate) > tidy(before) and not may_rise[row]:
+                raise InputError(
+                    f"price_breaks of {describe(row)}: the unit cost rises from {seen(before)} to "
+                    f'{seen(rate)} at {seen(start)}. Rates may rise only with the discount "incremental": '
+                    "add that, or mend the rates. unit_cost is the rate below the first break."
+                )
+
+
+def _refuse_large_commitments(terms: Terms, limit: str, describe: Locate) -> None:
+    if "at_least" not in terms:
+        return
+    least, most = terms.column("at_least"), terms.column(limit)
+    for row in np.flatnonzero(least > most).tolist():
+        if tidy(least[row]) > tidy(most[row]):
+            raise InputError(
+                f"at_least of {describe(row)} is {seen(float(least[row]))}, above its {limit} of "
+                f"{seen(float(most[row]))}. Lower the one, or raise the other."
+            )
