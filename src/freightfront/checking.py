@@ -13,8 +13,10 @@ from .model.faults import PlanFault
 from .model.numbers import tidy
 from .model.precision import RELATIVE_TOLERANCE, Precision
 from .model.problem import Problem, instance_of, with_flow
-from .model.result import Point, StoredPoint, StoredResult, fingerprint, make_point, price_shipments
+from .model.result import Point, Shipped, StoredPoint, StoredResult, fingerprint, make_point, price_shipments
 from .model.shipments import RouteFinder
+from .report.content.columns import shipped
+from .report.text import flow_text
 
 Numbered = list[tuple[int, Point]]
 
@@ -23,45 +25,39 @@ Numbered = list[tuple[int, Point]]
 class Verdict:
     points: tuple[Point, ...]  # the plans that could be costed
     faults: tuple[str, ...]
+    doubts: tuple[str, ...] = ()  # claims that could be neither confirmed nor refuted
 
 
-def stated_flow(problem: Problem) -> float | None:
+def stated_flow(problem: Problem) -> Shipped | None:
     """The total flow, or None where it is "max"."""
     instance = instance_of(problem)
+    if instance.has_free_flow:
+        return "free"
     return None if instance.total_flow is None else instance.total_flow / instance.scale
 
 
-def required_flow(problem: Problem, deadline: float | None) -> float:
-    """The total flow as a number, whether or not it can be shipped."""
+def required_flow(problem: Problem, deadline: float | None) -> Shipped | None:
+    """The total flow, whether or not it can be shipped. None where it is "max", and there is no plan."""
     flow = stated_flow(problem)
-    if flow is not None and instance_of(problem).rounding_notices:  # rounding may have lowered it
+    if flow is None or (flow != "free" and instance_of(problem).rounding_notices):  # rounding may lower it
+        from .exact.feasibility import settled_flow  # it loads Numba, which most checks do without
+
         with contextlib.suppress(Infeasible):
-            return _settled_flow(problem, deadline)
-    return _most_flow(problem, deadline) if flow is None else flow
+            return settled_flow(instance_of(problem), deadline)
+    return flow
 
 
-def _most_flow(problem: Problem, deadline: float | None) -> float:
-    return _settled_flow(with_flow(problem, "max"), deadline)
-
-
-def _settled_flow(problem: Problem, deadline: float | None) -> float:
-    from .exact.feasibility import settled_flow  # it loads Numba, which most checks do without
-
-    return settled_flow(instance_of(problem), deadline)
-
-
-def check_plan(problem: Problem, stored: StoredPoint, total_flow: float, deadline: float | None) -> Verdict:
+def check_plan(problem: Problem, stored: StoredPoint, deadline: float | None) -> Verdict:
     """A plan that ships the wrong total is a fault, and is costed all the same."""
     try:
         point = price_shipments(instance_of(problem), stored.shipments, None)
     except PlanFault as fault:
         return Verdict((), (str(fault),))
-    plan, scale = point.shipments.plan, point.shipments.instance.scale
-    faults = list(_figure_faults(stored, point, deadline))
-    if tidy(shipped := sum(plan.units.tolist()) / scale) != tidy(total_flow):
+    faults, total_flow = list(_figure_faults(stored, point, deadline)), required_flow(problem, deadline)
+    if isinstance(total_flow, float) and tidy(total := shipped(point)) != tidy(total_flow):
         faults.append(
-            f"The plan ships {seen(shipped)} in all, but the total flow is {seen(total_flow)}. "
-            f"If that is meant, add --flow {seen(shipped)}."
+            f"The plan ships {seen(total)} in all, but the total flow is {seen(total_flow)}. "
+            f"If that is meant, add --flow {seen(total)}."
         )
     return Verdict((point,), tuple(faults))
 
@@ -87,9 +83,18 @@ def check_result(problem: Problem, stored: StoredResult) -> Verdict:
     faults += _order_faults(points)
     faults += _status_faults(instance.precision, stored, points)
     faults += _bound_faults(instance.precision, stored, points)
-    faults += _flow_faults(problem, stored)
+    doubts = []
+    if stored.status == "infeasible":
+        from .exact.feasibility import can_ship
+
+        claim = f"The total flow {flow_text(stored.total_flow)} is called infeasible"
+        if (is_feasible := can_ship(instance, stored.deadline)) is None:
+            doubts.append(f"{claim}. A short search neither found a plan nor ruled one out.")
+        elif is_feasible:
+            faults.append(f"{claim}, but it has a plan.")
+    faults += _most_flow_faults(problem, stored)
     faults += _identity_faults(problem, stored)
-    return Verdict(tuple(point for _, point in points), tuple(faults))
+    return Verdict(tuple(point for _, point in points), tuple(faults), tuple(doubts))
 
 
 def _above(precision: Precision, value: float, cost: float) -> bool:
@@ -104,10 +109,12 @@ def _half_step(precision: Precision, cost: float) -> float:
 
 def _figure_faults(stored: StoredPoint, point: Point, deadline: float | None) -> Iterator[str]:
     precision = point.shipments.instance.precision
-    for key in ("cost", "variable_cost", "fixed_cost"):
-        stated, true = getattr(stored, key), getattr(point, key)
+    keys, split = ("cost", "variable_cost", "fixed_cost"), point.cost_split
+    figures = [(key.replace("_", " "), getattr(stored, key), getattr(point, key)) for key in keys]
+    figures += [(f"cost of {part}", cost, split[part]) for part, cost in stored.cost_split if part in split]
+    for name, stated, true in figures:
         if stated is not None and (_above(precision, stated, true) or _above(precision, true, stated)):
-            yield f"The {key.replace('_', ' ')} is given as {seen(stated)}, but is {seen(true)}."
+            yield f"The {name} is given as {seen(stated)}, but is {seen(true)}."
     if stored.time is not None and tidy(stored.time) != tidy(point.time):
         yield f"The time is given as {seen(stored.time)}, but is {seen(point.time)}."
     if deadline is not None and tidy(point.time) > tidy(deadline):
@@ -177,17 +184,12 @@ def _claimed_below(stored: StoredResult, k: int) -> float:
     return math.inf if stored.deadline is None else math.nextafter(tidy(stored.deadline), math.inf)
 
 
-def _flow_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
-    """The two claims that a maximum flow settles: that a flow is "max", and that it cannot be shipped."""
+def _most_flow_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
     flow = stored.total_flow
-    if stored.status == "infeasible":
-        if tidy(flow) <= tidy(most := _most_flow(problem, stored.deadline)):
-            yield f"The flow of {seen(flow)} is called infeasible, but {seen(most)} can move."
-    elif (
-        stored.points
-        and _claims_most(problem, stored)
-        and tidy(flow) < tidy(most := _most_flow(problem, stored.deadline))
-    ):
+    if flow == "free" or not stored.points or not _claims_most(problem, stored):
+        return
+    most = required_flow(with_flow(problem, "max"), stored.deadline)
+    if isinstance(most, float) and tidy(flow) < tidy(most):
         yield f"The total flow is to be max, and {seen(most)} can move, but the result ships {seen(flow)}."
 
 

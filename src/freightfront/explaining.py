@@ -14,11 +14,11 @@ from .model.plan import refuse_huge_cost
 from .model.problem import Problem, instance_of, with_flow
 from .solving import options, solve
 from .solving.prior import as_start
+from .textbook.coverage import refuse_other_features
 from .textbook.documents import markdown, terminal
 from .textbook.documents.files import STEPS
 from .textbook.documents.outline import outline
 from .textbook.steps import METHODS, STARTING_RULES, Working
-from .textbook.tableau import refuse_other_features
 from .textbook.working import compare, work
 
 
@@ -74,8 +74,9 @@ def walk_through(
         )
     _refuse_bad_choice(method, start, start_rule)
     deadline, time_limit = options.limit(deadline, "deadline"), options.limit(time_limit, "time_limit")
-    problem, shipments = with_flow(problem, total_flow), as_start(start)
+    problem = with_flow(problem, total_flow)
     refuse_other_features(instance_of(problem))
+    shipments = as_start(start)
     problem = with_settled_flow(problem, deadline)
     end = math.inf if time_limit is None else time.monotonic() + time_limit
     worked = work(

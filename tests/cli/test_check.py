@@ -143,7 +143,7 @@ def test_a_flow_below_the_maximum_cannot_pass_for_it(tmp_path):
 def test_a_flow_that_can_move_is_not_infeasible(tmp_path):
     false = load(FRONT) | {"status": "infeasible", "points": [], "bounds": []}
     status, out, _ = run("check", EXAMPLE, save(tmp_path / "r.json", false))
-    assert (status, "called infeasible, but 28 can move" in flat(out)) == (1, True)
+    assert (status, "called infeasible, but it has a plan" in flat(out)) == (1, True)
 
 
 @pytest.mark.parametrize("flags", [("check", EXAMPLE), ("solve", EXAMPLE, "--start")])

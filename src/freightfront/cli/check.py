@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..report.terminal.layout import paragraph
-from ..report.text import counted, number
+from ..report.text import counted, flow_text, number
 from . import solver_flags
 from .common import FAULT_FOUND, OK, add_problem_arguments, load_problem
 from .streams import screen_width, show
 
 if TYPE_CHECKING:
     from ..model.problem import Problem
-    from ..model.result import StoredPoint, StoredResult
+    from ..model.result import Shipped, StoredPoint, StoredResult
 
 MOST_FAULTS = 20
 
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = parser.add_argument
     add("result", metavar="RESULT.json", help='a result, a sweep, or a plan: {"shipments": [...]}')
-    add("--flow", type=solver_flags.flow, metavar="P|max", help="the total that must be shipped")
+    add("--flow", type=solver_flags.flow, metavar="P|max|free", help="the total that must be shipped")
     add("--deadline", type=solver_flags.deadline, metavar="T", help="the time that no plan may pass")
     add("--all", action="store_true", help="print every fault and shipment")
 
@@ -55,13 +55,12 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -> tuple[list[str], list[str]]:
-    from ..checking import check_plan, required_flow
+    from ..checking import check_plan
     from ..model.problem import with_flow
     from ..report.content.figures import cost_decimals
     from ..report.terminal.front import plan_lines
 
-    flow = required_flow(with_flow(problem, args.flow), args.deadline)
-    verdict = check_plan(problem, plan, flow, args.deadline)
+    verdict = check_plan(with_flow(problem, args.flow), plan, args.deadline)
     layout = (screen_width(), args.all, cost_decimals(verdict.points))
     lines = [line for point in verdict.points for line in plan_lines(point, "The plan", *layout)]
     if not verdict.faults:
@@ -75,30 +74,36 @@ def _check_results(
     from ..checking import check_result, required_flow, stated_flow
     from ..model.problem import with_flow
 
-    faults, costed = [], 0
+    faults, doubts, costed = [], list[str](), 0
     posed = with_flow(problem, args.flow)
     for stored in results:
         verdict = check_result(posed if problem.total_flow == "max" else problem, stored)
         deadline = stored.deadline if args.deadline is None else args.deadline
         required = None if args.flow is None else required_flow(posed, deadline)
         costed += len(verdict.points)
-        where = f"Flow {number(stored.total_flow)}: " if len(results) > 1 else ""
+        doubts += verdict.doubts
+        where = f"Flow {flow_text(stored.total_flow)}: " if len(results) > 1 else ""
         faults += [
             where + fault for fault in (*verdict.faults, *_flag_faults(stored, required, args.deadline))
         ]
     scope = f"in {counted(len(results), 'front')}"
     if len(results) == 1:
         stored, own = results[0], stated_flow(problem)
-        scope = f"for the result's total flow of {number(stored.total_flow)}"
-        scope += "" if own in (None, stored.total_flow) else f" (the problem's own is {number(own or 0)})"
+        scope = f"for the result's {_flow_phrase(stored.total_flow)}"
+        scope += "" if own in (None, stored.total_flow) else f" (the problem's own is {flow_text(own or 0)})"
         scope += "" if stored.deadline is None else f" and its deadline of {number(stored.deadline)}"
         scope += f". The status is given as {stored.status}"
-    return faults, paragraph(f"Re-costed {counted(costed, 'plan')} {scope}. {_NOT_PROVED}", screen_width())
+    said = [f"Re-costed {counted(costed, 'plan')} {scope}. {_NOT_PROVED}", *doubts]
+    return faults, [line for text in said for line in paragraph(text, screen_width())]
 
 
-def _flag_faults(stored: StoredResult, flow: float | None, deadline: float | None) -> Iterator[str]:
-    if flow is not None and number(flow) != number(stored.total_flow):
-        yield f"The result is for a total flow of {number(stored.total_flow)}, not {number(flow)}."
+def _flow_phrase(flow: Shipped) -> str:
+    return "free total flow" if flow == "free" else f"total flow of {number(flow)}"
+
+
+def _flag_faults(stored: StoredResult, flow: Shipped | None, deadline: float | None) -> Iterator[str]:
+    if flow is not None and flow_text(flow) != flow_text(stored.total_flow):
+        yield f"The result is for a {_flow_phrase(stored.total_flow)}, not {flow_text(flow)}."
     for k, point in enumerate(stored.points, 1):
         if deadline is not None and point.time is not None and point.time > deadline:
             yield f"Point {k} takes time {number(point.time)}, past the deadline of {number(deadline)}."

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="print the whole plan of point N; may be repeated",
     )
-    add("--flow", type=solver_flags.flow, metavar="P|max", help="the total flow, overriding the file")
+    add("--flow", type=solver_flags.flow, metavar="P|max|free", help="the total flow, overriding the file")
     solver_flags.add_solver_flags(parser, limit_covers="the whole solve", default_threads="from the cores")
     add("--start", metavar="PLAN.json", help="a plan to start from, and to compare the front with")
     add("--resume", metavar="RESULT.json", help="go on from an earlier result; it may be the -o file too")
@@ -65,6 +65,8 @@ def run(args: argparse.Namespace) -> int:
         tell(f"{'Interrupted. ' * interrupted}To go on, {way}.")
     elif interrupted:
         tell("Interrupted.")
+    elif front.stop_reason == "time_limit":
+        tell("To find a plan, allow a longer --time-limit, or give one with --start.")
     return status
 
 

@@ -21,7 +21,9 @@ def _number(text: str, wanted: str) -> float:
 def flow(text: str) -> float | str:
     hint = "; for a range, use the command sweep" if ":" in text else ""
     hint += ", with no thousands mark and with a point before any decimals" if "," in text else ""
-    return "max" if text.lower() == "max" else _number(text, f"an amount of 0 or more, or max{hint}")
+    if text.lower() in ("max", "free"):
+        return text.lower()
+    return _number(text, f"an amount of 0 or more, max or free{hint}")
 
 
 def deadline(text: str) -> float:

@@ -101,7 +101,9 @@ def _sweep(args: argparse.Namespace) -> tuple[Sweep, BaseException | None]:
 
 def _with_stored_flows(flows: tuple[float, ...], stored: StoredSweep, path: str) -> tuple[float, ...]:
     """Replacing the file must not drop the fronts in it that lie outside the range."""
-    others = {front.total_flow for front in stored.fronts} - set(flows)
+    from ..report.content.sweep import swept_flow
+
+    others = set(map(swept_flow, stored.fronts)) - set(flows)
     if others:
         tell(f"{path} also holds {counted(len(others), 'other flow')}, which the sweep keeps.")
     return tuple(sorted({*flows, *others}))

@@ -71,10 +71,20 @@ class Point:
             instance.origins, instance.origin_arcs, place_totals(instance, plan.routes, plan.units).sent
         )
 
+    @property
+    def depot_throughput(self) -> dict[str, float]:
+        """What each depot that is used passes on."""
+        instance, plan = self.shipments.instance, self.shipments.plan
+        passed_on = place_totals(instance, plan.routes, plan.units).passed_on
+        return _by_name(instance.depots, passed_on, instance.scale)
+
 
 def _left(places: Places, arcs: Arcs, handled: Ints) -> dict[str, float]:
-    left = arcs.most - handled
-    return {places.names[k]: int(left[k]) / arcs.units.scale for k in np.flatnonzero(left).tolist()}
+    return _by_name(places, arcs.most - handled, arcs.units.scale)
+
+
+def _by_name(places: Places, units: Ints, scale: int) -> dict[str, float]:
+    return {places.names[k]: int(units[k]) / scale for k in np.flatnonzero(units).tolist()}
 
 
 def make_point(instance: Instance, plan: Plan, lower_bound: float | None = None) -> Point:
@@ -143,6 +153,7 @@ class StoredPoint:
     lower_bound: float | None = None
     variable_cost: float | None = None
     fixed_cost: float | None = None
+    cost_split: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True)

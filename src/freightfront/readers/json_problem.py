@@ -11,7 +11,8 @@ def read_problem(path: PathLike) -> Problem:
     content = load_json(path, notices)
     if not isinstance(content, dict):
         raise InputError(
-            f"{path} holds {seen(content)}. A problem is an object with supply, demand and unit_cost."
+            f"{path} holds {seen(content)}. A problem is an object with supply, demand and unit_cost, "
+            "or with origins, destinations and routes."
         )
     if "supply" not in content and content.keys() & {"points", "fronts", "shipments"}:
         kind = "a plan" if "shipments" in content else "a result"

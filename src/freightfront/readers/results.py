@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, get_args
 
 from ..model.errors import InputError, refuse_unknown_keys, seen
 from ..model.limits import LARGEST_NUMBER
-from ..model.result import Bound, StopReason, StoredPoint, StoredResult
+from ..model.result import Bound, Shipped, StopReason, StoredPoint, StoredResult
 from ..model.shipments import Shipment
 from ..model.values import as_list, as_name, as_number
 from .json_text import Pairs, load_json, unique_keys
@@ -139,7 +139,7 @@ def parse_result(content: Any) -> StoredResult:
     return StoredResult(
         status=_choice(content.get("status"), "status", _STATUSES),
         method=as_name(content.get("method", "exact"), "method"),
-        total_flow=_number(content.get("total_flow"), "total_flow"),
+        total_flow=_flow(content.get("total_flow")),
         points=tuple(points),
         deadline=_optional(content, "deadline"),
         only=_choice(content.get("only"), "only", (None, "cheapest", "fastest")),
@@ -161,6 +161,8 @@ def _parse_sweep(content: Any) -> StoredSweep:
     for k, front in enumerate(_objects(content.get("fronts"), "fronts"), 1):
         with _within(f"front {k}"):
             fronts.append(parse_result(front))
+            if fronts[-1].total_flow == "free":
+                raise InputError('total_flow is "free", but a sweep has amounts. The file is damaged.')
     unfinished = as_list(content.get("unfinished", []), "unfinished", "a list of flows")
     return StoredSweep(tuple(fronts), tuple(_number(flow, "an unfinished flow") for flow in unfinished))
 
@@ -182,7 +184,21 @@ def _refuse_other_format(content: Any, kind: str, noun: str) -> None:
 def _point(given: dict[str, Any], required: tuple[str, ...]) -> StoredPoint:
     stated = {key: _optional(given, key) for key in _STATED}
     stated |= {key: _number(given.get(key), key) for key in required}
-    return StoredPoint(parse_plan(given), **stated)
+    return StoredPoint(parse_plan(given), **stated, cost_split=_cost_split(given.get("cost_split")))
+
+
+def _cost_split(given: Any) -> tuple[tuple[str, float], ...]:
+    if given is None:
+        return ()
+    if not isinstance(given, dict):
+        raise InputError(f"cost_split is {seen(given)}. Write an object of costs, or leave it out.")
+    return tuple((part, _number(cost, f"{seen(part)} of cost_split")) for part, cost in given.items())
+
+
+def _flow(given: Any) -> Shipped:
+    if isinstance(given, str) and given != "free":
+        raise InputError(f'total_flow is {seen(given)}. A result states a number, without quotes, or "free".')
+    return "free" if given == "free" else _number(given, "total_flow")
 
 
 def _objects(given: Any, key: str) -> list[dict[str, Any]]:

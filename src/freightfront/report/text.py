@@ -21,6 +21,11 @@ def number(value: float, decimals: int = 0) -> str:
     return f"{whole}.{fraction.ljust(decimals, '0')}".rstrip(".")
 
 
+def flow_text(flow: float | str) -> str:
+    """A total flow: an amount, or a word such as "free"."""
+    return flow if isinstance(flow, str) else number(flow)
+
+
 def rounded(value: float, digits: int = 4, decimals: int = 0) -> str:
     """A derived figure, such as a ratio: whole, or to a few significant digits."""
     return number(round(value) if abs(value) >= 10**digits else float(f"{value:.{digits}g}"), decimals)

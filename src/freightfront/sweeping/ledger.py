@@ -11,6 +11,7 @@ from ..model.numbers import exact
 from ..model.problem import Problem, with_flow
 from ..model.result import StoredPoint, StoredResult, fingerprint
 from ..readers.results import StoredSweep, read_sweep
+from ..report.content.sweep import swept_flow
 from ..report.text import counted, number
 from ..runners.job import Job, Outcome
 from ..solving.options import Options
@@ -54,7 +55,7 @@ class Ledger:
         return Sweep(self._problem, fronts, tuple(sorted(self._unfinished)), self._options.time_limit)
 
     def _take_over(self, stored: StoredSweep) -> None:
-        self._earlier = {f.total_flow: f for f in stored.fronts if f.total_flow in self._unfinished}
+        self._earlier = {swept_flow(f): f for f in stored.fronts if f.total_flow in self._unfinished}
         restored = {flow: self._restore(front) for flow, front in self._earlier.items()}
         self._fronts = {flow: front for flow, front in restored.items() if front}
         self._unfinished -= self._fronts.keys() - set(stored.unfinished)
@@ -76,10 +77,11 @@ class Ledger:
             return None
         posed, deadline = with_flow(self._problem, stored.total_flow), self._options.deadline
         if stored.status != "infeasible":
-            return restore(posed, stored, deadline) if stored.points else None
+            # Where any plan is hard to find, a front may have used up its time without one.
+            return restore(posed, stored, deadline) if stored.points or stored.status == "stopped" else None
         if stored.fingerprint != fingerprint(posed, deadline):
             return None
-        return Outcome("infeasible").front(self._problem, self._job(stored.total_flow))
+        return Outcome("infeasible").front(self._problem, self._job(swept_flow(stored)))
 
 
 def _as_stored(resume: Any) -> StoredSweep:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 
 from ..model.errors import InputError, seen
-from ..model.problem import Problem
+from ..model.problem import Problem, instance_of, with_flow
 from ..model.result import End
 from ..readers.text import PathLike
 from ..runners.choice import choose_runner
 from ..solving import Interrupted
 from ..solving.options import checked
+from ..textbook.coverage import refuse_other_features
 from .flows import as_flows
 from .ledger import Ledger
 from .result import Sweep
@@ -54,7 +55,10 @@ def sweep(
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function that takes the sweep so far.")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
-    ledger = Ledger(problem, as_flows(total_flow), options, resume)
+    flows = as_flows(total_flow)
+    if options.method != "exact":
+        refuse_other_features(instance_of(with_flow(problem, flows[0])))
+    ledger = Ledger(problem, flows, options, resume)
     jobs = [(problem, job) for job in ledger.jobs()]
     place = choose_runner(len(jobs), threads, workers=workers, executor=executor, scheduler=scheduler)
 

@@ -10,15 +10,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..model.errors import InputError, seen
 from ..model.instance import Instance
 from ..model.numbers import tidy
 from ..model.plan import Plan, cost_plan
-from ..model.routes import describe_route
+from .coverage import refuse_other_features
 from .steps import Cell
-
-MOST_ROUTES = 4_000_000  # about a gigabyte of cells
-_TABLEAU_TERMS = ("supply", "demand", "unit_cost", "time", "route_charge", "steps")
 
 Amounts = Mapping[Cell, int]
 
@@ -111,33 +107,3 @@ def _route_cells(instance: Instance, deadline: float | None) -> dict[Cell, int]:
         order = order[table.time[order] <= latest]
     cells = zip(table.origin[order].tolist(), table.destination[order].tolist(), strict=True)
     return dict(zip(cells, order.tolist(), strict=True))
-
-
-def refuse_other_features(instance: Instance) -> None:
-    """Raise InputError where the problem has something that a tableau has no place for."""
-    table = instance.routes
-    remedy = "Use `solve` with the exact method (--method exact, the default), which handles"
-    if len(table) > MOST_ROUTES:
-        raise InputError(
-            f"The hand methods take up to {MOST_ROUTES:,} routes, and this problem has {len(table):,}. "
-            f"{remedy} more."
-        )
-    pairs = table.origin.astype(np.int64) * len(instance.destinations) + table.destination
-    repeated = np.ones(len(table), bool)
-    repeated[np.unique(pairs, return_index=True)[1]] = False
-
-    def route(row: int) -> str:
-        return describe_route(*instance.route_key(row))
-
-    if repeated.any():
-        fault = f"{route(int(repeated.argmax()))} is a second route between the same places"
-        raise InputError(f"A tableau has no place for modes, and {fault}. {remedy} them.")
-    for terms, describe in (
-        (table.terms, route),
-        (instance.origins.terms, lambda row: seen(instance.origins.names[row])),
-        (instance.destinations.terms, lambda row: seen(instance.destinations.names[row])),
-    ):
-        for term in terms:
-            if term.key not in _TABLEAU_TERMS:
-                fault = f"{describe(terms.rows_with(term.key)[0])} has a {term.key}"
-                raise InputError(f"A tableau has no place for {term.plural}, and {fault}. {remedy} them.")

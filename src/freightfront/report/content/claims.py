@@ -1,13 +1,19 @@
 """What a result says and what it proves, in plain words. The page, workbook and plot all quote these."""
 
+import math
 from dataclasses import dataclass
 
+from ...model.instance import Instance
 from ...model.limits import LARGEST_PLAN_COST
 from ...model.numbers import tidy
 from ...model.problem import Problem, instance_of, is_timed
 from ...model.result import Point, Result, StopReason
 from ..text import counted, number, percent
+from .columns import flow_varies
+from .costs import is_itemised, possible_parts
 from .figures import Figures, share_of
+
+FREE_FLOW = "free: only a destination with a shortage cost may go short"
 
 _STOP_REASONS: dict[StopReason, str] = {
     "time_limit": "The time limit was reached.",
@@ -17,6 +23,13 @@ _STOP_REASONS: dict[StopReason, str] = {
     "memory": "The memory ran out before the proof was complete. Fewer threads need less.",
     "cost_limit": f"Faster plans cost {LARGEST_PLAN_COST:g} or more, which is the limit, and are left out. "
     "To see them, state the costs in larger units.",
+}
+
+_PART_MEANINGS = {
+    "production": "What the origins' rates come to, on all that they send.",
+    "handling": "What the depots' rates come to, on all that they pass on.",
+    "freight": "What the routes' rates come to, on all that they carry.",
+    "shortage": "The shortage cost of each unit of demand that is left unmet.",
 }
 
 
@@ -33,35 +46,59 @@ class Claims:
     def timed(self) -> bool:
         return is_timed(self.result.problem)
 
+    @property
+    def is_idle(self) -> bool:
+        """Whether there is nothing to say of the plans. A flow of 0 may still pay for shortages or sites."""
+        return not self.result.total_flow and not any(
+            point.cost or point.shipments for point in self.result.points
+        )
+
     def headline(self) -> str:
         result, count = self.result, len(self.result.points)
-        load = f"{number(result.total_flow)} unit{'' if result.total_flow == 1 else 's'}"
+        flow = result.total_flow
+        task = "serve the demand" if flow == "free" else f"ship {number(flow)} unit{'s' * (flow != 1)}"
         if not count:
-            return f"No plan can ship {load}" if result.status == "infeasible" else "No plan was found yet"
-        if not result.total_flow:
+            return f"No plan can {task}" if result.status == "infeasible" else "No plan was found yet"
+        if self.is_idle:
             return "There is nothing to ship"
         if count > 1:
-            return f"{count:,} ways to ship {load}"
+            return f"{count:,} ways to {task}"
         if result.status != "optimal":
-            return f"A plan to ship {load}"
-        return f"The {result.only or ('best' if self.timed else 'cheapest')} way to ship {load}"
+            return f"A plan to {task}"
+        return f"The {result.only or ('best' if self.timed else 'cheapest')} way to {task}"
 
     def summary(self) -> list[str]:
         points, cost, time = self.result.points, self.figures.cost, self.figures.time
         if not points:
             return []
         first, last = points[0], points[-1]
-        if not self.result.total_flow:
+        if self.is_idle:
             return ["The total flow is 0, so the only plan moves nothing and costs nothing."]
         takes = f", with a delivery time of {time(first.time)}" if self.timed else ""
         if len(points) == 1:
-            return [f"It costs {cost(first.cost)}{takes}.", *self._savings()]
+            return [f"It costs {cost(first.cost)}{takes}.", *self._shortages(), *self._savings()]
         found, extra = "plan" if self.result.status == "optimal" else "plan found", last.cost - first.cost
         return [
             f"The cheapest {found} costs {cost(first.cost)}{takes}.",
             f"The fastest {found} cuts that time to {time(last.time)} "
             f"and costs {cost(extra)} more{share_of(extra, first.cost)}.",
+            *self._shortages(),
             *self._savings(),
+        ]
+
+    def _shortages(self) -> list[str]:
+        """Where the flow is free, speed may come from leaving demand unmet, which a time does not show."""
+        points = self.result.points
+        if not flow_varies(instance_of(self.result.problem)):
+            return []
+        first, last = (tidy(math.fsum(point.unmet_demand.values())) for point in (points[0], points[-1]))
+        if not (first or last):
+            return []
+        if len(points) == 1:
+            return [f"It leaves a demand of {number(first)} unmet."]
+        nothing = "" if points[-1].shipments else ", which ships nothing"
+        return [
+            f"Unmet demand is {number(first)} in the cheapest and {number(last)} in the fastest{nothing}."
         ]
 
     def _savings(self) -> list[str]:
@@ -99,9 +136,10 @@ class Claims:
     def proof(self) -> list[str]:
         result = self.result
         if result.status == "infeasible":
-            return ["The supplies, demands and routes do not let this much move."]
+            return ["No plan with this total flow keeps to the supplies, demands, routes and other rules."]
         if not result.points:
-            return ["The search was interrupted before it found a plan. That does not mean there is none."]
+            said = ["The search stopped before it found a plan. That does not mean there is none."]
+            return said + caveats(result)
         if result.status == "optimal":
             said = [self._full_proof()]
         elif result.status == "heuristic":
@@ -170,16 +208,19 @@ class Claims:
         )
         facts = [
             ("Origins", f"{len(problem.origins):,}, with a supply of {supply}"),
+            *([("Depots", f"{len(problem.depots):,}")] if problem.depots else []),
             ("Destinations", f"{len(problem.destinations):,}, with a demand of {demand}"),
             ("Routes", f"{len(instance.routes):,}"),
-            ("Total flow", number(result.total_flow)),
+            ("Total flow", FREE_FLOW if result.total_flow == "free" else number(result.total_flow)),
         ]
+        if rules := _rules(instance):
+            facts.append(("Rules", ", ".join(rules)))
         if result.deadline is not None:
             facts.append(("Deadline", number(result.deadline)))
         return [*facts, ("Method", result.method), ("Status", result.status)]
 
     def terms(self) -> list[tuple[str, str]]:
-        terms = [("Cost", "The cost per unit of all that is shipped, plus any route and origin charges.")]
+        terms = _cost_terms(instance_of(self.result.problem))
         if self.timed:
             terms.append(("Time", "The time of the slowest route used: when the last delivery arrives."))
         if self.result.status == "stopped":
@@ -189,6 +230,25 @@ class Claims:
             ]
         rounded = " Long decimals are shown rounded." if self.figures.rounded else ""
         return [*terms, ("Units", f"Costs, times and amounts are in the units of the input.{rounded}")]
+
+
+def _rules(instance: Instance) -> list[str]:
+    """What a plan must keep to, beyond the supplies, demands and capacities."""
+    stated = dict.fromkeys(term.plural for terms in instance.terms.values() for term in terms if term.binds)
+    counts = (f"at most {counted(most, table[:-1])}" for table, most in instance.most_sites.items())
+    return [*stated, *counts]
+
+
+def _cost_terms(instance: Instance) -> list[tuple[str, str]]:
+    if is_itemised(instance):
+        parts = [part for part in possible_parts(instance) if part in _PART_MEANINGS]
+        terms = [("Cost", f"The per-unit costs ({', '.join(parts)}), plus any charges.")]
+        terms += [(part.capitalize(), _PART_MEANINGS[part]) for part in parts]
+    else:
+        terms = [("Cost", "The cost per unit of all that is shipped, plus any route and origin charges.")]
+    if "price_breaks" in instance.routes.terms or "minimum_charge" in instance.routes.terms:
+        terms.append(("Unit cost", "With price breaks or a minimum charge, what a unit pays on average."))
+    return terms
 
 
 def caveats(result: Result) -> list[str]:
@@ -207,9 +267,10 @@ def gap_label(point: Point) -> str:
 
 
 def sizes(problem: Problem) -> str:
-    parts = (
-        ("origin", problem.origins),
-        ("destination", problem.destinations),
-        ("route", instance_of(problem).routes),
-    )
-    return ", ".join(counted(len(items), noun) for noun, items in parts)
+    counts = {
+        "origin": len(problem.origins),
+        "depot": len(problem.depots),
+        "destination": len(problem.destinations),
+        "route": len(instance_of(problem).routes),
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count or noun != "depot")

@@ -1,23 +1,26 @@
 """Points, plans and routes as named columns: what the files and the data frames all list."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.instance import Instance
 from ...model.numbers import Floats, Ints, tidy
 from ...model.plan import Narrow, place_totals
 from ...model.problem import Problem, instance_of
 from ...model.result import Point, Result
+from .costs import ITEMISED_PARTS, is_itemised
 
 Columns = dict[str, list[Any]]
 
 
 def point_columns(result: Result) -> Columns:
-    points = result.points
+    points, instance = result.points, instance_of(result.problem)
     plans = [point.shipments.plan for point in points]
-    return {
+    columns: Columns = {
         "cost": [point.cost for point in points],
         "time": [point.time for point in points],
         "lower_bound": [point.lower_bound for point in points],
@@ -28,24 +31,56 @@ def point_columns(result: Result) -> Columns:
         "origin_charges": [plan.parts.origin_charges for plan in plans],
         "routes_used": [len(plan.routes) for plan in plans],
     }
+    if is_itemised(instance):
+        columns |= {part: [getattr(plan.parts, part) for plan in plans] for part in ITEMISED_PARTS}
+    if flow_varies(instance):
+        columns["shipped"] = shipped_totals(result)
+    return columns
+
+
+def flow_varies(instance: Instance) -> bool:
+    """Whether two plans of one front may ship different totals."""
+    return instance.has_free_flow and "shortage_cost" in instance.destinations.terms
+
+
+def shipped_totals(result: Result) -> list[float]:
+    """What each point ships, or nothing where the total flow says it for all."""
+    return [shipped(point) for point in result.points] if flow_varies(instance_of(result.problem)) else []
+
+
+def shipped(point: Point) -> float:
+    """What the origins send. The shipments add up to more where goods pass a depot."""
+    instance, plan = point.shipments.instance, point.shipments.plan
+    return sum(place_totals(instance, plan.routes, plan.units).sent.tolist()) / instance.scale
 
 
 def shipment_columns(instance: Instance, routes: Narrow, units: Narrow) -> Columns:
-    """What each shipment adds to the cost. Origin charges belong to no shipment, so they are not here."""
+    """What each shipment adds to the cost. The costs of places belong to no shipment, so are not here."""
     table = instance.routes
     variable, fixed = instance.route_arcs.costs(
         routes.astype(np.int64), units.astype(np.int64), exactly=False
     )
+    amounts, rates = units / instance.scale, instance.route_arcs.unit_cost[routes]
+    averaged = has_rate_card(instance, routes)
+    rates[averaged] = _tidied(variable[averaged] / amounts[averaged])
     return {
-        "origin": [instance.origins.names[k] for k in table.origin[routes].tolist()],
-        "destination": [instance.destinations.names[k] for k in table.destination[routes].tolist()],
+        "origin": [instance.senders[k] for k in table.origin[routes].tolist()],
+        "destination": [instance.receivers[k] for k in table.destination[routes].tolist()],
         "mode": [table.modes[k] for k in table.mode[routes].tolist()],
-        "amount": (units / instance.scale).tolist(),
+        "amount": amounts.tolist(),
         "route_time": table.time[routes].tolist(),
-        "unit_cost": instance.route_arcs.unit_cost[routes].tolist(),
+        "unit_cost": rates.tolist(),
         "variable_cost": _tidied(variable),
         "route_charges": _tidied(fixed),
     }
+
+
+def has_rate_card(instance: Instance, routes: Narrow) -> NDArray[np.bool_]:
+    """For each route, whether what a unit pays depends on the amount. Reports then give the average."""
+    terms = instance.routes.terms
+    breaks = terms.schedules.get("price_breaks", {})
+    with_breaks = np.array([route in breaks for route in routes.tolist()], bool) if breaks else False
+    return with_breaks | ~np.isnan(terms.column("minimum_charge")[routes])
 
 
 def plan_columns(point: Point) -> Columns:
@@ -61,12 +96,32 @@ def shortfalls(point: Point) -> tuple[Ints, Ints]:
     return short, left[short]
 
 
+def shortage_costs(instance: Instance, destinations: Ints, units: Ints) -> list[float]:
+    """What it costs that these destinations lack so many units."""
+    rates = instance.destinations.terms.column("shortage_cost", 0.0)[destinations]
+    return _tidied(rates * units / instance.scale)
+
+
+def throughputs(point: Point) -> tuple[Ints, Ints]:
+    """The depots that are used, in rising order, and the units that each passes on."""
+    plan = point.shipments.plan
+    passed_on = place_totals(point.shipments.instance, plan.routes, plan.units).passed_on
+    used = np.flatnonzero(passed_on)
+    return used, passed_on[used]
+
+
+def depot_capacities(instance: Instance) -> list[float | None]:
+    """As stated, and 0 for a closed depot. The arcs' limits will not do: the supply caps them."""
+    stated = instance.depots.terms.in_effect("capacity").column("capacity").tolist()
+    return [None if math.isnan(most) else instance.units.count(most) / instance.scale for most in stated]
+
+
 def mode_names(problem: Problem) -> list[str]:
     return [mode for mode in instance_of(problem).routes.modes if mode]
 
 
 def all_names(problem: Problem) -> Sequence[str]:
-    return [*problem.origins, *problem.destinations, *mode_names(problem)]
+    return [*problem.origins, *problem.depots, *problem.destinations, *mode_names(problem)]
 
 
 def _tidied(values: Floats) -> list[float]:

@@ -66,7 +66,7 @@ def cost_decimals(points: Iterable[Point]) -> int:
 def _money_decimals(points: Iterable[Point]) -> int | None:
     """What writes every cost and its parts in full, if that is short. Money has 2 decimals, never 1."""
     plans = (point.shipments.plan for point in points)
-    costs = [(p.cost, p.variable_cost, p.parts.route_charges, p.parts.origin_charges) for p in plans]
+    costs = [(p.cost, p.variable_cost, *p.parts) for p in plans]
     needed = decimals_needed(np.array(costs).ravel(), _SHOWN_IN_FULL)
     return 2 if needed == 1 else needed
 

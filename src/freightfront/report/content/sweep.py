@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...model.problem import Problem, is_timed
-from ...model.result import Result
+from ...model.problem import Problem, instance_of, is_timed
+from ...model.result import Result, StoredResult
 from ..text import counted, number
 from .figures import cost_decimals
 from .thinning import spread
@@ -30,6 +30,11 @@ class SweepResult:
 
     def __repr__(self) -> str:
         return f"<Sweep: {summary(self)}>"
+
+
+def swept_flow(front: Result | StoredResult) -> float:
+    assert front.total_flow != "free", "a sweep sets each flow"
+    return front.total_flow
 
 
 class Cell(NamedTuple):
@@ -57,11 +62,11 @@ class CostTable:
     """Its deadlines are the times at which some front has a point, thinned evenly to `most`."""
 
     def __init__(self, sweep: SweepResult, most: int | None = None) -> None:
-        self._fronts = {front.total_flow: front for front in sweep.fronts}
+        self._fronts = {swept_flow(front): front for front in sweep.fronts}
         self._unfinished = set(sweep.unfinished)
         self.flows = sorted(self._fronts.keys() | self._unfinished)
         # Shipping nothing takes no time, which is not worth a column of its own.
-        shipping = [front for front in sweep.fronts if front.total_flow] or sweep.fronts
+        shipping = [front for front in sweep.fronts if front.total_flow and front.points] or sweep.fronts
         times = sorted({point.time for front in shipping for point in front.points})
         self.all_deadlines = len(times)
         self.deadlines = [times[k] for k in spread(len(times), most or len(times))]
@@ -112,4 +117,6 @@ def conditions(sweep: SweepResult) -> str:
         sentences.append(f"Only routes with time up to {number(deadline)} are used.")
     if sweep.fronts and (only := sweep.fronts[0].only):
         sentences.append(f"Only the {only} plan of each flow was sought.")
+    if instance_of(sweep.problem).has_free_flow:
+        sentences.append("Each flow replaces the problem's free one, so any destination may go short.")
     return " ".join(sentences)

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import IO
 
 from ...model.numbers import plain
+from ...model.problem import instance_of
 from ...model.result import Result
 from ..cells import Cell, write_csv
 from ..content.columns import all_names, plan_columns
+from ..content.costs import is_itemised
 from ..content.sweep import CostTable, SweepResult
 
 PLAN_KEYS = ("plan", "cost", "time", "lower_bound", "gap", "status")
@@ -20,6 +22,7 @@ SHIPMENT_KEYS = (
     "variable_cost",
     "route_charges",
 )
+SPLIT_KEYS = ("production", "handling", "freight", "charges", "shortage")
 
 
 def write_front(result: Result, file: IO[bytes]) -> None:
@@ -28,14 +31,15 @@ def write_front(result: Result, file: IO[bytes]) -> None:
 
 
 def _rows(result: Result) -> Iterator[tuple[Cell, ...]]:
-    yield PLAN_KEYS + SHIPMENT_KEYS
+    parts = SPLIT_KEYS if is_itemised(instance_of(result.problem)) else ()
+    yield (*PLAN_KEYS, *SHIPMENT_KEYS, *(f"plan_{part}" for part in parts))
     for number, point in enumerate(result.points, 1):
         head = (number, point.cost, point.time, point.lower_bound, point.gap, result.status)
-        columns = plan_columns(point)
+        columns, split = plan_columns(point), tuple(point.cost_split[part] for part in parts)
         for shipment in zip(*(columns[key] for key in SHIPMENT_KEYS), strict=True):
-            yield head + shipment
+            yield head + shipment + split
         if not point.shipments:
-            yield head + (None,) * len(SHIPMENT_KEYS)
+            yield head + (None,) * len(SHIPMENT_KEYS) + split
 
 
 def write_sweep(sweep: SweepResult, file: IO[bytes]) -> None:

@@ -1,29 +1,41 @@
-"""The problem file: matrices where they can hold the routes and are mostly full, and a list otherwise."""
+"""The problem file, in the plainest form that holds the problem.
+
+Places are parallel lists unless they have more terms than those can state. Routes are matrices where those
+can hold them and are mostly full.
+"""
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from ...model.instance import COUNT_KEYS, Instance
 from ...model.numbers import Floats, plain
 from ...model.problem import Problem, instance_of
+from ...model.routes import MATRIX_KEYS
+from ...model.terms import LIMIT_KEYS, TERM_BY_KEY, Stated, Terms
 from ..text import printable
+from .result_json import flow_value
 
 
 def write(problem: Problem, file: BinaryIO) -> None:
-    members: dict[str, Any] = {
-        "origins": problem.origins,
-        "destinations": problem.destinations,
-        "supply": [plain(amount) for amount in problem.supply],
-        "demand": [plain(amount) for amount in problem.demand],
-    }
-    if (flow := problem.total_flow) is not None:
-        members["total_flow"] = flow if isinstance(flow, str) else plain(flow)
-    file.write(("{\n" + ",\n".join(f' "{key}": {_text(value)}' for key, value in members.items())).encode())
-    for key, rows in _long_members(problem):
-        file.write(f',\n "{key}": ['.encode())
+    instance = instance_of(problem)
+    members: dict[str, Any] = {}
+    if not _needs_objects(instance):
+        members = {
+            "origins": problem.origins,
+            "destinations": problem.destinations,
+            "supply": [plain(amount) for amount in problem.supply],
+            "demand": [plain(amount) for amount in problem.demand],
+        }
+    if problem.total_flow is not None:
+        members["total_flow"] = flow_value(problem.total_flow)
+    members |= {COUNT_KEYS[table]: most for table, most in instance.most_sites.items()}
+    file.write(("{" + ",".join(f'\n "{key}": {_text(value)}' for key, value in members.items())).encode())
+    for position, (key, rows) in enumerate(_long_members(instance), len(members)):
+        file.write(f'{"," if position else ""}\n "{key}": ['.encode())
         file.writelines(f"{',' if k else ''}\n  {_text(row)}".encode() for k, row in enumerate(rows))
         file.write(b"\n ]")
     file.write(b"\n}\n")
@@ -35,30 +47,53 @@ def _text(value: Any) -> str:
     return readable if printable(readable) == readable else json.dumps(value)
 
 
-def _long_members(problem: Problem) -> Iterator[tuple[str, Iterable[Any]]]:
-    table = instance_of(problem).routes
-    columns = {term.key: table.terms.column(term.key) for term in table.terms}
-    if "route_charge" in columns:
-        columns["route_charge"] = table.terms.column("route_charge", 0.0)
-    shape = (len(problem.origins), len(problem.destinations))
-    if not table.mode.any() and table.modes[0] is None and 2 * len(table) >= math.prod(shape):
-        for key, column in columns.items():
+def _needs_objects(instance: Instance) -> bool:
+    return bool(instance.depots) or any(
+        term.key not in (LIMIT_KEYS[table], "steps")
+        for table, places in instance.places.items()
+        for term in places.terms
+    )
+
+
+def _long_members(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
+    as_objects = _needs_objects(instance)
+    for table, places in instance.places.items():
+        if as_objects and places:
+            yield table, _objects(({"name": name} for name in places.names), places.terms)
+    yield from _routes(instance)
+    if not as_objects and "steps" in instance.origins.terms:
+        yield "origin_steps", (_value("steps", own) for own in instance.origin_steps)
+
+
+def _routes(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
+    table, terms = instance.routes, instance.routes.terms
+    if "route_charge" in terms:
+        terms = terms.with_column("route_charge", terms.column("route_charge", 0.0))
+    shape = (len(instance.origins), len(instance.destinations))
+    fits = not (instance.depots or table.mode.any()) and all(term.key in MATRIX_KEYS for term in terms)
+    if fits and 2 * len(table) >= math.prod(shape):
+        for term in terms:
             matrix = np.full(shape, np.nan)
-            matrix[table.origin, table.destination] = column
-            yield key, map(_values, matrix)
+            matrix[table.origin, table.destination] = terms.column(term.key)
+            yield term.key, map(_cells, matrix)
     else:
-        yield "routes", _routes(problem, columns)
-    if any(problem.origin_steps):
-        steps = ([{"above": plain(a), "charge": plain(c)} for a, c in own] for own in problem.origin_steps)
-        yield "origin_steps", steps
+        keys = ("origin", "destination", "mode")
+        ends = (dict(zip(keys, instance.route_key(route), strict=True)) for route in range(len(table)))
+        yield "routes", _objects(ends, terms)
 
 
-def _routes(problem: Problem, columns: dict[str, Floats]) -> Iterator[dict[str, Any]]:
-    keys = ("origin", "destination", "mode", *columns)
-    for route, numbers in enumerate(zip(*map(_values, columns.values()), strict=True)):
-        fields = zip(keys, (*instance_of(problem).route_key(route), *numbers), strict=True)
-        yield {key: value for key, value in fields if value is not None}
+def _objects(names: Iterable[Mapping[str, str | None]], terms: Terms) -> Iterator[dict[str, Any]]:
+    columns = {term.key: terms.listed(term.key, np.arange(terms.count)) for term in terms}
+    for row, own in enumerate(names):
+        fields = {**own, **{key: _value(key, column[row]) for key, column in columns.items()}}
+        yield {key: value for key, value in fields.items() if value is not None}
 
 
-def _values(numbers: Floats) -> list[float | None]:
+def _value(key: str, stated: Stated) -> Any:
+    if isinstance(stated, tuple):
+        return [dict(zip(TERM_BY_KEY[key].words, map(plain, entry), strict=True)) for entry in stated]
+    return plain(stated) if isinstance(stated, float) else stated
+
+
+def _cells(numbers: Floats) -> list[float | None]:
     return [None if math.isnan(value) else plain(value) for value in numbers.tolist()]

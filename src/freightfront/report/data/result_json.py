@@ -27,7 +27,7 @@ def pieces(result: Result) -> Iterator[bytes]:
         "status": result.status,
         "stop_reason": result.stop_reason,
         "method": result.method,
-        "total_flow": plain(result.total_flow),
+        "total_flow": flow_value(result.total_flow),
         "deadline": optional(result.deadline),
         "only": result.only,
         "least_time": optional(result.least_time),
@@ -50,9 +50,14 @@ def optional(value: float | None) -> float | None:
     return None if value is None else plain(value)
 
 
+def flow_value(flow: float | str) -> float | str:
+    return flow if isinstance(flow, str) else plain(flow)
+
+
 def _figures(point: Point) -> dict[str, Any]:
     keys = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
-    return {key: optional(getattr(point, key)) for key in keys}
+    split = {part: plain(cost) for part, cost in point.cost_split.items()}
+    return {**{key: optional(getattr(point, key)) for key in keys}, "cost_split": split}
 
 
 class _ShipmentLines:
@@ -76,7 +81,7 @@ class _ShipmentLines:
 
     def _make(self, routes: Any, units: Any) -> list[bytes]:
         instance, table, quote = self._instance, self._instance.routes, self._quote
-        origins, destinations = instance.origins.names, instance.destinations.names
+        origins, destinations = instance.senders, instance.receivers
         columns = (table.origin[routes], table.destination[routes], table.mode[routes])
         amounts = (units / instance.scale).tolist()
         return [

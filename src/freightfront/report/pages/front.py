@@ -10,12 +10,13 @@ from typing import IO
 
 from ...model.result import Result
 from ..content.claims import Claims
+from ..content.columns import shipped_totals
 from ..content.thinning import spread
 from .chart import lay_out
 from .front_data import page_data
 from .markup import asset, write_page
 
-_SCRIPTS = ("elements.js", "plans.js", "flow.js", "details.js", "choose.js")
+_SCRIPTS = ("elements.js", "plans.js", "flow_layout.js", "flow.js", "details.js", "choose.js")
 _MOST_PRINTED_PLANS = 18
 
 
@@ -28,6 +29,7 @@ def write(result: Result, file: IO[bytes]) -> None:
         result=result,
         claims=claims,
         chart=lay_out(result),
+        shipped=shipped_totals(result),
         printed=set(spread(count, _MOST_PRINTED_PLANS)),
         data=page_data(claims),
         style=asset("front.css"),

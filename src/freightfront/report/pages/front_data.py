@@ -1,5 +1,6 @@
 """What the page's scripts know: the routes in use, and each plan as the runs that begin with it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,17 @@ from ...model.numbers import plain, tidy
 from ...model.problem import instance_of
 from ...model.result import Point
 from ..content.claims import Claims, gap_label
+from ..content.columns import depot_capacities, has_rate_card
+from ..content.costs import labelled_parts
 from ..content.runs import Entries, Runs, find_runs
 from ..text import printable
 
 
 def page_data(claims: Claims) -> dict[str, Any]:
-    """Amounts are whole units of 1/`scale`. A starting plan comes last in `plans`."""
+    """Amounts are whole units of 1/`scale`. A starting plan comes last in `plans`.
+
+    Places are numbered in one row: the origins, the depots, and then the destinations.
+    """
     result = claims.result
     points = [*result.points, *filter(None, [result.start])]
     # A starting plan may split amounts that the front keeps whole, and is then counted in finer units.
@@ -24,6 +30,9 @@ def page_data(claims: Claims) -> dict[str, Any]:
     runs = find_runs(_carried(point, instance.scale) for point in reversed(points))
     used = np.unique(np.concatenate([np.zeros(0, np.int64), *(run.keys for run in runs)]))
     plans = [_plan(instance, point, run, used) for point, run in zip(points, runs, strict=True)]
+    labels = labelled_parts(instance, "Per-unit costs")
+    for plan, point in zip(plans, points, strict=True):
+        plan["split"] = {part: plain(getattr(point.shipments.plan.parts, part)) for part in labels}
     for k, point in enumerate(result.points):
         plans[k] |= {"proof": claims.point_proof(k), "gap": gap_label(point), "proved": point.gap == 0}
     return {
@@ -32,11 +41,9 @@ def page_data(claims: Claims) -> dict[str, Any]:
         "scale": instance.scale,
         "costDecimals": claims.figures.cost_decimals,
         "timeDecimals": claims.figures.time_decimals,
-        "origins": [printable(name) for name in problem.origins],
-        "destinations": [printable(name) for name in problem.destinations],
+        "costParts": labels,
+        "places": _places(instance),
         "modes": [printable(name or "") for name in instance.routes.modes],
-        "supply": instance.origin_arcs.most.tolist(),
-        "demand": instance.destination_arcs.most.tolist(),
         "routes": _routes(instance, used),
         "plans": plans,
     }
@@ -48,27 +55,43 @@ def _carried(point: Point, scale: int) -> Entries:
 
 
 def _plan(instance: Instance, point: Point, runs: Runs, used: NDArray[Any]) -> dict[str, Any]:
-    plan = point.shipments.plan
     skips = np.diff(np.searchsorted(used, runs.keys), prepend=0)
     costs = instance.route_arcs.costs(runs.keys.astype(np.int64), runs.values, exactly=False)
     return {
         "cost": plain(point.cost),
         "time": plain(point.time),
-        "split": [
-            plain(part) for part in (plan.variable_cost, plan.parts.route_charges, plan.parts.origin_charges)
-        ],
         "runs": np.column_stack((skips, runs.values, runs.lengths)).ravel().tolist(),
         "costs": [plain(tidy(cost)) for cost in np.column_stack(costs).ravel().tolist()],
     }
 
 
-def _routes(instance: Instance, used: NDArray[Any]) -> dict[str, list[float]]:
-    table = instance.routes
+def _places(instance: Instance) -> dict[str, Any]:
+    capacities = [None if most is None else instance.units.count(most) for most in depot_capacities(instance)]
+    supply, demand = instance.origin_arcs.most.tolist(), instance.destination_arcs.most.tolist()
+    terms = instance.destinations.terms
+    rates = terms.column("shortage_cost", 0.0).tolist() if "shortage_cost" in terms else []
+    return {
+        "names": [printable(name) for name in (*instance.senders, *instance.destinations.names)],
+        "limits": [*supply, *capacities, *demand],
+        "firstDepot": len(instance.origins),
+        "firstDestination": len(instance.senders),
+        "shortageCosts": [plain(rate) for rate in rates],
+    }
+
+
+def _routes(instance: Instance, used: NDArray[Any]) -> dict[str, list[Any]]:
+    """A route with a rate card has no one unit cost."""
+    table, destinations = instance.routes, len(instance.destinations)
+    end = table.destination[used]
     columns = {
         "origin": table.origin[used],
-        "destination": table.destination[used],
+        "destination": end
+        + np.where(end < destinations, len(instance.senders), len(instance.origins) - destinations),
         "mode": table.mode[used],
-        "unitCost": instance.route_arcs.unit_cost[used],
+        "unitCost": np.where(has_rate_card(instance, used), np.nan, instance.route_arcs.unit_cost[used]),
         "time": table.time[used],
     }
-    return {key: [plain(value) for value in column.tolist()] for key, column in columns.items()}
+    return {
+        key: [None if math.isnan(value) else plain(value) for value in column.tolist()]
+        for key, column in columns.items()
+    }

@@ -2,6 +2,8 @@
 
 from ...model.result import Point, Result
 from ..content.claims import Claims
+from ..content.columns import shipped_totals
+from ..content.costs import labelled_parts
 from ..content.figures import cost_decimals
 from .chart import lay_out
 from .markup import render
@@ -11,13 +13,25 @@ _MOST_ROWS = 20
 
 def front_html(result: Result) -> str:
     claims, rows = Claims.of(result), _rows(len(result.points))
-    return render("notebook_front.html", result=result, claims=claims, chart=lay_out(result), rows=rows)
+    chart, shipped = lay_out(result), shipped_totals(result)
+    return render(
+        "notebook_front.html", result=result, claims=claims, chart=chart, rows=rows, shipped=shipped
+    )
 
 
 def point_html(point: Point) -> str:
-    table = point.shipments.instance.routes
-    rows = _rows(len(point.shipments))
-    return render("notebook_point.html", point=point, rows=rows, table=table, decimals=cost_decimals([point]))
+    instance = point.shipments.instance
+    labels = labelled_parts(instance, "Per-unit costs")
+    return render(
+        "notebook_point.html",
+        point=point,
+        rows=_rows(len(point.shipments)),
+        table=instance.routes,
+        decimals=cost_decimals([point]),
+        split={label: getattr(point.shipments.plan.parts, part) for part, label in labels.items()},
+        at_places={"Through depots": point.depot_throughput, "Unmet demand": point.unmet_demand},
+        most_places=_MOST_ROWS // 2,
+    )
 
 
 def _rows(count: int) -> list[int | None]:

@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ...model.numbers import exact
-from ...model.problem import is_timed
+from ...model.problem import instance_of, is_timed
 from ...model.result import Point, Result
 from ..content.claims import caveats, gap_label, sizes
+from ..content.columns import flow_varies, has_rate_card, shipment_columns, shipped
+from ..content.costs import labelled_parts
 from ..content.figures import cost_decimals
 from ..content.thinning import spread
-from ..text import counted, number, percent, rounded
+from ..text import counted, flow_text, number, percent, rounded
 from .layout import on_the_point, paragraph, table, table_width
 
 MOST_POINTS = 25
@@ -28,8 +30,11 @@ def front_lines(
     """`plans` numbers, from 1, the points whose whole plan is wanted."""
     yield from paragraph(_verdict(front), width)
     deadline = "" if front.deadline is None else f"; deadline {number(front.deadline)}"
-    yield from paragraph(f"{sizes(front.problem)}; total flow {number(front.total_flow)}{deadline}.", width)
+    yield from paragraph(
+        f"{sizes(front.problem)}; total flow {flow_text(front.total_flow)}{deadline}.", width
+    )
     if not front.points:
+        yield from paragraph(" ".join(["That does not mean there is none.", *caveats(front)]), width)
         return
     count, decimals = len(front.points), cost_decimals([*front.points, *filter(None, [front.start])])
     shown = spread(count, count if everything else MOST_POINTS)
@@ -71,6 +76,8 @@ def _trade_offs(front: Result, shown: list[int], width: int, decimals: int) -> I
     columns = {"Plan": [str(k + 1) for k in shown], "Cost": [number(p.cost, decimals) for p in points]}
     if is_timed(front.problem):
         columns["Time"] = [number(point.time) for point in points]
+    if flow_varies(instance_of(front.problem)):
+        columns["Shipped"] = [number(shipped(point)) for point in points]
     if len(points) > 1:
         steps = [(_less(b.cost, a.cost), _less(a.time, b.time)) for a, b in itertools.pairwise(points)]
         columns["Extra cost"] = ["", *(f"+{number(extra, decimals)}" for extra, _ in steps)]
@@ -133,55 +140,51 @@ def _savings(start: Point, front: Result, decimals: int) -> str:
 
 def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int) -> Iterator[str]:
     instance, plan = point.shipments.instance, point.shipments.plan
-    parts = {
-        "variable": plan.variable_cost,
-        "route charges": plan.parts.route_charges,
-        "origin charges": plan.parts.origin_charges,
-    }
-    split = " + ".join(f"{name} {number(value, decimals)}" for name, value in parts.items() if value)
+    labels = labelled_parts(instance, "variable")
+    parts = {label.lower(): cost for part, label in labels.items() if (cost := getattr(plan.parts, part))}
+    split = " + ".join(f"{name} {number(cost, decimals)}" for name, cost in parts.items())
+    split = f" ({split})" if parts.keys() - {"variable"} else ""
     time = f", time {number(point.time)}" if instance.routes.has_times else ""
-    yield from paragraph(
-        f"{title}: cost {number(point.cost, decimals)}{f' ({split})' * bool(point.fixed_cost)}{time}", width
-    )
+    yield from paragraph(f"{title}: cost {number(point.cost, decimals)}{split}{time}", width)
     count = len(point.shipments)
     largest = np.argsort(-plan.units.astype(np.int64), kind="stable")[: count if whole else MOST_SHIPMENTS]
     yield from _shipments(point, np.sort(largest), width, decimals) if count else ["  Nothing is shipped."]
     if len(largest) < count:
         yield f"  The {len(largest)} largest of {count:,} shipments; --all prints every one."
-    leftovers = (
+    at_places = (
+        ("Through depots", "depot", point.depot_throughput),
         ("Unmet demand", "destination", point.unmet_demand),
         ("Unused supply", "origin", point.unused_supply),
     )
-    for label, kind, left in leftovers:
-        if left:
-            yield from paragraph(f"{label}: {_leftovers(kind, left, whole)}", width, "  ")
+    for label, kind, amounts in at_places:
+        if amounts:
+            yield from paragraph(f"{label}: {_at_places(kind, amounts, whole)}", width, "  ")
 
 
 def _shipments(point: Point, chosen: np.ndarray, width: int, decimals: int) -> Iterator[str]:
-    routes, rows = point.shipments.instance.routes, point.shipments.plan.routes[chosen]
-    shipments = [point.shipments[k] for k in chosen.tolist()]
-    columns = {"From": [s.origin for s in shipments], "To": [s.destination for s in shipments]}
-    if any(s.mode for s in shipments):
-        columns["Mode"] = [s.mode or "" for s in shipments]
+    instance, plan = point.shipments.instance, point.shipments.plan
+    cells = shipment_columns(instance, plan.routes[chosen], plan.units[chosen])
+    columns = {"From": cells["origin"], "To": cells["destination"]}
+    if any(cells["mode"]):
+        columns["Mode"] = [mode or "" for mode in cells["mode"]]
     names = len(columns)
-    columns["Amount"] = on_the_point([number(s.amount) for s in shipments])
-    prices = [rounded(cost, 10, min(decimals, 2)) for cost in routes.terms.column("unit_cost")[rows].tolist()]
+    columns["Amount"] = on_the_point([number(amount) for amount in cells["amount"]])
+    rates = zip(cells["unit_cost"], has_rate_card(instance, plan.routes[chosen]), strict=True)
+    prices = [rounded(rate, 5 if is_average else 10, min(decimals, 2)) for rate, is_average in rates]
     columns["Unit cost"] = on_the_point(prices)
-    if routes.has_times:
-        columns["Time"] = on_the_point([number(time) for time in routes.time[rows].tolist()])
+    if instance.routes.has_times:
+        columns["Time"] = on_the_point([number(time) for time in cells["route_time"]])
     return table(_rows(columns), width, names)
 
 
-def _leftovers(kind: str, left: Mapping[str, float], whole: bool) -> str:
-    names = (
-        list(left)
-        if whole or len(left) <= MOST_PLACES
-        else sorted(left, key=lambda n: -left[n])[:MOST_PLACES]
-    )
-    listed = ", ".join(amount_at(left[name], kind, name) for name in names)
-    if len(names) < len(left):
-        total = float(sum(map(exact, left.values())))
-        listed += f" and {len(left) - len(names):,} more places ({number(total)} in all)"
+def _at_places(kind: str, amounts: Mapping[str, float], whole: bool) -> str:
+    names = list(amounts)
+    if not whole and len(names) > MOST_PLACES:
+        names = sorted(names, key=lambda name: -amounts[name])[:MOST_PLACES]
+    listed = ", ".join(amount_at(amounts[name], kind, name) for name in names)
+    if len(names) < len(amounts):
+        total = float(sum(map(exact, amounts.values())))
+        listed += f" and {len(amounts) - len(names):,} more places ({number(total)} in all)"
     return listed
 
 

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.instance import Instance
 from ...model.numbers import Floats
 from ...model.problem import Problem, instance_of
-from ..content.claims import sizes
-from ..content.columns import mode_names
+from ...model.terms import LIMIT_KEYS, Measure, Table, Term, Terms
+from ..content.claims import FREE_FLOW, sizes
+from ..content.columns import depot_capacities, mode_names
 from ..text import counted, number, rounded
 from .front import amount_at
 from .layout import paragraph
@@ -23,35 +25,97 @@ def problem_lines(problem: Problem, width: int = 80) -> Iterator[str]:
 
 def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     instance = instance_of(problem)
-    table, supply, demand = instance.routes, instance.origin_arcs.most, instance.destination_arcs.most
-    yield "Supply", _amounts("origin", problem.origins, problem.supply, sum(supply.tolist()) / instance.scale)
-    total_demand = sum(demand.tolist()) / instance.scale
-    yield "Demand", _amounts("destination", problem.destinations, problem.demand, total_demand)
-    if instance.total_flow is None:
-        yield "Total flow", "as much as the routes can carry"
-    else:
-        why = " (the lesser of supply and demand)" if problem.total_flow is None else ""
-        yield "Total flow", number(instance.total_flow / instance.scale) + why
-    for term in table.terms:
-        column = table.terms.column(term.key)
-        given = column[~np.isnan(column)]
-        where = f", on {counted(len(given), 'route')}" if len(given) < len(column) else ""
-        yield term.label, _span(given) + where
-    if not table.has_times:
+    yield "Supply", _amounts(instance, "origins")
+    yield "Demand", _amounts(instance, "destinations")
+    if instance.depots:
+        capacities = zip(problem.depots, depot_capacities(instance), strict=True)
+        depots = [name + ("" if most is None else f" (up to {number(most)})") for name, most in capacities]
+        yield "Depots", _some(depots)
+    yield "Total flow", _total_flow(instance)
+    for term in instance.routes.terms:
+        yield term.label, _route_term(instance.routes.terms, term)
+    if not instance.routes.has_times:
         yield "Time", "none, so the front is one point"
-    if len(charges := np.array([step.charge for steps in problem.origin_steps for step in steps])):
-        origins = counted(sum(map(bool, problem.origin_steps)), "origin")
-        yield "Origin steps", f"{len(charges):,} at {origins}, charging {_span(charges)}"
+    for table, places in instance.places.items():
+        for term in places.terms:
+            if term.key not in (LIMIT_KEYS[table], "longitude"):
+                yield _place_term(instance, table, term)
+    for table, most in instance.most_sites.items():
+        yield f"Most {table}", f"{most:,} of {len(instance.places[table]):,}"
     if modes := mode_names(problem):
         yield "Modes", _some(modes)
-    pairs = len(np.unique(table.origin.astype(np.int64) * len(problem.destinations) + table.destination))
-    if closed := len(problem.origins) * len(problem.destinations) - pairs:
+    yield from _links(instance)
+
+
+def _amounts(instance: Instance, table: Table) -> str:
+    places, limit = instance.places[table], LIMIT_KEYS[table]
+    amounts = zip(places.names, places.terms.in_effect(limit).column(limit).tolist(), strict=True)
+    total = sum(instance.arcs[table].most.tolist()) / instance.scale
+    return f"{number(total)} in all; {_some([amount_at(own, table[:-1], name) for name, own in amounts])}"
+
+
+def _total_flow(instance: Instance) -> str:
+    if instance.has_free_flow:
+        return FREE_FLOW
+    if instance.total_flow is None:
+        return "as much as the routes can carry"
+    why = " (the lesser of supply and demand)" if instance.stated_flow is None else ""
+    return number(instance.total_flow / instance.scale) + why
+
+
+def _route_term(terms: Terms, term: Term) -> str:
+    count = _count(terms, term)
+    where = counted(count, "route")
+    if term.measure is Measure.SCHEDULE:
+        return _schedules(terms, term, f"on {where}")
+    if term.measure is Measure.FLAG:
+        return where
+    return _values(terms, term) + (f", on {where}" if count < terms.count else "")
+
+
+def _place_term(instance: Instance, table: Table, term: Term) -> tuple[str, str]:
+    places, noun = instance.places[table], table[:-1]
+    terms, label = places.terms, f"{noun.capitalize()} {term.label.lower()}"
+    where = counted(_count(terms, term), noun)
+    if term.measure is Measure.SCHEDULE:
+        return label, _schedules(terms, term, f"at {where}")
+    if term.measure is Measure.FLAG:
+        return term.label, f"{where}; {_some([places.names[row] for row in terms.rows_with(term.key)])}"
+    if term.measure is Measure.DEGREES:
+        return "Coordinates", where
+    return label, f"{_values(terms, term)}, at {where}"
+
+
+def _count(terms: Terms, term: Term) -> int:
+    is_schedule = term.measure is Measure.SCHEDULE
+    return len(terms.schedules[term.key]) if is_schedule else int(terms.states(term.key).sum())
+
+
+def _values(terms: Terms, term: Term) -> str:
+    given = terms.column(term.key)[terms.states(term.key)]
+    if term.measure is Measure.CHOICE:
+        return " or ".join(term.words[int(position)] for position in np.unique(given))
+    return _span(given)
+
+
+def _schedules(terms: Terms, term: Term, where: str) -> str:
+    amounts, costs = np.array([entry for own in terms.schedules[term.key].values() for entry in own]).T
+    if term.key == "steps":
+        return f"{len(costs):,} {where}, charging {_span(costs)}"
+    return f"{len(costs):,} {where}, at amounts of {_span(amounts)}, with unit costs of {_span(costs)}"
+
+
+def _links(instance: Instance) -> Iterator[tuple[str, str]]:
+    """With depots, few origins reach a destination directly, so the missing pairs would say nothing."""
+    table, origins, destinations = instance.routes, len(instance.origins), len(instance.destinations)
+    if instance.depots:
+        kinds = ("direct", "to depots", "from depots", "between depots")
+        counts = np.bincount(2 * (table.origin >= origins) + (table.destination >= destinations), minlength=4)
+        yield "Routes", ", ".join(f"{count:,} {kind}" for count, kind in zip(counts, kinds, strict=True))
+        return
+    pairs = len(np.unique(table.origin.astype(np.int64) * destinations + table.destination))
+    if closed := origins * destinations - pairs:
         yield "Pairs without a route", f"{closed:,}"
-
-
-def _amounts(kind: str, names: tuple[str, ...], amounts: tuple[float, ...], total: float) -> str:
-    listed = [amount_at(amount, kind, name) for name, amount in zip(names, amounts, strict=True)]
-    return f"{number(total)} in all; {_some(listed)}"
 
 
 def _some(items: list[str]) -> str:

@@ -1,12 +1,14 @@
-"""A front as a workbook: the plans with their chart, every shipment, unmet demand and notes."""
+"""A front as a workbook: the plans with their chart, every shipment, depots, unmet demand and notes."""
 
 import math
 from typing import IO, Any
 
+from ...model.problem import instance_of
 from ...model.result import Result
 from ..cells import HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
 from ..content.claims import Claims
 from ..content.columns import point_columns
+from ..content.costs import added_parts, part_label
 from ..content.staircase import staircase
 from ..text import printable
 from .lists import ALL_TEXT_IS_MEANT, add_lists, count_shipments, decimals_format, layout_notice
@@ -70,12 +72,17 @@ def _write_summary(book: Any, sheet: Any, claims: Claims) -> int:
 
 def _write_points(book: Any, sheet: Any, top: int, claims: Claims) -> None:
     columns, figures = point_columns(claims.result), claims.figures
-    keys = [key for key in _HEADINGS if key != "time" or claims.timed]
-    formats = {"time": decimals_format(figures.time_decimals), "gap": _GAP_FORMAT, "routes_used": "#,##0"}
+    headings = {key: heading for key, heading in _HEADINGS.items() if key != "time" or claims.timed}
+    headings |= {part: part_label(part) for part in added_parts(instance_of(claims.result.problem))}
+    headings |= {"shipped": "Shipped"} if "shipped" in columns else {}
+    keys = list(headings)
+    sheet.set_column(1, len(keys), _COLUMN_WIDTH)
+    formats = {"time": decimals_format(figures.time_decimals), "gap": _GAP_FORMAT}
+    formats |= {"routes_used": "#,##0", "shipped": "General"}
     money, line = decimals_format(figures.cost_decimals), {"bottom": 1, "bottom_color": "#DCE3E8"}
     styles = {key: book.add_format(line | {"num_format": formats.get(key, money)}) for key in keys}
     numbering, heading = book.add_format(line), book.add_format(HEADER_STYLE | {"align": "right"})
-    write_row(sheet, top, ["Plan", *(_HEADINGS[key] for key in keys)], heading)
+    write_row(sheet, top, ["Plan", *headings.values()], heading)
     for k in range(len(claims.result.points)):
         write_cell(sheet, top + 1 + k, 0, k + 1, numbering)
         for column, key in enumerate(keys, 1):

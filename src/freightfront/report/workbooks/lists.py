@@ -11,7 +11,15 @@ from ...model.problem import instance_of
 from ...model.result import Point, Result
 from ..cells import EXCEL_ROWS, HEADER_STYLE, Cell, cell_text, write_cell, write_row
 from ..content.claims import Claims
-from ..content.columns import all_names, mode_names, shipment_columns, shortfalls
+from ..content.columns import (
+    all_names,
+    depot_capacities,
+    mode_names,
+    shipment_columns,
+    shortage_costs,
+    shortfalls,
+    throughputs,
+)
 from ..content.runs import Entries, find_runs
 
 MOST_PLAIN_ROWS = 200_000  # beyond this, a list of every plan in full is slow to write and to open
@@ -64,14 +72,24 @@ def add_lists(book: Any, claims: Claims) -> None:
             cells[key] = [fitted.get(name) for name in cells[key]]
         return [cells[key] for key in columns]
 
-    def unmet(places: NDArray[Any], units: NDArray[Any]) -> list[list[Cell]]:
+    def unmet(places: NDArray[Any], units: NDArray[Any]) -> list[Sequence[Cell]]:
         names = [fitted[problem.destinations[k]] for k in places.tolist()]
-        return [names, *((each / instance.scale).tolist() for each in (demand[places], units))]
+        amounts = ((each / instance.scale).tolist() for each in (demand[places], units))
+        return [names, *amounts, *([shortage_costs(instance, places, units)] if priced else [])]
+
+    def passed_on(depots: NDArray[Any], units: NDArray[Any]) -> list[list[Cell]]:
+        names = [fitted[problem.depots[k]] for k in depots.tolist()]
+        return [names, [capacities[k] for k in depots.tolist()], (units / instance.scale).tolist()]
 
     add_sheets(book, "Shipments", [*plan, *columns.values()], _rows(result, _carried, shipments, ranged))
-    demand = instance.destination_arcs.most
-    if result.points and result.points[0].unmet_demand:
-        layout = [*plan, columns["destination"], Column("Demand"), Column("Unmet")]
+    if result.points and problem.depots:
+        capacities = depot_capacities(instance)
+        layout = [*plan, name_column("Depot", problem.depots), Column("Capacity"), Column("Throughput")]
+        add_sheets(book, "Depots", layout, _rows(result, throughputs, passed_on, ranged))
+    if any(point.unmet_demand for point in result.points):
+        demand, priced = instance.destination_arcs.most, "shortage_cost" in instance.destinations.terms
+        layout = [*plan, name_column("Destination", problem.destinations), Column("Demand"), Column("Unmet")]
+        layout += [columns["variable_cost"]._replace(heading="Shortage cost")] if priced else []
         add_sheets(book, "Unmet demand", layout, _rows(result, shortfalls, unmet, ranged))
 
 
@@ -86,11 +104,10 @@ def _carried(point: Point) -> Entries:
 
 def _shipment_layout(claims: Claims) -> dict[str, Column]:
     problem, money = claims.result.problem, decimals_format(claims.figures.cost_decimals)
-    modes = mode_names(problem)
-
+    instance, modes = instance_of(problem), mode_names(problem)
     layout = {
-        "origin": name_column("Origin", problem.origins),
-        "destination": name_column("Destination", problem.destinations),
+        "origin": name_column("Origin", instance.senders),
+        "destination": name_column("Destination", instance.receivers),
         "mode": name_column("Mode", modes) if modes else None,
         "amount": Column("Amount"),
         "route_time": Column("Route time") if claims.timed else None,

@@ -3,8 +3,10 @@
 import logging
 from typing import Any, BinaryIO
 
+from ...model.problem import instance_of
 from ..cells import EXCEL_COLUMNS, HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
 from ..content.columns import mode_names
+from ..content.costs import added_parts, part_label
 from ..content.sweep import CostTable, SweepResult, conditions, summary
 from ..content.thinning import spread
 from .lists import Column, add_sheets, count_shipments, decimals_format, name_column
@@ -74,11 +76,21 @@ def _chart(book: Any, table: CostTable) -> Any:
 
 
 def _points(book: Any, sweep: SweepResult, money: str) -> None:
-    cost, *parts = (
-        Column(name, 18, money) for name in ("Cost", "Lower bound", "Variable cost", "Fixed cost")
-    )
+    # The fixed cost already holds the depots' charges.
+    split = [part for part in added_parts(instance_of(sweep.problem)) if part != "depot_charges"]
+    names = ("Cost", "Lower bound", "Variable cost", "Fixed cost", *map(part_label, split))
+    cost, *parts = (Column(name, 18, money) for name in names)
     rows = (
-        (front.total_flow, k, p.cost, p.time, p.lower_bound, p.variable_cost, p.fixed_cost)
+        (
+            front.total_flow,
+            k,
+            p.cost,
+            p.time,
+            p.lower_bound,
+            p.variable_cost,
+            p.fixed_cost,
+            *map(p.cost_split.get, split),
+        )
         for front in sweep.fronts
         for k, p in enumerate(front.points, 1)
     )
@@ -88,8 +100,8 @@ def _points(book: Any, sweep: SweepResult, money: str) -> None:
 def _shipments(book: Any, sweep: SweepResult) -> None:
     problem = sweep.problem
     names = (
-        name_column("Origin", problem.origins),
-        name_column("Destination", problem.destinations),
+        name_column("Origin", instance_of(problem).senders),
+        name_column("Destination", instance_of(problem).receivers),
         name_column("Mode", mode_names(problem)),
     )
     rows = (

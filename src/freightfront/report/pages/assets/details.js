@@ -1,15 +1,23 @@
 // The parts of the page that describe the chosen plan.
 
-const COST_PARTS = [["Per-unit costs", "#2474a8"], ["Route charges", "#e08a1e"], ["Origin charges", "#9a5fb5"]];
+const PART_COLOURS = {
+  production: "#2f9468",
+  handling: "#3aa9bd",
+  freight: "#2474a8",
+  route_charges: "#e08a1e",
+  origin_charges: "#9a5fb5",
+  depot_charges: "#8a7a3a",
+  shortage: "#d1564a",
+};
 const hasModes = data.modes.some(Boolean);
-const hasCharges = data.plans.some((plan) => plan.split[1]);
+const hasCharges = data.plans.some((plan) => plan.split.route_charges);
 
 const numberColumn = (title, cell, kind = "") => ({ title, kind: `number ${kind}`, cell });
 const nameColumn = (title, name, kind = "") => ({ title, kind: `name ${kind}`, cell: (row) => nameOf(name(row)) });
 const planName = (index) => (index < data.count ? `plan ${asNumber(index + 1)}` : "the starting plan");
 
 function routeName({ origin, destination, mode }) {
-  const ends = [nameOf(data.origins[origin]), " → ", nameOf(data.destinations[destination])];
+  const ends = [nameOf(names[origin]), " → ", nameOf(names[destination])];
   return mode ? [...ends, " by ", nameOf(mode)] : ends;
 }
 
@@ -25,41 +33,55 @@ function showTitle(index) {
 }
 
 function showCost(plan) {
-  const parts = COST_PARTS.map(([title, colour], k) => ({ title, paint: `background:${colour}`, cost: plan.split[k] }))
-    .filter((_, k) => k === 0 || data.plans.some((other) => other.split[k]));
+  const parts = Object.entries(data.costParts)
+    .filter(([key]) => key === "freight" || data.plans.some((other) => other.split[key]))
+    .map(([key, title]) => ({ title, paint: `background:${PART_COLOURS[key]}`, cost: plan.split[key] }));
   const slice = (part) => part.cost && html("i", { style: `${part.paint};width:${(100 * part.cost) / plan.cost}%` });
   const line = (part) =>
     html("p", { class: "part" }, html("i", { style: part.paint }), part.title, html("span", { class: "number" }, asCost(part.cost)));
   // A bar cannot show a part that is negative.
-  const split = plan.split[0] >= 0 && plan.cost > 0 && html("div", { class: "split" }, parts.map(slice));
+  const split = parts.every((part) => part.cost >= 0) && plan.cost > 0 && html("div", { class: "split" }, parts.map(slice));
   tile("cost", "Total cost", asCost(plan.cost), "", split, parts.map(line));
 }
 
 function showTime(plan, shipments) {
   const slowest = shipments.filter((shipment) => shipment.slowest).sort((a, b) => b.units - a.units);
   const others = slowest.length > 1 ? `, and ${counted(slowest.length - 1, "other")} as slow` : "";
-  tile("time", "Delivery time", asPlanTime(plan.time), "", html("p", {}, "Slowest route: ", routeName(slowest[0]), others));
+  const why = slowest.length ? ["Slowest route: ", ...routeName(slowest[0]), others] : "Nothing is shipped.";
+  tile("time", "Delivery time", asPlanTime(plan.time), "", html("p", {}, why));
 }
 
 function showDemand(shipments) {
-  const places = placesOf(shipments, "destination");
+  const { shortageCosts } = data.places;
+  const places = placesOf(shipments, "destination").map((place, k) => ({ ...place, rate: shortageCosts[k] }));
   const lack = (place) => place.limit - place.used;
   const short = places.filter(lack).sort((a, b) => lack(b) - lack(a));
   const shipped = `${asAmount(total(places, (place) => place.used))} shipped on ${counted(shipments.length, "route")}.`;
   byId("unmet").parentElement.hidden = !short.length;
-  byId("unmet").closest(".even").classList.toggle("pair", short.length > 0);
   if (!short.length) return tile("served", "Demand", "All met", "", html("p", {}, shipped));
   const who = short.length === 1 ? nameOf(short[0].name) : counted(short.length, "destination");
   tile("served", "Demand", `${asAmount(total(short, lack))} unmet`, "open", html("p", {}, shipped, " Short: ", who, "."));
-  show("unmet", placeListing(["Destination", "Demand", "Receives", "Unmet"], short));
+  const cost = shortageCosts.length && numberColumn("Cost", (place) => asCost((place.rate * lack(place)) / data.scale));
+  show("unmet", placeListing(["Destination", "Demand", "Receives", "Unmet"], short, cost));
 }
 
-function placeListing([kind, limit, used, left], places) {
+// Of many candidates few are used, so those come first.
+function showDepots(shipments) {
+  const depots = placesOf(shipments, "depot").sort((a, b) => !a.used - !b.used);
+  show("depots", placeListing(["Depot", "Capacity", "Passes on", "Spare"], depots));
+}
+
+// Only a depot may have no limit.
+function placeListing([kind, limit, used, left], places, lastColumn) {
+  const limited = (title, units) =>
+    places.some((place) => place.limit !== null) &&
+    numberColumn(title, (place) => (place.limit === null ? "–" : asAmount(units(place))));
   const columns = [
     nameColumn(kind, (place) => place.name),
-    numberColumn(limit, (place) => asAmount(place.limit)),
+    limited(limit, (place) => place.limit),
     numberColumn(used, (place) => asAmount(place.used)),
-    numberColumn(left, (place) => asAmount(place.limit - place.used)),
+    limited(left, (place) => place.limit - place.used),
+    lastColumn,
   ];
   return listing(`${kind}s`, columns, places, 15);
 }
@@ -71,7 +93,7 @@ function showProof(plan) {
 
 // A whole name finds that place alone, so "Depot 1" does not bring "Depot 10" with it.
 function matching(shipments, wanted) {
-  const namesOf = (s) => [data.origins[s.origin], data.destinations[s.destination], s.mode];
+  const namesOf = (s) => [names[s.origin], names[s.destination], s.mode];
   const having = (test) => shipments.filter((s) => namesOf(s).some((name) => test(name.toLowerCase())));
   const exact = having((name) => name === wanted);
   return exact.length ? exact : having((name) => name.includes(wanted));
@@ -84,8 +106,8 @@ function showShipments(all) {
     wanted && html("p", { class: "hint" }, `Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}.`);
   const columns = [
     { title: "Route", kind: "narrow", cell: routeName },
-    nameColumn("From", (s) => data.origins[s.origin], "wide"),
-    nameColumn("To", (s) => data.destinations[s.destination], "wide"),
+    nameColumn("From", (s) => names[s.origin], "wide"),
+    nameColumn("To", (s) => names[s.destination], "wide"),
     hasModes && nameColumn("Mode", (s) => s.mode, "wide"),
     numberColumn("Amount", (s) => asAmount(s.units)),
     data.timed && numberColumn("Time", (s) => [s.slowest && html("small", { class: "open" }, "slowest "), asTime(s.time)]),
@@ -93,8 +115,9 @@ function showShipments(all) {
     hasCharges && numberColumn("Route charges", (s) => asCost(s.charges), "wide"),
     numberColumn("Route cost", (s) => asCost(s.cost)),
   ];
-  show("flow", shipments.length && flowPicture(shipments), note());
-  show("shipments", listing("Shipments", columns, shipments, 100), note());
+  const nothing = !all.length && "Nothing is shipped.";
+  show("flow", nothing || (shipments.length && flowPicture(shipments)), note());
+  show("shipments", nothing || listing("Shipments", columns, shipments, 100), note());
 }
 
 // The plan to compare with: the one asked for where there is one, or else the first there is.
@@ -140,5 +163,6 @@ function showPlan(index) {
   showProof(plan);
   showShipments(shipments);
   show("supply", placeListing(["Origin", "Supply", "Sends", "Keeps"], placesOf(shipments, "origin")));
+  if (firstDepot < firstDestination) showDepots(shipments);
   if (data.plans.length > 1) showChanges(index);
 }

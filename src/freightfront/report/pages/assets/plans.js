@@ -1,5 +1,8 @@
 // Plans from the page's data. Amounts are whole units of 1 / data.scale, so sums are exact.
 
+const { names, firstDepot, firstDestination } = data.places;
+const kindOf = (place) => (place < firstDepot ? "origin" : place < firstDestination ? "depot" : "destination");
+
 // A plan stores only the shipments that are new in it, as triples: the step from the previous route
 // number, the units, and the number of plans in a row that the shipment holds for. Its `costs` has a
 // pair for each: the variable cost, and the charges.
@@ -10,8 +13,8 @@ function carriedByRoute(index) {
     for (let k = 0, route = 0; 3 * k < runs.length; k++) {
       route += runs[3 * k];
       if (first + runs[3 * k + 2] <= index) continue;
-      const charges = costs[2 * k + 1];
-      carried.set(route, { units: runs[3 * k + 1], charges, cost: costs[2 * k] + charges });
+      const [variable, charges] = [costs[2 * k], costs[2 * k + 1]];
+      carried.set(route, { units: runs[3 * k + 1], variable, charges, cost: variable + charges });
     }
   }
   return carried;
@@ -37,17 +40,19 @@ function shipmentsOf(index) {
   const shipments = [...carriedByRoute(index)].map(([route, carried]) => {
     const facts = routeFacts(route);
     const slowest = data.timed && facts.time === data.plans[index].time;
-    return { ...facts, ...carried, slowest };
+    // Under a rate card, a unit pays the average.
+    const unitCost = facts.unitCost ?? Number(((carried.variable * data.scale) / carried.units).toPrecision(5));
+    return { ...facts, ...carried, unitCost, slowest };
   });
   return shipments.sort((a, b) => a.origin - b.origin || a.destination - b.destination || a.route - b.route);
 }
 
-// For each origin or destination: its limit, and what the shipments take of it.
-function placesOf(shipments, side) {
-  const [names, limits] = side === "origin" ? [data.origins, data.supply] : [data.destinations, data.demand];
-  const places = names.map((name, k) => ({ name, limit: limits[k], used: 0 }));
+// For each place of one kind: its limit, and what it sends or, for a destination, receives.
+function placesOf(shipments, kind) {
+  const places = names.map((name, k) => ({ name, limit: data.places.limits[k], used: 0 }));
+  const side = kind === "destination" ? "destination" : "origin";
   for (const shipment of shipments) places[shipment[side]].used += shipment.units;
-  return places;
+  return places.filter((_, k) => kindOf(k) === kind);
 }
 
 // The routes whose amount differs between two plans, largest change first.
