@@ -7,7 +7,7 @@ from freightfront.model.result import make_point, price_shipments
 
 @pytest.fixture(scope="session")
 def network_front():
-    """Three plans for a free flow, costed by hand: (254, 9), (386, 4) and (630, 0). Dock is kept open, for 30.
+    """Three plans for a free flow, costed by hand: (254, 9), (386, 4) and (630, 0).
 
     Plan 1: production 16*2, handling 16*1, freight 16*1 + 6*2 + 10*4 + 6*3, charges 30 + 40 + 2 loads*25.
     Plan 2 serves Ayr directly and leaves Bath short: production 10*2, freight 10*5 raised to 96, charges 30,

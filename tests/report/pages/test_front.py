@@ -5,7 +5,7 @@ import re
 import shutil
 
 import pytest
-from support.fronts import HOSTILE, depots, front_of, ladder, odd_fronts, with_bounds
+from support.fronts import HOSTILE, depots, front_of, ladder, odd_fronts, point_of, with_bounds
 
 import freightfront as ff
 from freightfront.model.problem import with_notices
@@ -138,6 +138,49 @@ def test_every_kind_of_front_fits_a_phone(visit, kind):
     if len(front.points) > 1:
         page.tap("#faster")
         assert chosen(page) == 2
+
+
+def test_depots_stand_between_origins_and_destinations(visit, network_front):
+    page, dock = visit(network_front), network_front.problem.depots[1]
+    assert re.findall(r"\d+", page.inner_text("#cost")) == ["254", "32", "16", "86", "50", "70", "0"]
+    assert "16 shipped on 4 routes" in page.inner_text("#served")
+    assert rows(page, "#supply") == [["Mill", "20", "16", "4"]]
+    assert rows(page, "#depots") == [["Hub", "50", "16", "34"], [dock, "–", "6", "–"]]
+    assert ["Hub", "Ayr", "10", "slowest 9", "4", "0", "40"] in rows(page, "#shipments")
+    labels = [page.locator(".place", has_text=name).bounding_box() for name in ("Mill", "Hub", dock, "Bath")]
+    centres = [box["x"] + box["width"] / 2 for box in labels]
+    assert centres == sorted(set(centres))
+    assert page.locator(".band").count() == 4
+
+
+def test_plans_that_go_short_or_ship_nothing(visit, network_front):
+    page = visit(network_front, "#plan-2", **PHONE)
+    assert [row[-1] for row in rows(page, "#plan-list")] == ["16", "10", "0"]
+    assert rows(page, "#unmet") == [["Bath", "6", "0", "6", "240"]]
+    assert "9.6" in page.locator("#shipments td").all_text_contents()
+    page.tap("#faster")
+    assert page.inner_text("#flow") == page.inner_text("#shipments") == "Nothing is shipped."
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_goods_that_go_back_to_a_depot_are_drawn(visit, network_front):
+    page = visit(dataclasses.replace(network_front, points=(network_front.start,), start=None))
+    assert page.locator(".backward title").all_text_contents() == ["=Dock <b> → Hub: 3"]
+    assert page.locator(".depot").all_text_contents() == ["Hub19", "=Dock <b>9"]
+
+
+def test_a_depot_with_many_customers_still_sends_all_that_it_gets(visit):
+    shops = [f"Shop {k}" for k in range(100)]
+    ends = [("Mill", "Hub"), *(("Hub", shop) for shop in shops)]
+    problem = ff.Problem(
+        origins=[{"name": "Mill", "supply": 200}],
+        depots=["Hub"],
+        destinations=[{"name": shop, "demand": 2} for shop in shops],
+        routes=[{"origin": start, "destination": end, "unit_cost": 1} for start, end in ends],
+    )
+    page = visit(front_of([point_of(problem, [(*own, None, 2 if own[0] == "Hub" else 200) for own in ends])]))
+    assert page.locator(".rest title").all_text_contents() == ["Hub → The rest: 140"]
+    assert "Only 31 of 101 shipments" in page.inner_text("#flow")
 
 
 def test_a_lone_unproved_plan_still_shows_its_bound(visit):

@@ -30,6 +30,20 @@ def test_plans_shipments_and_unmet_demand_are_numbers():
     assert book["Unmet demand"][1:] == [(plan, "Bath", 18, 2) for plan in (1, 2, 3)]
 
 
+def test_depots_shortages_and_the_cost_split(network_front):
+    book = sheets(network_front)
+    plan = dict(zip(book["Front"][-4], book["Front"][-2], strict=True))
+    parts = ("Production", "Handling", "Freight", "Route charges", "Depot charges", "Shortage", "Shipped")
+    assert [plan[part] for part in parts] == [20, 0, 96, 0, 30, 240, 10]
+    assert book["Depots"][1:] == [(1, "Hub", 50, 16), (1, "=Dock <b>", None, 6)]
+    assert book["Unmet demand"][1:] == [
+        (2, "Bath", 6, 6, 240),
+        (3, "Ayr", 10, 10, 360),
+        (3, "Bath", 6, 6, 240),
+    ]
+    assert book["Shipments"][2][:4] == (1, "Hub", "=Dock <b>", 6)
+
+
 def test_the_chart_draws_the_staircase():
     chart = zipfile.ZipFile(written(depots())).read("xl/charts/chart1.xml").decode()
     assert "<c:scatterChart>" in chart

@@ -20,12 +20,15 @@ function legible(shipments) {
     if (kept.size === MOST_BANDS || ends.some((place) => drawn[kindOf(place)].size > MOST_PLACES)) break;
     kept.add(shipment);
   }
-  return [...kept];
+  // A depot that is drawn shows all that it gets from the places that are drawn.
+  const places = endsOf([...kept]);
+  const feeds = (s) => kindOf(s.destination) === "depot" && places.has(s.origin) && places.has(s.destination);
+  return [...new Set([...kept, ...bySize.filter(feeds)])];
 }
 
 // Depots are filled in bulk and emptied in small lots. Without these bands, they would seem to keep the goods.
 function restBands(shipments, shown) {
-  const [drawn, places] = [new Set(shown), new Set(shown.flatMap((s) => [s.origin, s.destination]))];
+  const [drawn, places] = [new Set(shown), endsOf(shown)];
   if (![...places].some((place) => kindOf(place) === "depot")) return [];
   const rest = new Map();
   for (const { origin, units } of shipments.filter((s) => !drawn.has(s) && places.has(s.origin))) {
@@ -83,14 +86,18 @@ function flowPicture(shipments) {
   );
   const beside = (side, nodes) =>
     html("div", { class: side }, nodes.map((node) => placeLabel(node, bands, "", `top:${node.middle}px`)));
-  const above = (node) =>
-    placeLabel(node, bands, "depot", `top:${top(node) - 1}px;left:${left(node) + BAR / 2}%;max-width:${columns.length > 3 ? pitch : 90}%`);
+  const depots = places.filter(isDepot);
+  const above = (node) => {
+    const crowded = depots.some((other) => other !== node && Math.abs(top(other) - top(node)) < DEPOT_LABEL);
+    const style = `top:${top(node) - 1}px;left:${left(node) + BAR / 2}%;max-width:${crowded ? pitch : 2 * pitch}%`;
+    return placeLabel(node, bands, "depot", style);
+  };
   const look = ["flow", dense && "dense", columns.length > 2 && "staged"].filter(Boolean).join(" ");
   const picture = html(
     "div",
     { class: look, role: "img", "aria-label": "The shipments as bands; a table follows" },
     beside("origins", columns[0]),
-    html("div", { style: `height:${height}px` }, drawing, places.filter(isDepot).map(above)),
+    html("div", { style: `height:${height}px` }, drawing, depots.map(above)),
     beside("destinations", columns.at(-1)),
   );
   return [picture, html("p", { class: "hint" }, flowCaption(bands, shown.length, shipments.length))];

@@ -5,9 +5,11 @@ const ROOMY_PLACES = 14;
 const DEPOT_LABEL = 19;
 const WAYPOINT_GAP = 3;
 
+const endsOf = (shipments) => new Set(shipments.flatMap((shipment) => [shipment.origin, shipment.destination]));
+
 // Each depot's column, from 1: to the right of those that feed it, unless goods go in a circle.
 function depotColumns(bands) {
-  const depots = new Set(bands.flatMap((b) => [b.origin, b.destination]).filter((place) => kindOf(place) === "depot"));
+  const depots = new Set([...endsOf(bands)].filter((place) => kindOf(place) === "depot"));
   const columns = new Map();
   const visit = (depot) => {
     if (!columns.has(depot)) {

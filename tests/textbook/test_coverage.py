@@ -1,0 +1,59 @@
+import pytest
+
+import freightfront as ff
+
+STEPS = [{"above": 0, "charge": 5}]
+
+
+def problem(origin=(), destination=(), route=(), **keywords):
+    """It is infeasible as it stands, so a refusal must come before the flow is looked at."""
+    return ff.Problem(
+        origins=[{"name": "Mill", "supply": 3, **dict(origin)}],
+        destinations=[{"name": "Ayr", "demand": 3, **dict(destination)}],
+        routes=[{"origin": "Mill", "destination": "Ayr", "unit_cost": 2, **dict(route)}],
+        **{"total_flow": 9, **keywords},
+    )
+
+
+METHODS = {
+    "explain": lambda posed: ff.explain(posed, method="modi", start="no such file.json"),
+    "solve": lambda posed: ff.solve(posed, method="pivot"),
+    "sweep": lambda posed: ff.sweep(posed, [9], method="pivot-basic"),
+}
+
+
+@pytest.mark.parametrize("way", METHODS)
+@pytest.mark.parametrize(
+    ("posed", "named"),
+    [
+        (problem(depots=["Hub"]), "depots ('Hub' is one)"),
+        (problem(most_origins=1), "a count of origins (most_origins is 1)"),
+        (problem(origin={"unit_cost": 1}), "unit costs of origins (the origin 'Mill' has unit_cost)"),
+        (problem(origin={"keep_open": True}), "sites that are kept open"),
+        (problem(origin={"closed": True}), "closures"),
+        (problem(route={"steps": STEPS}), "steps of routes (the route 'Mill' -> 'Ayr' has steps)"),
+        (problem(route={"price_breaks": [{"from": 2, "unit_cost": 1}]}), "price breaks"),
+        (problem(route={"minimum_charge": 9}), "minimum charges"),
+        (problem(destination={"deadline": 1}), "deadlines (the destination 'Ayr' has deadline)"),
+        (problem(destination={"shortage_cost": 1}), "shortage costs"),
+        (problem(route={"minimum_lot": 2, "at_least": 1}, single_source=True), "minimum lots"),
+        (problem(route={"minimum_lot": 2, "at_least": 1}, single_source=True), "commitments"),
+        (problem(route={"minimum_lot": 2, "at_least": 1}, single_source=True), ") or single sources"),
+    ],
+)
+def test_what_a_tableau_cannot_hold_is_refused_by_name(way, posed, named):
+    with pytest.raises(ff.InputError, match=r"no place for .*--method exact") as refusal:
+        METHODS[way](posed)
+    assert named in str(refusal.value)
+
+
+@pytest.mark.parametrize("way", ["explain", "solve"])
+def test_a_free_flow_is_refused(way):
+    with pytest.raises(ff.InputError, match="no place for a free total flow"):
+        METHODS[way](problem(total_flow="free"))
+
+
+def test_coordinates_and_a_production_cost_of_nothing_are_no_obstacle():
+    place = {"latitude": 47, "longitude": 15}
+    posed = problem(place | {"unit_cost": 0, "steps": STEPS}, place, total_flow=3)
+    assert [point.cost for point in ff.solve(posed, method="pivot").points] == [11]
