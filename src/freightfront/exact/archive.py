@@ -76,6 +76,12 @@ class Archive:
         with self.lock:
             return max(self._own.at(level), self._stored.at(level))
 
+    def last_level_from(self, cost: float) -> int:
+        """The highest level whose bound is at least this cost; -1 if there is none."""
+        with self.lock:
+            steps = (zip(own.levels, own.costs, strict=True) for own in (self._own, self._stored))
+            return max((level for own in steps for level, bound in own if bound >= cost), default=-1)
+
     def bounds(self) -> list[tuple[int, float]]:
         """The corners of the staircase of bounds, highest level first. One that meets a plan is its cost."""
         merged = Staircase()

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -12,9 +13,11 @@ from ..model.numbers import Ints
 from ..model.plan import Plan
 from ..model.result import StopReason
 from .archive import Archive
+from .float_tariffs import dearest
 from .linear_costs import LinearCosts
 from .network import Network
 from .recent import RecentCache
+from .rules import Rules
 
 # Effort is counted in work, not read from the clock, so that a run on one thread repeats exactly.
 # One unit of work is meant to take about a nanosecond.
@@ -33,6 +36,13 @@ class Clock:
     started: float = field(default_factory=time.monotonic)
     stop: Flags = field(default_factory=lambda: np.zeros(1, np.uint8))
     stop_reason: StopReason | None = None
+    outer: "Clock | None" = None  # of the solve that this one serves
+
+    def part(self, seconds: float | None) -> "Clock":
+        return Clock(seconds, outer=self)
+
+    def is_up(self) -> bool:
+        return self.past(1.0) or (self.outer is not None and self.outer.stopped)
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
@@ -56,6 +66,7 @@ class Clock:
 @dataclass(frozen=True)
 class Context:
     network: Network
+    rules: Rules
     least_level: int  # below it the total flow cannot move
     fastest_flow: Ints  # on the arcs open at that level
     linear: LinearCosts
@@ -64,13 +75,31 @@ class Context:
     seed: int = 0
     recent: RecentCache = field(default_factory=RecentCache)
 
+    @cached_property
+    def ceiling(self) -> float:
+        """Every plan costs less than this. So a level whose bound reaches it has no plan."""
+        network = self.network
+        costs, whole = dearest(network.tariffs, network.most), network.whole_routes
+        of_one_source = np.zeros(network.node_count)
+        np.maximum.at(of_one_source, network.head[whole], costs[whole])
+        costs[whole] = 0
+        return 1.01 * float(costs.sum() + of_one_source.sum()) + 2 * float(network.precision.step or 1)
+
     def goal(self, level: int) -> float:
         """What a plan must cost less than, to be wanted at this level."""
-        return min(self.archive.least_cost(level), LARGEST_PLAN_COST)
+        plan = self.archive.best(level)
+        return self.ceiling if plan is None else min(plan.cost, LARGEST_PLAN_COST)
+
+    def first_possible_level(self) -> int:
+        """No level below it has a plan, which is proved. It is past the top level if none has."""
+        if self.archive.best(self.least_level) is not None:
+            return self.least_level
+        ruled_out = self.archive.last_level_from(self.network.precision.cutoff(self.ceiling))
+        return max(self.least_level, ruled_out + 1)
 
     def would_keep(self, arcs: Ints, flow: Ints, cost: float) -> bool:
         """Whether a plan of about this cost is worth costing exactly."""
-        level = int(self.network.level_end.searchsorted(arcs[flow > 0].max(), "right"))
+        level = int(self.network.level_end.searchsorted(arcs[flow > 0].max(initial=0), "right"))
         return cost - 1e-12 * abs(cost) < self.archive.least_cost(level)
 
     def offer(self, arcs: Ints, flow: Ints) -> Plan | None:

@@ -1,7 +1,7 @@
 """A box as the blocks and constraints of `kernels.pricing`.
 
 Each destination solves its own problem, and the other nodes' balances are priced. A *site* is a place that
-pays for being used. Each destination's use of one can be tied to that by a *link*.
+pays for being used, or is counted. Each destination's use of one can be tied to that by a *link*.
 """
 
 import math
@@ -19,6 +19,7 @@ from ..model.numbers import Floats, Ints
 from .envelopes import Box
 from .min_cost_flow import imbalance
 from .network import TOTAL, Network
+from .rules import Rules
 
 
 class Workspace(NamedTuple):
@@ -33,30 +34,41 @@ class Workspace(NamedTuple):
         return work
 
 
-def find_sites(network: Network, box: Box) -> tuple[Ints, Floats]:
-    """The arcs of the places that pay for being used and need not be used, and what they pay."""
-    arcs = np.arange(network.first_route)[network.origin_arcs]
-    nothing = np.zeros_like(arcs)
-    charge = network.lines(arcs, nothing + 1).intercept - network.lines(arcs, nothing).intercept
-    chosen = (charge > 0) & (box.least[arcs] == 0) & (box.most[arcs] > 0)
-    return arcs[chosen], charge[chosen]
+def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
+    """The arcs of the places that need not be used, and pay for it or are counted; and what is at stake."""
+    arcs = np.arange(network.first_route)[network.sender_arcs]
+    nothing, first = np.zeros_like(arcs), network.lines(arcs, np.ones_like(arcs))
+    first = network.lines(arcs, np.where(np.isinf(first.intercept), first.last + 1, 1))
+    stake = np.maximum(0, first.intercept - network.lines(arcs, nothing).intercept)
+    for counted, _ in rules.counts:
+        stake[counted - TOTAL - 1] += _typical_freight(network) / len(counted)
+    chosen = (stake > 0) & (box.least[arcs] == 0) & (box.most[arcs] > 0)
+    return arcs[chosen], stake[chosen]
+
+
+def _typical_freight(network: Network) -> float:
+    """A guess at what a limit on the number of sites can add to the cost. It only sets the size of steps."""
+    routes = np.arange(network.first_route, len(network.tail))
+    lines = network.lines(routes, network.most[routes])
+    costs = np.abs(lines.intercept + lines.slope * network.most[routes])
+    return float(np.median(costs)) * len(network.instance.destinations) / 4 or 1.0
 
 
 class Decomposition:
     """An arc's *position* is its place in `arcs`. The box's fixed arcs have none: they are folded into one
     stand-in for each node, which carries what they leave over."""
 
-    def __init__(self, network: Network, box: Box, *, with_links: bool) -> None:
-        self._network = network
+    def __init__(self, network: Network, rules: Rules, box: Box, *, with_links: bool) -> None:
+        self._network, self._counts = network, rules.counts if with_links else []
         is_destination = np.zeros(network.node_count + 1, bool)
-        is_destination[network.origin_count : network.source] = True
+        is_destination[network.destinations] = True
         tail, head = network.tail[box.arcs].astype(np.int64), network.head[box.arcs].astype(np.int64)
         is_open = np.zeros(network.node_count + 1, bool)
         moves = (box.least < box.most) & (box.arcs >= TOTAL)
         is_open[tail[moves]] = is_open[head[moves]] = True
         place = np.where(is_destination[tail], tail, np.where(is_destination[head], head, NONE))
         kept = np.where(place == NONE, moves, is_open[place] & (box.most > 0))
-        folded = np.flatnonzero(~kept & (box.least > 0))
+        folded = np.flatnonzero(~kept & ((box.least > 0) | (box.arcs < network.first_route)))
         self._folded = box.arcs[folded], box.least[folded]
         left_over = imbalance(network, *self._folded)
         is_open[tail[kept]] = is_open[head[kept]] = True
@@ -71,17 +83,18 @@ class Decomposition:
         order, block = order[by_block], block[by_block]
         self.arcs, count = box.arcs[order], len(order)
         # The first stand-in carries the folded arcs' cost, as a charge on one unit from nowhere to nowhere.
-        uneven = self._priced[left_over[self._priced] != 0]
-        amounts = np.append(1, np.abs(left_over[uneven]))
+        # The last ones are the slacks of the counts.
+        uneven, slacks = self._priced[left_over[self._priced] != 0], np.zeros(len(self._counts), np.int64)
+        amounts = np.concatenate(([1], np.abs(left_over[uneven]), slacks + 1))
         records = np.zeros(count + len(amounts), ARC)
         records["block"] = np.cumsum(
             np.append(np.diff(block, prepend=block[:1]) > 0, np.ones_like(amounts))
         ) - (count == 0)
         records["tail"] = np.concatenate(
-            (equation[tail[order]], [0], equation[uneven] * (left_over[uneven] < 0))
+            (equation[tail[order]], [0], equation[uneven] * (left_over[uneven] < 0), slacks)
         )
         records["head"] = np.concatenate(
-            (equation[head[order]], [0], equation[uneven] * (left_over[uneven] > 0))
+            (equation[head[order]], [0], equation[uneven] * (left_over[uneven] > 0), slacks)
         )
         is_route = self.arcs >= network.first_route
         records["sign"][:count] = np.where(place[order] == NONE, 0, np.where(is_route, 1, -1))
@@ -89,6 +102,7 @@ class Decomposition:
         self._position[self.arcs[~is_route]] = np.flatnonzero(~is_route)
         records["site"] = NONE
         records["site"][:count][is_route] = self._position[TOTAL + 1 + tail[order][is_route]]
+        records["source"][:count] = (tail[order] + 1) * (is_route & rules.has_one_source[head[order]])
         self.names = np.append(self.arcs, np.full(len(amounts), len(network.tail)))
         own = network.tariffs.of(np.append(self.arcs, np.zeros_like(amounts)))
         own.arcs["unit_cost"][count] = self._folded_cost()
@@ -100,11 +114,13 @@ class Decomposition:
                 np.append(box.most[order], amounts),
             )
         )
+        self.limits[len(records) - len(slacks) :, 1] = 0
         unit = 2.0 ** -round(math.log2(max(1.0, network.most[network.destination_arcs].mean())))
-        sites, self.site_charges = find_sites(network, box) if with_links else (order[:0], np.zeros(0))
-        self.sites = self._position[sites]
-        self._constraints = self._link(records, unit)
-        self.blocks = Blocks(records, own, unit, network.largest_rebate, len(self._priced), len(self.sites))
+        sites, self.site_stakes = find_sites(network, rules, box) if with_links else (order[:0], np.zeros(0))
+        self.sites, equations = self._position[sites], len(self._priced) + len(slacks)
+        self._constraints = self._link(records, equations, unit)
+        self._count(records)
+        self.blocks = Blocks(records, own, unit, network.largest_rebate, equations, len(self.sites))
 
     def _folded_cost(self) -> float:
         """A little under rather than over."""
@@ -115,11 +131,13 @@ class Decomposition:
         )
         return float((intercept + slope * amounts).sum() - 2 * tariffs.COST_ERROR * size)
 
-    def _link(self, records: Records, unit: float) -> Records:
+    def _link(self, records: Records, equations: int, unit: float) -> Records:
         """Give the sites their uses and the routes their links. Returns all the constraints."""
-        first_use, first_link = 1 + len(self._priced), 1 + len(self._priced) + len(self.sites)
+        first_use, first_link = 1 + equations, 1 + equations + len(self.sites)
         records["link"][self.sites] = np.arange(first_use, first_link)
-        linked = np.flatnonzero(np.isin(records["site"], self.sites)) if len(self.sites) else self.sites
+        linked = self.sites
+        if len(self.sites):
+            linked = np.flatnonzero(np.isin(records["site"], self.sites) & (records["sign"] > 0))
         pairs = records["site"][linked].astype(np.int64) * len(records) + records["block"][linked]
         distinct, link = np.unique(pairs, return_inverse=True)
         records["link"][linked] = first_link + link
@@ -128,6 +146,14 @@ class Decomposition:
         constraints["use"][first_link:] = records["link"][distinct // len(records)]
         np.maximum.at(constraints["scale"], first_link + link, self.limits[linked, 2] * unit)
         return constraints
+
+    def _count(self, records: Records) -> None:
+        """Each count is an equation: the sites that are used add up to a slack, between 0 and the limit."""
+        for k, (arcs, spare) in enumerate(self._counts):
+            equation, slack = 1 + len(self._priced) + k, len(records) - len(self._counts) + k
+            counted = np.append(self._position[arcs], slack)
+            records["count"][counted], records["share"][counted] = equation, [*[1] * len(arcs), -spare]
+            self._constraints["scale"][equation] = len(self._network.instance.destinations)
 
     def workspace(self) -> Workspace:
         sizes, equations = np.bincount(self.blocks.arcs["block"]), self.blocks.equations
@@ -150,7 +176,8 @@ class Decomposition:
 
     def prices(self, potential: Floats) -> Floats:
         """Node potentials as the equations' prices."""
-        return np.append(0.0, potential[self._priced] - potential[self._network.source]) / self.blocks.unit
+        own = potential[self._priced] - potential[self._network.source]
+        return np.concatenate(([0.0], own, np.zeros(len(self._counts)))) / self.blocks.unit
 
     def potential(self, prices: Floats, others: Floats) -> Floats:
         """The equations' prices as node potentials, with `others` for the nodes that have no equation."""

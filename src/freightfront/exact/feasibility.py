@@ -1,103 +1,112 @@
-"""What can move, and how soon: questions for a maximum flow."""
+"""Settling the total flow, and whether it can be shipped."""
 
 import logging
 from typing import NamedTuple
 
-import numpy as np
-
 from ..kernels.loading import ensure_compiled
-from ..kernels.maxflow import max_flow
 from ..model.errors import InputError, seen
-from ..model.instance import Instance
+from ..model.instance import Instance, Shipped
 from ..model.limits import MOST_TOTAL_UNITS
-from ..model.numbers import Ints
+from ..model.plan import Plan
 from ..model.problem import Problem, instance_of, with_flow
-from .infeasibility import explain_shortfall
-from .min_cost_flow import imbalance
+from .conflicts import explain_infeasible
+from .context import Clock
+from .existence import any_plan, largest_plan, limiting_terms, needs_search, units_shipped
+from .least_time import Fastest, fastest_flow, most_flow
 from .network import TOTAL, Network, build_network
 
+_SECONDS = 5.0  # for a question that is asked outside a solve
+_LEAST_SECONDS_FOR_MAX = 1.0
 
-class Fastest(NamedTuple):
-    network: Network  # with its total flow settled
-    level: int  # the lowest at which the total can move; -1 if it is 0
-    flow: Ints  # on the arcs open at that level
+_log = logging.getLogger("freightfront")
 
 
-def settled_flow(instance: Instance, deadline: float | None) -> float:
-    """The total flow as a number. Raises Infeasible."""
+class Settled(NamedTuple):
+    """Where the flow is "max" and takes a search, `plan` ships it, and a larger one may not be ruled out."""
+
+    fastest: Fastest
+    plan: Plan | None = None
+    is_proved: bool = True
+
+
+def can_ship(instance: Instance, deadline: float | None) -> bool | None:
+    """None if a few seconds do not tell."""
     ensure_compiled()
-    return fastest_flow(build_network(instance, deadline), deadline).network.total_units / instance.scale
+    tables = limiting_terms(instance)
+    plan, is_proved = any_plan(instance, tables, instance.most_sites, deadline, Clock(_SECONDS))
+    return True if plan else False if is_proved else None
+
+
+def settled_flow(instance: Instance, deadline: float | None) -> Shipped:
+    """The total flow as a result states it. Raises Infeasible, where the arcs' limits are enough to tell."""
+    ensure_compiled()
+    settled = settle(instance, deadline, Clock(2 * _SECONDS))
+    return instance.shipped(settled and settled.fastest.network.total_units)
 
 
 def with_settled_flow(problem: Problem, deadline: float | None) -> Problem:
-    """The problem with a total flow that is a number and can be shipped. Raises Infeasible."""
+    """The problem with a total flow that is no longer "max", and can move. Raises Infeasible."""
     instance = instance_of(problem)
     flow = settled_flow(instance, deadline)
-    return problem if instance.total_flow == instance.units.count(flow) else with_flow(problem, flow)
+    is_same = flow == "free" or instance.total_flow == instance.units.count(float(flow))
+    return problem if is_same else with_flow(problem, flow)
 
 
-def fastest_flow(network: Network, deadline: float | None) -> Fastest:
-    """Settle the total flow and find the least time for it. Raises Infeasible."""
-    instance, factor = network.instance, network.common_factor
-    ceiling = min(
-        sum(network.most[places].tolist()) for places in (network.origin_arcs, network.destination_arcs)
-    )
-    wanted = ceiling * factor if instance.total_flow is None else instance.total_flow
-    if min(wanted, ceiling * factor) >= MOST_TOTAL_UNITS:
+def settle(instance: Instance, deadline: float | None, clock: Clock) -> Settled | None:
+    """None if the flow is "max", and the time ran out before any plan was found. Raises Infeasible."""
+    if (network := build_network(instance, deadline)) is None:
+        raise explain_infeasible(instance, deadline)
+    factor, stated = network.common_factor, instance.total_flow
+    ceiling = int(network.most[TOTAL]) * factor
+    if min(ceiling if stated is None else stated, ceiling + factor) >= MOST_TOTAL_UNITS - factor:
         raise InputError(
             "The total flow takes over 18 digits, counting the decimals of the amounts. "
             "Round the amounts, or use larger units."
         )
-    stated = instance.total_flow is not None and wanted <= ceiling * factor
-    if stated and (found := _least_level(network.with_total(wanted // factor))):
-        return found
-    flow = most_flow(network)
-    most = int(flow[TOTAL]) * factor
-    if instance.total_flow is not None:
+    if instance.stated_flow == "max" and needs_search(instance):
+        return _settle_by_search(network, deadline, clock)
+    found = None
+    if instance.has_free_flow or (stated is not None and stated <= ceiling):
+        found = fastest_flow(network, None if stated is None else stated // factor)
+    if not (found or instance.has_free_flow) and (most := _most_instead(network)) is not None:
+        found = fastest_flow(network, most)
+    if found is None:
+        raise explain_infeasible(instance, deadline)
+    return Settled(found)
+
+
+def _most_instead(network: Network) -> int | None:
+    """The most that can move, if that is asked for, or if only rounding keeps it from the total flow."""
+    instance, wanted = network.instance, network.instance.total_flow
+    if (wanted is not None and not instance.rounding_notices) or (flow := most_flow(network)) is None:
+        return None
+    if wanted is not None:
         # Rounding moved each limit by under a unit, so it explains that much for each limit that is reached.
-        reached = ((flow == network.most) & (flow > 0)).sum()
-        if not (instance.rounding_notices and most and 0 < wanted - most <= reached):
-            raise explain_shortfall(network, flow, wanted, deadline)
-        logging.getLogger("freightfront").warning(
+        most, reached = int(flow[TOTAL]) * network.common_factor, ((flow == network.most) & (flow > 0)).sum()
+        if not (most and 0 < wanted - most <= reached):
+            return None
+        _log.warning(
             "With the amounts rounded to 6 decimals, %s can move, not %s. The plans ship that.",
             seen(most / instance.scale),
             seen(wanted / instance.scale),
         )
-    found = _least_level(network.with_total(most // factor))
-    assert found is not None
-    return found
+    return int(flow[TOTAL])
 
 
-def most_flow(network: Network) -> Ints:
-    """A flow on all arcs whose total is as large as can be."""
-    graph = network.graph(slice(None), network.least)
-    excess = np.zeros(network.node_count, np.int64)
-    ceiling = graph.capacity[TOTAL]
-    excess[network.source], excess[network.sink], graph.capacity[TOTAL] = ceiling, -ceiling, 0
-    max_flow(graph, excess)
-    graph.flow[TOTAL] = ceiling - excess[network.source]
-    return graph.flow + network.least
-
-
-def _least_level(network: Network) -> Fastest | None:
-    # Routes only come in as the level rises, so each trial goes on from the flow of the last that failed.
-    low, flow, found = -1, network.least[: network.first_route], None
-    if not network.most[TOTAL]:
-        return Fastest(network, -1, flow)
-    while found is None or found.level > low + 1:
-        if found is not None:
-            level = (low + found.level) // 2
-        elif low < network.top_level:
-            level = min(network.top_level, max(low + 1, int(network.level_end.searchsorted(2 * len(flow)))))
-        else:
-            return None
-        arcs = network.arcs_at(level)
-        trial = np.append(flow, network.least[len(flow) : len(arcs)])
-        graph, excess = network.graph(slice(len(arcs)), trial), imbalance(network, arcs, trial)
-        max_flow(graph, excess)
-        trial = graph.flow + network.least[: len(arcs)]
-        if excess.any():
-            low, flow = level, trial
-        else:
-            found = Fastest(network, level, trial)
-    return found
+def _settle_by_search(network: Network, deadline: float | None, clock: Clock) -> Settled | None:
+    instance, left = network.instance, clock.left()
+    seconds = None if left is None else max(_LEAST_SECONDS_FOR_MAX, left / 2)
+    plan, is_proved = largest_plan(instance, deadline, clock.part(seconds))
+    if plan is None and is_proved:
+        raise explain_infeasible(instance, deadline)
+    if plan is None:
+        return None
+    total = units_shipped(instance, plan)
+    if not is_proved:
+        _log.warning(
+            "The largest plan found ships %s, and so do the front's. A larger one is not ruled out.",
+            seen(total / instance.scale),
+        )
+    fastest = fastest_flow(network, total // network.common_factor)
+    assert fastest is not None  # the plan is such a flow
+    return Settled(fastest, plan, is_proved)

@@ -1,6 +1,7 @@
-"""Why no plan exists, in the user's names."""
+"""Why the total flow cannot move, in the user's names: by a minimum cut."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..kernels.maxflow import max_flow
 from ..kernels.tree import ENDLESS, Graph
@@ -9,42 +10,58 @@ from ..model.numbers import Ints
 from .network import TOTAL, Network
 
 
-def explain_shortfall(network: Network, flow: Ints, wanted: int, deadline: float | None) -> Infeasible:
-    """`flow` moves the most that can move, which is less than the `wanted` units. A minimum cut says why."""
-    instance, origins, factor = network.instance, network.origin_count, network.common_factor
+def explain_shortfall(
+    network: Network, flow: Ints, deadline: float | None, rules: list[str], *, is_free: bool
+) -> Infeasible:
+    """`flow` moves the most that can move, which is less than the total flow. `rules` are the sentences for
+    those that are to blame. If the flow `is_free`, the network has only the demand that may not go short."""
+    instance, factor, wanted = network.instance, network.common_factor, network.instance.total_flow or 0
     supplies, demands = network.most[network.origin_arcs], network.most[network.destination_arcs]
     supply, demand, most = sum(supplies.tolist()), sum(demands.tolist()), int(flow[TOTAL])
 
     def amount(count: int) -> str:
         return seen(count * factor / instance.scale)
 
-    def cut_off(graph: Graph, start: int) -> tuple[Ints, Ints]:
+    def cut_off(graph: Graph, start: int) -> NDArray[np.bool_]:
         excess = np.zeros(network.node_count, np.int64)
         excess[start] = 1
-        reached = max_flow(graph, excess)
-        return np.flatnonzero(reached[:origins]), np.flatnonzero(reached[origins : network.source])
+        return np.append(max_flow(graph, excess), False)
 
     within = "" if deadline is None else f" within the deadline of {seen(deadline)}"
-    lines = [f"No plan ships {seen(wanted / instance.scale)}{within}: at most {amount(most)} can move."]
+    total = (
+        f"the {seen(wanted / instance.scale)} that may not go short"
+        if is_free
+        else seen(wanted / instance.scale)
+    )
+    lines = [f"No plan ships {total}{within}: at most {amount(most)} can move."]
     graph = network.graph(slice(None), flow)
     graph.capacity[TOTAL] = graph.flow[TOTAL] = 0
     # A route that is limited only by its two places is not to blame.
     routes = slice(network.first_route, None)
-    of_places = np.minimum(supplies[graph.tail[routes]], demands[graph.head[routes] - origins])
+    of_places = np.minimum(*(network.most[network.place_arcs(ends[routes])] for ends in graph[:2]))
     graph.capacity[routes][network.most[routes] == of_places] = ENDLESS
-    feeders, starved = cut_off(graph._replace(tail=graph.head, head=graph.tail), network.sink)
+    is_beyond = cut_off(graph._replace(tail=graph.head, head=graph.tail), network.sink)
+    in_cut = is_beyond[network.head] & ~is_beyond[network.tail] & (flow > 0)
+    feeders, starved = (
+        np.flatnonzero(in_cut[network.origin_arcs]),
+        np.flatnonzero(is_beyond[network.destinations]),
+    )
     starved_names = tuple(instance.destinations.names[k] for k in starved)
     if wanted > min(supply, demand) * factor:
         lines.append(f"Supply adds up to {amount(supply)} and demand to {amount(demand)}.")
     if most < min(supply, demand):
         want, get = demands[starved], flow[network.destination_arcs][starved]
-        into_cut = np.isin(network.head, starved + origins) & (flow > 0) & ~np.isin(network.tail, feeders)
         causes = []
         if len(feeders):
             names = listing([instance.origins.names[k] for k in feeders])
             causes.append(f"{amount(sum(supplies[feeders].tolist()))}, the whole supply of {names}")
-        if into_cut.any():
-            causes.append(f"{amount(int(flow[into_cut].sum()))} on routes that are full")
+        if len(full := np.flatnonzero(in_cut[network.depot_arcs])):
+            names = listing([instance.depots.names[k] for k in full])
+            causes.append(
+                f"{amount(int(flow[network.depot_arcs][full].sum()))}, the whole capacity of {names}"
+            )
+        if in_cut[routes].any():
+            causes.append(f"{amount(int(flow[routes][in_cut[routes]].sum()))} on routes that are full")
         reason = (
             f"All that can reach there is {', and '.join(causes)}."
             if causes
@@ -55,7 +72,8 @@ def explain_shortfall(network: Network, flow: Ints, wanted: int, deadline: float
             f"and {amount(int(get.sum()))} can arrive. {reason}"
         )
         if supply < demand:
-            stuck = [instance.origins.names[k] for k in cut_off(graph, network.source)[0]]
+            is_stuck = cut_off(graph, network.source)[: network.origin_count]
+            stuck = [instance.origins.names[k] for k in np.flatnonzero(is_stuck)]
             lines.append(f"The supply of {listing(stuck)} cannot all leave.")
     if most == min(supply, demand):
         remedy = (
@@ -64,5 +82,8 @@ def explain_shortfall(network: Network, flow: Ints, wanted: int, deadline: float
     else:
         remedy = "add routes or supply" if deadline is None else "allow a later deadline"
     less = f", or ask for a total flow of {amount(most)} or less (max gives the most)" if most else ""
-    lines.append(f"To mend it, {remedy}{less}.")
+    if rules:
+        lines += [f"{'These rules stand' if len(rules) > 1 else 'This rule stands'} in the way:", *rules]
+        remedy = f"ease {'one of them' if len(rules) > 1 else 'the rule'}"
+    lines.append(f"To mend it, {remedy}{', or give a shortage_cost' if is_free else less}.")
     return Infeasible("\n".join(lines), most * factor / instance.scale, starved_names)

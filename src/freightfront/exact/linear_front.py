@@ -20,7 +20,9 @@ def first_bound(context: Context) -> None:
     rebates = np.flatnonzero(linear.costs.whole < 0)
     room = network.most[rebates] - network.least[rebates]
     bound = linear.costs.value(rebates, room, linear.base)
-    if not len(rebates) and not network.least[network.first_route :].any():  # the total moves on some route
+    if (
+        network.least[TOTAL] and not len(rebates) and not network.least[network.first_route :].any()
+    ):  # the total moves on some route
         cheapest = network.first_route + linear.costs.whole[network.first_route :].argmin(0, keepdims=True)
         bound = linear.costs.value(cheapest, network.least[[TOTAL]], linear.base)
     context.archive.prove(network.top_level, bound)
@@ -39,11 +41,12 @@ def solve_linear_front(context: Context, only: End | None) -> None:
     network, clock = context.network, context.clock
     basis = WarmBasis(network, context.linear.costs.whole, context.fastest_flow)
     level, last = context.least_level, context.least_level if only == "fastest" else network.top_level
-    patience = 0.9 if network.is_linear else 0.15
+    is_all = not (network.has_route_charges or network.has_place_charges or context.rules)
+    patience = 0.9 if is_all else 0.15
     strides = _STRIDES_WHEN_LATE
     while (settled := _solve_level(context, basis, level)) < last and not clock.stopped:
         level = settled + 1
-        if only == "cheapest" and not network.is_linear:
+        if only == "cheapest" and not is_all:
             level = last
         elif clock.past(patience):
             strides = 1 if clock.past(1.0) else strides

@@ -1,13 +1,12 @@
-"""One network serves every variant: source -> origins -> destinations -> sink, and back to the source."""
+"""One network serves every variant: source -> origins -> depots -> destinations -> sink, and back."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..kernels import tariffs as kernel
 from ..kernels.compiling import Indices
 from ..kernels.tariffs import Tariffs
 from ..kernels.tree import ENDLESS, Graph
@@ -16,24 +15,18 @@ from ..model.numbers import Floats, Ints, Numbers, tidy
 from ..model.plan import Plan, cost_plan, place_totals
 from ..model.precision import Precision
 from ..model.tariff import Arcs
-from .float_tariffs import corner_amounts, float_tariffs
+from .float_tariffs import Lines, all_or_none, corner_amounts, float_tariffs, lines_at
 
 TOTAL = 1  # the arc from the sink to the source, which carries the total flow
 
 
-class Lines(NamedTuple):
-    """For each of some amounts: it costs intercept + slope * amount, as do all from `first` to `last`."""
-
-    intercept: Floats
-    slope: Floats
-    first: Ints
-    last: Ints
-
-
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Arcs in this order: the anchor, the total, one per origin, one per destination, and the routes, fastest
-    first. A plan is a circulation that keeps each arc between its `least` and its `most`.
+    """Arcs in this order: the anchor, the total, one for each origin, depot and destination, and the routes,
+    fastest first. A plan is a circulation that keeps each arc between its `least` and its `most`.
+
+    The places' nodes are in the order of their arcs. A depot has a second node, at which its routes arrive;
+    those come next, and then the source and the sink.
 
     A *level* is a position in `times`; the arcs open at a level are the first `level_end[level]`.
     Flow is counted in multiples of `common_factor` units. It divides every limit and every corner of a
@@ -49,15 +42,28 @@ class Network:
     routes: Indices  # for each route's arc in turn, its row of the route table
     times: Floats
     level_end: Ints
+    whole_routes: Ints  # the arcs that carry a single source's whole demand, or nothing
 
     @property
     def origin_count(self) -> int:
         return len(self.instance.origins)
 
     @property
+    def depot_count(self) -> int:
+        return len(self.instance.depots)
+
+    @property
+    def sender_count(self) -> int:
+        return self.origin_count + self.depot_count
+
+    @property
     def node_count(self) -> int:
-        """Origins, destinations, the source and the sink."""
-        return self.first_route
+        return self.first_route + self.depot_count
+
+    @property
+    def destinations(self) -> slice:
+        """Their nodes."""
+        return slice(self.sender_count, self.source - self.depot_count)
 
     @property
     def source(self) -> int:
@@ -76,17 +82,30 @@ class Network:
         return slice(TOTAL + 1, TOTAL + 1 + self.origin_count)
 
     @property
+    def depot_arcs(self) -> slice:
+        return slice(self.origin_arcs.stop, self.sender_arcs.stop)
+
+    @property
+    def sender_arcs(self) -> slice:
+        return slice(TOTAL + 1, TOTAL + 1 + self.sender_count)
+
+    @property
     def destination_arcs(self) -> slice:
-        return slice(TOTAL + 1 + self.origin_count, self.first_route)
+        return slice(self.sender_arcs.stop, self.first_route)
+
+    def place_arcs(self, nodes: Ints | Indices) -> Ints:
+        """The arc of the place that each of these nodes belongs to."""
+        own = nodes.astype(np.int64)
+        return TOTAL + 1 + np.where(own < self.destinations.stop, own, own - self.source + self.sender_count)
 
     @property
     def top_level(self) -> int:
         return len(self.times) - 1
 
     @property
-    def total_units(self) -> int:
-        """The total flow, in the instance's units."""
-        return int(self.most[TOTAL]) * self.common_factor
+    def total_units(self) -> int | None:
+        """The total flow, in the instance's units; None if it is free."""
+        return None if self.instance.has_free_flow else int(self.most[TOTAL]) * self.common_factor
 
     @property
     def precision(self) -> Precision:
@@ -94,19 +113,27 @@ class Network:
 
     @property
     def is_linear(self) -> bool:
-        return not (self.has_route_charges or self.has_place_charges)
+        """Whether every cost is a unit cost."""
+        return all(arcs.is_linear for arcs in self.instance.arcs.values())
 
     @cached_property
     def has_route_charges(self) -> bool:
-        return not self.instance.route_arcs.is_linear
+        return self.instance.route_arcs.has_charges or bool(len(self.whole_routes))
 
     @cached_property
     def has_place_charges(self) -> bool:
-        return not (self.instance.origin_arcs.is_linear and self.instance.destination_arcs.is_linear)
+        return self.instance.origin_arcs.has_charges or self.instance.depot_arcs.has_charges
 
     @cached_property
     def tariffs(self) -> Tariffs:
-        return float_tariffs(self._tables, self.most, self.common_factor)
+        tariffs = float_tariffs(self._tables, self.most, self.common_factor)
+        return all_or_none(tariffs, self.whole_routes, self.most[self.whole_routes])
+
+    @cached_property
+    def has_gaps(self) -> NDArray[np.bool_]:
+        """For each arc, whether its tariff forbids some amounts."""
+        before = np.append(0, np.cumsum(np.isinf(self.tariffs.pieces["intercept"])))
+        return before[self.tariffs.arcs["end_piece"]] > before[self.tariffs.arcs["first_piece"]]
 
     @cached_property
     def largest_rebate(self) -> float:
@@ -119,6 +146,7 @@ class Network:
         instance = self.instance
         return [
             (instance.origin_arcs, self.origin_arcs, np.arange(len(instance.origins))),
+            (instance.depot_arcs, self.depot_arcs, np.arange(len(instance.depots))),
             (instance.destination_arcs, self.destination_arcs, np.arange(len(instance.destinations))),
             (instance.route_arcs, slice(self.first_route, len(self.tail)), self.routes),
         ]
@@ -134,15 +162,6 @@ class Network:
         least = self.least[arcs]
         return Graph(self.tail[arcs], self.head[arcs], self.most[arcs] - least, flow - least)
 
-    def with_total(self, total: int) -> "Network":
-        """The network once the total flow is settled, with the limits that follow from it."""
-        least, most = self.least.copy(), np.minimum(self.most, total)
-        least[TOTAL], most[0] = total, ENDLESS
-        for places in (self.origin_arcs, self.destination_arcs):
-            spare = min(sum(most[places].tolist()) - total, ENDLESS)
-            least[places] = np.maximum(least[places], most[places] - spare)
-        return replace(self, least=least, most=most)
-
     def typed_unit_costs(self) -> Floats:
         """Per arc, for a linear network, which needs no `tariffs`."""
         costs = np.zeros(len(self.tail))
@@ -151,10 +170,7 @@ class Network:
         return costs
 
     def lines(self, arcs: Ints, amounts: Ints) -> Lines:
-        count = len(arcs)
-        lines = Lines(np.empty(count), np.empty(count), np.empty(count, np.int64), np.empty(count, np.int64))
-        kernel.describe(self.tariffs, arcs, amounts, *lines)
-        return lines
+        return lines_at(self.tariffs, arcs, amounts)
 
     def exact_costs(self, arcs: Ints, amounts: Ints) -> Numbers:
         """In Python's whole numbers of 1 / `Units.cost_denominator`."""
@@ -179,8 +195,8 @@ class Network:
         """
         arcs = self._arc_of_route[plan.routes]
         order = np.argsort(arcs)
-        sent, _, received, _ = place_totals(self.instance, plan.routes, plan.units)
-        units = np.concatenate(([0, sent.sum()], sent, received, plan.units[order].astype(np.int64)))
+        totals = place_totals(self.instance, plan.routes, plan.units)
+        units = np.concatenate(([0, totals.sent.sum()], *totals[:3], plan.units[order].astype(np.int64)))
         return np.append(np.arange(self.first_route), arcs[order]), -(
             -units // (factor or self.common_factor)
         )
@@ -199,20 +215,23 @@ class Network:
         return arc
 
 
-def build_network(instance: Instance, deadline: float | None) -> Network:
-    """The total flow is still open: see `Network.with_total`."""
-    table, places = instance.routes, (instance.origin_arcs, instance.destination_arcs)
-    supply, demand = (arcs.most for arcs in places)
-    routes = _routes_by_time(instance, deadline)
+def build_network(instance: Instance, deadline: float | None) -> Network | None:
+    """None if a commitment is more than its arc can carry. The total flow is still open: see `with_total`."""
+    table, places = instance.routes, (instance.origin_arcs, instance.depot_arcs, instance.destination_arcs)
+    supply, capacity, demand = (arcs.most for arcs in places)
+    sends, receives = np.append(supply, capacity), np.append(demand, capacity)
+    routes = _routes_by_time(instance, deadline, sends, receives)
     origin, destination = table.origin[routes], table.destination[routes]
-    room = np.minimum(np.minimum(supply[origin], demand[destination]), instance.route_arcs.most[routes])
+    room = np.minimum(np.minimum(sends[origin], receives[destination]), instance.route_arcs.most[routes])
     ceiling = min(sum(supply.tolist()), sum(demand.tolist()), ENDLESS)
-    most = np.concatenate(([ENDLESS, ceiling], supply, demand, room))
+    most = np.concatenate(([ENDLESS, ceiling], supply, capacity, demand, room))
     first_route = len(most) - len(routes)
     least = np.zeros(len(most), np.int64)
     least[TOTAL + 1 : first_route] = np.concatenate([arcs.least for arcs in places])
-    if len(instance.route_arcs.committed):
+    if committed := len(instance.route_arcs.committed):
         least[first_route:] = instance.route_arcs.least[routes]
+    if np.count_nonzero(least[first_route:]) < committed or (least > most).any():
+        return None
     corners = [corner_amounts(arcs, np.arange(len(arcs)), arcs.most) for arcs in places]
     stated = np.array([min(instance.total_flow or 0, ENDLESS)])
     factor = _common_factor(
@@ -220,12 +239,18 @@ def build_network(instance: Instance, deadline: float | None) -> Network:
     )
     if factor > 1:
         least, most[TOTAL:] = least // factor, most[TOTAL:] // factor
-    origins, destinations = np.arange(len(supply)), np.arange(len(supply), first_route - 2)
-    source, sink, root = first_route - 2, first_route - 1, first_route
-    tails = ([root, sink], np.full(len(supply), source), destinations, origin)
-    heads = ([root, source], origins, np.full(len(demand), sink), destination + len(supply))
+    source = len(sends) + len(receives)
+    sink, root, nodes = source + 1, source + 2, np.arange(source)
+    senders, destinations, arrivals = np.split(nodes, (len(sends), source - len(capacity)))
+    tails = ([root, sink], np.full(len(supply), source), arrivals, destinations, origin)
+    heads = ([root, source], senders, np.full(len(demand), sink), destination + len(sends))
     time = table.time[routes]
     last_of_level = np.flatnonzero(np.append(time[1:] != time[:-1], len(time) > 0))
+    times, level_end = time[last_of_level], last_of_level + first_route + 1
+    if not len(times) or (
+        times[0] > 0 and not instance.total_flow
+    ):  # a plan that ships nothing takes no time
+        times, level_end = np.append(0.0, times), np.append(first_route, level_end)
     return Network(
         instance=instance,
         common_factor=factor,
@@ -234,8 +259,9 @@ def build_network(instance: Instance, deadline: float | None) -> Network:
         least=least,
         most=most,
         routes=routes.astype(np.uint32),
-        times=time[last_of_level],
-        level_end=last_of_level + first_route + 1,
+        times=times,
+        level_end=level_end,
+        whole_routes=routes[:0],
     )
 
 
@@ -247,7 +273,7 @@ def _common_factor(*amounts: Ints) -> int:
     return factor or 1
 
 
-def _routes_by_time(instance: Instance, deadline: float | None) -> Ints:
+def _routes_by_time(instance: Instance, deadline: float | None, sends: Ints, receives: Ints) -> Ints:
     """The routes that can carry something within the deadline, fastest first."""
     table = instance.routes
     small = table.time.astype(np.uint16) if table.time.max(initial=0) < 2**16 else None
@@ -260,8 +286,8 @@ def _routes_by_time(instance: Instance, deadline: float | None) -> Ints:
         while end and tidy(time[end - 1]) > tidy(deadline):
             end = int(time.searchsorted(time[end - 1]))
         routes = routes[:end]
-    supply, demand, room = instance.origin_arcs.most, instance.destination_arcs.most, instance.route_arcs.most
-    if supply.all() and demand.all() and room.all():
+    room = instance.route_arcs.most
+    if sends.all() and receives.all() and room.all():
         return routes
-    usable = (supply[table.origin] > 0) & (demand[table.destination] > 0) & (room > 0)
+    usable = (sends[table.origin] > 0) & (receives[table.destination] > 0) & (room > 0)
     return routes[usable[routes]]

@@ -115,6 +115,7 @@ class PatternModel:
         cost = self.intercept + slope * self.flow
         size = np.abs(self.intercept) + np.abs(slope) * self.flow + 2 * network.largest_rebate
         self.options = patterns.Options(link, amount, cost, size, layout.places, layout.total)
+        self.has_options = bool(np.bincount(link, minlength=len(counts)).all())  # on every arc
         self._local = threading.local()
 
     def whole(self, potential: Floats) -> Branch:

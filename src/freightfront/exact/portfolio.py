@@ -7,10 +7,12 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from ..model.tariff import Arcs
 from .context import SECOND, Context
 from .pattern_model import PatternSize, pattern_size
 from .proof.best_first import BestFirstProof
 from .proof.depth_first import DepthFirstProof
+from .proof.envelope_tree import EnvelopeTree
 from .proof.origin_tree import OriginSide, OriginTree
 from .proof.pattern_tree import PatternTree
 from .proof.site_tree import DestinationSide, SiteTree
@@ -24,11 +26,14 @@ _MOST_PATTERN_ARCS, _MOST_PATTERN_BYTES = 100_000, 150e6
 _FEW_ARCS = 1000  # up to here the proofs find the best plans soon, with little help from a search
 _MANY_ARCS, _DESTINATIONS_PER_ORIGIN = 50_000, 8
 _FEW_ORIGINS = 200  # the master's basis and the neighbourhoods' table of rivals are dense in them
+_MOST_DENSE_CELLS = 3e7  # of those two, where no other bound suits
 
 
 class Kind(Enum):
     """What makes a level hard. It is of the first kind that fits."""
 
+    ONE_SOURCE = auto()  # routes carry a customer's whole demand or nothing, so origins have knapsacks
+    NETWORK = auto()  # depots, rules, or origins with more than steps: an origin cannot decide alone
     PLACES = auto()  # only places have charges
     PLACES_AT_SCALE = auto()  # likewise, with so many routes that a proof is seldom in reach
     SMALL_AMOUNTS = auto()  # a pass of the pattern bound is quick
@@ -37,6 +42,11 @@ class Kind(Enum):
     MANY_DESTINATIONS = auto()  # for each of a few origins, so that most take one route
     FEW_ROUTES = auto()
     MANY_ROUTES = auto()
+
+
+def _has_only_steps(arcs: Arcs) -> bool:
+    lines = ({(piece.slope, piece.intercept, piece.allowed) for piece in own} for own in arcs.pieces.values())
+    return not len(arcs.committed) and all(len(own) == 1 for own in lines)
 
 
 class Task(Protocol):
@@ -90,7 +100,12 @@ class Level:
 
     @property
     def has_few_origins(self) -> bool:
-        return self.context.network.origin_count <= _FEW_ORIGINS
+        return self.context.network.sender_count <= _FEW_ORIGINS
+
+    @property
+    def fits_master(self) -> bool:
+        network = self.context.network
+        return network.sender_count * max(network.node_count, 20 * network.sender_count) <= _MOST_DENSE_CELLS
 
     @cached_property
     def patterns(self) -> PatternSize:
@@ -105,6 +120,12 @@ class Level:
     @cached_property
     def kind(self) -> Kind:
         network, routes = self.context.network, slice(self.context.network.first_route, self.arcs)
+        if network.depot_count or self.context.rules or not _has_only_steps(network.instance.origin_arcs):
+            return Kind.NETWORK
+        if len(network.whole_routes):
+            return Kind.ONE_SOURCE
+        if network.instance.route_arcs.has_gaps and self.fits_master:
+            return Kind.NETWORK
         if not network.has_route_charges:
             return Kind.PLACES if self.arcs <= _MANY_ARCS else Kind.PLACES_AT_SCALE
         if self.patterns.pass_work <= _QUICK_PASS:
@@ -171,6 +192,8 @@ class Method(NamedTuple):
 
 
 (
+    ONE_SOURCE,
+    NETWORK,
     PLACES,
     PLACES_AT_SCALE,
     SMALL_AMOUNTS,
@@ -187,7 +210,8 @@ METHODS = (
         "search by destination",
         proves=False,
         start=lambda level: level.search(level.site_tree()),
-        shares={LOADS: 1.0, MANY_DESTINATIONS: 1.0},
+        shares={ONE_SOURCE: 0.5, NETWORK: 1.0, LOADS: 1.0, MANY_DESTINATIONS: 1.0},
+        suits=lambda level: level.fits_master,
         bytes=lambda level: 50 * level.arcs,
     ),
     Method(
@@ -227,6 +251,7 @@ METHODS = (
         start=lambda level: level.depth_first(level.origin_tree()),
         delay=lambda level: SECOND / 20 if level.kind is SMALL_AMOUNTS else 0.0,
         shares={
+            ONE_SOURCE: 1.0,
             PLACES: 1.0,
             PLACES_AT_SCALE: 1.0,
             SMALL_AMOUNTS: 0.02,
@@ -256,8 +281,16 @@ METHODS = (
         "by destination",
         proves=True,
         start=lambda level: level.best_first(level.site_tree()),
-        shares={LOADS: 0.8},
+        shares={NETWORK: 0.8, LOADS: 0.8},
+        suits=lambda level: level.fits_master,
         delay=lambda _: 1.0,  # the search prices the root first
         bytes=lambda level: 5e6 + 600 * level.arcs,
+    ),
+    Method(
+        "envelopes",
+        proves=True,
+        start=lambda level: level.depth_first(EnvelopeTree(level.context, level.number)),
+        shares={NETWORK: 1.0},
+        suits=lambda level: not level.fits_master,
     ),
 )

@@ -14,9 +14,10 @@ from ..model.numbers import Ints
 from ..model.plan import Plan
 from .context import Context
 from .envelopes import Box, Envelopes, envelopes, exact_envelopes
+from .float_tariffs import Lines
 from .linear_costs import WholeCosts
 from .min_cost_flow import amounts, feasible_graph, optimise, optimise_exactly
-from .network import TOTAL
+from .network import TOTAL, Network
 
 _OVERHEAD = 300_000  # the work of one solve's calls from Python
 
@@ -26,13 +27,14 @@ class Relaxation(NamedTuple):
 
     bound: float
     work: int
-    position: int = 0  # of the arc that the envelopes undercharge most
+    position: int = 0  # of an arc that breaks a rule, or else of the one that is undercharged most
     split: int = 0  # the last amount of the lower part, if that arc's range is parted
 
 
 def relax(context: Context, box: Box, cutoff: float) -> Relaxation:
-    network = context.network
-    hulls = envelopes(network, box)
+    network, rules = context.network, context.rules
+    narrowed = rules.narrowed(box) if rules else box
+    hulls = narrowed and envelopes(network, narrowed)
     if hulls is None or (graph := feasible_graph(network, hulls)) is None:
         return Relaxation(math.inf, _OVERHEAD)
     costs = _whole_costs(context, hulls, cutoff)
@@ -40,9 +42,11 @@ def relax(context: Context, box: Box, cutoff: float) -> Relaxation:
     bound, flow = costs.value(slice(None), graph.flow, hulls.base), amounts(hulls, graph)
     if bound >= cutoff:
         return Relaxation(math.inf, work)
+    if (position := rules.breach(hulls.box, flow)) is not None:
+        return Relaxation(bound, work, position)
     lines = network.lines(box.arcs, flow)
     true_costs = lines.intercept + lines.slope * flow
-    if context.would_keep(box.arcs, flow, true_costs.sum()):
+    if (cost := true_costs.sum()) < math.inf and context.would_keep(box.arcs, flow, cost):
         cutoff = _after_offer(context, box, flow, cutoff)
     if bound >= cutoff:
         return Relaxation(math.inf, work)
@@ -53,18 +57,10 @@ def relax(context: Context, box: Box, cutoff: float) -> Relaxation:
     return _with_split(context, hulls.box, flow, Relaxation(bound, work, int(unpaid.argmax())))
 
 
-def solve_linear(context: Context, box: Box, cutoff: float) -> int:
-    """Close a box in which each arc keeps to one line of its tariff. Returns the work done."""
-    relaxation = relax(context, box, cutoff)
-    if relaxation.bound < math.inf:
-        raise RuntimeError("a linear problem was left open")
-    return relaxation.work
-
-
 def _relax_exactly(context: Context, box: Box, cutoff: float, work: int) -> Relaxation:
     network = context.network
     # Rounding the slopes down then costs less than half of the smallest difference between two plans.
-    shift = (int(network.most[TOTAL]) * network.node_count).bit_length() + 1
+    shift = (int(box.most[TOTAL:].max()) * len(box.arcs)).bit_length() + 1
     hulls = exact_envelopes(network, box, shift)
     graph = feasible_graph(network, hulls)
     assert graph is not None  # as it was in floats
@@ -74,6 +70,8 @@ def _relax_exactly(context: Context, box: Box, cutoff: float, work: int) -> Rela
     bound = -(-paid.sum() >> shift) / network.instance.units.cost_denominator
     if bound >= _after_offer(context, box, flow, cutoff):
         return Relaxation(math.inf, work)
+    if (position := context.rules.breach(box, flow)) is not None:
+        return Relaxation(bound, work, position)
     unpaid = network.exact_costs(box.arcs, flow) * 2**shift - paid
     unpaid[np.isinf(network.lines(box.arcs, flow).intercept)] = math.inf
     return _with_split(context, box, flow, Relaxation(bound, work, int(unpaid.argmax())))
@@ -107,12 +105,15 @@ def reroute(context: Context, arcs: Ints, flow: Ints, *, widen: bool = False) ->
     end, at the price of its envelope. Returns the plan, if there is one, and the work done.
     """
     network = context.network
-    box = Box.of(network, arcs)
-    lines = network.lines(arcs, np.clip(flow, box.least, box.most))
+    box = context.rules.as_in(Box.of(network, arcs), flow)
+    lines = _allowed_lines(network, arcs, np.clip(flow, box.least, box.most))
     at_least = network.lines(arcs, box.least)
     only_charges = (at_least.slope == lines.slope) & (at_least.intercept <= lines.intercept)
+    only_charges &= ~network.has_gaps[arcs]
     least = np.where(only_charges, box.least, np.maximum(lines.first, box.least))
     end = np.minimum(lines.last, box.most)
+    if (least > end).any():
+        return None, _OVERHEAD
     on_line = np.flatnonzero(end > least)
     hulls = Envelopes(
         Box(arcs, least, end), np.zeros(1), on_line, (end - least)[on_line], lines.slope[on_line]
@@ -127,3 +128,12 @@ def reroute(context: Context, arcs: Ints, flow: Ints, *, widen: bool = False) ->
     size = min(LARGEST_PLAN_COST, np.abs(lines.slope) @ flow + np.abs(lines.intercept).sum())
     work = optimise(context, graph, _whole_costs(context, hulls, size).whole)[1]
     return context.offer(arcs, amounts(hulls, graph)), work + _OVERHEAD
+
+
+def _allowed_lines(network: Network, arcs: Ints, amounts: Ints) -> Lines:
+    """The line of each amount or, where that is forbidden, of the nearest one that is not."""
+    lines = network.lines(arcs, amounts)
+    if not (forbidden := np.isinf(lines.intercept)).any():
+        return lines
+    nearest = np.where(amounts - lines.first < lines.last - amounts, lines.first - 1, lines.last + 1)
+    return network.lines(arcs, np.where(forbidden, nearest, amounts))

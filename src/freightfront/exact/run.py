@@ -10,19 +10,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from ..kernels.loading import ensure_compiled
 from ..model.limits import LARGEST_PLAN_COST
-from ..model.plan import cost_plan, refuse_huge_cost
+from ..model.plan import refuse_huge_cost
 from ..model.problem import Problem, instance_of
 from ..model.result import Bound, End, Point, Result, StopReason, make_point
-from .archive import Archive
+from .conflicts import explain_infeasible
 from .context import Clock, Context, Stopped
-from .feasibility import fastest_flow
-from .linear_costs import linear_costs
-from .linear_front import first_bound, solve_linear_front
-from .network import build_network
+from .feasibility import Settled, settle
+from .linear_front import solve_linear_front
+from .opening import open_context
 from .relaxation import reroute
 from .scheduler import Scheduler
 from .targets import claims, open_targets
@@ -55,9 +52,10 @@ class Known(NamedTuple):
     points: Sequence[Point]
     bounds: Sequence[Bound] = ()
     inherited_bounds: bool = False
+    least_time: float | None = None
 
 
-Prior = Callable[[int], Known]  # it is given the total flow in units
+Prior = Callable[[int | None], Known]  # it is given the total flow in units, or None if that is free
 
 
 class ExactRun:
@@ -66,7 +64,8 @@ class ExactRun:
         self._instance = instance_of(problem)
         self._context: Context | None = None
         self._grace = _LINEAR_FRONT_GRACE
-        self._nothing_to_ship = self._waited = self._inherited_bounds = False
+        self._waited = self._inherited_bounds = False
+        self._settled: Settled | None = None
         self._error: BaseException | None = None
         self._done = threading.Event()
 
@@ -95,7 +94,8 @@ class ExactRun:
     @property
     def version(self) -> int:
         """Changes with each improvement; 0 before the first plan."""
-        return self._context.archive.version if self._context else int(self._nothing_to_ship)
+        context = self._context
+        return context.archive.version if context and context.archive.best(context.network.top_level) else 0
 
     def _spawn(
         self, task: Callable[[], None], afterwards: Callable[[], None] = lambda: None
@@ -118,18 +118,14 @@ class ExactRun:
         settings, clock = self._settings, self._clock
         ensure_compiled()
         clock.started = time.monotonic()
-        network, least_level, flow = fastest_flow(
-            build_network(self._instance, settings.deadline), settings.deadline
-        )
-        known = self._prior(network.total_units)
-        if not network.total_units:
-            self._nothing_to_ship = True
+        self._settled = settled = settle(self._instance, settings.deadline, clock)
+        if settled is None:
+            clock.halt("time_limit")
             return
-        context = Context(
-            network, least_level, flow, linear_costs(network), Archive(network), clock, settings.seed
-        )
-        context.offer(np.arange(len(flow)), flow)
-        first_bound(context)
+        known = self._prior(settled.fastest.network.total_units)
+        context = open_context(settled.fastest, clock, settings.seed)
+        if settled.plan:
+            context.offer(*context.network.flow_of(settled.plan))
         _adopt(context, known)
         self._context, self._inherited_bounds = context, known.inherited_bounds
         if open_targets(context, settings.only, 0.0):
@@ -144,39 +140,43 @@ class ExactRun:
             thread.join()
 
     def result(self, final: bool) -> Result:
-        """The front as it stands, less the plans past the cost limit. Raises InputError if it is `final`
-        and has no others."""
+        """The front as it stands, less the plans past the cost limit. If it is `final`, raises
+        InputError where it has no others, and Infeasible where there is proved to be none."""
         problem, instance, context = self._problem, self._instance, self._context
         deadline, only, reason = self._settings.deadline, self._settings.only, self._clock.stop_reason
-        if self._nothing_to_ship:
-            point = make_point(instance, cost_plan(instance, [], [], 0), 0.0)
-            return Result(problem, "optimal", "exact", 0.0, (point,), deadline, only, 0.0, (Bound(0.0, 0.0),))
-        if context is None:
-            stated = (instance.total_flow or 0) / instance.scale
+        if context is None or self._settled is None:
+            stated = instance.shipped(instance.total_flow)
             return Result(problem, "stopped", "exact", stated, (), deadline, only, stop_reason=reason)
         network, archive = context.network, context.archive
         with archive.lock:
-            found, staircase = claims(context, only), archive.bounds()
-            proved = not open_targets(context, only, 0.0)
+            found, staircase, first = claims(context, only), archive.bounds(), context.first_possible_level()
+            proved = bool(found) and not open_targets(context, only, 0.0)
             inherited = self._inherited_bounds and archive.rests_on_stored_bounds()
+            least_time = float(network.times[first]) if archive.best(first) else None
+        if final and first > network.top_level:
+            raise explain_infeasible(instance, deadline)
         shown = [claim for claim in found if claim.plan.cost < LARGEST_PLAN_COST]
-        if final:
+        if final and found:
             refuse_huge_cost(found[0].plan.cost)
         if proved and len(shown) < len(found):
             proved, reason = False, "cost_limit"
+        if proved and not self._settled.is_proved:
+            proved, reason = False, "time_limit"
         return Result(
             problem=problem,
             status="optimal" if proved else "stopped",
             method="exact",
-            total_flow=network.total_units / instance.scale,
+            total_flow=instance.shipped(network.total_units),
             points=tuple(
                 make_point(instance, plan, plan.cost if network.precision.meets(bound, plan.cost) else bound)
                 for plan, _, bound in shown
             ),
             deadline=deadline,
             only=only,
-            least_time=float(network.times[context.least_level]),
-            bounds=tuple(Bound(float(network.times[level]), cost) for level, cost in staircase),
+            least_time=least_time,
+            bounds=tuple(
+                Bound(float(network.times[level]), cost) for level, cost in staircase if level >= first
+            ),
             stop_reason=None if proved else reason,
             inherited_bounds=inherited,
         )
@@ -192,6 +192,8 @@ def _adopt(context: Context, known: Known) -> None:
             with contextlib.suppress(Stopped):
                 reroute(context, arcs, flow)
     by_level = [(network.level_within(bound.time), bound.cost) for bound in known.bounds]
+    if known.least_time is not None and context.archive.best(context.least_level) is None:
+        by_level.append((int(network.times.searchsorted(known.least_time)) - 1, context.ceiling))
     if not context.archive.adopt([bound for bound in by_level if bound[0] >= context.least_level]):
         logging.getLogger("freightfront").warning(
             "A plan costs less than a stored bound: the bounds are dropped."

@@ -74,6 +74,9 @@ class Scheduler:
         with self._turn:
             while not clock.stopped:
                 self._refresh()
+                if self._targets and clock.is_up():
+                    clock.halt("time_limit")
+                    break
                 held = sum(level.bytes() for level in self._levels.values())
                 for target in sorted(self._targets, key=self._urgency, reverse=True):
                     level = self._levels[target.level]

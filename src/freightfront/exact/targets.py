@@ -61,10 +61,21 @@ def open_targets(context: Context, only: End | None, gap: float) -> list[Target]
             dearer = min(precision.dearer(archive.least_cost(level)), goal_at(context, faster, 0.0))
             if archive.bound(faster) < precision.cutoff(dearer):
                 targets.append(Target(faster, dearer, 1.0))
-    return targets
+    # Showing that a level has no plan can be hopeless, so it gets no more effort than the widest gap.
+    widest = max((target.gap for target in targets), default=1.0)
+    return targets + [Target(level, context.ceiling, widest) for level in _levels_in_doubt(context, only)]
+
+
+def _levels_in_doubt(context: Context, only: End | None) -> list[int]:
+    """The two ends and the middle of the levels that have no plan yet, and may have one."""
+    network, fastest = context.network, context.archive.entries()[-1:]
+    low, high = context.first_possible_level(), fastest[0].level - 1 if fastest else network.top_level
+    if low > high or (only == "cheapest" and fastest):
+        return []
+    return sorted({low, (low + high) // 2, high}, reverse=True) if fastest else [high]
 
 
 def goal_at(context: Context, level: int, gap: float) -> float:
     """The bound that would bring the level's best plan within the gap."""
     cost = context.goal(level)
-    return cost - 0.999 * gap * abs(cost)
+    return cost if context.archive.best(level) is None else cost - 0.999 * gap * abs(cost)

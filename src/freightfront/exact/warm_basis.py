@@ -72,8 +72,8 @@ class WarmBasis:
         ]
 
     def _shortlist_suffices(self) -> bool:
-        drift, origins = self.potential - self._reference, self._network.origin_count
-        return int(drift[origins : self._network.source].max()) - int(drift[:origins].min()) <= self._margin
+        drift, senders = self.potential - self._reference, self._network.sender_count
+        return int(drift[senders : self._network.source].max()) - int(drift[:senders].min()) <= self._margin
 
     def _relist(self) -> bool:
         """Draw up the shortlist afresh. Returns whether a route that was not on it is worth using."""

@@ -91,9 +91,9 @@ def load_node(blocks: Blocks, search: Search, pool: Pool, master: Master, basis:
 
 @inner
 def stretch(blocks: Blocks, arc: int, amount: int) -> tuple[int, int]:
-    """The amounts on the same line as this one, and alike in whether they use a site."""
+    """The amounts on the same line as this one, and alike in whether they use a site or a single source."""
     first, last = linear_range(blocks.tariffs, arc, amount)
-    if blocks.arcs[arc]["link"] and blocks.arcs[arc]["sign"] == 0:
+    if blocks.arcs[arc]["source"] or (blocks.arcs[arc]["link"] and blocks.arcs[arc]["sign"] == 0):
         return (max(first, 1), last) if amount else (0, 0)
     return first, last
 
@@ -146,5 +146,5 @@ def fix_arcs(
                         own["most"] = last if side else own["most"]
                 refresh_arc(blocks, search, arc)
             node[count, 0], node[count, 1], node[count, 2] = arc, own["least"], own["most"]
-            count += own["most"] > 0 or blocks.arcs[arc]["sign"] == 0
+            count += own["most"] > 0 or blocks.arcs[arc]["sign"] <= 0
     return count

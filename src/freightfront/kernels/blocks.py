@@ -19,11 +19,13 @@ _UNTRIED = -1
 # `tail` and `head` are the constraints that price the arc's ends. `sign` is 1 for a route of the block's
 # place, -1 for the place's own arc and 0 for an arc by itself. A block pays the price of a route's `link`
 # once if it uses any route with that link; a site's own arc has its use there.
+# An arc by itself that is used adds its `share` to the constraint `count`. Where a place has a single source,
+# a pattern uses the routes of only one `source`; other arcs have 0 there.
 # Routes whose every load of one size costs the same share a `load_class`, which is one bit; others have 0.
 ARC = np.dtype(
     [
         *(("tail", "i4"), ("head", "i4"), ("sign", "i4"), ("link", "i4"), ("block", "i4"), ("site", "i4")),
-        ("load_class", "i8"),
+        *(("load_class", "i8"), ("source", "i4"), ("count", "i4"), ("share", "f8")),
     ],
     True,
 )
@@ -38,7 +40,7 @@ LIMITS = np.dtype(
 )
 _ITEM = np.dtype(
     [
-        *(("arc", "i8"), ("room", "i8"), ("nearest", "i8"), ("load_class", "i8")),
+        *(("arc", "i8"), ("room", "i8"), ("nearest", "i8"), ("load_class", "i8"), ("source", "i8")),
         *(("rate", "f8"), ("price", "f8"), ("link_price", "f8")),
     ],
     True,
@@ -48,7 +50,7 @@ _ITEM = np.dtype(
 _FRAME = np.dtype(
     [
         *(("rest", "i8"), ("cost", "f8"), ("free", "i8"), ("free_room", "i8"), ("taken", "i8")),
-        *(("item", "i8"), ("move", "i8")),
+        *(("item", "i8"), ("move", "i8"), ("source", "i8")),
     ],
     True,
 )
@@ -132,12 +134,17 @@ def unit_price(blocks: Blocks, price: Floats, arc: int) -> float:
 
 
 @inner
-def _list_items(blocks: Blocks, search: Search, price: Floats, block: int) -> tuple[int, int, float]:
-    """Sort the arcs that can move by their rate. Returns their number, how far they must move in all, and
-    the value of the pattern in which none moves."""
+def _may_join(source: int, other: int) -> bool:
+    return source == 0 or other == 0 or source == other
+
+
+@inner
+def _list_items(blocks: Blocks, search: Search, price: Floats, block: int) -> tuple[int, int, float, int]:
+    """Sort the arcs that can move by their rate. Returns their number, how far they must move in all, the
+    value of the pattern in which none moves, and its source."""
     first, end = search.first_live[block], search.first_live[block + 1]
     mark = search.link_marks[0] = search.link_marks[0] + 1  # so constraint 0, which is no link, is marked
-    rest, value, count = 0, 0.0, 0
+    rest, value, count, source = 0, 0.0, 0, 0
     for k in range(first, end):
         arc = unsigned(search.live[k])
         own, link = search.limits[arc], blocks.arcs[arc]["link"]
@@ -149,10 +156,12 @@ def _list_items(blocks: Blocks, search: Search, price: Floats, block: int) -> tu
                 search.link_marks[link] != mark
             )
             search.link_marks[link] = mark
+            value = value if _may_join(source, blocks.arcs[arc]["source"]) else np.inf
+            source = max(source, blocks.arcs[arc]["source"])
     for k in range(first, end if rest > 0 else first):
         arc = unsigned(search.live[k])
         own, link = search.limits[arc], blocks.arcs[arc]["link"]
-        if own["room"]:
+        if own["room"] and _may_join(source, blocks.arcs[arc]["source"]):
             # For the bounds of the search, a link's price is spread over all that must move.
             link_price = price[link] * (search.link_marks[link] != mark)
             own_price = blocks.arcs[arc]["sign"] * unit_price(blocks, price, arc) + link_price / rest
@@ -163,10 +172,10 @@ def _list_items(blocks: Blocks, search: Search, price: Floats, block: int) -> tu
             item = search.items[place]
             item["arc"], item["room"], item["rate"] = arc, own["room"], own["rate"] + own_price
             item["price"], item["link_price"], item["nearest"] = own_price, link_price, own["nearest"]
-            item["load_class"] = blocks.arcs[arc]["load_class"]
+            item["load_class"], item["source"] = blocks.arcs[arc]["load_class"], blocks.arcs[arc]["source"]
             count += 1
     search.work[0] += 30 + (end - first) * 15 + count * count // 2
-    return count, rest, value
+    return count, rest, value, source
 
 
 @inner
@@ -199,6 +208,7 @@ def _limit_dearer_loads(blocks: Blocks, search: Search, count: int, total: int) 
             other = search.items[later]
             if (
                 other["load_class"] == own["load_class"]
+                and other["source"] == own["source"]
                 and _load_price(blocks, search, later, total) >= cheapest
             ):
                 other["room"] = min(other["room"], _load_of(blocks, search, later) - 1)
@@ -299,7 +309,7 @@ def _push(
 
 @inner
 def _search_corners(
-    blocks: Blocks, search: Search, count: int, total: int, best: float
+    blocks: Blocks, search: Search, count: int, total: int, source: int, best: float
 ) -> tuple[float, float]:
     """The cost of the best way to move `total` that costs under `best`, or `best`; and a bound on it.
 
@@ -308,16 +318,16 @@ def _search_corners(
     """
     depth = steps = 0
     _push(search, 0, total, 0.0, NONE, 0, 0, 0)
+    search.frames[0]["source"] = source
     while depth >= 0 and steps < _MOST_STEPS:
         frame = search.frames[depth]
         rest, cost, free, item = frame["rest"], frame["cost"], frame["free"], frame["item"]
         free_room, taken, move = frame["free_room"], frame["taken"], frame["move"] - 1
         steps += 1
         if frame["move"] == _UNTRIED:
-            while (
-                free != NONE
-                and item < count
-                and search.items[item]["nearest"] > min(rest, search.items[item]["room"])
+            while item < count and not (
+                _may_join(frame["source"], search.items[item]["source"])
+                and (free == NONE or search.items[item]["nearest"] <= min(rest, search.items[item]["room"]))
             ):
                 item += 1
             if item == count or cost + _least_cost(search, count, free, free_room, item, rest) >= best:
@@ -353,6 +363,7 @@ def _search_corners(
         if rest:
             depth += 1
             _push(search, depth, rest, cost, free, free_room, taken, item + 1)
+            search.frames[depth]["source"] = max(frame["source"], search.items[item]["source"])
     search.work[0] += 30 * steps
     return best, best if depth < 0 else min(best, _least_cost(search, count, NONE, 0, 0, total))
 
@@ -360,7 +371,8 @@ def _search_corners(
 @inner
 def _best_amount(blocks: Blocks, search: Search, price: Floats, arc: int) -> float:
     """For an arc by itself."""
-    own, use_price = search.limits[arc], price[blocks.arcs[arc]["link"]]
+    own, rows = search.limits[arc], blocks.arcs[arc]
+    use_price = price[rows["link"]] + rows["share"] * price[rows["count"]]
     amount, best = own["least"], np.inf
     while True:
         value = (
@@ -392,11 +404,11 @@ def cheapest_pattern(
     if search.first_live[block + 1] == first + 1 and blocks.arcs[search.live[first]]["sign"] == 0:
         value = min(known, _best_amount(blocks, search, price, search.live[first]))
         return value, value
-    count, rest, value = _list_items(blocks, search, price, block)
-    if rest <= 0:
+    count, rest, value, source = _list_items(blocks, search, price, block)
+    if rest <= 0 or value == np.inf:
         value = min(known, value) if rest == 0 else known
         return value, value
     _limit_dearer_loads(blocks, search, count, rest)
-    best, bound = _search_corners(blocks, search, count, rest, known - value)
+    best, bound = _search_corners(blocks, search, count, rest, source, known - value)
     found = value + best if best < known - value else known
     return found, min(found, value + bound)

@@ -147,17 +147,12 @@ def _choose_split(tree: Nodes, count: int, pseudocosts: Floats) -> int:
     best, chosen = -1.0, 0
     for k in range(count):
         split = tree.splits[k]
-        name, stake = tree.names[split["arc"]], _stake(tree, k)
+        name, stake = tree.names[split["arc"]], split["stake"]
         score = expected_gain(pseudocosts, name, 0, stake) * split["upper"]
         score *= expected_gain(pseudocosts, name, 1, stake) * (1 - split["upper"])
         if score > best:
             best, chosen = score, k
     return chosen
-
-
-@inner
-def _stake(tree: Nodes, k: int) -> float:
-    return 1e-9 + abs(tree.splits[k]["unpaid"])
 
 
 @inner
@@ -180,7 +175,7 @@ def _add_children(tree: Nodes, node: int, chosen: int, on_stack: int) -> None:
             side,
             split["split"],
         )
-        own["bound"], own["stake"] = tree.records[node]["bound"], _stake(tree, chosen)
+        own["bound"], own["stake"] = tree.records[node]["bound"], split["stake"]
         own["distance"] = 1 - split["upper"] if side else split["upper"]
         if k + on_stack >= 2:
             tree.stack[counts["stack"]], counts["stack"] = child, counts["stack"] + 1

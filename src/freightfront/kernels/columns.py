@@ -94,7 +94,7 @@ def add_column(blocks: Blocks, search: Search, pool: Pool, master: Master, block
     state, first, end = master.state[0], search.first_live[block], search.first_live[block + 1]
     column, first_entry = state["columns"], state["entries"]
     amounts = master.columns[column - 1]["end_amount"] if column else 0
-    needed = 3 * (end - first) + 1
+    needed = 3 * (end - first) + 2
     if column == len(master.columns) or max(first_entry, amounts) + needed > len(master.entries):
         return NONE
     own = master.columns[column]
@@ -102,7 +102,7 @@ def add_column(blocks: Blocks, search: Search, pool: Pool, master: Master, block
     for k in range(first, end):
         arc, amount = search.live[k], search.limits[search.live[k]]["amount"]
         own["cost"] += (
-            cost_at(blocks.tariffs, arc, amount) if amount or blocks.arcs[arc]["sign"] == 0 else 0.0
+            cost_at(blocks.tariffs, arc, amount) if amount or blocks.arcs[arc]["sign"] <= 0 else 0.0
         )
         if amount:
             pool.amounts[amounts]["arc"], pool.amounts[amounts]["amount"] = arc, amount
@@ -110,6 +110,8 @@ def add_column(blocks: Blocks, search: Search, pool: Pool, master: Master, block
             _add_entry(master, first_entry, blocks.arcs[arc]["tail"], amount * blocks.unit, True)
             _add_entry(master, first_entry, blocks.arcs[arc]["head"], -amount * blocks.unit, True)
             _add_entry(master, first_entry, blocks.arcs[arc]["link"], 1.0, False)
+            if blocks.arcs[arc]["count"]:
+                _add_entry(master, first_entry, blocks.arcs[arc]["count"], blocks.arcs[arc]["share"], True)
     own["end_amount"], own["end_entry"], own["block"] = amounts, state["entries"], block
     own["position"], own["allowed"], own["last_used"], own["weight"] = NONE, True, state["solves"], 0.0
     state["columns"] += 1

@@ -10,9 +10,10 @@ from .master import BASIS, MASTER, NONE, Basis, Master
 from .master_simplex import ZERO
 from .tariffs import cost_at
 
-# A way to split a node: `upper` is the weight of the patterns above `split`, and `unpaid` is what the mean
-# amount costs beyond the mix.
-SPLIT = np.dtype([("arc", "i8"), ("split", "i8"), ("upper", "f8"), ("unpaid", "f8")], True)
+# A way to split a node: `upper` is the weight of the patterns above `split`, and `unpaid` is what the rounded
+# amount costs beyond the mix. That is infinite where rounding would break a rule; the `stake` never is.
+SPLIT = np.dtype([("arc", "i8"), ("split", "i8"), ("upper", "f8"), ("unpaid", "f8"), ("stake", "f8")], True)
+_STAKE_OF_A_RULE = 0.1  # as a share of what the larger amount costs
 
 
 @kernel(BLOCKS, SEARCH, POOL, MASTER, BASIS, INTS, records(SPLIT))
@@ -52,6 +53,12 @@ def read_mix(
                     upper += weight
                 column = master.columns[column]["next"]
             split["upper"] = upper / weights
+            if cost_at(blocks.tariffs, arc, flow[k]) == np.inf and last + 1 < search.limits[arc]["most"]:
+                flow[k] = last + 1 if split["upper"] >= 0.5 else first - 1
             split["unpaid"] = cost_at(blocks.tariffs, arc, flow[k]) - paid / weights
+            split["stake"] = 1e-9 + abs(split["unpaid"])
+            if split["unpaid"] == np.inf or (blocks.arcs[arc]["source"] and low == 0):
+                split["unpaid"] = np.inf
+                split["stake"] = 1e-9 + _STAKE_OF_A_RULE * abs(cost_at(blocks.tariffs, arc, high))
             count += 1
     return count

@@ -32,9 +32,9 @@ def _rounding_error(blocks: Blocks, search: Search, pool: Pool, master: Master) 
     for block in range(len(pool.value)):
         steepest, most = 0.0, 0
         for k in range(search.first_live[block], search.first_live[block + 1]):
-            own = search.limits[search.live[k]]
+            own, rows = search.limits[search.live[k]], blocks.arcs[search.live[k]]
             steepest, most = max(steepest, -own["rate"]), max(most, own["most"])
-            size += 2 * own["start_size"]
+            size += 2 * (own["start_size"] + abs(rows["share"] * master.price[rows["count"]]))
         size += abs(pool.value[block]) + 4 * most * (steepest + dearest * blocks.unit) + 2 * blocks.rebate
     return (
         2 * COST_ERROR + ROUNDOFF * (len(pool.value) + len(search.items) + master.state[0]["active"])

@@ -24,6 +24,7 @@ from .units import UNLIMITED, Units, choose_units
 from .values import as_number
 
 TotalFlow = float | Literal["max", "free"] | None
+Shipped = float | Literal["free"]
 RouteKey = tuple[str, str, str | None]
 
 COUNT_KEYS: dict[Table, str] = {"origins": "most_origins", "depots": "most_depots"}
@@ -103,6 +104,10 @@ class Instance:
     def has_single_source(self) -> NDArray[np.bool_]:
         """For each receiver."""
         return np.append(self.destinations.terms.states("single_source"), np.zeros(len(self.depots), bool))
+
+    def shipped(self, units: int | None) -> Shipped:
+        """A total flow as a result states it."""
+        return "free" if self.has_free_flow else (units or 0) / self.scale
 
     def with_flow(self, total_flow: TotalFlow) -> "Instance":
         """The same problem with another total flow; None changes nothing."""

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .instance import Instance
+from .instance import Instance, Shipped
 from .limits import MOST_AMOUNT_DECIMALS
 from .numbers import Ints, decimals_needed, plain, tidy
 from .places import Places
@@ -18,7 +18,6 @@ from .tariff import Arcs
 
 Status = Literal["optimal", "stopped", "heuristic", "infeasible"]
 End = Literal["cheapest", "fastest"]
-Shipped = float | Literal["free"]
 StopReason = Literal["time_limit", "gap", "interrupt", "callback", "memory", "cost_limit"]
 
 

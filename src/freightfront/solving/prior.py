@@ -61,7 +61,7 @@ class Prior:
         self._problem, self._deadline, self._start, self._earlier = problem, deadline, start, earlier
         self.start: Point | None = None
 
-    def __call__(self, total_flow: int) -> Known:
+    def __call__(self, total_flow: int | None) -> Known:
         known = self._resumed(self._earlier, total_flow) if self._earlier else Known([])
         if self._start is not None:
             try:
@@ -76,7 +76,7 @@ class Prior:
     def _in_time(self, point: Point) -> bool:
         return self._deadline is None or tidy(point.time) <= tidy(self._deadline)
 
-    def _resumed(self, earlier: Result | StoredResult, total_flow: int) -> Known:
+    def _resumed(self, earlier: Result | StoredResult, total_flow: int | None) -> Known:
         problem, instance = self._problem, instance_of(self._problem)
         finder, points = RouteFinder(instance), []
         unaltered = True
@@ -107,7 +107,7 @@ class Prior:
             )
         else:
             _log.info("Resuming from the stored plans and bounds.")
-            return Known(points, earlier.bounds, earlier.inherited_bounds)
+            return Known(points, earlier.bounds, earlier.inherited_bounds, earlier.least_time)
         return Known(points)
 
 
@@ -136,7 +136,8 @@ def restore(problem: Problem, stored: StoredResult, deadline: float | None) -> F
     if stored.fingerprint != fingerprint(problem, deadline) or not _bounds_carry_over(instance, stored):
         return None
     finder, stated = RouteFinder(instance), instance.total_flow
-    total_flow = instance.units.count(stored.total_flow) if stated is None else stated
+    is_open = stated is None and stored.total_flow != "free"
+    total_flow = instance.units.count(float(stored.total_flow)) if is_open else stated
     points = []
     for point in stored.points:
         try:

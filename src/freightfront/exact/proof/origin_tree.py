@@ -109,7 +109,11 @@ class OriginTree:
         self._envelopes, self._has_charges = EnvelopeTree(context, level), context.network.has_route_charges
         self._headroom, self._visits = 0.0, 0
 
-    def root(self) -> OriginNode:
+    def root(self) -> Node:
+        # Origins cannot decide alone if they feed depots.
+        return self._envelopes.root() if self._context.network.depot_count else self._priced_root()
+
+    def _priced_root(self) -> OriginNode:
         network, side = self._context.network, self._side
         live = np.flatnonzero(side.arcs < network.level_end[self._level])
         routes = np.column_stack((live, network.least[side.arcs[live]], network.most[side.arcs[live]]))
@@ -125,7 +129,7 @@ class OriginTree:
 
     def within(self, node: Node, box: Box) -> Node:
         network, routes = self._context.network, slice(self._context.network.first_route, None)
-        start = node if isinstance(node, OriginNode) else self.root()
+        start = node if isinstance(node, OriginNode) else self._priced_root()
         limits = np.column_stack((box.least[network.origin_arcs], box.most[network.origin_arcs]))
         if not self._has_charges:  # no neighbourhood narrows such routes
             return OriginNode(limits, start.routes, start.prices)

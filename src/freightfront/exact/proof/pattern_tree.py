@@ -8,43 +8,53 @@ import numpy as np
 from ..context import Context
 from ..linear_front import linear_potentials
 from ..pattern_model import Branch, PatternModel, Picks
-from ..relaxation import reroute, solve_linear
+from ..relaxation import reroute
+from .envelope_tree import EnvelopeNode, EnvelopeTree
 from .experience import Cause, Pseudocosts
 from .tree import Visit
 
 _ROOT_PATIENCE, _PATIENCE = 200.0, 10.0
 
 
-class _Node(NamedTuple):
+class _PatternNode(NamedTuple):
     branch: Branch
     patience: float = _PATIENCE
     cause: Cause | None = None
 
 
+_Node = _PatternNode | EnvelopeNode
+
+
 class PatternTree:
     def __init__(self, context: Context, level: int) -> None:
         self._context, self._level = context, level
+        self._envelopes = EnvelopeTree(context, level)
 
     def root(self) -> _Node:
         potential = linear_potentials(self._context, self._level)
         self._model = model = PatternModel(self._context, self._context.network.arcs_at(self._level))
+        if not model.has_options:
+            return self._envelopes.root()
         self._reach = model.options.total[model.options.places].min(axis=1) + 1
         self._pseudocosts = Pseudocosts(len(self._reach))
-        return _Node(model.whole(potential), _ROOT_PATIENCE)
+        return _PatternNode(model.whole(potential), _ROOT_PATIENCE)
 
     def visit(self, node: _Node, cutoff: float) -> Visit[_Node]:
+        if isinstance(node, EnvelopeNode):
+            bound, children, work, _ = self._envelopes.visit(node, cutoff)
+            return Visit(bound, [*children], work)
         branch, bound, gap, stalled, work, excess = self._model.ascend(node.branch, cutoff, node.patience)
         if node.cause:
             self._pseudocosts.record(node.cause, bound)
         if branch is None:
             return Visit(math.inf, [], work)
         if not stalled or node.patience == _ROOT_PATIENCE:
-            return Visit(bound, [_Node(branch, _PATIENCE if stalled else node.patience)], work, refined=True)
+            return Visit(
+                bound, [_PatternNode(branch, _PATIENCE if stalled else node.patience)], work, refined=True
+            )
         picks = self._model.picks(branch, excess)
-        if (
-            picks.split.max() < 0
-        ):  # each arc keeps to one line of its tariff: what is left is a linear problem
-            return Visit(math.inf, [], work + solve_linear(self._context, self._model.box(branch), cutoff))
+        if picks.split.max() < 0:  # each arc keeps to one line of its tariff
+            return Visit(bound, [EnvelopeNode(self._model.box(branch))], work)
         if picks.doubt.min() > 0.05 * gap:
             work += reroute(self._context, self._model.arcs, self._model.flow_of(picks))[1]
         return Visit(bound, self._split(branch, picks, bound, gap), work)
@@ -58,9 +68,9 @@ class PatternTree:
         link = int(links[(weight / (picks.doubt[links] + 0.05 * gap)).argmax()])
         first, end = self._model.options.arc[live].searchsorted((link, link + 1))
         middle = picks.split[link]
-        lower = _Node(branch.without(middle, end), cause=Cause(link, 0, bound, gap))
-        upper = _Node(branch.without(first, middle), cause=Cause(link, 1, bound, gap))
+        lower = _PatternNode(branch.without(middle, end), cause=Cause(link, 0, bound, gap))
+        upper = _PatternNode(branch.without(first, middle), cause=Cause(link, 1, bound, gap))
         return [upper, lower] if picks.option[link] < live[middle] else [lower, upper]
 
     def bytes(self, node: _Node) -> int:
-        return 16 * len(node.branch.live)
+        return self._envelopes.bytes(node) if isinstance(node, EnvelopeNode) else 16 * len(node.branch.live)

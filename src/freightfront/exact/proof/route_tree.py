@@ -49,7 +49,7 @@ class RouteTree:
         return 500 * len(self._box.arcs)
 
     def _decompose(self) -> tuple[Decomposition, Workspace]:
-        decomposition = Decomposition(self._context.network, self._box, with_links=False)
+        decomposition = Decomposition(self._context.network, self._context.rules, self._box, with_links=False)
         workspace = decomposition.workspace()
         workspace.master.state["tolerance"] = _TOLERANCE * self._block_cost
         return decomposition, workspace
@@ -62,7 +62,8 @@ class RouteTree:
         decomposition, workspace = context.recent.get(self, self.bytes, self._decompose)
         self._tree = self._with_room(self._tree)
         tree = branching.with_scratch(self._tree)
-        order = branching.DIVE if greedy else branching.BEST_FIRST
+        has_plan = context.archive.best(self._level) is not None
+        order = branching.BEST_FIRST if has_plan and not greedy else branching.DIVE
         order = branching.DEPTH_FIRST if len(tree.records) > _MOST_ROOM else order
         best_cost = context.goal(self._level)
         status, bound = branching.grow(
@@ -93,6 +94,10 @@ class RouteTree:
     def _begin(self, cutoff: float, greedy: bool) -> Visit["RouteTree | EnvelopeNode"]:
         """Solve the root, and drop the amounts that cannot pay."""
         context = self._context
+        if context.rules or context.network.depot_count:
+            if (narrowed := context.rules.narrowed(self._box)) is None:
+                return Visit(math.inf, [], 100_000)
+            self._box = narrowed
         self._block_cost = max(abs(cutoff), 1e-200) / context.network.node_count
         decomposition, workspace = self._decompose()
         blocks, limits, radius = decomposition.blocks, decomposition.limits, _RADIUS * self._block_cost
@@ -109,12 +114,12 @@ class RouteTree:
         prices, gap = workspace.master.price[: len(prices)], cutoff - last_bound
         self.potential = decomposition.potential(prices, self.potential)
         tree = branching.with_scratch(branching.new_nodes(limits, prices, decomposition.names, 1))
-        unpaid = tree.splits["unpaid"][: read_mix(blocks, *workspace, tree.flow, tree.splits)]
-        if cost + unpaid.sum() < context.goal(self._level):
+        splits = tree.splits[: read_mix(blocks, *workspace, tree.flow, tree.splits)]
+        if cost + splits["unpaid"].sum() < context.goal(self._level):
             plan, done = reroute(context, *decomposition.flow(limits, tree.flow))
             gap, work = gap if plan is None else min(gap, plan.cost - last_bound), work + done
-        if greedy and len(unpaid):
-            gap = min(gap, self._core * np.abs(unpaid).mean())
+        if greedy and len(splits) and context.archive.best(self._level):
+            gap = min(gap, self._core * splits["stake"].mean())
         limits = tree.limits[: fix_arcs(blocks, *workspace, gap, True, tree.limits)]
         if _SMALL < 2 * len(limits) < len(decomposition.limits):  # begin again, with far less to hold
             self._box = decomposition.box(limits)

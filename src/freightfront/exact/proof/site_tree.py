@@ -16,13 +16,12 @@ from ..decomposition import Decomposition, Workspace, find_sites
 from ..envelopes import Box, envelopes
 from ..linear_front import linear_potentials
 from ..min_cost_flow import feasible_graph
-from ..network import TOTAL
 from .envelope_tree import EnvelopeNode, EnvelopeTree
 from .route_tree import RouteTree
 from .tree import Split, Visit
 
 _OVERHEAD = 300_000  # the work of one visit's calls from Python
-# For `solve_by_gradient`. The gaps and the prices' scale are shares of the sum of the sites' charges.
+# For `solve_by_gradient`. The gaps and the prices' scale are shares of the sum of the sites' stakes.
 _ROOT_PATIENCE, _PATIENCE, _GREEDY_PATIENCE = 0.02, 0.1, 0.3
 _WIDEST_GAP, _NARROWEST_GAP, _PRICE_SCALE, _ITERATIONS = 0.01, 0.004, 0.04, 40
 _SURE = 0.97  # a greedy visit settles the sites that are used, or unused, this far
@@ -54,9 +53,8 @@ class DestinationSide:
     def __init__(self, context: Context) -> None:
         network = context.network
         whole = Box.of(network, network.arcs_at(network.top_level))
-        self.linked = (
-            Decomposition(network, whole, with_links=True) if len(find_sites(network, whole)[0]) else None
-        )
+        has_sites = len(find_sites(network, context.rules, whole)[0])
+        self.linked = Decomposition(network, context.rules, whole, with_links=True) if has_sites else None
         self.pseudocosts = new_pseudocosts(len(network.tail) + 1)
         self.site_pseudocosts = new_pseudocosts(network.first_route)
         self.solved: set[int] = set()  # the levels whose roots are
@@ -136,17 +134,20 @@ class SiteTree:
     ) -> Visit[Node]:
         context, side, blocks = self._context, self._side, linked.blocks
         limits, rows = node.limits.copy(), node.limits[:, 0].searchsorted(linked.sites)
+        node = node._replace(sites=node.sites.copy())
+        if not context.rules.narrow_sites(linked.arcs[linked.sites], *node.sites.T):
+            return Visit(math.inf, [], 0)
         limits[rows, 1:] = node.sites
         undecided = load_node(blocks, *workspace, limits)
         if undecided < 0:
             return Visit(math.inf, [], 0)
         if undecided == 0:
             return Visit(-math.inf, [self._route_tree(linked, workspace, limits, node.prices)], 0)
-        charges, is_root = float(linked.site_charges.sum()), self._level not in side.solved
-        workspace.master.state["price_scale"] = _PRICE_SCALE * charges / len(workspace.master.blocks)
-        workspace.master.state["tolerance"] = 1e-9 * charges / len(workspace.master.blocks)
+        stakes, is_root = float(linked.site_stakes.sum()), self._level not in side.solved
+        workspace.master.state["price_scale"] = _PRICE_SCALE * stakes / len(workspace.master.blocks)
+        workspace.master.state["tolerance"] = 1e-9 * stakes / len(workspace.master.blocks)
         patience = _ROOT_PATIENCE if is_root else _GREEDY_PATIENCE if greedy else _PATIENCE
-        gaps = _WIDEST_GAP * charges, _NARROWEST_GAP * charges
+        gaps = _WIDEST_GAP * stakes, _NARROWEST_GAP * stakes
         bound, last_bound, estimate = pricing.solve_by_gradient(
             blocks, *workspace, node.prices, cutoff, patience, *gaps, _ITERATIONS, context.clock.stop
         )
@@ -180,12 +181,13 @@ class SiteTree:
         for least_use in _GUESSES:
             sites, limits = node.sites.copy(), node.limits.copy()
             is_open = (sites[:, 0] > 0) | ((use >= least_use) & (sites[:, 1] > 0))
+            is_open &= context.rules.favoured(
+                linked.arcs[linked.sites], use + (sites[:, 0] > 0) - (sites[:, 1] == 0)
+            )
             sites[:, 0], sites[:, 1] = np.maximum(sites[:, 0], is_open), sites[:, 1] * is_open
             limits[limits[:, 0].searchsorted(linked.sites), 1:] = sites
-            box = linked.box(limits)
-            routes = slice(context.network.first_route, None)
-            box.most[routes] *= box.most[TOTAL + 1 + context.network.tail[box.arcs[routes]]] > 0
-            if (hulls := envelopes(context.network, box)) and feasible_graph(context.network, hulls):
+            box = context.rules.narrowed(linked.box(limits))
+            if box and (hulls := envelopes(context.network, box)) and feasible_graph(context.network, hulls):
                 tree = RouteTree(context, self._level, box, potential, self._side.pseudocosts)
                 return work + tree.visit(context.goal(self._level), greedy=True).work
             work += 200 * len(limits)
@@ -202,7 +204,7 @@ class SiteTree:
         undecided = np.flatnonzero((node.sites[:, 0] == 0) & (node.sites[:, 1] > 0))
         if not len(undecided):
             return [node._replace(split=None)]
-        arcs, stakes = linked.arcs[linked.sites[undecided]], linked.site_charges[undecided]
+        arcs, stakes = linked.arcs[linked.sites[undecided]], linked.site_stakes[undecided]
         k = best_split(self._side.site_pseudocosts, arcs, stakes, use[undecided])
         closed, opened, upper = node.sites.copy(), node.sites.copy(), float(use[undecided[k]])
         closed[undecided[k], 1], opened[undecided[k], 0] = 0, 1

@@ -42,7 +42,7 @@ class Pool:
         charges, routes = np.abs(network.lines(arcs, flow).intercept), slice(network.first_route, None)
         loads = (-(-flow // network.tariffs.arcs["load"][arcs]))[routes].sum(dtype=np.float64)
         paid = charges[routes].sum() or charges.sum()
-        return plan, arcs, float(max(paid, 1e-3 * abs(plan.cost), 1e-9) / loads)
+        return plan, arcs, float(max(paid, 1e-3 * abs(plan.cost), 1e-9) / max(1, loads))
 
 
 class _PoolSearch(Search):

@@ -37,6 +37,12 @@ class Neighbourhoods:
         lines = self._network.lines(places, flow[places])
         box.least[places] = np.maximum(box.least[places], lines.first)
         box.most[places] = np.minimum(box.most[places], lines.last)
+        for counted, _ in self._context.rules.counts:
+            own = np.intersect1d(counted, places)
+            box.least[own], box.most[own] = (
+                np.maximum(box.least[own], flow[own] > 0),
+                box.most[own] * (flow[own] > 0),
+            )
 
     def of_places(self, level: int, plan: Plan, count: int, random: np.random.Generator) -> Box:
         """Some origins that compete for the same destinations may change their line."""
@@ -53,7 +59,7 @@ class Neighbourhoods:
         routes = routes[np.lexsort((costs[routes], network.head[routes]))]
         heads = network.head[routes]
         rank = np.arange(len(routes)) - heads.searchsorted(heads)
-        nearness = np.zeros((network.origin_count, network.node_count))
+        nearness = np.zeros((network.sender_count, network.node_count))
         np.maximum.at(nearness, (network.tail[routes], heads), 0.7**rank)
         return nearness @ nearness.T
 
@@ -75,15 +81,16 @@ class Neighbourhoods:
         used, flow = network.flow_of(plan)
         is_chosen = np.zeros(network.node_count + 1, bool)
         is_chosen[self._choose_destinations(routes, regret, used, flow, count, random)] = True
+        is_chosen[network.destinations.stop : network.source] = True  # the depots' supplies must follow
         box = Box.of(network, np.union1d(used, routes[is_chosen[network.head[routes]]]))
         is_involved = np.zeros(network.node_count + 1, bool)
         is_involved[network.tail[box.arcs[is_chosen[network.head[box.arcs]]]]] = True
-        tail, head, is_origin = network.tail[used], network.head[used], used <= TOTAL + network.origin_count
-        moves = np.where(is_origin, is_involved[head], is_chosen[head] | is_chosen[tail])
-        moves[0] = True
+        tail, head, is_sender = network.tail[used], network.head[used], used < network.sender_arcs.stop
+        moves = np.where(is_sender, is_involved[head], is_chosen[head] | is_chosen[tail])
+        moves[: TOTAL + 1] = True
         kept = box.arcs.searchsorted(used[~moves])
         box.least[kept] = box.most[kept] = flow[~moves]
-        self._keep_lines(box, np.flatnonzero(moves & is_origin), flow)
+        self._keep_lines(box, np.flatnonzero(moves & is_sender), flow)
         return box, potential
 
     def _choose_destinations(

@@ -55,9 +55,10 @@ class TreeSearch(Search, Generic[Node]):
         self._tree, self._neighbourhoods = tree, neighbourhoods
         self._start: list[Node] = []  # the root once it has prices
         network = context.network
-        self._origins = _Size(max(8, network.origin_count / 6), network.origin_count)
-        self._destinations = _Size(20, network.source - network.origin_count)
+        self._origins = _Size(max(8, network.sender_count / 6), network.sender_count)
+        self._destinations = _Size(20, network.source - network.sender_count)
         self._core = CORE
+        self._has_sites = network.has_place_charges or bool(context.rules.counts)
 
     def has_room(self, workers: int) -> bool:
         return workers == 0 or bool(self._start)
@@ -72,8 +73,9 @@ class TreeSearch(Search, Generic[Node]):
             yield from self._begin(random)
         elif before is None or number == 1:
             yield from self._explore(self._whole(), _DIVE_VISITS, until_better=True)
-        elif network.has_place_charges and (
-            not network.has_route_charges or number % _RUNS_PER_CHANGE_OF_PLACES == 2
+        elif self._has_sites and (
+            not (network.has_route_charges or self._context.rules.has_one_source.any())
+            or number % _RUNS_PER_CHANGE_OF_PLACES == 2
         ):
             box = self._neighbourhoods.of_places(self._level, before, self._origins.draw(random), random)
             self._origins.learn((yield from self._explore(box, _PLACE_VISITS)))
@@ -92,11 +94,7 @@ class TreeSearch(Search, Generic[Node]):
         self._start = [self._tree.within(child, self._whole()) for child in visit.children[-1:]]
         self.finished = not self._start
         yield visit.work
-        if (
-            self._start
-            and self._context.network.has_place_charges
-            and (slower := archive.slower(self._level))
-        ):
+        if self._start and self._has_sites and (slower := archive.slower(self._level)):
             box = self._neighbourhoods.of_places(self._level, slower, 0, random)
             yield from self._explore(box, _DIVE_VISITS, until_better=True)
 

@@ -1,0 +1,95 @@
+"""Whether a plan exists, and how much one can ship, where a maximum flow cannot tell.
+
+Both are asked of the problem without its costs and times, and answered by the same proofs as any other.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.instance import Instance, TotalFlow, build_instance
+from ..model.plan import Plan, place_totals
+from ..model.terms import TERMS, Table, Terms
+from .context import Clock
+from .least_time import fastest_flow
+from .linear_front import solve_linear_front
+from .network import build_network
+from .opening import open_context
+from .scheduler import Scheduler
+from .targets import open_targets
+
+_KEPT = [term.key for term in TERMS if term.binds or term.sets == "most" or term.key == "time"]
+
+
+class Answer(NamedTuple):
+    plan: Plan | None
+    is_proved: bool  # that the plan is the cheapest, or that there is none
+
+
+def needs_search(instance: Instance) -> bool:
+    """Whether some flows within the arcs' limits are no plans."""
+    has_gaps = any(arcs.has_gaps for arcs in instance.arcs.values())
+    return has_gaps or bool(instance.counts) or bool(instance.has_single_source.any())
+
+
+def limiting_terms(instance: Instance) -> dict[Table, Terms]:
+    """The terms that decide which plans exist."""
+    tables = {table: terms.only(_KEPT) for table, terms in instance.terms.items()}
+    if "shortage_cost" in (served := instance.destinations.terms):
+        costs = 0 * served.numbers["shortage_cost"]
+        tables["destinations"] = tables["destinations"].with_column("shortage_cost", costs)
+    return tables
+
+
+def restated(
+    instance: Instance, tables: Mapping[Table, Terms], most_sites: Mapping[Table, int], total_flow: TotalFlow
+) -> Instance:
+    """The same places and routes, counted in the same units, with other terms."""
+    places = {table: replace(own, terms=tables[table]) for table, own in instance.places.items()}
+    routes, decimals = replace(instance.routes, terms=tables["routes"]), len(str(instance.scale)) - 1
+    return build_instance(places, routes, most_sites, total_flow, decimals)
+
+
+def any_plan(
+    instance: Instance,
+    tables: Mapping[Table, Terms],
+    most_sites: Mapping[Table, int],
+    deadline: float | None,
+    clock: Clock,
+) -> Answer:
+    """With these limiting terms in place of the instance's own. For a flow of "max", any total will do."""
+    if instance.stated_flow == "max":
+        return _cheapest(restated(instance, _with_shortage(tables, 0.0), most_sites, "free"), deadline, clock)
+    return _cheapest(
+        restated(instance, tables, most_sites, instance.shipped(instance.total_flow)), deadline, clock
+    )
+
+
+def largest_plan(instance: Instance, deadline: float | None, clock: Clock) -> Answer:
+    tables = _with_shortage(limiting_terms(instance), 1.0)
+    return _cheapest(restated(instance, tables, instance.most_sites, "free"), deadline, clock)
+
+
+def units_shipped(instance: Instance, plan: Plan) -> int:
+    return sum(place_totals(instance, plan.routes, plan.units).sent.tolist())
+
+
+def _with_shortage(tables: Mapping[Table, Terms], cost: float) -> dict[Table, Terms]:
+    served = tables["destinations"]
+    return {**tables, "destinations": served.with_column("shortage_cost", np.full(served.count, cost))}
+
+
+def _cheapest(instance: Instance, deadline: float | None, clock: Clock) -> Answer:
+    if (network := build_network(instance, deadline)) is None:
+        return Answer(None, True)
+    network = replace(network, times=np.zeros(1), level_end=network.level_end[-1:])
+    total = None if instance.total_flow is None else instance.total_flow // network.common_factor
+    if (fastest := fastest_flow(network, total)) is None:
+        return Answer(None, True)
+    context = open_context(fastest, clock, 0)
+    if open_targets(context, None, 0.0):
+        solve_linear_front(context, None)
+        Scheduler(context, None, 0.0).work()
+    return Answer(context.archive.best(0), not open_targets(context, None, 0.0))
