@@ -10,10 +10,11 @@ import numpy as np
 
 from .model.errors import Infeasible, InputError, seen
 from .model.faults import PlanFault
+from .model.instance import Shipped
 from .model.numbers import tidy
 from .model.precision import RELATIVE_TOLERANCE, Precision
 from .model.problem import Problem, instance_of, with_flow
-from .model.result import Point, Shipped, StoredPoint, StoredResult, fingerprint, make_point, price_shipments
+from .model.result import Point, StoredPoint, StoredResult, fingerprint, make_point, price_shipments
 from .model.shipments import RouteFinder
 from .report.content.columns import shipped
 from .report.text import flow_text
@@ -47,6 +48,13 @@ def required_flow(problem: Problem, deadline: float | None) -> Shipped | None:
     return flow
 
 
+def is_other_flow(problem: Problem, flow: Shipped, required: Shipped | None) -> bool:
+    """More than "max" is no fault: where that takes a search, the search may have missed the plan."""
+    if flow == "free" or required == "free" or required is None:
+        return required not in (None, flow)
+    return tidy(flow) < tidy(required) if problem.total_flow == "max" else tidy(flow) != tidy(required)
+
+
 def check_plan(problem: Problem, stored: StoredPoint, deadline: float | None) -> Verdict:
     """A plan that ships the wrong total is a fault, and is costed all the same."""
     try:
@@ -54,7 +62,7 @@ def check_plan(problem: Problem, stored: StoredPoint, deadline: float | None) ->
     except PlanFault as fault:
         return Verdict((), (str(fault),))
     faults, total_flow = list(_figure_faults(stored, point, deadline)), required_flow(problem, deadline)
-    if isinstance(total_flow, float) and tidy(total := shipped(point)) != tidy(total_flow):
+    if total_flow != "free" and is_other_flow(problem, total := shipped(point), total_flow):
         faults.append(
             f"The plan ships {seen(total)} in all, but the total flow is {seen(total_flow)}. "
             f"If that is meant, add --flow {seen(total)}."
@@ -188,8 +196,8 @@ def _most_flow_faults(problem: Problem, stored: StoredResult) -> Iterator[str]:
     flow = stored.total_flow
     if flow == "free" or not stored.points or not _claims_most(problem, stored):
         return
-    most = required_flow(with_flow(problem, "max"), stored.deadline)
-    if isinstance(most, float) and tidy(flow) < tidy(most):
+    posed = with_flow(problem, "max")
+    if is_other_flow(posed, flow, most := required_flow(posed, stored.deadline)):
         yield f"The total flow is to be max, and {seen(most)} can move, but the result ships {seen(flow)}."
 
 

@@ -1,6 +1,8 @@
 import pytest
+from support.command import run
 
 import freightfront as ff
+from freightfront.report.outputs import PROBLEM
 
 STEPS = [{"above": 0, "charge": 5}]
 
@@ -15,14 +17,6 @@ def problem(origin=(), destination=(), route=(), **keywords):
     )
 
 
-METHODS = {
-    "explain": lambda posed: ff.explain(posed, method="modi", start="no such file.json"),
-    "solve": lambda posed: ff.solve(posed, method="pivot"),
-    "sweep": lambda posed: ff.sweep(posed, [9], method="pivot-basic"),
-}
-
-
-@pytest.mark.parametrize("way", METHODS)
 @pytest.mark.parametrize(
     ("posed", "named"),
     [
@@ -41,16 +35,17 @@ METHODS = {
         (problem(route={"minimum_lot": 2, "at_least": 1}, single_source=True), ") or single sources"),
     ],
 )
-def test_what_a_tableau_cannot_hold_is_refused_by_name(way, posed, named):
-    with pytest.raises(ff.InputError, match=r"no place for .*--method exact") as refusal:
-        METHODS[way](posed)
-    assert named in str(refusal.value)
+def test_what_a_tableau_cannot_hold_is_refused_by_name(posed, named, tmp_path):
+    PROBLEM.write(posed, path := tmp_path / "problem.json")
+    for command, *flags in (("solve",), ("explain", "--start", "missing.json"), ("sweep", "--flow", "9:9:1")):
+        status, _, err = run(command, path, "--method", "pivot", *flags)
+        assert (status, named in err, "--method exact" in err) == (2, True, True), err
 
 
-@pytest.mark.parametrize("way", ["explain", "solve"])
-def test_a_free_flow_is_refused(way):
+@pytest.mark.parametrize("work", [ff.explain, ff.solve])
+def test_a_free_flow_is_refused(work):
     with pytest.raises(ff.InputError, match="no place for a free total flow"):
-        METHODS[way](problem(total_flow="free"))
+        work(problem(total_flow="free"), method="pivot")
 
 
 def test_coordinates_and_a_production_cost_of_nothing_are_no_obstacle():

@@ -13,8 +13,9 @@ from .common import FAULT_FOUND, OK, add_problem_arguments, load_problem
 from .streams import screen_width, show
 
 if TYPE_CHECKING:
+    from ..model.instance import Shipped
     from ..model.problem import Problem
-    from ..model.result import Shipped, StoredPoint, StoredResult
+    from ..model.result import StoredPoint, StoredResult
 
 MOST_FAULTS = 20
 
@@ -71,7 +72,7 @@ def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -
 def _check_results(
     problem: Problem, results: Sequence[StoredResult], args: argparse.Namespace
 ) -> tuple[list[str], list[str]]:
-    from ..checking import check_result, required_flow, stated_flow
+    from ..checking import check_result, is_other_flow, required_flow, stated_flow
     from ..model.problem import with_flow
 
     faults, doubts, costed = [], list[str](), 0
@@ -83,9 +84,12 @@ def _check_results(
         costed += len(verdict.points)
         doubts += verdict.doubts
         where = f"Flow {flow_text(stored.total_flow)}: " if len(results) > 1 else ""
-        faults += [
-            where + fault for fault in (*verdict.faults, *_flag_faults(stored, required, args.deadline))
-        ]
+        own_faults = list(verdict.faults)
+        if required is not None and is_other_flow(posed, stored.total_flow, required):
+            own_faults.append(
+                f"The result is for a {_flow_phrase(stored.total_flow)}, not {flow_text(required)}."
+            )
+        faults += [where + fault for fault in (*own_faults, *_deadline_faults(stored, args.deadline))]
     scope = f"in {counted(len(results), 'front')}"
     if len(results) == 1:
         stored, own = results[0], stated_flow(problem)
@@ -101,9 +105,7 @@ def _flow_phrase(flow: Shipped) -> str:
     return "free total flow" if flow == "free" else f"total flow of {number(flow)}"
 
 
-def _flag_faults(stored: StoredResult, flow: Shipped | None, deadline: float | None) -> Iterator[str]:
-    if flow is not None and flow_text(flow) != flow_text(stored.total_flow):
-        yield f"The result is for a {_flow_phrase(stored.total_flow)}, not {flow_text(flow)}."
+def _deadline_faults(stored: StoredResult, deadline: float | None) -> Iterator[str]:
     for k, point in enumerate(stored.points, 1):
         if deadline is not None and point.time is not None and point.time > deadline:
             yield f"Point {k} takes time {number(point.time)}, past the deadline of {number(deadline)}."

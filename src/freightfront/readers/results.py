@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from ..model.errors import InputError, refuse_unknown_keys, seen
+from ..model.instance import Shipped
 from ..model.limits import LARGEST_NUMBER
-from ..model.result import Bound, Shipped, StopReason, StoredPoint, StoredResult
+from ..model.result import Bound, StopReason, StoredPoint, StoredResult
 from ..model.shipments import Shipment
 from ..model.values import as_list, as_name, as_number
 from .json_text import Pairs, load_json, unique_keys

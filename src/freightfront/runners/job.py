@@ -8,7 +8,7 @@ from ..front import Front
 from ..model.errors import Infeasible
 from ..model.plan import Plan
 from ..model.problem import Problem, instance_of, with_flow
-from ..model.result import Shipped, Status, StoredResult, make_point
+from ..model.result import Status, StoredResult, make_point
 from ..solving.options import Options
 from ..solving.solver import Interrupted, find_front
 
@@ -37,7 +37,7 @@ class Outcome:
         problem, options = with_flow(problem, job.flow), job.options
         instance = instance_of(problem)
         points: Any = tuple(make_point(instance, plan, bound) for plan, bound in self.plans)
-        flow: Shipped = "free" if instance.has_free_flow else (instance.total_flow or 0) / instance.scale
+        flow = instance.shipped(instance.total_flow)
         posed = Front(problem, self.status, options.method, flow, points, options.deadline, options.only)
         return replace(posed, **self.details)
 

@@ -21,7 +21,7 @@ def words(front):
         ("usual", ["3 ways to ship 22 units", "costs 50 more (50.0%)", "no trade-off is missing"]),
         ("untimed", ["The cheapest way to ship 1.5 units", "It costs 0.375."]),
         ("zero flow", ["nothing to ship"]),
-        ("no points", ["interrupted", "does not mean there is none"]),
+        ("no points", ["stopped before", "does not mean there is none"]),
         ("negative", ["costs −15,", "costs 5 more. "]),
         ("stopped", ["1 of 3", "is 20%", "A time of 1 is possible", "deadline of 9.5", "plan found"]),
         ("heuristic", ["“pivot”", "cheaper or faster plans may exist"]),
