@@ -110,6 +110,11 @@ def test_single_source_on_the_problem_is_only_a_default():
         (with_terms("depots", 1, name="Hub"), "'Hub' twice"),
         (with_terms("routes", 1, unit_cost=-1, price_breaks=None), "'Hub' -> 'Dock' is -1.*circles"),
         (with_terms("routes", 1, price_breaks=breaks((4, -1))), "'Hub' -> 'Dock' is -1.*circles"),
+        (with_terms("routes", 1, origin="Ｈｕｂ"), "Did you mean 'Hub'"),
+        (
+            with_terms("routes", 1, destination="Su\u0308d") | {"depots": ["Hub", "S\u00fcd"]},
+            "accents are encoded another way",
+        ),
         (with_terms("routes", 1, destination="Hub"), "ends where it starts"),
         (with_terms("routes", 2, time=None), "time of 'Hub' -> 'Ayr' is missing"),
         (with_terms("routes", 2, discount="bumpd"), "Did you mean 'bumped'"),

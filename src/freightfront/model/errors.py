@@ -1,6 +1,7 @@
 """The errors that users meet, and the pieces that their messages share."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 
@@ -32,9 +33,13 @@ def seen(value: object) -> str:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """' Did you mean ...?' for the nearest known word, or nothing."""
-    folded = {name.casefold(): name for name in known}
-    nearest = difflib.get_close_matches(word[:200].casefold(), folded, n=1)
-    return f" Did you mean {seen(folded[nearest[0]])}?" if nearest else ""
+    folded = {unicodedata.normalize("NFKC", name).casefold(): name for name in known}
+    nearest = difflib.get_close_matches(unicodedata.normalize("NFKC", word[:200]).casefold(), folded, n=1)
+    if not nearest:
+        return ""
+    name = folded[nearest[0]]
+    looks_alike = name != word and unicodedata.normalize("NFC", name) == unicodedata.normalize("NFC", word)
+    return f" Did you mean {seen(name)}?{' Its accents are encoded another way: copy it.' * looks_alike}"
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:

@@ -179,7 +179,7 @@ def test_a_depot_with_many_customers_still_sends_all_that_it_gets(visit):
         routes=[{"origin": start, "destination": end, "unit_cost": 1} for start, end in ends],
     )
     page = visit(front_of([point_of(problem, [(*own, None, 2 if own[0] == "Hub" else 200) for own in ends])]))
-    assert page.locator(".rest title").all_text_contents() == ["Hub → The rest: 140"]
+    assert page.locator(".rest title").all_text_contents() == ["Hub → Rest: 140"]
     assert "Only 31 of 101 shipments" in page.inner_text("#flow")
 
 

@@ -8,7 +8,7 @@ from ...model.limits import LARGEST_PLAN_COST
 from ...model.numbers import tidy
 from ...model.problem import Problem, instance_of, is_timed
 from ...model.result import Point, Result, StopReason
-from ..text import counted, number, percent
+from ..text import counted, flow_text, number, percent
 from .columns import flow_varies
 from .costs import is_itemised, possible_parts
 from .figures import Figures, share_of
@@ -211,7 +211,7 @@ class Claims:
             *([("Depots", f"{len(problem.depots):,}")] if problem.depots else []),
             ("Destinations", f"{len(problem.destinations):,}, with a demand of {demand}"),
             ("Routes", f"{len(instance.routes):,}"),
-            ("Total flow", FREE_FLOW if result.total_flow == "free" else number(result.total_flow)),
+            ("Total flow", FREE_FLOW if result.total_flow == "free" else total_flow_text(result)),
         ]
         if rules := _rules(instance):
             facts.append(("Rules", ", ".join(rules)))
@@ -222,7 +222,10 @@ class Claims:
     def terms(self) -> list[tuple[str, str]]:
         terms = _cost_terms(instance_of(self.result.problem))
         if self.timed:
-            terms.append(("Time", "The time of the slowest route used: when the last delivery arrives."))
+            meaning = "when the last delivery arrives"
+            if self.result.problem.depots:
+                meaning = "depots hold stock, so the times before and after one are not added"
+            terms.append(("Time", f"The time of the slowest route used: {meaning}."))
         if self.result.status == "stopped":
             terms += [
                 ("Bound", "A cost that no plan can go below, as far as the proof got."),
@@ -260,6 +263,11 @@ def caveats(result: Result) -> list[str]:
             "Solve without resuming to prove them afresh."
         )
     return said
+
+
+def total_flow_text(result: Result) -> str:
+    """Where "max" takes a search, a run that found no plan has no amount for it."""
+    return flow_text("max" if result.problem.total_flow == "max" and not result.points else result.total_flow)
 
 
 def gap_label(point: Point) -> str:

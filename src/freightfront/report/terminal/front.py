@@ -8,12 +8,12 @@ import numpy as np
 from ...model.numbers import exact
 from ...model.problem import instance_of, is_timed
 from ...model.result import Point, Result
-from ..content.claims import caveats, gap_label, sizes
+from ..content.claims import caveats, gap_label, sizes, total_flow_text
 from ..content.columns import flow_varies, has_rate_card, shipment_columns, shipped
 from ..content.costs import labelled_parts
 from ..content.figures import cost_decimals
 from ..content.thinning import spread
-from ..text import counted, flow_text, number, percent, rounded
+from ..text import counted, number, percent, rounded
 from .layout import on_the_point, paragraph, table, table_width
 
 MOST_POINTS = 25
@@ -30,9 +30,7 @@ def front_lines(
     """`plans` numbers, from 1, the points whose whole plan is wanted."""
     yield from paragraph(_verdict(front), width)
     deadline = "" if front.deadline is None else f"; deadline {number(front.deadline)}"
-    yield from paragraph(
-        f"{sizes(front.problem)}; total flow {flow_text(front.total_flow)}{deadline}.", width
-    )
+    yield from paragraph(f"{sizes(front.problem)}; total flow {total_flow_text(front)}{deadline}.", width)
     if not front.points:
         yield from paragraph(" ".join(["That does not mean there is none.", *caveats(front)]), width)
         return

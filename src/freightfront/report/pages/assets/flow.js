@@ -7,7 +7,7 @@ const MOST_BANDS = 80;
 const BAR = 2.5;
 const THE_REST = names.length; // a destination that stands for the shipments that are not drawn
 
-const placeName = (place) => names[place] ?? "The rest";
+const placeName = (place) => names[place] ?? "Rest";
 const colourOf = (place) => (kindOf(place) === "destination" ? "#55626e" : COLOURS[place % COLOURS.length]);
 
 // As many shipments as stay legible: a slowest one, then the largest.
@@ -113,7 +113,7 @@ function flowCaption(bands, drawn, count) {
     bands.some((band) => band.backward) && "A band outlined in red runs from right to left.",
     drawn < count &&
       (drawn < bands.length
-        ? `${share} one by one: ${which}. “The rest” is all else that these places send.`
+        ? `${share} one by one: ${which}. “Rest” is all else that these places send.`
         : `${share} and added up here: ${which}.`),
   ];
   return sentences.filter(Boolean).join(" ");
