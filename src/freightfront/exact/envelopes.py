@@ -22,6 +22,10 @@ class Box(NamedTuple):
     def of(cls, network: Network, arcs: Ints) -> "Box":
         return cls(arcs, network.least[arcs], network.most[arcs])
 
+    def without_closed_routes(self, network: Network) -> "Box":
+        kept = (self.most > 0) | (self.arcs < network.first_route)
+        return Box(self.arcs[kept], self.least[kept], self.most[kept])
+
 
 class Envelopes(NamedTuple):
     """An arc of the box costs at least its `base` at its least amount, and then its segments in turn."""

@@ -91,7 +91,8 @@ def pattern_size(context: Context, arcs: Ints) -> PatternSize:
         layout.most - layout.least + 1.0,
         layout.total[layout.places].sum(axis=1, dtype=float),
     )
-    pass_work = float((options + 2) @ (width / patterns.WIDTH + 8))
+    allowed = np.where(np.isin(arcs[1:], context.network.whole_routes), 2.0, options)
+    pass_work = float((allowed + 2) @ (width / patterns.WIDTH + 8))
     return PatternSize(float(options.sum()), pass_work, float(190 * options.sum() + 8 * width.sum()))
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from ..model.tariff import Arcs
+from .assignment import has_assignments
 from .context import SECOND, Context
 from .pattern_model import PatternSize, pattern_size
 from .proof.best_first import BestFirstProof
@@ -19,6 +20,7 @@ from .proof.site_tree import DestinationSide, SiteTree
 from .proof.tree import Node, Tree
 from .search.local_search import Annealing, Diving, Pool
 from .search.neighbourhoods import Neighbourhoods
+from .search.reassignment import Reassignment
 from .search.tree_search import GuidedTree, TreeSearch
 
 _QUICK_PASS, _SLOWEST_PASS = 2e6, 1e8  # the work of one pass of the pattern bound
@@ -207,10 +209,17 @@ class Method(NamedTuple):
 # Of those that are equally due, the first goes first.
 METHODS = (
     Method(
+        "reassignment",
+        proves=False,
+        start=lambda level: Reassignment(level.context, level.number),
+        shares={ONE_SOURCE: 0.1, NETWORK: 0.1},
+        suits=lambda level: has_assignments(level.context.network),
+    ),
+    Method(
         "search by destination",
         proves=False,
         start=lambda level: level.search(level.site_tree()),
-        shares={ONE_SOURCE: 0.5, NETWORK: 1.0, LOADS: 1.0, MANY_DESTINATIONS: 1.0},
+        shares={ONE_SOURCE: 0.2, NETWORK: 1.0, LOADS: 1.0, MANY_DESTINATIONS: 1.0},
         suits=lambda level: level.fits_master,
         bytes=lambda level: 50 * level.arcs,
     ),
@@ -240,8 +249,8 @@ METHODS = (
         "patterns",
         proves=True,
         start=lambda level: level.depth_first(PatternTree(level.context, level.number)),
-        shares={SMALL_AMOUNTS: 1.0, LOADS: 1.0, MODERATE_AMOUNTS: 1.0},
-        suits=lambda level: level.fits_patterns,
+        shares={ONE_SOURCE: 1.0, NETWORK: 0.3, SMALL_AMOUNTS: 1.0, LOADS: 1.0, MODERATE_AMOUNTS: 1.0},
+        suits=lambda level: level.fits_patterns and not level.context.rules,
         delay=lambda level: level.pattern_delay,
         bytes=lambda level: level.patterns.bytes,
     ),
@@ -267,6 +276,7 @@ METHODS = (
         proves=False,
         start=lambda level: level.search(level.origin_tree()),
         shares={
+            ONE_SOURCE: 0.2,
             PLACES: 0.08,
             PLACES_AT_SCALE: 0.5,
             MODERATE_AMOUNTS: 0.05,

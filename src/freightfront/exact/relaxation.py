@@ -101,17 +101,12 @@ def _whole_costs(context: Context, hulls: Envelopes, cutoff: float) -> WholeCost
 def reroute(context: Context, arcs: Ints, flow: Ints, *, widen: bool = False) -> tuple[Plan | None, int]:
     """Offer the cheapest plan on the lines of the tariffs that these amounts lie on, which need not balance.
 
-    An arc may fall below its line where that can only be cheaper. With `widen` it may also pass the line's
-    end, at the price of its envelope. Returns the plan, if there is one, and the work done.
+    With `widen` an arc may also pass the line's end, at the price of its envelope.
+    Returns the plan, if there is one, and the work done.
     """
     network = context.network
     box = context.rules.as_in(Box.of(network, arcs), flow)
-    lines = _allowed_lines(network, arcs, np.clip(flow, box.least, box.most))
-    at_least = network.lines(arcs, box.least)
-    only_charges = (at_least.slope == lines.slope) & (at_least.intercept <= lines.intercept)
-    only_charges &= ~network.has_gaps[arcs]
-    least = np.where(only_charges, box.least, np.maximum(lines.first, box.least))
-    end = np.minimum(lines.last, box.most)
+    (_, least, end), lines = on_lines(network, box, flow)
     if (least > end).any():
         return None, _OVERHEAD
     on_line = np.flatnonzero(end > least)
@@ -128,6 +123,18 @@ def reroute(context: Context, arcs: Ints, flow: Ints, *, widen: bool = False) ->
     size = min(LARGEST_PLAN_COST, np.abs(lines.slope) @ flow + np.abs(lines.intercept).sum())
     work = optimise(context, graph, _whole_costs(context, hulls, size).whole)[1]
     return context.offer(arcs, amounts(hulls, graph)), work + _OVERHEAD
+
+
+def on_lines(network: Network, box: Box, flow: Ints) -> tuple[Box, Lines]:
+    """The lines that these amounts lie on, and the box in which each arc keeps to its own. It may fall below
+    that where this can only be cheaper."""
+    lines = _allowed_lines(network, box.arcs, np.clip(flow, box.least, box.most))
+    at_least = network.lines(box.arcs, box.least)
+    only_charges = (at_least.slope == lines.slope) & (at_least.intercept <= lines.intercept)
+    least = np.where(
+        only_charges & ~network.has_gaps[box.arcs], box.least, np.maximum(lines.first, box.least)
+    )
+    return Box(box.arcs, least, np.minimum(lines.last, box.most)), lines
 
 
 def _allowed_lines(network: Network, arcs: Ints, amounts: Ints) -> Lines:

@@ -28,7 +28,7 @@ from .compiling import (
     kernel,
     unsigned,
 )
-from .randomness import draw, random_state
+from .randomness import draw, is_too_dear, random_state
 from .tariffs import TARIFFS, Tariffs, cost_at, has_pieces, next_corner, previous_corner
 from .tree import GRAPH, TREE, Graph, Tree, exchange, find_block, room, send_up
 
@@ -55,13 +55,6 @@ WALKER = group(Walker, INTS, numba.float64[:, :, ::1], INT_TABLE, INTS, FLOATS, 
 def walker(least: Ints, flow: Ints, node_count: int, seed: int) -> Walker:
     link, general = np.zeros((node_count + 1, 2, 4)), np.zeros((node_count + 2, 4), np.int64)
     return Walker(least, link, general, flow.copy(), np.zeros(2), random_state(seed))
-
-
-@inner
-def _too_dear(change: float, temperature: float, random: RandomState) -> bool:
-    return change > 0 and (
-        change > 12 * temperature or change > -temperature * np.log((draw(random) + 1) * 2.0**-32)
-    )
 
 
 @inner
@@ -232,9 +225,9 @@ def anneal(
                 amount, stopper, change = _weigh_general(graph, tariffs, state, count, amount)
             slope += unit_cost if forward else -unit_cost
             change += slope * amount + opening + charge * (flow == 0) - closing * (stopper < 0)
-            if _too_dear(change, temperature, state.random):
+            if is_too_dear(change, temperature, state.random):
                 continue
-        elif closing > 0 and (bits & 6 or _too_dear(charge - blocking, temperature, state.random)):
+        elif closing > 0 and (bits & 6 or is_too_dear(charge - blocking, temperature, state.random)):
             # Swapping one empty route for another costs nothing, and would crowd out all other moves.
             # One in four is tried, and judged as if the routes were paid for, so cheap ones join the tree.
             continue

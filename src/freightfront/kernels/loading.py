@@ -5,7 +5,8 @@ import threading
 
 from numba.core import event
 
-from . import annealing, branching, maxflow, origins, patterns, simplex  # noqa: F401 (they fill ENTRY_POINTS)
+# These fill ENTRY_POINTS.
+from . import annealing, assignment, branching, maxflow, origins, patterns, simplex  # noqa: F401
 from .compiling import ENTRY_POINTS, jit_enabled
 
 _lock = threading.Lock()

@@ -16,3 +16,11 @@ def draw(state: RandomState) -> int:
     bits = (state[0] ^ (state[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return signed(bits >> np.uint64(32))
+
+
+@inner
+def is_too_dear(change: float, temperature: float, state: RandomState) -> bool:
+    """The Metropolis rule."""
+    return change > 0 and (
+        change > 12 * temperature or change > -temperature * np.log((draw(state) + 1) * 2.0**-32)
+    )

@@ -21,6 +21,7 @@ _SHALLOW, _MOST_STACK_BYTES = 20, 60e6
 class _Round(Generic[Node]):
     cutoff: float  # infinite while the root's bound still rises
     stack: list[Node]
+    has_plan: bool = True  # when it began; without one, it aims far too high for a proof of the least cost
     visiting: int = 0
     work: int = 0
 
@@ -75,7 +76,7 @@ class DepthFirstProof(Generic[Node]):
             self._root = visit.children
             self._round.stack.extend(self._root)
         else:
-            self._start_round((self._last_cutoff() - self.progress) / 16)
+            self._start_round(self._first_stride())
 
     def _absorb(self, visit: Visit[Node]) -> None:
         current = self._round
@@ -88,6 +89,14 @@ class DepthFirstProof(Generic[Node]):
             self._start_round(self._stride * min(2.0, max(0.6, factor)))
         elif len(current.stack) > _SHALLOW and self._stack_bytes() > _MOST_STACK_BYTES:
             self._start_round(self._stride / 4)  # it aimed too high
+        elif not current.has_plan and self._has_plan():
+            self._start_round(self._first_stride())
+
+    def _has_plan(self) -> bool:
+        return self._context.archive.best(self._level) is not None
+
+    def _first_stride(self) -> float:
+        return (self._last_cutoff() - self.progress) / 16
 
     def _stack_bytes(self) -> float:
         stack = self._round.stack
@@ -104,4 +113,6 @@ class DepthFirstProof(Generic[Node]):
         bound = max(precision.round_up(self.progress), self._context.archive.bound(self._level))
         self._stride = max(stride, precision.dearer(bound) - bound)
         cutoff = precision.cutoff(bound + self._stride)
-        self._round = _Round(cutoff if bound + 1.5 * self._stride < last else last, list(self._root))
+        self._round = _Round(
+            cutoff if bound + 1.5 * self._stride < last else last, list(self._root), self._has_plan()
+        )

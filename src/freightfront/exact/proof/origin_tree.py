@@ -10,6 +10,7 @@ from ...kernels.compiling import Records
 from ...kernels.origin_state import State
 from ...kernels.pseudocosts import best_split, learn, new_pseudocosts
 from ...model.numbers import Floats, Ints
+from ..assignment import QUICK_MOVES, assign, has_assignments, senders_as_in
 from ..context import Context
 from ..envelopes import Box
 from ..linear_costs import first_segments
@@ -107,7 +108,7 @@ class OriginTree:
     def __init__(self, context: Context, level: int, side: OriginSide) -> None:
         self._context, self._level, self._side = context, level, side
         self._envelopes, self._has_charges = EnvelopeTree(context, level), context.network.has_route_charges
-        self._headroom, self._visits = 0.0, 0
+        self._headroom, self._visits, self._assigns = 0.0, 0, has_assignments(context.network)
 
     def root(self) -> Node:
         # Origins cannot decide alone if they feed depots.
@@ -178,7 +179,11 @@ class OriginTree:
             origins.fix_routes(state, cutoff - uncovered, routes, use)
             routes, use = routes[routes[:, 2] > 0], use[routes[:, 2] > 0]
         child, self._visits = OriginNode(limits, routes, state.price.copy()), self._visits + 1
-        is_due = not self._has_charges and (is_root or self._visits % _VISITS_PER_GUESS == 0)
+        is_due = is_root or self._visits % _VISITS_PER_GUESS == 0
+        if self._assigns:  # no leaf is near, so each full choice of options is tried
+            is_due |= len(options.within(limits)) == len(limits)
+        else:
+            is_due &= not self._has_charges
         work = self._guess(options, child, is_root) if is_due else 0
         if node.root_bound is not None:
             side.prices[self._level] = child.prices
@@ -213,6 +218,9 @@ class OriginTree:
             side.guessed.clear()
         side.guessed.add(key)
         box = self._box(node._replace(origins=np.column_stack((most, most))))
+        if self._assigns:
+            box = senders_as_in(self._context, Box.of(self._context.network, box.arcs), box.most)
+            return assign(self._context, box, self._context.goal(self._level), QUICK_MOVES, abs(key))[1]
         plan, work = reroute(self._context, box.arcs, box.most)
         if plan is None and insist:
             box = self._box(node)

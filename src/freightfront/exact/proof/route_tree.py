@@ -8,6 +8,7 @@ from ...kernels import branching, pricing
 from ...kernels.block_limits import fix_arcs, load_node
 from ...kernels.mixes import read_mix
 from ...model.numbers import Floats
+from ..assignment import QUICK_MOVES, assign, has_assignments, senders_as_in
 from ..context import SECOND, Context
 from ..decomposition import Decomposition, Workspace
 from ..envelopes import Box
@@ -118,6 +119,9 @@ class RouteTree:
         if cost + splits["unpaid"].sum() < context.goal(self._level):
             plan, done = reroute(context, *decomposition.flow(limits, tree.flow))
             gap, work = gap if plan is None else min(gap, plan.cost - last_bound), work + done
+        elif greedy and np.isinf(splits["unpaid"]).any() and has_assignments(context.network):
+            box = senders_as_in(context, self._box, decomposition.flow(limits, tree.flow)[1])
+            work += assign(context, box, cutoff, QUICK_MOVES, context.seed)[1]
         if greedy and len(splits) and context.archive.best(self._level):
             gap = min(gap, self._core * splits["stake"].mean())
         limits = tree.limits[: fix_arcs(blocks, *workspace, gap, True, tree.limits)]

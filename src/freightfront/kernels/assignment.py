@@ -1,0 +1,120 @@
+"""Simulated annealing for the generalised assignment problem: each item takes one option, at one sender.
+
+A move shifts one item, and perhaps a second into the room that it leaves. Senders may break their limits at
+a penalty, which rises while they do and falls while none does (Yagiura, Ibaraki and Glover, 2004).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .compiling import (
+    FLOAT,
+    INDICES,
+    INT,
+    RANDOM_STATE,
+    Indices,
+    RandomState,
+    Records,
+    group,
+    inner,
+    kernel,
+    records,
+)
+from .randomness import draw, is_too_dear
+
+OPTION = np.dtype([("cost", "f8"), ("amount", "f8"), ("item", "u4"), ("sender", "u4")], True)
+# Its candidates lie from `first` to `end`. `penalty` is for each unit of load outside its limits.
+SENDER = np.dtype(
+    [("load", "f8"), ("least", "f8"), ("most", "f8"), ("penalty", "f8"), ("first", "i8"), ("end", "i8")], True
+)
+
+_RISE, _FALL = 1.02, 0.99
+_MOVES_PER_REVIEW = 64
+_PENALTY_RANGE = 1e6  # either way from where it starts
+
+
+class Assignment(NamedTuple):
+    options: Records
+    senders: Records
+    candidates: Indices  # options, by sender; one that stands there twice is tried twice as often
+    chosen: Indices  # per item
+    best: Indices
+    random: RandomState
+
+
+ASSIGNMENT = group(Assignment, records(OPTION), records(SENDER), INDICES, INDICES, INDICES, RANDOM_STATE)
+
+
+@inner
+def _excess(state: Assignment, sender: int) -> float:
+    own = state.senders[sender]
+    return max(0.0, own["load"] - own["most"], own["least"] - own["load"])
+
+
+@inner
+def _add_load(state: Assignment, sender: int, amount: float) -> tuple[float, int]:
+    """Returns the change in the penalties, and in the number of senders that pay one."""
+    before = _excess(state, sender)
+    state.senders[sender]["load"] += amount
+    after = _excess(state, sender)
+    return (after - before) * state.senders[sender]["penalty"], int(after > 0) - int(before > 0)
+
+
+@inner
+def _choose(state: Assignment, option: int) -> tuple[float, float, int]:
+    """Returns the change in the cost, and what `_add_load` does."""
+    new = state.options[option]
+    old = state.options[state.chosen[new["item"]]]
+    state.chosen[new["item"]] = option
+    eased, fewer = _add_load(state, old["sender"], -old["amount"])
+    added, more = _add_load(state, new["sender"], new["amount"])
+    return new["cost"] - old["cost"], eased + added, fewer + more
+
+
+@inner
+def _review_penalties(state: Assignment, broken: int, start: float) -> None:
+    for sender in range(len(state.senders)):
+        own = state.senders[sender]
+        factor = _RISE if _excess(state, sender) > 0 else 1.0 if broken else _FALL
+        own["penalty"] = min(start * _PENALTY_RANGE, max(start / _PENALTY_RANGE, own["penalty"] * factor))
+
+
+@kernel(ASSIGNMENT, INT, FLOAT, FLOAT, FLOAT)
+def anneal(
+    state: Assignment, moves: int, temperature: float, final_temperature: float, penalty: float
+) -> float:
+    """Returns the cost of the `best` choice that breaks no limit, less that of the first, or infinity."""
+    cost, best, broken = 0.0, np.inf, 0
+    cooling = (final_temperature / temperature) ** (1 / moves)
+    for sender in range(len(state.senders)):
+        state.senders[sender]["penalty"] = penalty
+        broken += _excess(state, sender) > 0
+    for move in range(moves):
+        temperature *= cooling
+        if not broken and cost < best:
+            best = cost
+            for item in range(len(state.chosen)):
+                state.best[item] = state.chosen[item]
+        if move % (_MOVES_PER_REVIEW + len(state.senders)) == 0:
+            _review_penalties(state, broken, penalty)
+        bits = draw(state.random)
+        first = state.candidates[(bits * len(state.candidates)) >> 32]
+        left = state.chosen[state.options[first]["item"]]
+        if left == first:
+            continue
+        change, penalties, breaks = _choose(state, first)
+        second, left_too, vacated = first, first, state.senders[state.options[left]["sender"]]
+        if bits & 3 and vacated["first"] < vacated["end"]:
+            span = vacated["end"] - vacated["first"]
+            second = state.candidates[vacated["first"] + ((draw(state.random) * span) >> 32)]
+            left_too = state.chosen[state.options[second]["item"]]
+            more = _choose(state, second)
+            change, penalties, breaks = change + more[0], penalties + more[1], breaks + more[2]
+        if is_too_dear(change + penalties, temperature, state.random):
+            if second != left_too:
+                _choose(state, left_too)
+            _choose(state, left)
+        else:
+            cost, broken = cost + change, broken + breaks
+    return best
