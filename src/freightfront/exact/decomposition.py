@@ -195,7 +195,8 @@ class Decomposition:
         """Amounts on a node's arcs as a flow on the network's: rising, and with all of the places' arcs."""
         is_real = limits[:, 0] < len(self.arcs)
         own = np.append(self.arcs[limits[is_real, 0]], self._folded[0])
-        arcs = np.union1d(np.arange(self._network.first_route), own)
+        first_route = self._network.first_route
+        arcs = np.append(np.arange(first_route), np.sort(own[own >= first_route]))
         flow = np.zeros(len(arcs), np.int64)
         flow[arcs.searchsorted(own)] = np.append(amounts[is_real], self._folded[1])
         return arcs, flow

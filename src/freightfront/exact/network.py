@@ -125,9 +125,13 @@ class Network:
         return self.instance.origin_arcs.has_charges or self.instance.depot_arcs.has_charges
 
     @cached_property
+    def split_tariffs(self) -> Tariffs:
+        """As they would be if every destination could have several sources."""
+        return float_tariffs(self._tables, self.most, self.common_factor)
+
+    @cached_property
     def tariffs(self) -> Tariffs:
-        tariffs = float_tariffs(self._tables, self.most, self.common_factor)
-        return all_or_none(tariffs, self.whole_routes, self.most[self.whole_routes])
+        return all_or_none(self.split_tariffs, self.whole_routes, self.most[self.whole_routes])
 
     @cached_property
     def has_gaps(self) -> NDArray[np.bool_]:

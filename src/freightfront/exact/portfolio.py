@@ -34,6 +34,7 @@ _MOST_DENSE_CELLS = 3e7  # of those two, where no other bound suits
 class Kind(Enum):
     """What makes a level hard. It is of the first kind that fits."""
 
+    ONE_SOURCE_AT_SCALE = auto()  # many destinations with single sources, and otherwise only origins' steps
     ONE_SOURCE = auto()  # routes carry a customer's whole demand or nothing, so origins have knapsacks
     NETWORK = auto()  # depots, rules, or origins with more than steps: an origin cannot decide alone
     PLACES = auto()  # only places have charges
@@ -76,7 +77,11 @@ class Shared:
 
     @cached_property
     def by_origin(self) -> OriginSide:
-        return OriginSide(self.context)
+        return OriginSide(self.context, split=False)
+
+    @cached_property
+    def by_origin_split(self) -> OriginSide:
+        return OriginSide(self.context, split=True)
 
     @cached_property
     def neighbourhoods(self) -> Neighbourhoods:
@@ -122,6 +127,8 @@ class Level:
     @cached_property
     def kind(self) -> Kind:
         network, routes = self.context.network, slice(self.context.network.first_route, self.arcs)
+        if has_assignments(network) and self._suits_split_origins:
+            return Kind.ONE_SOURCE_AT_SCALE
         if network.depot_count or self.context.rules or not _has_only_steps(network.instance.origin_arcs):
             return Kind.NETWORK
         if len(network.whole_routes):
@@ -138,9 +145,20 @@ class Level:
             return Kind.LOADS
         if self.fits_patterns:
             return Kind.MODERATE_AMOUNTS
-        if self.has_few_origins and network.source > _DESTINATIONS_PER_ORIGIN * network.origin_count:
+        if self.has_few_origins and self.has_many_destinations:
             return Kind.MANY_DESTINATIONS
         return Kind.FEW_ROUTES if self.has_few_arcs else Kind.MANY_ROUTES
+
+    @property
+    def _suits_split_origins(self) -> bool:
+        network, instance = self.context.network, self.context.network.instance
+        is_plain = not (network.depot_count or self.context.rules.counts or instance.route_arcs.has_charges)
+        has_steps = network.has_place_charges and _has_only_steps(instance.origin_arcs)
+        return is_plain and has_steps and self.fits_master and self.has_many_destinations
+
+    @property
+    def has_many_destinations(self) -> bool:
+        return self.context.network.source > _DESTINATIONS_PER_ORIGIN * self.context.network.origin_count
 
     @property
     def is_broad(self) -> bool:
@@ -166,6 +184,9 @@ class Level:
 
     def origin_tree(self) -> OriginTree:
         return OriginTree(self.context, self.number, self.shared.by_origin)
+
+    def split_origin_tree(self) -> OriginTree:
+        return OriginTree(self.context, self.number, self.shared.by_origin_split)
 
     def site_tree(self) -> SiteTree:
         return SiteTree(self.context, self.number, self.shared.by_destination)
@@ -194,6 +215,7 @@ class Method(NamedTuple):
 
 
 (
+    ONE_SOURCE_AT_SCALE,
     ONE_SOURCE,
     NETWORK,
     PLACES,
@@ -211,15 +233,17 @@ METHODS = (
     Method(
         "reassignment",
         proves=False,
-        start=lambda level: Reassignment(level.context, level.number),
-        shares={ONE_SOURCE: 0.1, NETWORK: 0.1},
+        start=lambda level: Reassignment(
+            level.context, level.number, level.shared.neighbourhoods.pseudocosts
+        ),
+        shares={ONE_SOURCE_AT_SCALE: 0.25, ONE_SOURCE: 0.1, NETWORK: 0.3},
         suits=lambda level: has_assignments(level.context.network),
     ),
     Method(
         "search by destination",
         proves=False,
         start=lambda level: level.search(level.site_tree()),
-        shares={ONE_SOURCE: 0.2, NETWORK: 1.0, LOADS: 1.0, MANY_DESTINATIONS: 1.0},
+        shares={ONE_SOURCE: 0.1, NETWORK: 1.0, LOADS: 1.0, MANY_DESTINATIONS: 1.0},
         suits=lambda level: level.fits_master,
         bytes=lambda level: 50 * level.arcs,
     ),
@@ -249,7 +273,14 @@ METHODS = (
         "patterns",
         proves=True,
         start=lambda level: level.depth_first(PatternTree(level.context, level.number)),
-        shares={ONE_SOURCE: 1.0, NETWORK: 0.3, SMALL_AMOUNTS: 1.0, LOADS: 1.0, MODERATE_AMOUNTS: 1.0},
+        shares={
+            ONE_SOURCE_AT_SCALE: 1.0,
+            ONE_SOURCE: 1.0,
+            NETWORK: 0.3,
+            SMALL_AMOUNTS: 1.0,
+            LOADS: 1.0,
+            MODERATE_AMOUNTS: 1.0,
+        },
         suits=lambda level: level.fits_patterns and not level.context.rules,
         delay=lambda level: level.pattern_delay,
         bytes=lambda level: level.patterns.bytes,
@@ -272,11 +303,17 @@ METHODS = (
         bytes=lambda level: 100 * level.arcs,
     ),
     Method(
+        "by origin, split",
+        proves=True,
+        start=lambda level: level.best_first(level.split_origin_tree()),
+        shares={ONE_SOURCE_AT_SCALE: 1.0},
+        bytes=lambda level: 100 * level.arcs,
+    ),
+    Method(
         "search by origin",
         proves=False,
         start=lambda level: level.search(level.origin_tree()),
         shares={
-            ONE_SOURCE: 0.2,
             PLACES: 0.08,
             PLACES_AT_SCALE: 0.5,
             MODERATE_AMOUNTS: 0.05,
@@ -291,7 +328,7 @@ METHODS = (
         "by destination",
         proves=True,
         start=lambda level: level.best_first(level.site_tree()),
-        shares={NETWORK: 0.8, LOADS: 0.8},
+        shares={ONE_SOURCE: 0.3, NETWORK: 0.8, LOADS: 0.8},
         suits=lambda level: level.fits_master,
         delay=lambda _: 1.0,  # the search prices the root first
         bytes=lambda level: 5e6 + 600 * level.arcs,

@@ -1,6 +1,7 @@
 """Branch and bound on the bound by origin: first on the pieces of the origins' tariffs, then on routes."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from ..linear_front import linear_potentials
 from ..network import TOTAL
 from ..relaxation import reroute
 from .envelope_tree import EnvelopeNode, EnvelopeTree
+from .route_tree import RouteTree
 from .tree import Split, Visit
 
 _OVERHEAD = 120_000  # the work of one visit's calls from Python
@@ -36,14 +38,17 @@ class OriginNode(NamedTuple):
     root_bound: float | None = None  # while this is the root and its bound still rises
 
 
-Node = OriginNode | EnvelopeNode
+Node = OriginNode | RouteTree | EnvelopeNode
 
 
 class OriginSide:
     """What all levels share: the kernel's problem, and what has been learnt."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, *, split: bool) -> None:
+        """If `split`, the origins may share a destination that has a single source. That is far quicker, and
+        loses little where each has many destinations."""
         network = context.network
+        self.has_charges = network.instance.route_arcs.has_charges if split else network.has_route_charges
         routes = np.arange(network.first_route, len(network.tail))
         self.arcs = routes[np.argsort(network.tail[routes], kind="stable")]
         self.position = np.zeros(len(network.tail), np.int64)
@@ -59,14 +64,14 @@ class OriginSide:
         self.problem = origin_state.Problem(
             origin=network.tail[self.arcs],
             destination=network.head[self.arcs] - np.uint32(network.origin_count),
-            route_tariffs=network.tariffs.of(self.arcs),
+            route_tariffs=(network.split_tariffs if split else network.tariffs).of(self.arcs),
             origin_tariffs=network.tariffs.of(places[network.origin_arcs]),
             least_flow=float(network.least[TOTAL]),
             most_flow=float(network.most[TOTAL]),
             fixed=math.fsum(base),
             rebate=network.largest_rebate,
         )
-        self.pseudocosts = new_pseudocosts(len(network.tail))
+        self.pseudocosts = new_pseudocosts(len(network.tail) + 1)
         self.origin_pseudocosts = new_pseudocosts(1 + network.origin_count)
         self.cover_gains: dict[int, tuple[float, float]] = {}  # at each root, and the bound without it
         self.guessed: set[int] = set()
@@ -107,7 +112,7 @@ class _Options(NamedTuple):
 class OriginTree:
     def __init__(self, context: Context, level: int, side: OriginSide) -> None:
         self._context, self._level, self._side = context, level, side
-        self._envelopes, self._has_charges = EnvelopeTree(context, level), context.network.has_route_charges
+        self._envelopes, self._has_charges = EnvelopeTree(context, level), side.has_charges
         self._headroom, self._visits, self._assigns = 0.0, 0, has_assignments(context.network)
 
     def root(self) -> Node:
@@ -124,8 +129,7 @@ class OriginTree:
         if alike := [level for level in list(side.prices) if network.level_end[level] >= enough]:
             prices = side.prices[min(alike, key=lambda level: abs(level - self._level))]
         else:
-            potential = linear_potentials(self._context, self._level)
-            prices = potential[network.origin_count : network.source] - potential[network.source]
+            prices = self._potential[network.destinations] - self._potential[network.source]
         return OriginNode(limits, routes, prices, root_bound=-math.inf)
 
     def within(self, node: Node, box: Box) -> Node:
@@ -140,12 +144,17 @@ class OriginTree:
     def bytes(self, node: Node) -> int:
         if isinstance(node, EnvelopeNode):
             return self._envelopes.bytes(node)
+        if isinstance(node, RouteTree):
+            return node.bytes
         return node.prices.nbytes + node.origins.nbytes + node.routes.nbytes * self._has_charges
 
     def visit(self, node: Node, cutoff: float, greedy: bool = False) -> Visit[Node]:
         if isinstance(node, EnvelopeNode):
             bound, children, work, _ = self._envelopes.visit(node, cutoff)
             return Visit(bound, list(children), work)
+        if isinstance(node, RouteTree):
+            bound, following, work, _ = node.visit(cutoff, greedy)
+            return Visit(bound, [*following], work)
         state, loaded = self._side.take_state()
         if loaded is not node.routes:
             node = node._replace(routes=node.routes.copy()) if self._has_charges else node
@@ -200,7 +209,16 @@ class OriginTree:
             limits[options.owner[sure], 0] = options.records["least"][sure]
             limits[options.owner[sure], 1] = options.records["most"][sure]
         children = self._split_origin(options, child, bound) or self._split_route(child, use, bound)
-        return Visit(bound, children or [EnvelopeNode(self._box(child))], work)
+        return Visit(bound, children or [self._leaf(self._box(child))], work)
+
+    def _leaf(self, box: Box) -> Node:
+        if self._assigns and not self._has_charges:  # the single sources are still to be chosen
+            return RouteTree(self._context, self._level, box, self._potential, self._side.pseudocosts)
+        return EnvelopeNode(box)
+
+    @cached_property
+    def _potential(self) -> Floats:
+        return linear_potentials(self._context, self._level)
 
     def _guess(self, options: _Options, node: OriginNode, insist: bool) -> int:
         """Try the options that the prices favour, raised until the total flow fits. Returns the work."""

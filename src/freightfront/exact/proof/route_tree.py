@@ -7,7 +7,7 @@ import numpy as np
 from ...kernels import branching, pricing
 from ...kernels.block_limits import fix_arcs, load_node
 from ...kernels.mixes import read_mix
-from ...model.numbers import Floats
+from ...model.numbers import Floats, Ints
 from ..assignment import QUICK_MOVES, assign, has_assignments, senders_as_in
 from ..context import SECOND, Context
 from ..decomposition import Decomposition, Workspace
@@ -20,6 +20,7 @@ _FIRST_ROOM, _MOST_ROOM = 1024, 2**17  # nodes; past the most, the tree is searc
 _TOLERANCE, _RADIUS = 1e-11, 0.05  # for `solve_by_simplex`, as shares of what a block costs
 _SMALL = 1000  # arcs
 _WORK_PER_VISIT = SECOND // 200
+_CALLS_PER_ASSIGNMENT = 4
 CORE = 0.07  # a greedy search keeps the amounts that lose less than this share of a typical unpaid charge
 
 
@@ -39,7 +40,7 @@ class RouteTree:
         self._context, self._level, self._box, self._pseudocosts = context, level, box, pseudocosts
         self.potential = potential  # once it is solved, the root's
         self._tree: branching.Nodes | None = None
-        self._block_cost = 0.0
+        self._block_cost, self._calls, self._assigns = 0.0, 0, has_assignments(context.network)
 
     @property
     def visits(self) -> int:
@@ -90,6 +91,9 @@ class RouteTree:
             work += done
             if plan is not None and bound >= context.network.precision.cutoff(plan.cost):
                 children = []
+        self._calls += 1
+        if self._assigns and self._calls % _CALLS_PER_ASSIGNMENT == 0 and bound < cutoff:
+            work += self._assign(decomposition, tree.limits, tree.flow, cutoff)
         return Visit(least, [self, *children] if len(waiting) and least < cutoff else children, work)
 
     def _begin(self, cutoff: float, greedy: bool) -> Visit["RouteTree | EnvelopeNode"]:
@@ -119,9 +123,8 @@ class RouteTree:
         if cost + splits["unpaid"].sum() < context.goal(self._level):
             plan, done = reroute(context, *decomposition.flow(limits, tree.flow))
             gap, work = gap if plan is None else min(gap, plan.cost - last_bound), work + done
-        elif greedy and np.isinf(splits["unpaid"]).any() and has_assignments(context.network):
-            box = senders_as_in(context, self._box, decomposition.flow(limits, tree.flow)[1])
-            work += assign(context, box, cutoff, QUICK_MOVES, context.seed)[1]
+        elif greedy and self._assigns and np.isinf(splits["unpaid"]).any():
+            work += self._assign(decomposition, limits, tree.flow, cutoff)
         if greedy and len(splits) and context.archive.best(self._level):
             gap = min(gap, self._core * splits["stake"].mean())
         limits = tree.limits[: fix_arcs(blocks, *workspace, gap, True, tree.limits)]
@@ -131,6 +134,12 @@ class RouteTree:
         self._tree = branching.new_nodes(limits.copy(), prices, decomposition.names, _FIRST_ROOM)
         context.recent.get(self, self.bytes, lambda: (decomposition, workspace))
         return Visit(bound, [self], work + workspace.take_work())
+
+    def _assign(self, decomposition: Decomposition, limits: Ints, mix: Ints, cutoff: float) -> int:
+        """Round a node's single sources. That works best once the tree has placed the largest demands."""
+        context = self._context
+        box = senders_as_in(context, decomposition.box(limits), decomposition.flow(limits, mix)[1])
+        return assign(context, box, cutoff, QUICK_MOVES, context.seed + self._calls)[1]
 
     def _with_room(self, tree: branching.Nodes) -> branching.Nodes:
         if tree.counts["used"][0] + 2 <= len(tree.records):

@@ -1,15 +1,27 @@
 """The search for plans with single sources at one level: each run anneals for longer than the last."""
 
+import math
+from functools import cached_property
+
 import numpy as np
 
+from ...model.numbers import Floats
 from ..assignment import QUICK_MOVES, assign, senders_as_in
+from ..context import Context
 from ..envelopes import Box
+from ..linear_front import linear_potentials
+from ..proof.route_tree import RouteTree
 from .runs import Run, Search
 
+_DIVE_VISITS = 25
 _MOST_MOVES = 6_000_000  # of one run, which cannot pause
 
 
 class Reassignment(Search):
+    def __init__(self, context: Context, level: int, pseudocosts: Floats) -> None:
+        super().__init__(context, level)
+        self._pseudocosts = pseudocosts
+
     def has_room(self, workers: int) -> bool:
         return True
 
@@ -24,4 +36,15 @@ class Reassignment(Search):
             QUICK_MOVES * 2 ** min(number // 2, 20), _MOST_MOVES // len(network.instance.destinations) + 1
         )
         yield assign(context, box, context.goal(level), moves, int(random.integers(2**63)))[1]
+        # A dive places the largest demands, and rounds the rest as it goes.
+        routes = RouteTree(context, level, box, self._potential, self._pseudocosts, math.inf)
+        for _ in range(_DIVE_VISITS * bool(guide)):
+            visit = routes.visit(network.precision.cutoff(context.goal(level)), greedy=True)
+            yield visit.work
+            if not visit.children:
+                break
         return context.archive.best(level)
+
+    @cached_property
+    def _potential(self) -> Floats:
+        return linear_potentials(self._context, self._level)
