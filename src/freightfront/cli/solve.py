@@ -72,14 +72,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _solve(problem: Problem, args: argparse.Namespace) -> tuple[Result, bool]:
     """The front, and whether Ctrl-C cut it short."""
-    from ..model.problem import instance_of, with_flow
     from ..report.checkpoint import Checkpoint
     from ..report.data.result_json import pieces
     from ..solving import Interrupted, solve
-    from ..textbook.coverage import refuse_other_features
 
-    if args.method != "exact":
-        refuse_other_features(instance_of(with_flow(problem, args.flow)))
     view = LiveView()
     checkpoint = Checkpoint(checkpoint_paths(args), pieces)
 

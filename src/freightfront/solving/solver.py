@@ -137,9 +137,11 @@ def _pivot(
     start: Sequence[Shipment] | None,
     should_stop: Callable[[], bool],
 ) -> Front:
+    from ..textbook.coverage import refuse_other_features
     from ..textbook.methods import pivot_front
     from .interrupts import deferred_interrupt
 
+    refuse_other_features(instance_of(problem))
     settled = with_settled_flow(problem, options.deadline)
     clock.started = time.monotonic()
     with deferred_interrupt() as interrupt:
