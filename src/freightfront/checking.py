@@ -56,12 +56,13 @@ def is_other_flow(problem: Problem, flow: Shipped, required: Shipped | None) -> 
 
 
 def check_plan(problem: Problem, stored: StoredPoint, deadline: float | None) -> Verdict:
-    """A plan that ships the wrong total is a fault, and is costed all the same."""
+    """A plan that breaks rules is costed all the same, unless a shipment has no price."""
     try:
-        point = price_shipments(instance_of(problem), stored.shipments, None)
+        point = price_shipments(instance_of(problem), stored.shipments, None, lenient=True)
     except PlanFault as fault:
         return Verdict((), (str(fault),))
-    faults, total_flow = list(_figure_faults(stored, point, deadline)), required_flow(problem, deadline)
+    faults = [*point.faults, *_figure_faults(stored, point, deadline)]
+    total_flow = required_flow(problem, deadline)
     if total_flow != "free" and is_other_flow(problem, total := shipped(point), total_flow):
         faults.append(
             f"The plan ships {seen(total)} in all, but the total flow is {seen(total_flow)}. "
@@ -84,10 +85,10 @@ def check_result(problem: Problem, stored: StoredResult) -> Verdict:
         try:
             plan = finder.plan(claimed.shipments, instance.total_flow)
         except PlanFault as fault:
-            faults.append(f"Point {k}: {fault}")
+            faults.append(f"Plan {k}: {fault}")
             continue
         points.append((k, make_point(instance, plan, claimed.lower_bound)))
-        faults += [f"Point {k}: {fault}" for fault in _figure_faults(claimed, points[-1][1], stored.deadline)]
+        faults += [f"Plan {k}: {fault}" for fault in _figure_faults(claimed, points[-1][1], stored.deadline)]
     faults += _order_faults(points)
     faults += _status_faults(instance.precision, stored, points)
     faults += _bound_faults(instance.precision, stored, points)
@@ -132,25 +133,25 @@ def _figure_faults(stored: StoredPoint, point: Point, deadline: float | None) ->
 def _order_faults(points: Numbered) -> Iterator[str]:
     for (j, before), (k, point) in itertools.pairwise(points):
         if not (before.cost < point.cost and before.time > point.time):
-            yield f"Point {k} must be dearer and faster than point {j}: one is beaten, or out of order."
+            yield f"Plan {k} must be dearer and faster than plan {j}: one is beaten, or out of order."
 
 
 def _status_faults(precision: Precision, stored: StoredResult, points: Numbered) -> Iterator[str]:
     count = len(stored.points)
     if stored.status != "stopped" and (stored.status == "infeasible") == bool(count):
-        yield f"The status is {stored.status}, but there are {count or 'no'} points."
+        yield f"The status is {stored.status}, but there are {count or 'no'} plans."
     if stored.only and count > 1:
-        yield f"Only the {stored.only} plan was asked for, but there are {count} points."
+        yield f"Only the {stored.only} plan was asked for, but there are {count} plans."
     if stored.status != "optimal" or not points:
         return
     for k, point in points:
         if not _meets(precision, point.lower_bound, point.cost):
             bound = "missing" if point.lower_bound is None else seen(point.lower_bound)
-            yield f"Point {k} is called optimal at {seen(point.cost)}, but its lower bound is {bound}."
+            yield f"Plan {k} is called optimal at {seen(point.cost)}, but its lower bound is {bound}."
     k, last = points[-1]
     least = last.time if stored.least_time is None else stored.least_time
     if stored.only != "cheapest" and k == count and tidy(least) < tidy(last.time):
-        yield f"The status is optimal, but the points end at time {seen(last.time)}, not at {seen(least)}."
+        yield f"The status is optimal, but the plans end at time {seen(last.time)}, not at {seen(least)}."
 
 
 def _meets(precision: Precision, bound: float | None, cost: float) -> bool:
@@ -165,21 +166,21 @@ def _bound_faults(precision: Precision, stored: StoredResult, points: Numbered) 
     best = np.maximum.accumulate(costs[::-1])[::-1]
     for k, point in points:
         if stored.least_time is not None and tidy(point.time) < tidy(stored.least_time):
-            yield f"Point {k} is faster than least_time, {seen(stored.least_time)}."
+            yield f"Plan {k} is faster than least_time, {seen(stored.least_time)}."
         first = int(np.searchsorted(times, tidy(point.time)))
         if first < len(times) and _above(precision, best[first], point.cost):
-            yield f"Point {k} costs {seen(point.cost)}, less than a bound of {seen(float(best[first]))}."
+            yield f"Plan {k} costs {seen(point.cost)}, less than a bound of {seen(float(best[first]))}."
         if point.lower_bound is None:
             continue
         if _above(precision, point.lower_bound, point.cost):
-            yield f"Point {k} costs {seen(point.cost)}, below its lower bound of {seen(point.lower_bound)}."
+            yield f"Plan {k} costs {seen(point.cost)}, below its lower bound of {seen(point.lower_bound)}."
         last = int(np.searchsorted(times, _claimed_below(stored, k))) - 1
         if last >= first and _above(
             precision, point.lower_bound, proved := best[np.searchsorted(times, times[last])]
         ):
             yield (
-                f"Point {k} has the lower bound {seen(point.lower_bound)}, but the bounds give only "
-                f"{seen(float(proved))} at time {seen(float(times[last]))}. A point may be missing before it."
+                f"Plan {k} has the lower bound {seen(point.lower_bound)}, but the bounds give only "
+                f"{seen(float(proved))} at time {seen(float(times[last]))}. A plan may be missing before it."
             )
 
 

@@ -59,12 +59,12 @@ def _check_plan(problem: Problem, plan: StoredPoint, args: argparse.Namespace) -
     from ..checking import check_plan
     from ..model.problem import with_flow
     from ..report.content.figures import cost_decimals
-    from ..report.terminal.front import plan_lines
+    from ..report.terminal.plan import plan_lines
 
     verdict = check_plan(with_flow(problem, args.flow), plan, args.deadline)
     layout = (screen_width(), args.all, cost_decimals(verdict.points))
     lines = [line for point in verdict.points for line in plan_lines(point, "The plan", *layout)]
-    if not verdict.faults:
+    if verdict.points:
         lines += ["", "To see what could be saved, give this plan to solve with --start."]
     return list(verdict.faults), lines
 
@@ -108,4 +108,4 @@ def _flow_phrase(flow: Shipped) -> str:
 def _deadline_faults(stored: StoredResult, deadline: float | None) -> Iterator[str]:
     for k, point in enumerate(stored.points, 1):
         if deadline is not None and point.time is not None and point.time > deadline:
-            yield f"Point {k} takes time {number(point.time)}, past the deadline of {number(deadline)}."
+            yield f"Plan {k} takes time {number(point.time)}, past the deadline of {number(deadline)}."

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="N",
-        help="print the whole plan of point N; may be repeated",
+        help="print the whole of plan N; may be repeated",
     )
     add("--flow", type=solver_flags.flow, metavar="P|max|free", help="the total flow, overriding the file")
     solver_flags.add_solver_flags(parser, limit_covers="the whole solve", default_threads="from the cores")
@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
     front, interrupted = _solve(load_problem(args), args)
     for wanted in args.plan:
         if wanted > len(front.points):
-            tell(f"There is no plan {wanted}: the front has {counted(len(front.points), 'point')}.")
+            tell(f"There is no plan {wanted}: the front has {counted(len(front.points), 'plan')}.")
     status = deliver(
         args,
         write=lambda path: FRONT.write(front, path),
@@ -117,7 +117,7 @@ class LiveView:
         if progress is None:
             return f"Starting | {clock(since)}"
         gap = progress.front.widest_gap
-        parts = [counted(len(progress.front.points), "point")]
+        parts = [counted(len(progress.front.points), "plan")]
         parts += [] if gap is None else [f"widest gap {percent(gap)}"]
         if progress.time_left is None:
             parts.append(f"{clock(progress.elapsed + since)} so far")

@@ -1,12 +1,13 @@
 """The rules that a plan must keep, and the sentence for each that it breaks."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from .errors import InputError, listing, seen
 from .instance import COUNT_KEYS, Instance, late_routes
+from .labels import with_unit
 from .numbers import Ints
 from .routes import describe_route
 from .tariff import Arcs
@@ -28,55 +29,67 @@ class Carried(NamedTuple):
     units: Ints
 
 
-def refuse_faults(instance: Instance, tables: Mapping[Table, Carried], arrived: Ints) -> None:
-    """`tables` hold every place, and the routes that are used. `arrived` is what each depot receives."""
+def find_faults(instance: Instance, tables: Mapping[Table, Carried], arrived: Ints) -> Iterator[str]:
+    """`tables` hold every place, and the routes that are used. `arrived` is what each depot receives.
+
+    Lazy, so that a solver, which needs only the first fault, pays for no other.
+    """
     for table in ("routes", "origins", "depots", "destinations"):
         if len(tables[table].arcs):
-            _refuse_outside_limits(instance, table, tables[table])
+            yield from _outside_limits(instance, table, tables[table])
     passed_on = tables["depots"].units
     for k in np.flatnonzero(arrived != passed_on).tolist():
-        raise PlanFault(
+        yield (
             f"The depot {seen(instance.depots.names[k])} receives {_shown(instance, arrived[k])}, "
             f"but sends {_shown(instance, passed_on[k])}. The two must be equal."
         )
     if "single_source" in instance.destinations.terms:
-        _refuse_several_sources(instance, tables["routes"].rows)
+        yield from _several_sources(instance, tables["routes"].rows)
     for table, rows, spare in instance.counts:
         if (used := np.count_nonzero(tables[table].units[rows])) > spare:
             kept = len(instance.places[table]) - len(rows)
-            raise PlanFault(
+            yield (
                 f"The plan runs {used + kept:,} of the {table}{f', with {kept:,} kept open' * bool(kept)}, "
                 f"but {COUNT_KEYS[table]} is {instance.most_sites[table]:,}."
             )
 
 
+def wrong_total(instance: Instance, total: int, total_flow: int) -> str:
+    return f"The plan ships {_shown(instance, total)} in all, but the total flow is {_shown(instance, total_flow)}."
+
+
 def _shown(instance: Instance, units: int) -> str:
-    return seen(int(units) / instance.scale)
+    return with_unit(seen(int(units) / instance.scale), instance.labels.amount)
 
 
-def _refuse_outside_limits(instance: Instance, table: Table, carried: Carried) -> None:
+def _outside_limits(instance: Instance, table: Table, carried: Carried) -> Iterator[str]:
     arcs, rows, units = carried
     if len(arcs.committed) and len(idle := np.setdiff1d(arcs.committed, rows, assume_unique=True)):
         rows, units = np.append(rows, idle), np.append(units, np.zeros_like(idle))
     outside = (units < arcs.least[rows]) | (units > arcs.most[rows])
-    for k in np.flatnonzero(outside)[:1].tolist() or arcs.forbidden(rows, units):
-        row, amount = int(rows[k]), _shown(instance, units[k])
-        if table == "routes":
-            subject = f"The plan sends {amount} on {describe_route(*instance.route_key(row))}"
-        else:
-            subject = f"The {table[:-1]} {seen(instance.places[table].names[row])} {_VERBS[table]} {amount}"
-        raise PlanFault(f"{subject}, {_broken_rule(instance, table, row, int(units[k]))}.")
+    for k in np.flatnonzero(outside).tolist():
+        row, amount = int(rows[k]), int(units[k])
+        yield f"{_subject(instance, table, row, amount)}, {_broken_limit(instance, table, row, amount)}."
+    for k in arcs.forbidden(rows, units):
+        row, amount = int(rows[k]), int(units[k])
+        lot = _shown(instance, instance.units.count(instance.terms[table].numbers["minimum_lot"][row]))
+        yield f"{_subject(instance, table, row, amount)}, below its minimum lot of {lot}."
 
 
-def _broken_rule(instance: Instance, table: Table, row: int, units: int) -> str:
+def _subject(instance: Instance, table: Table, row: int, units: int) -> str:
+    amount = _shown(instance, units)
+    if table == "routes":
+        return f"The plan sends {amount} on {describe_route(*instance.route_key(row))}"
+    return f"The {table[:-1]} {seen(instance.places[table].names[row])} {_VERBS[table]} {amount}"
+
+
+def _broken_limit(instance: Instance, table: Table, row: int, units: int) -> str:
     arcs, terms = instance.arcs[table], instance.terms[table]
     least, most = _shown(instance, arcs.least[row]), _shown(instance, arcs.most[row])
     if units < arcs.least[row]:
         if table == "destinations" and instance.has_free_flow and not terms.states("shortage_cost")[row]:
             return f"below its demand of {least}, and has no shortage cost"
         return f"below its commitment of {least}"
-    if units <= arcs.most[row]:
-        return f"below its minimum lot of {seen(float(terms.numbers['minimum_lot'][row]))}"
     if terms.states("closed")[row]:
         return "but it is closed"
     if table == "routes" and late_routes(instance.places, instance.routes)[row]:
@@ -88,13 +101,13 @@ def _broken_rule(instance: Instance, table: Table, row: int, units: int) -> str:
     return f"over its {_LIMITS[table]} of {most}"
 
 
-def _refuse_several_sources(instance: Instance, rows: Ints) -> None:
+def _several_sources(instance: Instance, rows: Ints) -> Iterator[str]:
     sender, receiver = instance.routes.origin[rows], instance.routes.destination[rows]
     source = np.zeros(len(instance.receivers), sender.dtype)
     source[receiver] = sender
-    for k in receiver[(source[receiver] != sender) & instance.has_single_source[receiver]].tolist():
+    for k in np.unique(receiver[(source[receiver] != sender) & instance.has_single_source[receiver]]).tolist():
         names = [instance.senders[own] for own in np.unique(sender[receiver == k]).tolist()]
-        raise PlanFault(
+        yield (
             f"The destination {seen(instance.receivers[k])} must have a single source, "
             f"but is served by {listing(names)}."
         )

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError, seen
+from .labels import NO_LABELS, Labels
 from .limits import MOST_UNITS
 from .numbers import Floats, exact, is_later, tidy
 from .places import Places
@@ -66,6 +67,7 @@ class Instance:
     route_arcs: Arcs
     precision: Precision
     rounding_notices: tuple[str, ...]  # empty unless some amounts were rounded
+    labels: Labels = NO_LABELS  # for reports alone, so no part of the digest
 
     @property
     def scale(self) -> int:
@@ -83,6 +85,16 @@ class Instance:
     def arcs(self) -> dict[Table, Arcs]:
         own = (self.origin_arcs, self.depot_arcs, self.destination_arcs, self.route_arcs)
         return dict(zip(self.terms, own, strict=True))
+
+    @cached_property
+    def tariffs(self) -> dict[Table, Arcs]:
+        """Arcs that price every amount, even one below a minimum lot. Their limits are not the problem's."""
+        tariffs = self.arcs
+        for table, terms in self.terms.items():
+            if "minimum_lot" in terms:
+                priced = terms.only(term.key for term in terms if term.key != "minimum_lot")
+                tariffs[table] = to_arcs(priced.in_effect(LIMIT_KEYS[table]), self.units)
+        return tariffs
 
     @cached_property
     def senders(self) -> tuple[str, ...]:
@@ -113,13 +125,17 @@ class Instance:
         """The same problem with another total flow; None changes nothing."""
         if total_flow is None:
             return self
-        return build_instance(self.places, self.routes, self.most_sites, total_flow)
+        return self._rebuilt(total_flow, 0)
 
     def with_decimals(self, decimals: int) -> "Instance":
         """The same problem counted in finer units, for a user's plan that splits its amounts."""
         if 10**decimals <= self.scale:
             return self
-        return build_instance(self.places, self.routes, self.most_sites, self.stated_flow, decimals)
+        return self._rebuilt(self.stated_flow, decimals)
+
+    def _rebuilt(self, total_flow: TotalFlow, decimals: int) -> "Instance":
+        built = build_instance(self.places, self.routes, self.most_sites, total_flow, decimals)
+        return replace(built, labels=self.labels)
 
     def route_key(self, route: int) -> RouteKey:
         routes = self.routes

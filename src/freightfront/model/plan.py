@@ -1,18 +1,19 @@
 """A plan, and the one function that costs it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError, seen
-from .faults import Carried, PlanFault, refuse_faults
+from .errors import InputError
+from .faults import Carried, PlanFault, find_faults, wrong_total
 from .instance import Instance
 from .limits import LARGEST_PLAN_COST
 from .numbers import Ints, tidy
+from .terms import Table
 
 Narrow = NDArray[np.integer]
 
@@ -53,6 +54,7 @@ class Plan:
     variable_cost: float
     parts: CostParts
     time: float
+    faults: tuple[str, ...] = ()  # only a user's own plan may have any
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -66,10 +68,11 @@ class Plan:
         return hash((self.cost, self.time))
 
 
-def cost_plan(instance: Instance, routes: ArrayLike, units: ArrayLike, total_flow: int | None) -> Plan:
+def cost_plan(instance: Instance, routes: ArrayLike, units: ArrayLike, total_flow: int | None, *, lenient: bool = False) -> Plan:
     """Check and cost the plan that sends `units[k]` on the distinct `routes[k]`.
 
-    `total_flow`, in units, is what it must ship; None accepts any total. Raises PlanFault.
+    `total_flow`, in units, is what it must ship; None accepts any total. Raises PlanFault at the first
+    broken rule, unless `lenient`: the plan is then costed as it stands, and lists all its faults.
     """
     rows, amounts = np.asarray(routes, np.int64), np.asarray(units, np.int64)
     order = np.flatnonzero(amounts)
@@ -82,14 +85,30 @@ def cost_plan(instance: Instance, routes: ArrayLike, units: ArrayLike, total_flo
     tables = {
         table: Carried(arcs, *own) for (table, arcs), own in zip(instance.arcs.items(), handled, strict=True)
     }
-    refuse_faults(instance, tables, totals.arrived)
-    if total_flow is not None and (total := _sum(totals.sent)) != total_flow:
-        raise PlanFault(
-            f"The plan ships {seen(total / instance.scale)} in all, "
-            f"but the total flow is {seen(total_flow / instance.scale)}."
-        )
+    faults = []
+    for fault in _faults(instance, tables, totals, total_flow):
+        if not lenient:
+            raise PlanFault(fault)
+        faults.append(fault)
+    if faults:
+        tables = {table: _billed(instance, table, carried) for table, carried in tables.items()}
     parts = _add_up(instance, list(tables.values()))
-    return Plan(_narrow(rows), _narrow(amounts), *parts, float(instance.routes.time[rows].max(initial=0.0)))
+    time = float(instance.routes.time[rows].max(initial=0.0))
+    return Plan(_narrow(rows), _narrow(amounts), *parts, time, tuple(faults))
+
+
+def _faults(
+    instance: Instance, tables: Mapping[Table, Carried], totals: Totals, total_flow: int | None
+) -> Iterator[str]:
+    yield from find_faults(instance, tables, totals.arrived)
+    if total_flow is not None and (total := _sum(totals.sent)) != total_flow:
+        yield wrong_total(instance, total, total_flow)
+
+
+def _billed(instance: Instance, table: Table, carried: Carried) -> Carried:
+    """A lot that is too small still pays its rates, and too large a delivery earns no shortage cost back."""
+    arcs, rows, units = carried
+    return Carried(instance.tariffs[table], rows, np.minimum(units, arcs.most) if table == "destinations" else units)
 
 
 def place_totals(instance: Instance, routes: Narrow, units: Narrow) -> Totals:

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from . import distances
 from .errors import InputError, refuse_unknown_keys, seen
 from .frames import align_frames, place_objects
 from .instance import COUNT_KEYS, Instance, TotalFlow, build_instance
+from .labels import Labels, as_labels
 from .numbers import plain
 from .places import Places, as_places, refuse_shared_names
 from .routes import MATRIX_KEYS, Routes, from_list, from_matrices
@@ -19,6 +21,7 @@ from .values import as_flag, as_number
 KEYS = (
     *("supply", "demand", *MATRIX_KEYS, "routes", "origin_steps", "total_flow", "origins", "destinations"),
     *("depots", "single_source", *COUNT_KEYS.values()),
+    *(distances.KEY, "labels"),
     *("name", "note", "expected"),  # ignored
 )
 
@@ -49,6 +52,8 @@ class Problem:
         single_source: bool | None = None,
         most_origins: int | None = None,
         most_depots: int | None = None,
+        routes_by_distance: Any = None,
+        labels: Any = None,
         **others: object,
     ) -> None:
         refuse_unknown_keys(others, KEYS, "Problem")
@@ -76,10 +81,19 @@ class Problem:
             ),
         }
         refuse_shared_names(places)
-        table = _routes(given.routes, given.matrices, places)
+        listed = given.routes
+        if routes_by_distance is not None:
+            if matrices:
+                raise InputError(
+                    f"Both {distances.KEY} and {next(iter(matrices))} are given, but a gap in a matrix means "
+                    "that there is no route. List the typed routes under 'routes'."
+                )
+            listed, made = distances.routes_by_distance(routes_by_distance, listed, places)
+            notices += made
+        table = _routes(listed, given.matrices, places)
         stated = zip(COUNT_KEYS.items(), (most_origins, most_depots), strict=True)
         most_sites = {sites: _count(most, key) for (sites, key), most in stated if most is not None}
-        instance = build_instance(places, table, most_sites, total_flow)
+        instance = replace(build_instance(places, table, most_sites, total_flow), labels=as_labels(labels))
         _fill(self, instance, (*notices, *given.notices))
 
     @property
@@ -109,6 +123,11 @@ class Problem:
     @property
     def total_flow(self) -> TotalFlow:
         return self._instance.stated_flow
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The words for the `amount`, the `time` and the `currency`, as far as they are known."""
+        return self._instance.labels.stated()
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -144,6 +163,10 @@ def with_flow(problem: Problem, total_flow: TotalFlow) -> Problem:
     if total_flow is None:
         return problem
     return _fill(copy.copy(problem), problem._instance.with_flow(total_flow), problem._reading_notices)
+
+
+def with_labels(problem: Problem, labels: Labels) -> Problem:
+    return _fill(copy.copy(problem), replace(problem._instance, labels=labels), problem._reading_notices)
 
 
 def with_notices(problem: Problem, before: Iterable[str], after: Iterable[str] = ()) -> Problem:

@@ -49,6 +49,11 @@ class Point:
         return None if self.lower_bound is None else relative_gap(self.cost, self.lower_bound)
 
     @property
+    def faults(self) -> tuple[str, ...]:
+        """A sentence for each rule that the plan breaks. Only a starting plan can have any."""
+        return self.shipments.plan.faults
+
+    @property
     def cost_split(self) -> dict[str, float]:
         """The cost as production, handling, freight, charges and shortage. `charges` is the fixed cost."""
         parts = self.shipments.plan.parts
@@ -79,7 +84,7 @@ class Point:
 
 
 def _left(places: Places, arcs: Arcs, handled: Ints) -> dict[str, float]:
-    return _by_name(places, arcs.most - handled, arcs.units.scale)
+    return _by_name(places, np.maximum(arcs.most - handled, 0), arcs.units.scale)
 
 
 def _by_name(places: Places, units: Ints, scale: int) -> dict[str, float]:
@@ -91,14 +96,14 @@ def make_point(instance: Instance, plan: Plan, lower_bound: float | None = None)
     return Point(plan.cost, plan.time, lower_bound, plan.variable_cost, fixed_cost, Shipments(instance, plan))
 
 
-def price_shipments(instance: Instance, shipments: Sequence[Shipment], total_flow: int | None) -> Point:
-    """Check and cost a user's plan, which may have more decimals than the problem. Raises PlanFault."""
+def price_shipments(instance: Instance, shipments: Sequence[Shipment], total_flow: int | None, *, lenient: bool = False) -> Point:
+    """Check and cost a user's plan, which may have more decimals than the problem. See `RouteFinder.plan`."""
     decimals = decimals_needed(
         np.array([shipment.amount for shipment in shipments], float), MOST_AMOUNT_DECIMALS
     )
     finer = instance.with_decimals(MOST_AMOUNT_DECIMALS if decimals is None else decimals)
     total = None if total_flow is None else total_flow * (finer.scale // instance.scale)
-    return make_point(finer, RouteFinder(finer).plan(shipments, total))
+    return make_point(finer, RouteFinder(finer).plan(shipments, total, lenient=lenient))
 
 
 @dataclass(frozen=True, repr=False)
@@ -133,7 +138,7 @@ class Result:
     def __repr__(self) -> str:
         pairs = [f"({plain(point.cost)}, {plain(point.time)})" for point in self.points]
         shown = pairs if len(pairs) <= 8 else [*pairs[:4], f"... {len(pairs) - 7} more ...", *pairs[-3:]]
-        return f"<Front, {self.status}: {', '.join(shown) or 'no points'}>"
+        return f"<Front, {self.status}: {', '.join(shown) or 'no plans'}>"
 
 
 def fingerprint(problem: Problem, deadline: float | None) -> str:

@@ -111,12 +111,15 @@ def _flatten(matrix: Any, key: str, origins: Names, destinations: Names) -> Sequ
     return list(itertools.chain.from_iterable(rows))
 
 
-def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -> Routes:
+def route_columns(routes: Any) -> Mapping[str, Sequence[Any]]:
     if isinstance(routes, RouteColumns):
-        given = routes.columns
-    else:
-        listed = as_list(routes, "routes", "a list of objects with origin, destination and unit_cost")
-        given = as_columns(listed, "route", ("origin", "destination", "unit_cost"), ROUTE_KEYS)
+        return routes.columns
+    listed = as_list(routes, "routes", "a list of objects with origin, destination and unit_cost")
+    return as_columns(listed, "route", ("origin", "destination", "unit_cost"), ROUTE_KEYS)
+
+
+def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -> Routes:
+    given = route_columns(routes)
     senders, receivers = origins + depots, destinations + depots
     count = len(given["origin"])
     if count > MOST_ROUTES:

@@ -78,8 +78,9 @@ class RouteFinder:
         self._pairs = pairs[self._order]
         self._found: dict[tuple[str, str, str | None], int] = {}
 
-    def plan(self, shipments: Iterable[Shipment], total_flow: int | None) -> Plan:
-        """Cost the shipments, adding up those on one route. Raises PlanFault."""
+    def plan(self, shipments: Iterable[Shipment], total_flow: int | None, *, lenient: bool = False) -> Plan:
+        """Cost the shipments, adding up those on one route. Raises PlanFault; if `lenient`, only for a
+        shipment that has no price."""
         scale = self._instance.scale
         carried: Counter[int] = Counter()
         for shipment in shipments:
@@ -96,7 +97,7 @@ class RouteFinder:
                     f"between 0 and the supply, and here is a multiple of {seen(1 / scale)}."
                 )
             carried[self._found[key]] += int(units)
-        return cost_plan(self._instance, list(carried), list(carried.values()), total_flow)
+        return cost_plan(self._instance, list(carried), list(carried.values()), total_flow, lenient=lenient)
 
     def _route(self, origin: str, destination: str, mode: str | None) -> int:
         places = (("origin", origin, self._origins), ("destination", destination, self._destinations))

@@ -131,7 +131,7 @@ def parse_result(content: Any) -> StoredResult:
     _refuse_other_format(content, "front", "result")
     points = []
     for k, point in enumerate(_objects(content.get("points"), "points"), 1):
-        with _within(f"point {k}"):
+        with _within(f"plan {k}"):
             points.append(_point(point, required=("cost", "time")))
     bounds = tuple(
         Bound(*(_number(bound.get(key), f"{key} of bound {k}") for key in Bound._fields))

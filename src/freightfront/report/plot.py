@@ -1,11 +1,12 @@
 """The staircase drawn with Matplotlib."""
 
 import importlib.util
+import textwrap
 from typing import IO, TYPE_CHECKING, Any
 
 from ..model.result import Result
 from .content.claims import Claims
-from .content.staircase import Staircase, staircase
+from .content.staircase import Staircase, axis_titles, staircase, start_label
 from .text import number, percent
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 BLUE, AMBER, GREY = "#17608F", "#B86E00", "#55626E"
 _FIGURE: dict[str, Any] = {"figsize": (7.5, 4.6), "layout": "constrained"}
 _MOST_LABELS = 12
+_TITLE_LENGTH = 70
 
 
 def draw(result: Result, ax: "Axes | None" = None) -> "Axes":
@@ -64,7 +66,7 @@ def _draw_points(ax: "Axes", result: Result) -> None:
             ax.plot(*zip(*marks, strict=True), "o", color=BLUE, mfc=fill, ms=size, label=label)
     if result.start:
         ax.plot(
-            result.start.time, result.start.cost, "D", color=GREY, ms=8, zorder=1.9, label="Starting plan"
+            result.start.time, result.start.cost, "D", color=GREY, ms=8, zorder=1.9, label=start_label(result.start)
         )
     if 1 < len(result.points) <= _MOST_LABELS:
         for k, point in enumerate(result.points, 1):
@@ -80,9 +82,11 @@ def _label(ax: "Axes", claims: Claims) -> None:
         remarks.append(f"{result.only} plan only")
     if result.deadline is not None:
         remarks.append(f"deadline {number(result.deadline)}")
-    ax.set_title(f"{claims.headline()}\n{', '.join(remarks)}", loc="left", parse_math=False)
-    ax.set_xlabel("Delivery time (slowest route used)" if claims.timed else "The problem has no times")
-    ax.set_ylabel("Total cost")
+    title = textwrap.fill(claims.headline(), _TITLE_LENGTH)
+    ax.set_title(f"{title}\n{', '.join(remarks)}", loc="left", parse_math=False)
+    across, up = axis_titles(result)
+    ax.set_xlabel(across if claims.timed else "The problem has no times", parse_math=False)
+    ax.set_ylabel(up, parse_math=False)
     ax.yaxis.set_major_formatter(lambda cost, _: f"{round(cost, 12):z,.15g}".replace("-", "−"))
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(color="#E3E8EC")

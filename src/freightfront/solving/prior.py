@@ -30,12 +30,23 @@ def as_start(given: Any) -> tuple[Shipment, ...] | None:
     if isinstance(given, str | os.PathLike):
         return read_plan(given)
     if isinstance(given, Result):
-        raise InputError("start is a whole front. Give one of its points, or pass the front as resume.")
+        raise InputError("start is a whole front. Give one of its plans, or pass the front as resume.")
     listed = given.shipments if isinstance(given, Point) else given
     try:
         return parse_plan(listed if isinstance(listed, Mapping) else {"shipments": listed})
     except InputError as error:
         raise InputError(f"start: {error}") from None
+
+
+def priced_start(instance: Instance, shipments: Sequence[Shipment], total_flow: int | None) -> Point:
+    """Real plans bend the rules, so this one is costed whatever it breaks."""
+    try:
+        start = price_shipments(instance, shipments, total_flow, lenient=True)
+    except PlanFault as fault:
+        raise InputError(f"The starting plan cannot be costed. {fault}") from None
+    if start.faults:
+        _log.warning("The starting plan breaks the problem's rules, so it serves only for comparison.")
+    return start
 
 
 def as_earlier(given: Any) -> Result | StoredResult | None:
@@ -64,10 +75,9 @@ class Prior:
     def __call__(self, total_flow: int | None) -> Known:
         known = self._resumed(self._earlier, total_flow) if self._earlier else Known([])
         if self._start is not None:
-            try:
-                self.start = price_shipments(instance_of(self._problem), self._start, total_flow)
-            except PlanFault as fault:
-                raise InputError(f"The starting plan is not feasible. {fault}") from None
+            self.start = priced_start(instance_of(self._problem), self._start, total_flow)
+            if self.start.faults:
+                return known
             if self._in_time(self.start):
                 return known._replace(points=[*known.points, self.start])
             _log.warning("The starting plan misses the deadline, so it serves only for comparison.")

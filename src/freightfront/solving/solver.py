@@ -16,10 +16,10 @@ from ..model.instance import TotalFlow
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import refuse_huge_cost
 from ..model.problem import Problem, instance_of, with_flow
-from ..model.result import End, Point, Result, StoredResult, price_shipments
+from ..model.result import End, Point, Result, StoredResult
 from ..model.shipments import Shipment
 from .options import Options, checked, default_threads
-from .prior import Prior, as_earlier, as_start
+from .prior import Prior, as_earlier, as_start, priced_start
 
 _POLL = 0.02  # seconds
 
@@ -143,12 +143,13 @@ def _pivot(
 
     refuse_other_features(instance_of(problem))
     settled = with_settled_flow(problem, options.deadline)
+    today = None if start is None else priced_start(instance_of(problem), start, instance_of(settled).total_flow)
     clock.started = time.monotonic()
     with deferred_interrupt() as interrupt:
         result = pivot_front(
             settled,
             method=options.method,
-            start=start,
+            start=None if today and today.faults else start,
             deadline=options.deadline,
             only=options.only,
             should_stop=lambda: interrupt.is_set() or should_stop() or clock.past(1.0),
@@ -157,7 +158,7 @@ def _pivot(
         logging.getLogger("freightfront").warning("The time limit ended the pivoting early.")
     refuse_huge_cost(result.points[0].cost)
     result = dataclasses.replace(result, points=tuple(p for p in result.points if p.cost < LARGEST_PLAN_COST))
-    front = _as_front(result, None if start is None else price_shipments(instance_of(problem), start, None))
+    front = _as_front(result, today)
     if interrupt.is_set() or should_stop():
         raise Interrupted(front)
     return front

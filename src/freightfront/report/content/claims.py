@@ -1,17 +1,21 @@
 """What a result says and what it proves, in plain words. The page, workbook and plot all quote these."""
 
-import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...model.instance import Instance
+from ...model.labels import with_unit
 from ...model.limits import LARGEST_PLAN_COST
 from ...model.numbers import tidy
 from ...model.problem import Problem, instance_of, is_timed
 from ...model.result import Point, Result, StopReason
-from ..text import counted, flow_text, number, percent
-from .columns import flow_varies
+from ..text import counted, number, percent
+from .columns import flow_varies, unmet
 from .costs import is_itemised, possible_parts
-from .figures import Figures, share_of
+from .customers import SERVING_RULE
+from .figures import Figures, less, share_of
+from .loads import has_loads
+from .savings import Savings
 
 FREE_FLOW = "free: only a destination with a shortage cost may go short"
 
@@ -53,10 +57,17 @@ class Claims:
             point.cost or point.shipments for point in self.result.points
         )
 
+    @cached_property
+    def savings(self) -> Savings | None:
+        return Savings.of(self.result, self.figures)
+
     def headline(self) -> str:
+        return self._offer() + self.shortfall()
+
+    def _offer(self) -> str:
         result, count = self.result, len(self.result.points)
         flow = result.total_flow
-        task = "serve the demand" if flow == "free" else f"ship {number(flow)} unit{'s' * (flow != 1)}"
+        task = "serve the demand" if flow == "free" else f"ship {self._quantity(flow)}"
         if not count:
             return f"No plan can {task}" if result.status == "infeasible" else "No plan was found yet"
         if self.is_idle:
@@ -67,64 +78,47 @@ class Claims:
             return f"A plan to {task}"
         return f"The {result.only or ('best' if self.timed else 'cheapest')} way to {task}"
 
+    def _quantity(self, amount: float) -> str:
+        return f"{number(amount)} {self.figures.labels.amount or ('unit' if amount == 1 else 'units')}"
+
+    def shortfall(self) -> str:
+        """The end of a first sentence. Without it, a plan that delivers less would pass for a cheaper one."""
+        points = self.result.points
+        amounts = [unmet(point) for point in (points if flow_varies(instance_of(self.result.problem)) else points[:1])]
+        if not any(amounts):
+            return ""
+        least, most = min(amounts), max(amounts)
+        span = "" if least == most else f"{number(least)} to " if least else "up to "
+        return f", leaving {span}{self._quantity(most)} of demand unmet"
+
     def summary(self) -> list[str]:
-        points, cost, time = self.result.points, self.figures.cost, self.figures.time
+        points, money, duration = self.result.points, self.figures.money, self.figures.duration
         if not points:
             return []
         first, last = points[0], points[-1]
+        savings = self.savings.sentences() if self.savings else []
         if self.is_idle:
-            return ["The total flow is 0, so the only plan moves nothing and costs nothing."]
-        takes = f", with a delivery time of {time(first.time)}" if self.timed else ""
+            return ["The total flow is 0, so the only plan moves nothing and costs nothing.", *savings]
+        takes = f", with a delivery time of {duration(first.time)}" if self.timed else ""
         if len(points) == 1:
-            return [f"It costs {cost(first.cost)}{takes}.", *self._shortages(), *self._savings()]
-        found, extra = "plan" if self.result.status == "optimal" else "plan found", last.cost - first.cost
+            return [f"It costs {money(first.cost)}{takes}.", *savings]
+        found, extra = "plan" if self.result.status == "optimal" else "plan found", less(last.cost, first.cost)
         return [
-            f"The cheapest {found} costs {cost(first.cost)}{takes}.",
-            f"The fastest {found} cuts that time to {time(last.time)} "
-            f"and costs {cost(extra)} more{share_of(extra, first.cost)}.",
+            f"The cheapest {found} costs {money(first.cost)}{takes}.",
+            f"The fastest {found} cuts that time to {duration(last.time)} "
+            f"and costs {money(extra)} more{share_of(extra, first.cost)}.",
             *self._shortages(),
-            *self._savings(),
+            *savings,
         ]
 
     def _shortages(self) -> list[str]:
         """Where the flow is free, speed may come from leaving demand unmet, which a time does not show."""
-        points = self.result.points
-        if not flow_varies(instance_of(self.result.problem)):
+        points, amount = self.result.points, self.figures.amount
+        first, last = unmet(points[0]), unmet(points[-1])
+        if not (flow_varies(instance_of(self.result.problem)) and (first or last)):
             return []
-        first, last = (tidy(math.fsum(point.unmet_demand.values())) for point in (points[0], points[-1]))
-        if not (first or last):
-            return []
-        if len(points) == 1:
-            return [f"It leaves a demand of {number(first)} unmet."]
         nothing = "" if points[-1].shipments else ", which ships nothing"
-        return [
-            f"Unmet demand is {number(first)} in the cheapest and {number(last)} in the fastest{nothing}."
-        ]
-
-    def _savings(self) -> list[str]:
-        start, cost = self.result.start, self.figures.cost
-        if start is None:
-            return []
-        takes = f", with a time of {self.figures.time(start.time)}" if self.timed else ""
-        said = f"The starting plan costs {cost(start.cost)}{takes}."
-        if self.result.deadline is not None and start.time > self.result.deadline:
-            said += " It misses the deadline."
-        better = [
-            (k, point)
-            for k, point in enumerate(self.result.points, 1)
-            if point.cost <= start.cost and point.time <= start.time
-            if (point.cost, point.time) != (start.cost, start.time)
-        ]
-        if not better:
-            cheaper = self.result.points[0].cost < start.cost
-            both = " without being slower" if cheaper else ""
-            return [said, f"No plan here is cheaper{both}."]
-        k, point = better[0]
-        name, saved = f"Plan {k:,}" if len(self.result.points) > 1 else "This plan", start.cost - point.cost
-        if not saved:
-            return [said, f"{name} is faster at the same cost."]
-        pace = "" if not self.timed else " and is faster" if point.time < start.time else " and is as fast"
-        return [said, f"{name} saves {cost(saved)}{share_of(saved, start.cost)}{pace}."]
+        return [f"Unmet demand is {amount(first)} in the cheapest and {amount(last)} in the fastest{nothing}."]
 
     def verdict(self) -> str:
         """The status in a few words."""
@@ -154,8 +148,11 @@ class Claims:
             other = "faster, dearer" if result.only == "cheapest" else "cheaper, slower"
             said.append(f"Only the {result.only} plan was asked for; there may be {other} ones.")
         if result.deadline is not None:
-            said.append(f"Only routes within the deadline of {number(result.deadline)} were considered.")
+            said.append(f"Only routes within the deadline of {self._deadline()} were considered.")
         return said
+
+    def _deadline(self) -> str:
+        return with_unit(number(self.result.deadline or 0), self.figures.labels.time)
 
     def _full_proof(self) -> str:
         if not self.timed:
@@ -175,8 +172,7 @@ class Claims:
             said = [self.point_proof(0)]
         else:
             said = [f"Every plan is workable. Costs proved so far: {gaps.count(0):,} of {len(points):,}."]
-            if result.widest_gap:
-                said.append(f"The widest gap between a cost and its bound is {percent(result.widest_gap)}.")
+            said += self.widest_gap()
             if None in gaps:
                 said.append(f"Nothing is proved about {counted(gaps.count(None), 'plan')}.")
             said.append("Other trade-offs may exist.")
@@ -184,8 +180,20 @@ class Claims:
             if result.least_time is None:
                 said.append("A faster plan may exist.")
             elif result.least_time < points[-1].time:
-                said.append(f"A time of {self.figures.time(result.least_time)} is possible, but not shown.")
+                said.append(f"A time of {self.figures.duration(result.least_time)} is possible, but not shown.")
         return said
+
+    def widest_gap(self) -> list[str]:
+        """How much too dear a plan may be, where a bound says so."""
+        points = self.result.points
+        if not (open_points := [point for point in points if point.gap]):
+            return []
+        excess = self.figures.excess(max(open_points, key=lambda point: point.cost - (point.lower_bound or 0)))
+        gap = percent(self.result.widest_gap or 0)
+        if len(points) == 1:
+            return [f"The plan is at most {excess} above the best possible, a gap of {gap}."]
+        which = "Each plan with a bound" if any(point.gap is None for point in points) else "Each plan"
+        return [f"{which} is at most {excess} above the best possible for its time; the widest gap is {gap}."]
 
     def point_proof(self, index: int) -> str:
         """What the bound of one point says, no more."""
@@ -197,13 +205,16 @@ class Claims:
             rivals = " this fast"
         if point.gap == 0:
             return f"No plan{rivals} costs less."
-        return f"No plan{rivals} costs less than {self.figures.bound(point)}: a gap of {percent(point.gap)}."
+        return (
+            f"No plan{rivals} costs less than {self.figures.money_bound(point)}, so this one is at most "
+            f"{self.figures.excess(point)} above the best possible, a gap of {percent(point.gap)}."
+        )
 
     def scope(self) -> list[tuple[str, str]]:
         """The question that was answered, as labelled facts."""
         result, problem, instance = self.result, self.result.problem, instance_of(self.result.problem)
         supply, demand = (
-            number(tidy(sum(arcs.most.tolist()) / instance.scale))
+            self.figures.amount(tidy(sum(arcs.most.tolist()) / instance.scale))
             for arcs in (instance.origin_arcs, instance.destination_arcs)
         )
         facts = [
@@ -216,7 +227,7 @@ class Claims:
         if rules := _rules(instance):
             facts.append(("Rules", ", ".join(rules)))
         if result.deadline is not None:
-            facts.append(("Deadline", number(result.deadline)))
+            facts.append(("Deadline", self._deadline()))
         return [*facts, ("Method", result.method), ("Status", result.status)]
 
     def terms(self) -> list[tuple[str, str]]:
@@ -231,8 +242,17 @@ class Claims:
                 ("Bound", "A cost that no plan can go below, as far as the proof got."),
                 ("Gap", "How far a cost lies above its bound, as a share. The possible saving may be less."),
             ]
-        rounded = " Long decimals are shown rounded." if self.figures.rounded else ""
-        return [*terms, ("Units", f"Costs, times and amounts are in the units of the input.{rounded}")]
+        if has_loads(instance_of(self.result.problem)):
+            terms.append(("Load", "One truck, wagon or container. Its fill is its amount as a share of the load size."))
+        return [*terms, ("Cost to serve", SERVING_RULE), ("Units", self._units())]
+
+    def _units(self) -> str:
+        labels = self.figures.labels
+        units = {"costs": labels.currency, "times": labels.time, "amounts": labels.amount}
+        said = "Costs, times and amounts are in the units of the input."
+        if known := [f"{what} are in {label}" for what, label in units.items() if label]:
+            said = f"Here {', '.join(known)}."
+        return said + " Figures are rounded, so parts may miss their total in the last digit." * self.figures.rounded
 
 
 def _rules(instance: Instance) -> list[str]:
@@ -267,7 +287,8 @@ def caveats(result: Result) -> list[str]:
 
 def total_flow_text(result: Result) -> str:
     """Where "max" takes a search, a run that found no plan has no amount for it."""
-    return flow_text("max" if result.problem.total_flow == "max" and not result.points else result.total_flow)
+    flow = "max" if result.problem.total_flow == "max" and not result.points else result.total_flow
+    return flow if isinstance(flow, str) else with_unit(number(flow), instance_of(result.problem).labels.amount)
 
 
 def gap_label(point: Point) -> str:

@@ -54,10 +54,27 @@ def shipped(point: Point) -> float:
     return sum(place_totals(instance, plan.routes, plan.units).sent.tolist()) / instance.scale
 
 
+def delivered(point: Point) -> float:
+    """What the destinations receive. Only in a plan with faults can that differ from what is shipped."""
+    instance, plan = point.shipments.instance, point.shipments.plan
+    return sum(place_totals(instance, plan.routes, plan.units).received.tolist()) / instance.scale
+
+
+def unmet(point: Point) -> float:
+    return sum(shortfalls(point)[1].tolist()) / point.shipments.instance.scale
+
+
+def route_costs(point: Point) -> Floats:
+    """What each shipment pays, its charges included."""
+    instance, plan = point.shipments.instance, point.shipments.plan
+    carried = plan.routes.astype(np.int64), plan.units.astype(np.int64)
+    return np.add(*instance.tariffs["routes"].costs(*carried, exactly=False))
+
+
 def shipment_columns(instance: Instance, routes: Narrow, units: Narrow) -> Columns:
     """What each shipment adds to the cost. The costs of places belong to no shipment, so are not here."""
     table = instance.routes
-    variable, fixed = instance.route_arcs.costs(
+    variable, fixed = instance.tariffs["routes"].costs(
         routes.astype(np.int64), units.astype(np.int64), exactly=False
     )
     amounts, rates = units / instance.scale, instance.route_arcs.unit_cost[routes]
@@ -92,7 +109,7 @@ def shortfalls(point: Point) -> tuple[Ints, Ints]:
     """The destinations that are not served in full, in rising order, and the units that each lacks."""
     instance, plan = point.shipments.instance, point.shipments.plan
     left = instance.destination_arcs.most - place_totals(instance, plan.routes, plan.units).received
-    short = np.flatnonzero(left)
+    short = np.flatnonzero(left > 0)
     return short, left[short]
 
 

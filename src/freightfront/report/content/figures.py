@@ -1,54 +1,111 @@
 """A front's numbers as a reader sees them: short, yet never so short that two plans look alike."""
 
+import itertools
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_FLOOR, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
 
-from ...model.numbers import decimals_needed
+from ...model.labels import NO_LABELS, Labels, with_unit
+from ...model.numbers import decimals_needed, exact
+from ...model.problem import instance_of
 from ...model.result import Point, Result
+from ..text import number
 
-_SHOWN_IN_FULL = 4  # decimals
+_TIMES_IN_FULL = 4  # decimals
 _MOST_DECIMALS = 20
+_WIDE = Context(prec=80)
 
 
 @dataclass(frozen=True)
 class Figures:
+    """`cost` and `time` give bare numbers, for tables. `money`, `duration` and `amount` add the labels."""
+
     cost_decimals: int
     time_decimals: int
     rounded: bool
+    labels: Labels = NO_LABELS
+    minus: str = "−"
 
     @classmethod
     def of(cls, result: Result) -> "Figures":
         points = [*result.points, *filter(None, [result.start])]
-        costs = [point.cost for point in points]
         times = [point.time for point in points] + [result.least_time or 0.0]
-        cost, time = _money_decimals(points), decimals_needed(np.array(times), _SHOWN_IN_FULL)
+        cost, time = cost_decimals(points), decimals_needed(np.array(times), _TIMES_IN_FULL)
         return cls(
-            cost_decimals=_telling_decimals(costs) if cost is None else cost,
+            cost_decimals=cost,
             time_decimals=_telling_decimals(times) if time is None else time,
-            rounded=cost is None or time is None,
+            rounded=time is None or _decimals_in_full(points, cost) is None,
+            labels=instance_of(result.problem).labels,
         )
 
     def cost(self, value: float) -> str:
-        return fixed(value, self.cost_decimals)
+        return fixed(value, self.cost_decimals).replace("−", self.minus)
+
+    def change(self, value: float) -> str:
+        """A difference in cost, with its sign."""
+        return "+" * (_quantized(value, self.cost_decimals, ROUND_HALF_UP) > 0) + self.cost(value)
 
     def time(self, value: float) -> str:
         return fixed(value, self.time_decimals)
 
+    def money(self, value: float) -> str:
+        return self._with_currency(self.cost(value))
+
+    def duration(self, value: float) -> str:
+        return with_unit(self.time(value), self.labels.time)
+
+    def amount(self, value: float) -> str:
+        return with_unit(number(value), self.labels.amount)
+
     def bound(self, point: Point) -> str:
-        """Rounded down, so that the text claims no more than is proved."""
+        """Rounded down, so that the text claims no more than is proved, and an open gap never looks closed."""
         if point.lower_bound is None:
             return "none"
         if point.gap == 0:
             return self.cost(point.cost)
-        shifted = Decimal(f"{point.lower_bound:.15g}").scaleb(self.cost_decimals)
-        return self.cost(float(shifted.to_integral_value(ROUND_FLOOR).scaleb(-self.cost_decimals)))
+        below = _quantized(point.cost, self.cost_decimals, ROUND_HALF_UP) - Decimal(1).scaleb(-self.cost_decimals)
+        return self.cost(float(min(below, _quantized(point.lower_bound, self.cost_decimals, ROUND_FLOOR))))
+
+    def money_bound(self, point: Point) -> str:
+        return self._with_currency(self.bound(point))
+
+    def excess(self, point: Point) -> str:
+        """The most by which a cost lies above the best possible. Rounded up, so never to 0."""
+        assert point.lower_bound is not None
+        most = less(point.cost, point.lower_bound) or point.cost - point.lower_bound
+        return self.money(float(_quantized(most, self.cost_decimals, ROUND_CEILING)))
+
+    def _with_currency(self, figure: str) -> str:
+        currency = self.labels.currency
+        if not is_sign(currency):
+            return with_unit(figure, currency)
+        return self.minus * figure.startswith(self.minus) + currency + figure.removeprefix(self.minus)
+
+
+def is_sign(currency: str) -> bool:
+    """A sign, as in €5 or US$5, goes before the figure. A word, as in 5 CHF, goes after it."""
+    return bool(currency) and unicodedata.category(currency[-1]) == "Sc"
+
+
+def titled(heading: str, label: str) -> str:
+    return f"{heading} ({label})" if label else heading
 
 
 def fixed(value: float, decimals: int) -> str:
-    return f"{Decimal(repr(float(value))):z,.{decimals}f}".replace("-", "−")
+    """Halves go up, as they do in a spreadsheet and in the page's scripts."""
+    return f"{_quantized(value, decimals, ROUND_HALF_UP):z,f}".replace("-", "−")
+
+
+def _quantized(value: float, decimals: int, rounding: str) -> Decimal:
+    return Decimal(repr(float(value))).quantize(Decimal(1).scaleb(-decimals), rounding, _WIDE)
+
+
+def less(value: float, other: float) -> float:
+    """A difference, without the noise of floats."""
+    return float(exact(value) - exact(other))
 
 
 def share_of(part: float, whole: float) -> str:
@@ -58,25 +115,38 @@ def share_of(part: float, whole: float) -> str:
     return " (under 0.1%)" if part / whole < 0.001 else f" ({part / whole:,.1%})"
 
 
+def fullness(share: float) -> str:
+    """A whole percentage that reads 0% or 100% only when it is."""
+    if 0 < share < 0.01:
+        return "<1%"
+    whole = int(100 * share + 0.5)
+    return f"{min(whole, 99) if share < 1 else max(whole, 101) if share > 1 else 100:,}%"
+
+
 def cost_decimals(points: Iterable[Point]) -> int:
-    """The decimals that these costs are filled up to, where a medium shows every digit."""
-    return _money_decimals(points) or 0
+    """Money has 2 decimals, or as many more as keep the plans apart. Whole costs in no currency have none."""
+    listed = list(points)
+    telling = _telling_decimals([point.cost for point in listed])
+    in_full = _decimals_in_full(listed, telling)
+    if in_full == 0 and not any(point.shipments.instance.labels.currency for point in listed):
+        return 0
+    return telling if in_full is None else max(2, in_full)
 
 
-def _money_decimals(points: Iterable[Point]) -> int | None:
-    """What writes every cost and its parts in full, if that is short. Money has 2 decimals, never 1."""
+def _decimals_in_full(points: Iterable[Point], most: int) -> int | None:
     plans = (point.shipments.plan for point in points)
-    costs = [(p.cost, p.variable_cost, *p.parts) for p in plans]
-    needed = decimals_needed(np.array(costs).ravel(), _SHOWN_IN_FULL)
-    return 2 if needed == 1 else needed
+    return decimals_needed(np.array([(p.cost, p.variable_cost, *p.parts) for p in plans]).ravel(), most)
 
 
 def _telling_decimals(values: Sequence[float]) -> int:
-    """The fewest decimals, from 2, that keep the values apart and give the largest three digits."""
-    distinct = set(values)
+    """The fewest decimals, from 2, at which no two values look alike, no difference between them looks like 0,
+    and the largest has three digits."""
+    distinct = sorted(set(values))
     largest = max(map(abs, distinct), default=0.0)
+    closest = min((high - low for low, high in itertools.pairwise(distinct)), default=1.0)
     for decimals in range(2, _MOST_DECIMALS):
-        apart = len({round(value, decimals) for value in distinct}) == len(distinct)
-        if apart and not 0 < largest * 10**decimals < 100:
-            return decimals
+        if closest * 10**decimals > 0.501 and not 0 < largest * 10**decimals < 100:
+            shown = {_quantized(value, decimals, ROUND_HALF_UP) for value in distinct}
+            if len(shown) == len(distinct):
+                return decimals
     return _MOST_DECIMALS

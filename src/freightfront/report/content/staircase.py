@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.problem import instance_of, is_timed
-from ...model.result import Result
+from ...model.result import Point, Result
+from .figures import titled
 
 Corner = tuple[float, float]  # time, cost
 
@@ -49,6 +50,17 @@ def staircase(result: Result) -> Staircase:
     costs = _padded([cost for _, cost in (*marks, *bound)], 0.08)
     unproved = _between(found, bound, costs[1]) if found and bound else []
     return Staircase(found, bound, unproved, (first, last), costs)
+
+
+def axis_titles(result: Result) -> tuple[str, str]:
+    labels = instance_of(result.problem).labels
+    unit = f" in {labels.time}" if labels.time else ""
+    return f"Delivery time{unit} (slowest route used)", titled("Total cost", labels.currency)
+
+
+def start_label(start: Point) -> str:
+    """One that breaks rules may lie below the staircase, which needs saying."""
+    return "Starting plan, which breaks rules" if start.faults else "Starting plan"
 
 
 def _padded(values: list[float], share: float) -> tuple[float, float]:

@@ -33,6 +33,8 @@ def write(problem: Problem, file: BinaryIO) -> None:
     if problem.total_flow is not None:
         members["total_flow"] = flow_value(problem.total_flow)
     members |= {COUNT_KEYS[table]: most for table, most in instance.most_sites.items()}
+    if problem.labels:
+        members["labels"] = problem.labels
     file.write(("{" + ",".join(f'\n "{key}": {_text(value)}' for key, value in members.items())).encode())
     for position, (key, rows) in enumerate(_long_members(instance), len(members)):
         file.write(f'{"," if position else ""}\n "{key}": ['.encode())

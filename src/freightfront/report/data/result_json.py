@@ -11,6 +11,7 @@ from ...model.numbers import plain
 from ...model.plan import Plan
 from ...model.problem import instance_of
 from ...model.result import Point, Result
+from ..content.columns import delivered
 
 FORMAT = "freightfront-front/1"
 
@@ -32,7 +33,7 @@ def pieces(result: Result) -> Iterator[bytes]:
         "only": result.only,
         "least_time": optional(result.least_time),
         "fingerprint": result.fingerprint,
-        "start": result.start and {"cost": plain(result.start.cost), "time": plain(result.start.time)},
+        "start": result.start and _start(result.start),
         "inherited_bounds": result.inherited_bounds,
         "bounds": [{"time": plain(time), "cost": plain(cost)} for time, cost in result.bounds],
     }
@@ -52,6 +53,11 @@ def optional(value: float | None) -> float | None:
 
 def flow_value(flow: float | str) -> float | str:
     return flow if isinstance(flow, str) else plain(flow)
+
+
+def _start(point: Point) -> dict[str, Any]:
+    figures = {"cost": point.cost, "time": point.time, "delivered": delivered(point)}
+    return {**{key: plain(value) for key, value in figures.items()}, "faults": point.faults}
 
 
 def _figures(point: Point) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import IO, Any
 import jinja2
 
 from ..content.claims import gap_label
+from ..content.figures import fixed, titled
 from ..text import number, percent, printable
 
 
@@ -33,6 +34,6 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(gap_label=gap_label, number=number, percent=percent, printable=printable)
+    environment.filters.update(fixed=fixed, titled=titled, gap_label=gap_label, number=number, percent=percent, printable=printable)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

@@ -11,8 +11,8 @@ from ...model.terms import LIMIT_KEYS, Measure, Table, Term, Terms
 from ..content.claims import FREE_FLOW, sizes
 from ..content.columns import depot_capacities, mode_names
 from ..text import counted, number, rounded
-from .front import amount_at
 from .layout import paragraph
+from .plan import amount_at
 
 MOST_NAMES = 12
 
@@ -35,7 +35,7 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     for term in instance.routes.terms:
         yield term.label, _route_term(instance.routes.terms, term)
     if not instance.routes.has_times:
-        yield "Time", "none, so the front is one point"
+        yield "Time", "none, so the front is one plan"
     for table, places in instance.places.items():
         for term in places.terms:
             if term.key not in (LIMIT_KEYS[table], "longitude"):
@@ -44,6 +44,8 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield f"Most {table}", f"{most:,} of {len(instance.places[table]):,}"
     if modes := mode_names(problem):
         yield "Modes", _some(modes)
+    if problem.labels:
+        yield "Labels", ", ".join(f"{key} in {label}" for key, label in problem.labels.items())
     yield from _links(instance)
 
 

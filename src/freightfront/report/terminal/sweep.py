@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..content.figures import fixed
 from ..content.sweep import LEGEND, CostTable, SweepResult, conditions, summary
 from ..text import number, percent
 from .layout import on_the_point, paragraph, table, table_width
@@ -35,7 +36,7 @@ def _rows(costs: CostTable) -> tuple[list[tuple[str, ...]], set[str]]:
     space = " " * ("*" in marks)
     for k, deadline in enumerate(costs.deadlines):
         cells = [row.cells[k] for row in rows]
-        texts = on_the_point([c.mark if c.cost is None else number(c.cost, costs.decimals) for c in cells])
+        texts = on_the_point([c.mark if c.cost is None else fixed(c.cost, costs.decimals).replace("−", "-") for c in cells])
         marked = (
             text + ("*" if cell.mark == "*" else space) for text, cell in zip(texts, cells, strict=True)
         )

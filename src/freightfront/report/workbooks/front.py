@@ -1,4 +1,4 @@
-"""A front as a workbook: the plans with their chart, every shipment, depots, unmet demand and notes."""
+"""A front as a workbook: the plans with their chart, the long lists, and notes."""
 
 import math
 from typing import IO, Any
@@ -9,9 +9,12 @@ from ..cells import HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_r
 from ..content.claims import Claims
 from ..content.columns import point_columns
 from ..content.costs import added_parts, part_label
-from ..content.staircase import staircase
+from ..content.loads import all_loads, has_loads
+from ..content.staircase import axis_titles, staircase, start_label
 from ..text import printable
-from .lists import ALL_TEXT_IS_MEANT, add_lists, count_shipments, decimals_format, layout_notice
+from .formats import SHARE, Formats, decimals_format, with_label
+from .lists import ALL_TEXT_IS_MEANT, add_lists, count_shipments, layout_notice
+from .meaning import add_meaning, thinning_notice
 
 _COLUMN_WIDTH = 15  # in characters
 _TEXT_COLUMNS = 8
@@ -38,6 +41,7 @@ def write(result: Result, file: IO[bytes]) -> None:
         front = _new_sheet(book, "Front")
         row = _write_summary(book, front, claims)
         add_lists(book, claims)
+        add_meaning(book, claims)
         _write_notes(book, _new_sheet(book, "Notes"), claims)
         if result.points and claims.timed:
             front.insert_chart(row, 0, _chart(book, result), {"description": "Cost against delivery time"})
@@ -60,7 +64,7 @@ def _write_summary(book: Any, sheet: Any, claims: Claims) -> int:
     sheet.set_row(0, 26)
     write_cell(sheet, 0, 0, claims.headline(), book.add_format(TITLE_STYLE))
     style = book.add_format({"text_wrap": True, "valign": "top"})
-    paragraphs = [claims.summary(), [f"{claims.verdict()}.", *claims.proof()], layout_notice(claims.result)]
+    paragraphs = [claims.summary(), [f"{claims.verdict()}.", *claims.proof()], layout_notice(claims.result), thinning_notice(claims.result)]
     texts = [" ".join(sentences) for sentences in paragraphs if sentences]
     for row, text in enumerate(texts, 1):
         # Merged cells do not grow to fit their text.
@@ -75,11 +79,15 @@ def _write_points(book: Any, sheet: Any, top: int, claims: Claims) -> None:
     headings = {key: heading for key, heading in _HEADINGS.items() if key != "time" or claims.timed}
     headings |= {part: part_label(part) for part in added_parts(instance_of(claims.result.problem))}
     headings |= {"shipped": "Shipped"} if "shipped" in columns else {}
-    keys = list(headings)
+    if has_loads(instance_of(claims.result.problem)):
+        loads = [all_loads(point) for point in claims.result.points]
+        columns |= {"loads": [own.number if own else 0 for own in loads], "fill": [own and own.fill for own in loads]}
+        headings |= {"loads": "Loads", "fill": "Fill"}
+    keys, labelled = list(headings), Formats.of(figures)
     sheet.set_column(1, len(keys), _COLUMN_WIDTH)
-    formats = {"time": decimals_format(figures.time_decimals), "gap": _GAP_FORMAT}
-    formats |= {"routes_used": "#,##0", "shipped": "General"}
-    money, line = decimals_format(figures.cost_decimals), {"bottom": 1, "bottom_color": "#DCE3E8"}
+    formats = {"time": with_label(decimals_format(figures.time_decimals), figures.labels.time), "gap": _GAP_FORMAT}
+    formats |= {"routes_used": "#,##0", "shipped": labelled.amount, "loads": "#,##0", "fill": SHARE}
+    money, line = labelled.money, {"bottom": 1, "bottom_color": "#DCE3E8"}
     styles = {key: book.add_format(line | {"num_format": formats.get(key, money)}) for key in keys}
     numbering, heading = book.add_format(line), book.add_format(HEADER_STYLE | {"align": "right"})
     write_row(sheet, top, ["Plan", *headings.values()], heading)
@@ -93,7 +101,9 @@ def _write_notes(book: Any, sheet: Any, claims: Claims) -> None:
     sheet.set_column(0, 0, 18)
     sheet.set_column(1, 1, 100)
     heading, text = book.add_format(HEADER_STYLE), book.add_format({"text_wrap": True, "valign": "top"})
+    faults = claims.result.start.faults if claims.result.start else ()
     sections = {
+        "Starting plan": [("Breaks a rule", printable(fault)) for fault in faults],
         "The question": claims.scope(),
         "Terms": claims.terms(),
         "Input": [("As read", printable(notice)) for notice in claims.result.problem.notices],
@@ -117,12 +127,12 @@ def _chart(book: Any, result: Result) -> Any:
         ("Bound", shape.bound, {"line": {"color": _AMBER, "width": 1.5, "dash_type": "dash"}}),
         (found, shape.found, {"line": {"color": _BLUE, "width": 2}}),
         ("Plans", marks, _markers("circle", _BLUE, 8 if len(marks) <= 40 else 3)),
-        ("Starting plan", start, _markers("diamond", _GREY, 9)),
+        (start_label(result.start) if result.start else "", start, _markers("diamond", _GREY, 9)),
     ]
     series = [each for each in every if each[1]]
     chart = book.add_chart({"type": "scatter", "subtype": "straight"})
     sheet.set_column(0, 2 * len(series) - 1, 22)
-    headings = [f"{name}: {axis}" for name, _, _ in series for axis in ("time", "cost")]
+    headings = [f"{name.partition(',')[0]}: {axis}" for name, _, _ in series for axis in ("time", "cost")]
     write_row(sheet, 0, headings, book.add_format(HEADER_STYLE | {"align": "right"}))
     for row in range(max(len(corners) for _, corners, _ in series)):
         for k, (_, corners, _) in enumerate(series):
@@ -130,7 +140,7 @@ def _chart(book: Any, result: Result) -> Any:
     for k, (name, corners, look) in enumerate(series):
         times, costs = ([sheet.name, 1, column, len(corners), column] for column in (2 * k, 2 * k + 1))
         chart.add_series({"name": name, "categories": times, "values": costs, **look})
-    _frame_chart(chart, shape.times, shape.costs)
+    _frame_chart(chart, shape.times, shape.costs, axis_titles(result))
     return chart
 
 
@@ -139,12 +149,12 @@ def _markers(kind: str, colour: str, size: int) -> dict[str, Any]:
     return {"line": {"none": True}, "marker": marker}
 
 
-def _frame_chart(chart: Any, times: tuple[float, float], costs: tuple[float, float]) -> None:
+def _frame_chart(chart: Any, times: tuple[float, float], costs: tuple[float, float], titles: tuple[str, str]) -> None:
     grid = {"visible": True, "line": {"color": "#E3E8EC"}}
     look = {"major_gridlines": grid, "label_position": "low", "crossing": "min", "name_font": {"bold": False}}
-    chart.set_x_axis(look | {"name": "Delivery time (slowest route used)", "min": _floor(*times, least=0)})
+    chart.set_x_axis(look | {"name": titles[0], "min": _floor(*times, least=0)})
     money = "#,##0" if costs[1] - costs[0] >= 20 else "General"
-    chart.set_y_axis(look | {"name": "Total cost", "min": _floor(*costs), "num_format": money})
+    chart.set_y_axis(look | {"name": titles[1], "min": _floor(*costs), "num_format": money})
     chart.set_title({"none": True})
     chart.set_legend({"position": "bottom"})
     chart.set_chartarea({"border": {"none": True}})

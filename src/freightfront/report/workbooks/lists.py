@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from ...model.numbers import tidy
 from ...model.problem import instance_of
 from ...model.result import Point, Result
 from ..cells import EXCEL_ROWS, HEADER_STYLE, Cell, cell_text, write_cell, write_row
@@ -20,7 +21,9 @@ from ..content.columns import (
     shortfalls,
     throughputs,
 )
+from ..content.loads import has_loads, route_loads
 from ..content.runs import Entries, find_runs
+from .formats import SHARE, Formats
 
 MOST_PLAIN_ROWS = 200_000  # beyond this, a list of every plan in full is slow to write and to open
 ROWS_PER_SHEET = EXCEL_ROWS - 1
@@ -34,10 +37,6 @@ class Column(NamedTuple):
     heading: str
     width: float = 15
     number_format: str | None = "General"  # None for text
-
-
-def decimals_format(decimals: int) -> str:
-    return f"#,##0.{'0' * decimals}".rstrip(".")
 
 
 def name_column(heading: str, names: Iterable[str]) -> Column:
@@ -66,10 +65,17 @@ def add_lists(book: Any, claims: Claims) -> None:
     fitted: dict[Cell, Cell] = {name: cell_text(name) for name in all_names(problem)}
     columns = _shipment_layout(claims)
 
+    def amounts_of(*headings: str) -> list[Column]:
+        return [columns["amount"]._replace(heading=heading) for heading in headings]
+
     def shipments(routes: NDArray[Any], units: NDArray[Any]) -> list[list[Cell]]:
         cells = shipment_columns(instance, routes, units)
         for key in ("origin", "destination", "mode"):
             cells[key] = [fitted.get(name) for name in cells[key]]
+        cells["cost"] = [tidy(sum(own)) for own in zip(cells["variable_cost"], cells["route_charges"], strict=True)]
+        if "loads" in columns:
+            loads = route_loads(instance, routes, units)
+            cells |= {"loads": [own and own.number for own in loads], "fill": [own and own.fill for own in loads]}
         return [cells[key] for key in columns]
 
     def unmet(places: NDArray[Any], units: NDArray[Any]) -> list[Sequence[Cell]]:
@@ -84,11 +90,11 @@ def add_lists(book: Any, claims: Claims) -> None:
     add_sheets(book, "Shipments", [*plan, *columns.values()], _rows(result, _carried, shipments, ranged))
     if result.points and problem.depots:
         capacities = depot_capacities(instance)
-        layout = [*plan, name_column("Depot", problem.depots), Column("Capacity"), Column("Throughput")]
+        layout = [*plan, name_column("Depot", problem.depots), *amounts_of("Capacity", "Throughput")]
         add_sheets(book, "Depots", layout, _rows(result, throughputs, passed_on, ranged))
     if any(point.unmet_demand for point in result.points):
         demand, priced = instance.destination_arcs.most, "shortage_cost" in instance.destinations.terms
-        layout = [*plan, name_column("Destination", problem.destinations), Column("Demand"), Column("Unmet")]
+        layout = [*plan, name_column("Destination", problem.destinations), *amounts_of("Demand", "Unmet")]
         layout += [columns["variable_cost"]._replace(heading="Shortage cost")] if priced else []
         add_sheets(book, "Unmet demand", layout, _rows(result, shortfalls, unmet, ranged))
 
@@ -103,17 +109,20 @@ def _carried(point: Point) -> Entries:
 
 
 def _shipment_layout(claims: Claims) -> dict[str, Column]:
-    problem, money = claims.result.problem, decimals_format(claims.figures.cost_decimals)
+    problem, formats = claims.result.problem, Formats.of(claims.figures)
     instance, modes = instance_of(problem), mode_names(problem)
     layout = {
         "origin": name_column("Origin", instance.senders),
         "destination": name_column("Destination", instance.receivers),
         "mode": name_column("Mode", modes) if modes else None,
-        "amount": Column("Amount"),
-        "route_time": Column("Route time") if claims.timed else None,
-        "unit_cost": Column("Unit cost"),
-        "variable_cost": Column("Per-unit costs", 18, money),
-        "route_charges": Column("Route charges", 18, money),
+        "amount": Column("Amount", 15, formats.amount),
+        "route_time": Column("Route time", 15, formats.time) if claims.timed else None,
+        "unit_cost": Column("Unit cost", 15, formats.price if claims.figures.labels.currency else "General"),
+        "variable_cost": Column("Per-unit costs", 18, formats.money),
+        "route_charges": Column("Route charges", 18, formats.money),
+        "cost": Column("Line total", 18, formats.money),
+        "loads": Column("Loads", 10, "#,##0") if has_loads(instance) else None,
+        "fill": Column("Fill", 10, SHARE) if has_loads(instance) else None,
     }
     return {key: column for key, column in layout.items() if column}
 

@@ -9,7 +9,8 @@ from ..content.columns import mode_names
 from ..content.costs import added_parts, part_label
 from ..content.sweep import CostTable, SweepResult, conditions, summary
 from ..content.thinning import spread
-from .lists import Column, add_sheets, count_shipments, decimals_format, name_column
+from .formats import decimals_format
+from .lists import Column, add_sheets, count_shipments, name_column
 
 MOST_LINES = 6
 MOST_SHIPMENTS = 200_000  # more would take minutes to write and to open

@@ -1,0 +1,176 @@
+"""Routes that are made from coordinates, so that nobody has to type them."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, listing, refuse_unknown_keys, seen, suggestion
+from .limits import MOST_ROUTES
+from .numbers import Floats, exact, tidy
+from .places import Places
+from .routes import RouteColumns, route_columns
+from .terms import Table
+from .values import as_list, as_name, as_number
+
+KEY = "routes_by_distance"
+EARTH_RADIUS = 6371.0088  # the mean, in km
+USUAL_DETOUR = 1.25
+
+_LEGS: dict[str, tuple[Table, Table]] = {
+    "direct": ("origins", "destinations"),
+    "to_depots": ("origins", "depots"),
+    "from_depots": ("depots", "destinations"),
+}
+_RATES = ("unit_cost_per_km", "route_charge_per_km")
+_MODE_KEYS = ("mode", *_RATES, "load_size", "speed", "detour", "legs")
+
+
+@dataclass(frozen=True)
+class _Mode:
+    name: str | None
+    unit_cost_per_km: float
+    route_charge_per_km: float
+    load_size: float | None
+    speed: float | None
+    detour: float
+    legs: tuple[str, ...]
+
+    def terms(self, km: int) -> dict[str, Any]:
+        return {
+            "mode": self.name,
+            "unit_cost": tidy(self.unit_cost_per_km * km),
+            "route_charge": tidy(self.route_charge_per_km * km),
+            "load_size": self.load_size,
+            # Up to a tenth, or nearly every route would have a time, and so a plan, of its own.
+            "time": None if self.speed is None else math.ceil(10 * km / exact(self.speed)) / 10,
+        }
+
+
+def routes_by_distance(modes: Any, typed: Any, places: Mapping[Table, Places]) -> tuple[RouteColumns, list[str]]:
+    """The `typed` routes (a list, columns or None), then those that the modes make; and what to tell the user."""
+    checked = _as_modes(modes)
+    given = route_columns(() if typed is None else typed)
+    count = len(given["origin"])
+    columns = {key: list(values) for key, values in given.items()}
+    typed_modes: dict[tuple[str, str], set[str | None]] = {}
+    for start, end, name in zip(given["origin"], given["destination"], given.get("mode", [None] * count), strict=True):
+        typed_modes.setdefault((str(start), str(end)), set()).add(None if name is None else str(name))
+    _refuse_too_many(checked, places, count)
+    notices = []
+    for mode in checked:
+        pairs = list(_pairs(mode, places))
+        made = [pair for pair in pairs if not _is_typed(mode.name, typed_modes.get(pair[:2]))]
+        terms = {km: mode.terms(km) for km in {km for _, _, km in made}}
+        added = {key: [terms[km][key] for _, _, km in made] for key in mode.terms(0)}
+        added |= {"origin": [pair[0] for pair in made], "destination": [pair[1] for pair in made]}
+        for key in columns.keys() | added.keys():
+            columns.setdefault(key, [None] * count).extend(added.get(key, [None] * len(made)))
+        count += len(made)
+        notices.append(_notice(mode, len(made), len(pairs) - len(made), bool(places["depots"])))
+    if unplaced := [own.names[k] for own in places.values() for k in np.flatnonzero(~own.terms.states("latitude"))]:
+        notices.append(f"No routes were made for the places without coordinates: {listing(unplaced)}.")
+    return RouteColumns(columns), notices
+
+
+def great_circle(latitude: Any, longitude: Any, other_latitude: Any, other_longitude: Any) -> Floats:
+    """In km, between degrees."""
+    here, there, apart = np.radians(latitude), np.radians(other_latitude), np.radians(other_longitude - longitude)
+    haversine = np.sin((there - here) / 2) ** 2 + np.cos(here) * np.cos(there) * np.sin(apart / 2) ** 2
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def _is_typed(mode: str | None, typed_modes: set[str | None] | None) -> bool:
+    """A route without a mode stands for every mode, whether it is the typed one or the made one."""
+    return typed_modes is not None and (mode is None or bool(typed_modes & {mode, None}))
+
+
+def _pairs(mode: _Mode, places: Mapping[Table, Places]) -> Iterator[tuple[str, str, int]]:
+    """Two names and the whole km between them. Whole km keep the costs as short as the rates."""
+    for leg in mode.legs:
+        starts, ends = (places[table] for table in _LEGS[leg])
+        there = ends.terms.column("latitude"), ends.terms.column("longitude")
+        for row in starts.terms.rows_with("latitude"):
+            here = starts.terms.numbers["latitude"][row], starts.terms.numbers["longitude"][row]
+            distances = np.rint(mode.detour * great_circle(*here, *there)).tolist()
+            for end, km in zip(ends.names, distances, strict=True):
+                if not math.isnan(km):
+                    yield starts.names[row], end, int(km)
+
+
+def _refuse_too_many(modes: list[_Mode], places: Mapping[Table, Places], typed: int) -> None:
+    placed = {table: int(own.terms.states("latitude").sum()) for table, own in places.items()}
+    counts = [sum(math.prod(placed[table] for table in _LEGS[leg]) for leg in mode.legs) for mode in modes]
+    if 0 in counts:
+        raise InputError(
+            f"{KEY}, entry {counts.index(0) + 1}, makes no route, as none of its legs has coordinates at both "
+            "ends. Give the places a latitude and a longitude, or leave the entry out."
+        )
+    if typed + sum(counts) > MOST_ROUTES:
+        raise InputError(
+            f"{KEY} would make {sum(counts):,} routes, past the limit of {MOST_ROUTES:,} in all. "
+            "Use fewer modes or legs, or list the routes that matter."
+        )
+
+
+def _notice(mode: _Mode, made: int, typed: int, has_depots: bool) -> str:
+    by = "" if mode.name is None else f" by {seen(mode.name)}"
+    legs = f" ({', '.join(leg.replace('_', ' ') for leg in mode.legs)})" if has_depots else ""
+    charged = "a route" if mode.load_size is None else f"a load of {seen(mode.load_size)}"
+    rates = ((mode.unit_cost_per_km, "a unit"), (mode.route_charge_per_km, charged))
+    prices = " and ".join(f"{seen(rate)} per km for {what}" for rate, what in rates if rate) or "no cost"
+    speed = "" if mode.speed is None else f", with a speed of {seen(mode.speed)}"
+    kept = f" Typed routes take the place of {typed:,} more." if typed else ""
+    return (
+        f"Made {made:,} route{'s' * (made != 1)}{by} from coordinates{legs}: the great-circle distance times "
+        f"{seen(mode.detour)}, at {prices}{speed}.{kept}"
+    )
+
+
+def _as_modes(given: Any) -> list[_Mode]:
+    listed = as_list(given, KEY, "a list with one object for each mode")
+    modes = [_as_mode(entry, f"{KEY}, entry {k}") for k, entry in enumerate(listed, 1)]
+    if not modes:
+        raise InputError(f"{KEY} is empty. Give one object for each mode, or leave it out.")
+    for (j, one), (k, other) in itertools.combinations(enumerate(modes, 1), 2):
+        if one.name == other.name and set(one.legs) & set(other.legs):
+            raise InputError(f"{KEY}: entries {j} and {k} make the same routes. Give each its own mode or legs.")
+    return modes
+
+
+def _as_mode(given: Any, where: str) -> _Mode:
+    if not isinstance(given, Mapping):
+        raise InputError(f"{where}, is {seen(given)}. Write an object with mode, unit_cost_per_km and speed.")
+    refuse_unknown_keys(given, _MODE_KEYS, where)
+    if all(given.get(key) is None for key in _RATES):
+        raise InputError(f"{where}, has no rate. Give {' or '.join(_RATES)}, or both.")
+
+    def number(key: str, least: float, wanted: str) -> float | None:
+        value = None if given.get(key) is None else as_number(given[key], f"{where}: {key}")
+        if value is not None and value < least:
+            raise InputError(f"{where}: {key} is {seen(value)}. Write {wanted}.")
+        return value
+
+    return _Mode(
+        name=None if given.get("mode") is None else as_name(given["mode"], f"{where}: mode"),
+        unit_cost_per_km=number("unit_cost_per_km", 0, "0 or more") or 0.0,
+        route_charge_per_km=number("route_charge_per_km", 0, "0 or more") or 0.0,
+        load_size=number("load_size", 1e-6, "a size above 0"),
+        speed=number("speed", 1e-6, "the km covered in one unit of time, above 0"),
+        detour=number("detour", 1, "1 or more: 1.25 makes a road 25% longer than the straight line") or USUAL_DETOUR,
+        legs=_as_legs(given.get("legs"), f"{where}: legs"),
+    )
+
+
+def _as_legs(given: Any, where: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(_LEGS)
+    listed = list(as_list(given, where, f"a list of some of {', '.join(_LEGS)}"))
+    for leg in listed:
+        if not isinstance(leg, str) or leg not in _LEGS:
+            hint = suggestion(str(leg), _LEGS) or f" Choose from: {', '.join(_LEGS)}."
+            raise InputError(f"{where} has {seen(leg)}.{hint}")
+    return tuple(leg for leg in _LEGS if leg in listed)

@@ -1,0 +1,47 @@
+"""What a problem's numbers are counted in. Reports show these words; no sum depends on them."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from .errors import InputError, refuse_unknown_keys, seen
+
+_LONGEST_LABEL = 20
+
+
+class Labels(NamedTuple):
+    """Each is empty where it is not known."""
+
+    amount: str = ""
+    time: str = ""
+    currency: str = ""
+
+    def stated(self) -> dict[str, str]:
+        return {key: label for key, label in zip(self._fields, self, strict=True) if label}
+
+
+NO_LABELS = Labels()
+
+
+def as_labels(given: Any) -> Labels:
+    if given is None:
+        return NO_LABELS
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f'labels is {seen(given)}. Write an object, such as {{"amount": "t", "time": "h", "currency": "EUR"}}.'
+        )
+    refuse_unknown_keys(given, Labels._fields, "labels")
+    return Labels(**{key: _as_label(key, label) for key, label in given.items() if label is not None})
+
+
+def _as_label(key: str, given: Any) -> str:
+    label = " ".join(given.split()) if isinstance(given, str) else None
+    if label is None or len(label) > _LONGEST_LABEL or not label.isprintable():
+        raise InputError(
+            f"labels: {key} is {seen(given)}. Write a word or a sign of up to {_LONGEST_LABEL} "
+            "printable characters."
+        )
+    return label
+
+
+def with_unit(figure: str, unit: str) -> str:
+    return f"{figure} {unit}" if unit else figure

@@ -1,0 +1,126 @@
+"""What each destination gets from a plan, how soon, and what it costs to serve.
+
+The page works the same figures out in `assets/serving.js`, because a long front cannot store them all.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.numbers import Floats
+from ...model.plan import place_totals
+from ...model.result import Point
+from .columns import route_costs
+from .sites import site_costs
+
+SERVING_RULE = (
+    "A destination bears the cost of the routes into it, and any shortage cost of its own. An origin's or a "
+    "depot's costs, with those of bringing the goods there, are shared by amount among all that it sends. A cost "
+    "that reaches no destination, such as that of an idle site, is shared by the amounts received. So the costs "
+    "to serve add up to the plan's cost."
+)
+
+
+class Customer(NamedTuple):
+    """`time` is that of its slowest delivery. `upstream` is its share of the sites and of the routes to depots."""
+
+    name: str
+    demand: float
+    received: float
+    time: float | None
+    delivery: float
+    upstream: float
+    shortage: float
+
+    @property
+    def cost(self) -> float:
+        return self.delivery + self.upstream + self.shortage
+
+    @property
+    def unit_cost(self) -> float | None:
+        """Of what it receives, so without the shortage cost."""
+        return (self.delivery + self.upstream) / self.received if self.received else None
+
+
+class Delivered(NamedTuple):
+    """So much, and such a share of all that is delivered, arrives within this time."""
+
+    time: float
+    amount: float
+    share: float
+
+
+def customers(point: Point) -> list[Customer]:
+    instance, plan = point.shipments.instance, point.shipments.plan
+    count, ends = len(instance.destinations), instance.routes.destination[plan.routes]
+    received, demand = place_totals(instance, plan.routes, plan.units).received, instance.destination_arcs.most
+    inbound = np.bincount(ends, route_costs(point), len(instance.receivers)).astype(float)
+    upstream, stranded = _passed_down(point, inbound[count:])
+    weights = next(own for own in (received, demand, np.ones(count)) if own.any()).astype(float)
+    slowest = np.zeros(len(instance.receivers))
+    np.maximum.at(slowest, ends, instance.routes.time[plan.routes])
+    lacking = np.maximum(demand - received, 0) / instance.scale
+    columns = (
+        demand / instance.scale,
+        received / instance.scale,
+        np.where(received > 0, slowest[:count], None),  # type: ignore[call-overload]
+        inbound[:count],
+        upstream + stranded * weights / weights.sum(),
+        instance.destinations.terms.column("shortage_cost", 0.0) * lacking,
+    )
+    return list(map(Customer, instance.destinations.names, *(column.tolist() for column in columns)))
+
+
+def _passed_down(point: Point, into_depots: Floats) -> tuple[Floats, float]:
+    """The sites' costs as they reach each destination, and what reaches none.
+
+    Each site in turn hands its cost on and drops out, and those that feed it then feed its receivers directly.
+    That is exact even where goods go round a circle of depots.
+    """
+    instance, plan = point.shipments.instance, point.shipments.plan
+    origins, count, table = len(instance.origins), len(instance.destinations), instance.routes
+    own = site_costs(point)
+    # Numbered as the receivers are, with the origins after them.
+    borne = [0.0] * count + (own[origins:] + into_depots).tolist() + own[:origins].tolist()
+    starts = table.origin[plan.routes]
+    starts = np.where(starts < origins, starts + len(instance.receivers), starts - origins + count)
+    sends: dict[int, dict[int, float]] = {}
+    for start, end, units in zip(starts.tolist(), table.destination[plan.routes].tolist(), plan.units.tolist(), strict=True):
+        onward = sends.setdefault(start, {})
+        onward[end] = onward.get(end, 0.0) + units
+    feeders = [onward for site, onward in sends.items() if site < len(instance.receivers) and max(onward) >= count]
+    for site in sorted(sends, reverse=True):
+        onward = sends[site]
+        onward.pop(site, None)
+        if not (sent := sum(onward.values())):
+            continue
+        shares = {end: units / sent for end, units in onward.items()}
+        onward.clear()
+        for end, share in shares.items():
+            borne[end] += borne[site] * share
+        borne[site] = 0.0
+        for feeder in (feeder for feeder in feeders if site in feeder):
+            fed = feeder.pop(site)
+            for end, share in shares.items():
+                feeder[end] = feeder.get(end, 0.0) + fed * share
+    return np.array(borne[:count]), sum(borne[count:])
+
+
+def delivered_within(point: Point) -> list[Delivered]:
+    """One entry for each time of a route into a destination, soonest first."""
+    instance, plan = point.shipments.instance, point.shipments.plan
+    is_delivery = instance.routes.destination[plan.routes] < len(instance.destinations)
+    times, which = np.unique(instance.routes.time[plan.routes[is_delivery]], return_inverse=True)
+    so_far = np.cumsum(np.bincount(which, plan.units[is_delivery], len(times))).tolist()
+    return [
+        Delivered(time, units / instance.scale, units / so_far[-1])
+        for time, units in zip(times.tolist(), so_far, strict=True)
+    ]
+
+
+def milestones(steps: Sequence[Delivered], shares: Sequence[float]) -> list[Delivered]:
+    """All of a few steps; of many, the first to reach each share."""
+    if len(steps) <= len(shares):
+        return list(steps)
+    return list(dict.fromkeys(next(step for step in steps if step.share >= share) for share in shares))

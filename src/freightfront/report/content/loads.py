@@ -1,0 +1,53 @@
+"""Trucks, wagons and containers: how many a plan needs, and how full they are."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.instance import Instance
+from ...model.plan import Narrow
+from ...model.result import Point
+
+
+class Loads(NamedTuple):
+    """`units` are carried, and there is `room` for so many."""
+
+    number: int
+    units: int
+    room: int
+
+    @property
+    def fill(self) -> float:
+        return self.units / self.room
+
+
+def has_loads(instance: Instance) -> bool:
+    return "load_size" in instance.routes.terms
+
+
+def route_loads(instance: Instance, routes: Narrow, units: Narrow) -> list[Loads | None]:
+    """For each shipment; None where its route has no load size."""
+    is_loaded = ~np.isnan(instance.routes.terms.column("load_size")[routes])
+    shipments = zip(units.tolist(), instance.route_arcs.load[routes].tolist(), is_loaded.tolist(), strict=True)
+    return [
+        Loads(count := -(-amount // size), amount, count * size) if loaded else None
+        for amount, size, loaded in shipments
+    ]
+
+
+def loads_by_mode(point: Point) -> dict[str | None, Loads]:
+    instance, plan = point.shipments.instance, point.shipments.plan
+    found: dict[str | None, list[Loads]] = {}
+    for mode, loads in zip(instance.routes.mode[plan.routes].tolist(), route_loads(instance, plan.routes, plan.units), strict=True):
+        if loads:
+            found.setdefault(instance.routes.modes[mode], []).append(loads)
+    return {mode: _together(own) for mode, own in found.items()}
+
+
+def all_loads(point: Point) -> Loads | None:
+    by_mode = loads_by_mode(point)
+    return _together(list(by_mode.values())) if by_mode else None
+
+
+def _together(loads: list[Loads]) -> Loads:
+    return Loads(*map(sum, zip(*loads, strict=True)))

@@ -1,0 +1,129 @@
+"""A front held against the starting plan: what is saved, where it comes from, and what makes it unlike for like."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ...model.instance import RouteKey
+from ...model.numbers import tidy
+from ...model.problem import instance_of, is_timed
+from ...model.result import Point, Result
+from ..text import counted
+from .columns import delivered, route_costs
+from .costs import labelled_parts
+from .figures import Figures, less, share_of
+
+
+class Difference(NamedTuple):
+    """A figure in the starting plan, and in the plan that it is compared with."""
+
+    before: float
+    after: float
+
+    @property
+    def change(self) -> float:
+        return less(self.after, self.before)
+
+
+class RouteChange(NamedTuple):
+    route: RouteKey
+    amount: Difference
+    cost: Difference
+
+
+@dataclass(frozen=True)
+class Savings:
+    result: Result
+    start: Point
+    figures: Figures
+
+    @classmethod
+    def of(cls, result: Result, figures: Figures) -> "Savings | None":
+        return cls(result, result.start, figures) if result.start and result.points else None
+
+    @cached_property
+    def index(self) -> int:
+        """The plan to compare with: the cheapest that is no slower, unless only a slower one costs less."""
+        points, start = self.result.points, self.start
+        in_time = next((k for k, point in enumerate(points) if point.time <= start.time), 0)
+        point = points[in_time]
+        beats = point.cost < start.cost or (point.cost == start.cost and point.time < start.time)
+        return in_time if beats or points[0].cost >= start.cost else 0
+
+    @property
+    def plan(self) -> Point:
+        return self.result.points[self.index]
+
+    @property
+    def plan_name(self) -> str:
+        return f"Plan {self.index + 1:,}"
+
+    def sentences(self) -> list[str]:
+        start, figures = self.start, self.figures
+        takes = f", with a time of {figures.duration(start.time)}" if is_timed(self.result.problem) else ""
+        said = [f"The starting plan costs {figures.money(start.cost)}{takes}."]
+        if start.faults:
+            said.append(f"It breaks {counted(len(start.faults), 'rule')} that the plans here keep.")
+        if self.result.deadline is not None and tidy(start.time) > tidy(self.result.deadline):
+            said.append("It misses the deadline.")
+        return [*said, f"{self._outcome()}{self._unlike(self.plan)}.", *self._faster()]
+
+    def _outcome(self) -> str:
+        plan, start, figures = self.plan, self.start, self.figures
+        name = self.plan_name if len(self.result.points) > 1 else "This plan"
+        saved = less(start.cost, plan.cost)
+        if saved <= 0:
+            if not saved and plan.time < start.time:
+                return f"{name} is faster at the same cost"
+            return "No plan here is cheaper"
+        figure = figures.money(saved)
+        is_like = delivered(plan) == delivered(start)
+        gain = f"{name} {f'saves {figure}' if is_like else f'costs {figure} less'}{share_of(saved, start.cost)}"
+        if not is_timed(self.result.problem):
+            return gain
+        if plan.time > start.time:
+            return f"{gain}, but is slower"
+        return f"{gain} and is {'faster' if plan.time < start.time else 'as fast'}"
+
+    def _unlike(self, plan: Point) -> str:
+        own, before = delivered(plan), delivered(self.start)
+        if own == before:
+            return ""
+        name = f"plan {self.result.points.index(plan) + 1:,}" if len(self.result.points) > 1 else "this plan"
+        return (
+            f"; the two deliver different amounts, {self.figures.amount(own)} in {name} and "
+            f"{self.figures.amount(before)} in the starting plan"
+        )
+
+    def _faster(self) -> list[str]:
+        """The same money may buy speed in place of a saving."""
+        points, start = self.result.points, self.start
+        within = [k for k, point in enumerate(points) if point.cost <= start.cost and point.time < start.time]
+        if not within or within[-1] == self.index:
+            return []
+        plan = points[within[-1]]
+        gain = self.figures.duration(less(start.time, plan.time))
+        # A difference in amounts that the sentence before has given needs no second telling.
+        unlike = "" if delivered(plan) == delivered(self.plan) else self._unlike(plan)
+        return [f"Plan {within[-1] + 1:,} is faster by {gain} and costs no more{unlike}."]
+
+    def parts(self) -> dict[str, Difference]:
+        """The parts of the cost, by their labels. Their changes add up to that of the whole."""
+        labels = labelled_parts(instance_of(self.result.problem), "Per-unit costs")
+        plans = self.start.shipments.plan, self.plan.shipments.plan
+        return {label: Difference(*(getattr(plan.parts, part) for plan in plans)) for part, label in labels.items()}
+
+    def routes(self) -> list[RouteChange]:
+        """The routes whose amount differs, the largest change in cost first."""
+        before, after = _by_route(self.start), _by_route(self.plan)
+        changes = []
+        for route in before | after:
+            amount, cost = map(Difference, before.get(route, (0, 0)), after.get(route, (0, 0)))
+            if amount.before != amount.after:
+                changes.append(RouteChange(route, amount, cost))
+        return sorted(changes, key=lambda change: -abs(change.cost.change))
+
+
+def _by_route(point: Point) -> dict[RouteKey, tuple[float, float]]:
+    costs = route_costs(point).tolist()
+    return {(s.origin, s.destination, s.mode): (s.amount, cost) for s, cost in zip(point.shipments, costs, strict=True)}
