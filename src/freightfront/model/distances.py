@@ -50,14 +50,18 @@ class _Mode:
         }
 
 
-def routes_by_distance(modes: Any, typed: Any, places: Mapping[Table, Places]) -> tuple[RouteColumns, list[str]]:
+def routes_by_distance(
+    modes: Any, typed: Any, places: Mapping[Table, Places]
+) -> tuple[RouteColumns, list[str]]:
     """The `typed` routes (a list, columns or None), then those that the modes make; and what to tell the user."""
     checked = _as_modes(modes)
     given = route_columns(() if typed is None else typed)
     count = len(given["origin"])
     columns = {key: list(values) for key, values in given.items()}
     typed_modes: dict[tuple[str, str], set[str | None]] = {}
-    for start, end, name in zip(given["origin"], given["destination"], given.get("mode", [None] * count), strict=True):
+    for start, end, name in zip(
+        given["origin"], given["destination"], given.get("mode", [None] * count), strict=True
+    ):
         typed_modes.setdefault((str(start), str(end)), set()).add(None if name is None else str(name))
     _refuse_too_many(checked, places, count)
     notices = []
@@ -71,14 +75,20 @@ def routes_by_distance(modes: Any, typed: Any, places: Mapping[Table, Places]) -
             columns.setdefault(key, [None] * count).extend(added.get(key, [None] * len(made)))
         count += len(made)
         notices.append(_notice(mode, len(made), len(pairs) - len(made), bool(places["depots"])))
-    if unplaced := [own.names[k] for own in places.values() for k in np.flatnonzero(~own.terms.states("latitude"))]:
+    if unplaced := [
+        own.names[k] for own in places.values() for k in np.flatnonzero(~own.terms.states("latitude"))
+    ]:
         notices.append(f"No routes were made for the places without coordinates: {listing(unplaced)}.")
     return RouteColumns(columns), notices
 
 
 def great_circle(latitude: Any, longitude: Any, other_latitude: Any, other_longitude: Any) -> Floats:
     """In km, between degrees."""
-    here, there, apart = np.radians(latitude), np.radians(other_latitude), np.radians(other_longitude - longitude)
+    here, there, apart = (
+        np.radians(latitude),
+        np.radians(other_latitude),
+        np.radians(other_longitude - longitude),
+    )
     haversine = np.sin((there - here) / 2) ** 2 + np.cos(here) * np.cos(there) * np.sin(apart / 2) ** 2
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
@@ -137,7 +147,9 @@ def _as_modes(given: Any) -> list[_Mode]:
         raise InputError(f"{KEY} is empty. Give one object for each mode, or leave it out.")
     for (j, one), (k, other) in itertools.combinations(enumerate(modes, 1), 2):
         if one.name == other.name and set(one.legs) & set(other.legs):
-            raise InputError(f"{KEY}: entries {j} and {k} make the same routes. Give each its own mode or legs.")
+            raise InputError(
+                f"{KEY}: entries {j} and {k} make the same routes. Give each its own mode or legs."
+            )
     return modes
 
 
@@ -160,7 +172,8 @@ def _as_mode(given: Any, where: str) -> _Mode:
         route_charge_per_km=number("route_charge_per_km", 0, "0 or more") or 0.0,
         load_size=number("load_size", 1e-6, "a size above 0"),
         speed=number("speed", 1e-6, "the km covered in one unit of time, above 0"),
-        detour=number("detour", 1, "1 or more: 1.25 makes a road 25% longer than the straight line") or USUAL_DETOUR,
+        detour=number("detour", 1, "1 or more: 1.25 makes a road 25% longer than the straight line")
+        or USUAL_DETOUR,
         legs=_as_legs(given.get("legs"), f"{where}: legs"),
     )
 

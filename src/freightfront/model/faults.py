@@ -105,7 +105,9 @@ def _several_sources(instance: Instance, rows: Ints) -> Iterator[str]:
     sender, receiver = instance.routes.origin[rows], instance.routes.destination[rows]
     source = np.zeros(len(instance.receivers), sender.dtype)
     source[receiver] = sender
-    for k in np.unique(receiver[(source[receiver] != sender) & instance.has_single_source[receiver]]).tolist():
+    for k in np.unique(
+        receiver[(source[receiver] != sender) & instance.has_single_source[receiver]]
+    ).tolist():
         names = [instance.senders[own] for own in np.unique(sender[receiver == k]).tolist()]
         yield (
             f"The destination {seen(instance.receivers[k])} must have a single source, "

@@ -68,7 +68,9 @@ class Plan:
         return hash((self.cost, self.time))
 
 
-def cost_plan(instance: Instance, routes: ArrayLike, units: ArrayLike, total_flow: int | None, *, lenient: bool = False) -> Plan:
+def cost_plan(
+    instance: Instance, routes: ArrayLike, units: ArrayLike, total_flow: int | None, *, lenient: bool = False
+) -> Plan:
     """Check and cost the plan that sends `units[k]` on the distinct `routes[k]`.
 
     `total_flow`, in units, is what it must ship; None accepts any total. Raises PlanFault at the first
@@ -108,7 +110,9 @@ def _faults(
 def _billed(instance: Instance, table: Table, carried: Carried) -> Carried:
     """A lot that is too small still pays its rates, and too large a delivery earns no shortage cost back."""
     arcs, rows, units = carried
-    return Carried(instance.tariffs[table], rows, np.minimum(units, arcs.most) if table == "destinations" else units)
+    return Carried(
+        instance.tariffs[table], rows, np.minimum(units, arcs.most) if table == "destinations" else units
+    )
 
 
 def place_totals(instance: Instance, routes: Narrow, units: Narrow) -> Totals:

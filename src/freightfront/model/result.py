@@ -96,7 +96,9 @@ def make_point(instance: Instance, plan: Plan, lower_bound: float | None = None)
     return Point(plan.cost, plan.time, lower_bound, plan.variable_cost, fixed_cost, Shipments(instance, plan))
 
 
-def price_shipments(instance: Instance, shipments: Sequence[Shipment], total_flow: int | None, *, lenient: bool = False) -> Point:
+def price_shipments(
+    instance: Instance, shipments: Sequence[Shipment], total_flow: int | None, *, lenient: bool = False
+) -> Point:
     """Check and cost a user's plan, which may have more decimals than the problem. See `RouteFinder.plan`."""
     decimals = decimals_needed(
         np.array([shipment.amount for shipment in shipments], float), MOST_AMOUNT_DECIMALS

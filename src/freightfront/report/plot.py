@@ -66,7 +66,13 @@ def _draw_points(ax: "Axes", result: Result) -> None:
             ax.plot(*zip(*marks, strict=True), "o", color=BLUE, mfc=fill, ms=size, label=label)
     if result.start:
         ax.plot(
-            result.start.time, result.start.cost, "D", color=GREY, ms=8, zorder=1.9, label=start_label(result.start)
+            result.start.time,
+            result.start.cost,
+            "D",
+            color=GREY,
+            ms=8,
+            zorder=1.9,
+            label=start_label(result.start),
         )
     if 1 < len(result.points) <= _MOST_LABELS:
         for k, point in enumerate(result.points, 1):

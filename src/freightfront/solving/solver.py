@@ -143,7 +143,9 @@ def _pivot(
 
     refuse_other_features(instance_of(problem))
     settled = with_settled_flow(problem, options.deadline)
-    today = None if start is None else priced_start(instance_of(problem), start, instance_of(settled).total_flow)
+    today = (
+        None if start is None else priced_start(instance_of(problem), start, instance_of(settled).total_flow)
+    )
     clock.started = time.monotonic()
     with deferred_interrupt() as interrupt:
         result = pivot_front(

@@ -84,7 +84,10 @@ class Claims:
     def shortfall(self) -> str:
         """The end of a first sentence. Without it, a plan that delivers less would pass for a cheaper one."""
         points = self.result.points
-        amounts = [unmet(point) for point in (points if flow_varies(instance_of(self.result.problem)) else points[:1])]
+        amounts = [
+            unmet(point)
+            for point in (points if flow_varies(instance_of(self.result.problem)) else points[:1])
+        ]
         if not any(amounts):
             return ""
         least, most = min(amounts), max(amounts)
@@ -102,7 +105,10 @@ class Claims:
         takes = f", with a delivery time of {duration(first.time)}" if self.timed else ""
         if len(points) == 1:
             return [f"It costs {money(first.cost)}{takes}.", *savings]
-        found, extra = "plan" if self.result.status == "optimal" else "plan found", less(last.cost, first.cost)
+        found, extra = (
+            "plan" if self.result.status == "optimal" else "plan found",
+            less(last.cost, first.cost),
+        )
         return [
             f"The cheapest {found} costs {money(first.cost)}{takes}.",
             f"The fastest {found} cuts that time to {duration(last.time)} "
@@ -118,7 +124,9 @@ class Claims:
         if not (flow_varies(instance_of(self.result.problem)) and (first or last)):
             return []
         nothing = "" if points[-1].shipments else ", which ships nothing"
-        return [f"Unmet demand is {amount(first)} in the cheapest and {amount(last)} in the fastest{nothing}."]
+        return [
+            f"Unmet demand is {amount(first)} in the cheapest and {amount(last)} in the fastest{nothing}."
+        ]
 
     def verdict(self) -> str:
         """The status in a few words."""
@@ -180,7 +188,9 @@ class Claims:
             if result.least_time is None:
                 said.append("A faster plan may exist.")
             elif result.least_time < points[-1].time:
-                said.append(f"A time of {self.figures.duration(result.least_time)} is possible, but not shown.")
+                said.append(
+                    f"A time of {self.figures.duration(result.least_time)} is possible, but not shown."
+                )
         return said
 
     def widest_gap(self) -> list[str]:
@@ -188,7 +198,9 @@ class Claims:
         points = self.result.points
         if not (open_points := [point for point in points if point.gap]):
             return []
-        excess = self.figures.excess(max(open_points, key=lambda point: point.cost - (point.lower_bound or 0)))
+        excess = self.figures.excess(
+            max(open_points, key=lambda point: point.cost - (point.lower_bound or 0))
+        )
         gap = percent(self.result.widest_gap or 0)
         if len(points) == 1:
             return [f"The plan is at most {excess} above the best possible, a gap of {gap}."]
@@ -243,7 +255,9 @@ class Claims:
                 ("Gap", "How far a cost lies above its bound, as a share. The possible saving may be less."),
             ]
         if has_loads(instance_of(self.result.problem)):
-            terms.append(("Load", "One truck, wagon or container. Its fill is its amount as a share of the load size."))
+            terms.append(
+                ("Load", "One truck, wagon or container. Its fill is its amount as a share of the load size.")
+            )
         return [*terms, ("Cost to serve", SERVING_RULE), ("Units", self._units())]
 
     def _units(self) -> str:
@@ -252,7 +266,10 @@ class Claims:
         said = "Costs, times and amounts are in the units of the input."
         if known := [f"{what} are in {label}" for what, label in units.items() if label]:
             said = f"Here {', '.join(known)}."
-        return said + " Figures are rounded, so parts may miss their total in the last digit." * self.figures.rounded
+        return (
+            said
+            + " Figures are rounded, so parts may miss their total in the last digit." * self.figures.rounded
+        )
 
 
 def _rules(instance: Instance) -> list[str]:
@@ -288,7 +305,9 @@ def caveats(result: Result) -> list[str]:
 def total_flow_text(result: Result) -> str:
     """Where "max" takes a search, a run that found no plan has no amount for it."""
     flow = "max" if result.problem.total_flow == "max" and not result.points else result.total_flow
-    return flow if isinstance(flow, str) else with_unit(number(flow), instance_of(result.problem).labels.amount)
+    return (
+        flow if isinstance(flow, str) else with_unit(number(flow), instance_of(result.problem).labels.amount)
+    )
 
 
 def gap_label(point: Point) -> str:

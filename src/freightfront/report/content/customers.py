@@ -54,7 +54,10 @@ class Delivered(NamedTuple):
 def customers(point: Point) -> list[Customer]:
     instance, plan = point.shipments.instance, point.shipments.plan
     count, ends = len(instance.destinations), instance.routes.destination[plan.routes]
-    received, demand = place_totals(instance, plan.routes, plan.units).received, instance.destination_arcs.most
+    received, demand = (
+        place_totals(instance, plan.routes, plan.units).received,
+        instance.destination_arcs.most,
+    )
     inbound = np.bincount(ends, route_costs(point), len(instance.receivers)).astype(float)
     upstream, stranded = _passed_down(point, inbound[count:])
     weights = next(own for own in (received, demand, np.ones(count)) if own.any()).astype(float)
@@ -86,10 +89,14 @@ def _passed_down(point: Point, into_depots: Floats) -> tuple[Floats, float]:
     starts = table.origin[plan.routes]
     starts = np.where(starts < origins, starts + len(instance.receivers), starts - origins + count)
     sends: dict[int, dict[int, float]] = {}
-    for start, end, units in zip(starts.tolist(), table.destination[plan.routes].tolist(), plan.units.tolist(), strict=True):
+    for start, end, units in zip(
+        starts.tolist(), table.destination[plan.routes].tolist(), plan.units.tolist(), strict=True
+    ):
         onward = sends.setdefault(start, {})
         onward[end] = onward.get(end, 0.0) + units
-    feeders = [onward for site, onward in sends.items() if site < len(instance.receivers) and max(onward) >= count]
+    feeders = [
+        onward for site, onward in sends.items() if site < len(instance.receivers) and max(onward) >= count
+    ]
     for site in sorted(sends, reverse=True):
         onward = sends[site]
         onward.pop(site, None)

@@ -66,7 +66,9 @@ class Figures:
             return "none"
         if point.gap == 0:
             return self.cost(point.cost)
-        below = _quantized(point.cost, self.cost_decimals, ROUND_HALF_UP) - Decimal(1).scaleb(-self.cost_decimals)
+        below = _quantized(point.cost, self.cost_decimals, ROUND_HALF_UP) - Decimal(1).scaleb(
+            -self.cost_decimals
+        )
         return self.cost(float(min(below, _quantized(point.lower_bound, self.cost_decimals, ROUND_FLOOR))))
 
     def money_bound(self, point: Point) -> str:

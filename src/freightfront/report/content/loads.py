@@ -28,7 +28,9 @@ def has_loads(instance: Instance) -> bool:
 def route_loads(instance: Instance, routes: Narrow, units: Narrow) -> list[Loads | None]:
     """For each shipment; None where its route has no load size."""
     is_loaded = ~np.isnan(instance.routes.terms.column("load_size")[routes])
-    shipments = zip(units.tolist(), instance.route_arcs.load[routes].tolist(), is_loaded.tolist(), strict=True)
+    shipments = zip(
+        units.tolist(), instance.route_arcs.load[routes].tolist(), is_loaded.tolist(), strict=True
+    )
     return [
         Loads(count := -(-amount // size), amount, count * size) if loaded else None
         for amount, size, loaded in shipments
@@ -38,7 +40,11 @@ def route_loads(instance: Instance, routes: Narrow, units: Narrow) -> list[Loads
 def loads_by_mode(point: Point) -> dict[str | None, Loads]:
     instance, plan = point.shipments.instance, point.shipments.plan
     found: dict[str | None, list[Loads]] = {}
-    for mode, loads in zip(instance.routes.mode[plan.routes].tolist(), route_loads(instance, plan.routes, plan.units), strict=True):
+    for mode, loads in zip(
+        instance.routes.mode[plan.routes].tolist(),
+        route_loads(instance, plan.routes, plan.units),
+        strict=True,
+    ):
         if loads:
             found.setdefault(instance.routes.modes[mode], []).append(loads)
     return {mode: _together(own) for mode, own in found.items()}

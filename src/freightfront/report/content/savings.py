@@ -78,7 +78,9 @@ class Savings:
             return "No plan here is cheaper"
         figure = figures.money(saved)
         is_like = delivered(plan) == delivered(start)
-        gain = f"{name} {f'saves {figure}' if is_like else f'costs {figure} less'}{share_of(saved, start.cost)}"
+        gain = (
+            f"{name} {f'saves {figure}' if is_like else f'costs {figure} less'}{share_of(saved, start.cost)}"
+        )
         if not is_timed(self.result.problem):
             return gain
         if plan.time > start.time:
@@ -111,7 +113,10 @@ class Savings:
         """The parts of the cost, by their labels. Their changes add up to that of the whole."""
         labels = labelled_parts(instance_of(self.result.problem), "Per-unit costs")
         plans = self.start.shipments.plan, self.plan.shipments.plan
-        return {label: Difference(*(getattr(plan.parts, part) for plan in plans)) for part, label in labels.items()}
+        return {
+            label: Difference(*(getattr(plan.parts, part) for plan in plans))
+            for part, label in labels.items()
+        }
 
     def routes(self) -> list[RouteChange]:
         """The routes whose amount differs, the largest change in cost first."""
@@ -126,4 +131,7 @@ class Savings:
 
 def _by_route(point: Point) -> dict[RouteKey, tuple[float, float]]:
     costs = route_costs(point).tolist()
-    return {(s.origin, s.destination, s.mode): (s.amount, cost) for s, cost in zip(point.shipments, costs, strict=True)}
+    return {
+        (s.origin, s.destination, s.mode): (s.amount, cost)
+        for s, cost in zip(point.shipments, costs, strict=True)
+    }

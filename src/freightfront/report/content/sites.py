@@ -42,7 +42,9 @@ def idle_states(instance: Instance) -> list[str]:
     return [
         "closed" if closed else "kept open" if kept else "not used"
         for terms in (instance.origins.terms, instance.depots.terms)
-        for closed, kept in zip(terms.states("closed").tolist(), terms.states("keep_open").tolist(), strict=True)
+        for closed, kept in zip(
+            terms.states("closed").tolist(), terms.states("keep_open").tolist(), strict=True
+        )
     ]
 
 
@@ -50,4 +52,6 @@ def site_costs(point: Point) -> Floats:
     instance, plan = point.shipments.instance, point.shipments.plan
     totals = place_totals(instance, plan.routes, plan.units)
     handled = ((instance.tariffs["origins"], totals.sent), (instance.tariffs["depots"], totals.passed_on))
-    return np.concatenate([np.add(*arcs.costs(np.arange(len(own)), own, exactly=False)) for arcs, own in handled])
+    return np.concatenate(
+        [np.add(*arcs.costs(np.arange(len(own)), own, exactly=False)) for arcs, own in handled]
+    )

@@ -119,7 +119,9 @@ def conditions(sweep: SweepResult) -> str:
         sentences.append(f"Only the {only} plan of each flow was sought.")
     if labels := instance_of(sweep.problem).labels.stated():
         nouns = {"amount": "flows", "time": "deadlines", "currency": "costs"}
-        sentences.append(f"Here {', '.join(f'{nouns[key]} are in {label}' for key, label in labels.items())}.")
+        sentences.append(
+            f"Here {', '.join(f'{nouns[key]} are in {label}' for key, label in labels.items())}."
+        )
     if instance_of(sweep.problem).has_free_flow:
         sentences.append("Each flow replaces the problem's free one, so any destination may go short.")
     return " ".join(sentences)

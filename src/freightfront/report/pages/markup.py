@@ -34,6 +34,8 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(fixed=fixed, titled=titled, gap_label=gap_label, number=number, percent=percent, printable=printable)
+    environment.filters.update(
+        fixed=fixed, titled=titled, gap_label=gap_label, number=number, percent=percent, printable=printable
+    )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

@@ -28,7 +28,11 @@ def front_lines(
     """`plans` numbers, from 1, the points whose whole plan is wanted."""
     claims = Claims(front, figures := dataclasses.replace(Figures.of(front), minus="-"))
     yield from paragraph(f"{_verdict(front)}{claims.shortfall()}.", width)
-    deadline = "" if front.deadline is None else f"; deadline {with_unit(number(front.deadline), figures.labels.time)}"
+    deadline = (
+        ""
+        if front.deadline is None
+        else f"; deadline {with_unit(number(front.deadline), figures.labels.time)}"
+    )
     yield from paragraph(f"{sizes(front.problem)}; total flow {total_flow_text(front)}{deadline}.", width)
     if not front.points:
         yield from paragraph(" ".join(["That does not mean there is none.", *caveats(front)]), width)
@@ -75,7 +79,10 @@ def _verdict(front: Result) -> str:
 
 def _trade_offs(front: Result, shown: list[int], width: int, figures: Figures) -> Iterator[str]:
     points, labels = [front.points[k] for k in shown], figures.labels
-    columns = {"Plan": [str(k + 1) for k in shown], titled("Cost", labels.currency): [figures.cost(p.cost) for p in points]}
+    columns = {
+        "Plan": [str(k + 1) for k in shown],
+        titled("Cost", labels.currency): [figures.cost(p.cost) for p in points],
+    }
     if is_timed(front.problem):
         columns[titled("Time", labels.time)] = [number(point.time) for point in points]
     if flow_varies(instance_of(front.problem)):
@@ -84,7 +91,10 @@ def _trade_offs(front: Result, shown: list[int], width: int, figures: Figures) -
         steps = [(less(b.cost, a.cost), less(a.time, b.time)) for a, b in itertools.pairwise(points)]
         columns["Extra cost"] = ["", *(figures.change(extra) for extra, _ in steps)]
         columns["Time saved"] = ["", *(number(saved) for _, saved in steps)]
-        columns["Per time unit"] = ["", *(_rate(extra / saved, figures) if saved else "" for extra, saved in steps)]
+        columns["Per time unit"] = [
+            "",
+            *(_rate(extra / saved, figures) if saved else "" for extra, saved in steps),
+        ]
     columns = {heading: on_the_point(cells) for heading, cells in columns.items()}
     if front.status == "stopped":
         columns["Bound"] = ["" if p.lower_bound is None else figures.bound(p) for p in points]

@@ -30,7 +30,9 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
     parts = {label.lower(): cost for part, label in labels.items() if (cost := getattr(plan.parts, part))}
     split = " + ".join(f"{name} {figures.cost(cost)}" for name, cost in parts.items())
     split = f" ({split})" if parts.keys() - {"variable"} else ""
-    time = f", time {with_unit(number(point.time), instance.labels.time)}" if instance.routes.has_times else ""
+    time = (
+        f", time {with_unit(number(point.time), instance.labels.time)}" if instance.routes.has_times else ""
+    )
     yield from paragraph(f"{title}: cost {figures.money(point.cost)}{split}{time}", width)
     count = len(point.shipments)
     largest = np.argsort(-plan.units.astype(np.int64), kind="stable")[: count if whole else MOST_SHIPMENTS]
@@ -54,7 +56,9 @@ def _shipments(point: Point, chosen: np.ndarray, width: int, figures: Figures) -
     columns["Amount"] = on_the_point([number(amount) for amount in cells["amount"]])
     rates = zip(cells["unit_cost"], has_rate_card(instance, plan.routes[chosen]), strict=True)
     decimals = min(figures.cost_decimals, 2)
-    columns["Unit cost"] = on_the_point([rounded(rate, 5 if is_average else 10, decimals) for rate, is_average in rates])
+    columns["Unit cost"] = on_the_point(
+        [rounded(rate, 5 if is_average else 10, decimals) for rate, is_average in rates]
+    )
     if instance.routes.has_times:
         columns["Time"] = on_the_point([number(time) for time in cells["route_time"]])
     if any(loads := route_loads(instance, plan.routes[chosen], plan.units[chosen])):
@@ -70,7 +74,9 @@ def _facts(point: Point, whole: bool, figures: Figures) -> Iterator[tuple[str, s
     yield "Loads", _loads(point)
     if point.shipments.instance.routes.has_times:
         steps = milestones(delivered_within(point), _MILESTONES)
-        within = (f"{fullness(s.share)} within {with_unit(number(s.time), figures.labels.time)}" for s in steps)
+        within = (
+            f"{fullness(s.share)} within {with_unit(number(s.time), figures.labels.time)}" for s in steps
+        )
         yield "Delivered", ", ".join(within)
     if not whole:
         yield "Origins running", _running(point, "origin")
@@ -118,11 +124,16 @@ def _customers(point: Point, width: int, figures: Figures) -> Iterator[str]:
     columns = {
         "Destination": [*(customer.name for customer in own), "In all"],
         "Receives": on_the_point([*(number(customer.received) for customer in own), number(received)]),
-        titled("Cost to serve", figures.labels.currency): [*(figures.cost(c.cost) for c in own), figures.cost(point.cost)],
+        titled("Cost to serve", figures.labels.currency): [
+            *(figures.cost(c.cost) for c in own),
+            figures.cost(point.cost),
+        ],
         "Per unit": on_the_point([*("" if c.unit_cost is None else _price(c.unit_cost) for c in own), ""]),
     }
     yield from column_table(columns, width, 1)
-    yield from paragraph("Each bears its own routes and shortage, and by amount a share of all upstream.", width, "  ")
+    yield from paragraph(
+        "Each bears its own routes and shortage, and by amount a share of all upstream.", width, "  "
+    )
 
 
 def _price(cost: float) -> str:

@@ -22,7 +22,9 @@ def savings_lines(savings: Savings, width: int, everything: bool) -> Iterator[st
         yield from ["", "Where the difference comes from:", *_parts(savings, width), ""]
         shown = changes if everything else changes[:MOST_ROUTES]
         columns = {
-            "Route": [f"{start} -> {end}{f' by {mode}' if mode else ''}" for (start, end, mode), _, _ in shown],
+            "Route": [
+                f"{start} -> {end}{f' by {mode}' if mode else ''}" for (start, end, mode), _, _ in shown
+            ],
             "Start": on_the_point([number(change.amount.before) for change in shown]),
             savings.plan_name: on_the_point([number(change.amount.after) for change in shown]),
             "Change in cost": [savings.figures.change(change.cost.change) for change in shown],

@@ -36,7 +36,9 @@ def _rows(costs: CostTable) -> tuple[list[tuple[str, ...]], set[str]]:
     space = " " * ("*" in marks)
     for k, deadline in enumerate(costs.deadlines):
         cells = [row.cells[k] for row in rows]
-        texts = on_the_point([c.mark if c.cost is None else fixed(c.cost, costs.decimals).replace("−", "-") for c in cells])
+        texts = on_the_point(
+            [c.mark if c.cost is None else fixed(c.cost, costs.decimals).replace("−", "-") for c in cells]
+        )
         marked = (
             text + ("*" if cell.mark == "*" else space) for text, cell in zip(texts, cells, strict=True)
         )

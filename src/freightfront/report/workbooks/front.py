@@ -64,7 +64,12 @@ def _write_summary(book: Any, sheet: Any, claims: Claims) -> int:
     sheet.set_row(0, 26)
     write_cell(sheet, 0, 0, claims.headline(), book.add_format(TITLE_STYLE))
     style = book.add_format({"text_wrap": True, "valign": "top"})
-    paragraphs = [claims.summary(), [f"{claims.verdict()}.", *claims.proof()], layout_notice(claims.result), thinning_notice(claims.result)]
+    paragraphs = [
+        claims.summary(),
+        [f"{claims.verdict()}.", *claims.proof()],
+        layout_notice(claims.result),
+        thinning_notice(claims.result),
+    ]
     texts = [" ".join(sentences) for sentences in paragraphs if sentences]
     for row, text in enumerate(texts, 1):
         # Merged cells do not grow to fit their text.
@@ -81,11 +86,17 @@ def _write_points(book: Any, sheet: Any, top: int, claims: Claims) -> None:
     headings |= {"shipped": "Shipped"} if "shipped" in columns else {}
     if has_loads(instance_of(claims.result.problem)):
         loads = [all_loads(point) for point in claims.result.points]
-        columns |= {"loads": [own.number if own else 0 for own in loads], "fill": [own and own.fill for own in loads]}
+        columns |= {
+            "loads": [own.number if own else 0 for own in loads],
+            "fill": [own and own.fill for own in loads],
+        }
         headings |= {"loads": "Loads", "fill": "Fill"}
     keys, labelled = list(headings), Formats.of(figures)
     sheet.set_column(1, len(keys), _COLUMN_WIDTH)
-    formats = {"time": with_label(decimals_format(figures.time_decimals), figures.labels.time), "gap": _GAP_FORMAT}
+    formats = {
+        "time": with_label(decimals_format(figures.time_decimals), figures.labels.time),
+        "gap": _GAP_FORMAT,
+    }
     formats |= {"routes_used": "#,##0", "shipped": labelled.amount, "loads": "#,##0", "fill": SHARE}
     money, line = labelled.money, {"bottom": 1, "bottom_color": "#DCE3E8"}
     styles = {key: book.add_format(line | {"num_format": formats.get(key, money)}) for key in keys}
@@ -149,7 +160,9 @@ def _markers(kind: str, colour: str, size: int) -> dict[str, Any]:
     return {"line": {"none": True}, "marker": marker}
 
 
-def _frame_chart(chart: Any, times: tuple[float, float], costs: tuple[float, float], titles: tuple[str, str]) -> None:
+def _frame_chart(
+    chart: Any, times: tuple[float, float], costs: tuple[float, float], titles: tuple[str, str]
+) -> None:
     grid = {"visible": True, "line": {"color": "#E3E8EC"}}
     look = {"major_gridlines": grid, "label_position": "low", "crossing": "min", "name_font": {"bold": False}}
     chart.set_x_axis(look | {"name": titles[0], "min": _floor(*times, least=0)})

@@ -72,10 +72,15 @@ def add_lists(book: Any, claims: Claims) -> None:
         cells = shipment_columns(instance, routes, units)
         for key in ("origin", "destination", "mode"):
             cells[key] = [fitted.get(name) for name in cells[key]]
-        cells["cost"] = [tidy(sum(own)) for own in zip(cells["variable_cost"], cells["route_charges"], strict=True)]
+        cells["cost"] = [
+            tidy(sum(own)) for own in zip(cells["variable_cost"], cells["route_charges"], strict=True)
+        ]
         if "loads" in columns:
             loads = route_loads(instance, routes, units)
-            cells |= {"loads": [own and own.number for own in loads], "fill": [own and own.fill for own in loads]}
+            cells |= {
+                "loads": [own and own.number for own in loads],
+                "fill": [own and own.fill for own in loads],
+            }
         return [cells[key] for key in columns]
 
     def unmet(places: NDArray[Any], units: NDArray[Any]) -> list[Sequence[Cell]]:

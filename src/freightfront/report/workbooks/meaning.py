@@ -31,7 +31,9 @@ def thinning_notice(result: Result) -> list[str]:
 
 def _listed_plans(result: Result) -> list[int]:
     instance = instance_of(result.problem)
-    return spread(len(result.points), max(2, MOST_ROWS // max(len(instance.senders), len(instance.destinations))))
+    return spread(
+        len(result.points), max(2, MOST_ROWS // max(len(instance.senders), len(instance.destinations)))
+    )
 
 
 def add_meaning(book: Any, claims: Claims) -> None:
@@ -56,7 +58,11 @@ def add_meaning(book: Any, claims: Claims) -> None:
     if not result.points:
         return
     texts = [name_column("Site", instance.senders), Column("Kind", 10, None), Column("State", 12, None)]
-    add("Sites", [*texts, *amounts("Limit", "Sends"), Column("Full", 10, SHARE), *costs("Own cost")], _site_rows)
+    add(
+        "Sites",
+        [*texts, *amounts("Limit", "Sends"), Column("Full", 10, SHARE), *costs("Own cost")],
+        _site_rows,
+    )
     is_priced = "shortage_cost" in instance.destinations.terms
     layout = [
         name_column("Destination", instance.destinations.names),
@@ -69,7 +75,11 @@ def add_meaning(book: Any, claims: Claims) -> None:
     ]
     add("Customers", layout, _customer_rows)
     if claims.timed:
-        add("Delivery times", [Column("Within", 14, formats.time), *amounts("Delivered"), Column("Share", 10, SHARE)], delivered_within)
+        add(
+            "Delivery times",
+            [Column("Within", 14, formats.time), *amounts("Delivered"), Column("Share", 10, SHARE)],
+            delivered_within,
+        )
     if claims.savings:
         _add_savings(book, claims.savings, formats)
 
@@ -97,7 +107,10 @@ def _add_savings(book: Any, savings: Savings, formats: Formats) -> None:
         name_column("Destination", instance.receivers),
         name_column("Mode", mode_names(problem)),
         *(Column(f"{which}: amount", 22, formats.amount) for which in ("Start", name)),
-        *(Column(heading, 20, formats.money) for heading in ("Start: cost", f"{name}: cost", "Change in cost")),
+        *(
+            Column(heading, 20, formats.money)
+            for heading in ("Start: cost", f"{name}: cost", "Change in cost")
+        ),
     ]
     rows = ((*route, *amount, *map(tidy, cost), cost.change) for route, amount, cost in savings.routes())
     add_sheets(book, "Change by route", columns, rows)
