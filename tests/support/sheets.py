@@ -237,6 +237,11 @@ def draw(rng, folder):
     """A case, and the path of a file or folder that holds it."""
     case = Case(rng)
     tables = rng.choice(LAYOUTS)(case) + [("Settings", [["Total flow", case.flow]])] * bool(case.flow)
+    return case, save(rng, tables, folder)
+
+
+def save(rng, tables, folder):
+    """Titled tables as a file or a folder of some type. Returns its path."""
     kind = rng.choice(["xlsx", "xls", "ods", "csv", "csv", "tsv", "txt", "folder"])
     writer = {"xlsx": write_xlsx, "xls": write_xls, "ods": write_ods}.get(kind)
     how = "sheets" if kind == "folder" else rng.choice(["stacked", "beside", *["sheets"] * bool(writer)])
@@ -252,4 +257,24 @@ def draw(rng, folder):
             write_text(path / f"{name}.csv", rows, rng, separator, comma)
     else:
         write_text(path, sheets["Sheet1"], rng, separator, comma)
-    return case, path
+    return path
+
+
+def draw_bare(rng):
+    """A problem, and its numbers with no label. The totals differ, so they do not show the amounts."""
+    m, n = rng.randint(2, 5), rng.randint(2, 5)
+    most_cost, most_amount = rng.choice([9, 20, 100]), rng.choice([30, 100, 500])
+    supply, demand = ([rng.randint(most_amount // 5, most_amount) for _ in range(k)] for k in (m, n))
+    supply[0] += sum(supply) == sum(demand)
+    costs = [[rng.randint(1, most_cost) for _ in range(n)] for _ in range(m)]
+    lines = rng.choice(
+        [
+            [supply, demand, *costs],
+            [*costs, supply, demand],
+            [supply, *costs, demand],
+            [*([*row, own] for row, own in zip(costs, supply, strict=True)), demand],
+            [demand, *([own, *row] for row, own in zip(costs, supply, strict=True))],
+        ]
+    )
+    text = "".join(" ".join(map(str, line)) + "\n" for line in [[m, n]] * (rng.random() < 0.5) + lines)
+    return ff.Problem(supply=supply, demand=demand, unit_cost=costs), text

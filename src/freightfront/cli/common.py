@@ -27,9 +27,9 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load_problem(args: argparse.Namespace) -> Problem:
-    from ..readers.problems import read
+    from ..readers.problems import read_quietly
 
-    problem = read(args.file, format=args.format, **sheet_options(args))
+    problem = read_quietly(args.file, format=args.format, **sheet_options(args))
     for notice in problem.notices:
         tell(notice)
     return problem

@@ -8,6 +8,9 @@ def add_sheet_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a spreadsheet (a message says when one is needed)")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark: 1.5 or 1,5")
     group.add_argument("--rows", choices=["origins", "destinations"], help="what a tableau's rows are")
+    group.add_argument(
+        "--profit", action="store_true", default=None, help="the table holds profits per unit: maximise them"
+    )
     group.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1250")
     group.add_argument(
         "--sheet",
@@ -27,5 +30,6 @@ def add_sheet_flags(parser: argparse.ArgumentParser) -> None:
 
 def sheet_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `read` for the flags that were given."""
-    given = {key: getattr(args, key, None) for key in ("decimal", "rows", "sheets", "read_as", "encoding")}
+    keys = ("decimal", "rows", "sheets", "read_as", "encoding", "profit")
+    given = {key: getattr(args, key, None) for key in keys}
     return {key: value for key, value in given.items() if value is not None}

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .errors import InputError, listing, seen, suggestion
+from .notices import Caution
 from .places import are_objects, place_keys
 from .routes import MATRIX_KEYS, ROUTE_KEYS, RouteColumns
 from .terms import LIMIT_KEYS, Table
@@ -57,7 +58,7 @@ def align_frames(
     if _is_table(routes):
         routes = RouteColumns(_columns("routes", routes, ROUTE_KEYS, _NEEDED_OF_ROUTES, notices))
     if _is_pandas(steps, 2):
-        steps = _steps(steps)
+        steps = _steps(steps, notices)
     supply, demand = _amounts("supply", supply, origins), _amounts("demand", demand, destinations)
     origins, destinations = objects[0] or origins, objects[1] or destinations
     return Aligned(supply, demand, matrices, routes, steps, origins, destinations, tuple(notices))
@@ -197,8 +198,12 @@ def _columns(
     for key in ("name", "origin", "destination", "mode"):
         if key in columns and isinstance(columns[key], np.ndarray):
             columns[key] = [None if each is None else _name(each, key) for each in columns[key].tolist()]
-    notices += [f"Columns of {table} that were not used: {listing(others)}."] if others else []
+    notices += _unused(table, others)
     return columns
+
+
+def _unused(table: str, headings: list[str]) -> list[str]:
+    return [Caution(f"Columns of {table} that were not used: {listing(headings, 20)}.")] if headings else []
 
 
 def _key(heading: Any) -> str:
@@ -219,7 +224,9 @@ def _refuse_headings(
             raise InputError(f"{table} has no column {key!r}. Its columns may be: {', '.join(known)}.")
 
 
-def _steps(frame: Any) -> dict[str, list[dict[str, Any]]]:
+def _steps(frame: Any, notices: list[str]) -> dict[str, list[dict[str, Any]]]:
+    others = [str(heading) for heading in frame.columns if _key(heading) not in ("origin", "above", "charge")]
+    notices += _unused("origin_steps", others)
     frame = frame.reset_index().rename(columns=_key)
     if not {"origin", "above", "charge"} <= set(frame.columns):
         raise InputError("origin_steps as a data frame needs the columns origin, above and charge.")

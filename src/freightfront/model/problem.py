@@ -9,6 +9,7 @@ from typing import Any
 from .errors import InputError, refuse_unknown_keys, seen
 from .frames import align_frames, place_objects
 from .instance import COUNT_KEYS, Instance, TotalFlow, build_instance
+from .notices import warn_of_cautions
 from .numbers import plain
 from .places import Places, as_places, refuse_shared_names
 from .routes import MATRIX_KEYS, Routes, from_list, from_matrices
@@ -81,6 +82,7 @@ class Problem:
         most_sites = {sites: _count(most, key) for (sites, key), most in stated if most is not None}
         instance = build_instance(places, table, most_sites, total_flow)
         _fill(self, instance, (*notices, *given.notices))
+        warn_of_cautions(self._reading_notices)
 
     @property
     def origins(self) -> tuple[str, ...]:

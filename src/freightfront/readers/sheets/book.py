@@ -11,7 +11,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,8 +20,8 @@ from numpy.typing import NDArray
 from ...model.errors import InputError, seen
 from ...model.numbers import plain
 from ...model.shell import quoted
-from .cells.sheet import NO_STORED_VALUE, Fault, Sheet, cell_name, error_value
-from .spelling import CLOCK, Spelled, is_mark, is_sign, parse_number
+from .cells.sheet import NO_STORED_VALUE, Fault, Measured, Sheet, cell_name, error_value
+from .spelling import CLOCK, Spelled, is_mark, is_sign, parse_number, units_of
 
 Position = int | np.integer[Any]
 Positions = NDArray[np.int64]
@@ -32,6 +32,14 @@ EMPTY, MARK, SIGN, TEXT, NUMBER, FAULT = range(6)  # a fault stands where a numb
 _NO_NUMBER = Spelled(math.nan, math.nan)
 _ERROR_TEXT = re.compile(r"#(N/A|NV|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|WERT!|BEZUG!|###+)|Err:\d+")
 _INVISIBLE = re.compile(r"[\x00\u200b\u200e\u200f\u2060\ufeff]")
+
+
+class Missing(InputError):
+    """Something was not found, and may be on a sheet that was passed over."""
+
+
+class Repeated(InputError):
+    """A place or a route stands on several lines, as it would for several products."""
 
 
 class Book:
@@ -48,11 +56,15 @@ class Book:
         kinds, spelled = zip(*map(_understand, self.values), strict=True)
         self.value_kind = np.array(kinds, np.int8)
         self.kind = self.value_kind[self.code]
-        point, comma, self.units = zip(*spelled, strict=True)
+        point, comma, self.units, self.pers = zip(*spelled, strict=True)
         self.point, self.comma = np.array(point), np.array(comma)
         self._likely = _likely_values(self.point, self.comma)
         self.was_number = self.kind >= NUMBER
         self.used = np.zeros(len(cells), bool)
+        self.computed = np.zeros(len(cells), bool)  # a plan, and whatever is worked out from it
+        self.priced = np.zeros(len(cells), bool)  # what an objective multiplies a plan by
+        self.is_place_name = np.zeros(len(cells), bool)
+        self.answered: dict[int, str] = {}  # the roles of headings whose values are words
         self.forced: dict[int, str] = {}  # roles from --read-as
         self.heeded: set[int] = set()
         self.exact_names = False
@@ -72,6 +84,11 @@ class Book:
         flat = np.arange(self.starts[sheet], self.starts[sheet + 1], dtype=np.int64)
         return flat.reshape(len(self.sheets[sheet].rows), self.widths[sheet])
 
+    def position(self, sheet: int, row: int, column: int) -> int:
+        """0 for a cell beyond those that hold anything."""
+        is_inside = 0 <= row < len(self.sheets[sheet].rows) and 0 <= column < self.widths[sheet]
+        return self.starts[sheet] + row * self.widths[sheet] + column if is_inside else 0
+
     def locate(self, position: Position) -> tuple[int, int, int]:
         """The sheet, row and column."""
         sheet = max(bisect_right(self.starts, int(position)) - 1, 0)
@@ -82,7 +99,9 @@ class Book:
         return self.sheets[self.locate(position)[0]]
 
     def address(self, position: Position) -> str:
-        sheet, row, column = self.locate(position)
+        return self.address_of(*self.locate(position))
+
+    def address_of(self, sheet: int, row: int, column: int) -> str:
         name = self.sheets[sheet].name
         prefix = f"{name if name.isprintable() else ascii(name)}!" if len(self.sheets) > 1 else ""
         return prefix + cell_name(row, column)
@@ -107,6 +126,7 @@ class Book:
             return value if self.exact_names else tidy_name(value)
         if isinstance(value, Fault):
             return ""
+        value = value.value if isinstance(value, Measured) else value
         return str(plain(value) if isinstance(value, float) else value)
 
     def quoted(self, position: Position) -> str:
@@ -127,15 +147,50 @@ class Book:
         """Empty cells on the user's word. Their numbers are still reported as unused."""
         self.code[cells] = self.kind[cells] = 0
 
-    def redefine(self, position: Position, text: str) -> None:
-        """Give a cell other content, as when it holds both a label and its value."""
-        kind, spelled = _understand(text)
-        self.code[position], self.kind[position] = len(self.values), kind
-        self.values.append(text)
-        self.value_kind = np.append(self.value_kind, np.int8(kind))
-        self.point, self.comma = np.append(self.point, spelled.point), np.append(self.comma, spelled.comma)
+    def redefine(self, cells: Positions, values: Sequence[Any]) -> None:
+        """Give cells other content, as when one holds both a label and its value."""
+        kinds, spelled = zip(*map(_understand, values), strict=True)
+        point, comma, units, pers = zip(*spelled, strict=True)
+        self.code[cells], self.kind[cells] = len(self.values) + np.arange(len(values)), kinds
+        self.values += values
+        self.value_kind = np.append(self.value_kind, np.array(kinds, np.int8))
+        self.point, self.comma = np.append(self.point, point), np.append(self.comma, comma)
         self._likely = _likely_values(self.point, self.comma)
-        self.units += (spelled.unit,)
+        self.units, self.pers = self.units + units, self.pers + pers
+
+    def texts_like(
+        self, pattern: re.Pattern[str], kinds: tuple[int, ...] = (TEXT,)
+    ) -> Iterator[tuple[str, list[int]]]:
+        """Each text in which the pattern is found, with the cells that still show it."""
+        texts = np.flatnonzero(np.isin(self.value_kind, kinds)).tolist()
+        codes = [code for code in texts if pattern.search(str(self.values[code])[:200])]
+        wanted = np.zeros(len(self.values), bool)
+        wanted[codes] = True
+        cells: dict[int, list[int]] = defaultdict(list)
+        found = np.flatnonzero(wanted[self.code] if codes else [])
+        for position in found[np.isin(self.kind[found], kinds)].tolist():
+            cells[int(self.code[position])].append(position)
+        return ((self.text_of(code), own) for code, own in cells.items())
+
+    def line(self, position: Position, down: int, right: int) -> Positions:
+        """The cells from the next one in a direction up to the edge of the sheet."""
+        sheet, row, column = self.locate(position)
+        room = (
+            (len(self.sheets[sheet].rows) - 1 - row, row)
+            if down
+            else (self.widths[sheet] - 1 - column, column)
+        )
+        steps = np.arange(1, room[down + right < 0] + 1, dtype=np.int64)
+        return int(position) + (down * self.widths[sheet] + right) * steps
+
+    def is_computed(self, cells: Positions) -> bool:
+        """Whether all the numbers among the cells are a plan, or follow from one."""
+        marked = self.computed[cells]
+        return bool(marked.any() and marked[self.kind[cells] >= NUMBER].all())
+
+    def is_priced(self, cells: Positions) -> bool:
+        """Whether most of the numbers among the cells are prices in an objective."""
+        return bool(2 * self.priced[cells].sum() > (self.kind[cells] >= NUMBER).sum())
 
     def forced_role(self, cells: Positions | int) -> str | None:
         for position, role in self.forced.items():
@@ -185,6 +240,8 @@ def _understand(value: Any) -> tuple[int, Spelled]:
         return (SIGN if is_sign(text) else MARK if len(text) < 16 and is_mark(text) else TEXT), _NO_NUMBER
     if isinstance(value, int | float):
         return NUMBER, Spelled(float(value), float(value))
+    if isinstance(value, Measured):
+        return NUMBER, Spelled(value.value, value.value, *units_of(value.words))
     if isinstance(value, Fault):
         return FAULT, _NO_NUMBER
     if (span := _as_span(value)) is not None:
@@ -196,10 +253,7 @@ def _understand(value: Any) -> tuple[int, Spelled]:
 def _as_span(value: Any) -> datetime.timedelta | None:
     if isinstance(value, datetime.time):
         return datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
-    if isinstance(value, datetime.date) and value.year in (
-        1899,
-        1900,
-    ):  # 30 hours, in a format that shows 6:00
+    if isinstance(value, datetime.date) and 1899 <= value.year <= 1900:  # 30 hours, shown as 6:00
         moment = datetime.datetime.fromisoformat(value.isoformat())
         return moment - datetime.datetime(1899, 12, 31 if value.year == 1900 and value.month < 3 else 30)
     return value if isinstance(value, datetime.timedelta) else None

@@ -15,7 +15,7 @@ ReadAs = Mapping[str, str] | Iterable[str] | str
 
 _RANGE = re.compile(r"(?:(.+)!)?\$?([A-Z]{1,3})\$?(\d{1,8})(?::\$?([A-Z]{1,3})\$?(\d{1,8}))?", re.I | re.S)
 _SYNONYMS = {"unit_cost": "cost", "route_charge": "charge", "load_size": "load", "route_capacity": "capacity"}
-_SYNONYMS |= {"total_flow": "flow"}
+_SYNONYMS |= {"total_flow": "flow", "steps": "fixed"}
 
 
 def apply_overrides(book: Book, read_as: ReadAs) -> list[Amounts]:
@@ -58,7 +58,8 @@ def _pairs(read_as: ReadAs) -> list[tuple[str, str]]:
         where, _, role = str(setting).rpartition("=")
         if where.startswith("'") and role.endswith("'"):  # cmd.exe passes single quotes on
             where, role = where[1:], role[:-1]
-        role = _SYNONYMS.get(role.strip().lower(), role.strip().lower())
+        role = role.strip().lower().replace("-", "_")
+        role = _SYNONYMS.get(role, role)
         if not where or role not in ROLES:
             hint = suggestion(role, ROLES) if where else ""
             raise InputError(

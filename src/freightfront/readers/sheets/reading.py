@@ -2,21 +2,37 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.errors import InputError, refuse_unknown_keys, seen
+from ...model.notices import Caution
 from ...model.problem import Problem, with_notices
+from ...model.values import as_flag
 from ..text import PathLike
-from .book import Book
+from .book import Book, Missing, Repeated
 from .cells.loading import load_sheets
 from .cells.sheet import NO_STORED_VALUE, Sheet
+from .layout.answers import mark_answers
 from .layout.finding import find_tables
-from .layout.settings import take_exact_names, take_flow
-from .meaning.account import unused
+from .layout.settings import take_exact_names, take_settings
+from .layout.tables import Amounts
 from .meaning.assembly import assemble
+from .meaning.outside import outside_the_model
+from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
+from .solver.reading import read_model
 
-_OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "format")
+_OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "profit", "format")
+_PROFITS = Caution(
+    "The table holds profits. Each cost shown is a profit with its sign turned, so the cheapest plan earns the most."
+)
+
+
+class _Options(NamedTuple):
+    decimal: str | None
+    rows: str | None
+    read_as: ReadAs
+    profit: bool
 
 
 def read_sheets(
@@ -27,6 +43,7 @@ def read_sheets(
     sheets: Iterable[str] | str | None = None,
     read_as: ReadAs | None = None,
     encoding: str | None = None,
+    profit: bool | None = None,
     **unknown: Any,
 ) -> Problem:
     """Read a workbook, a text table or a folder of them. The keywords are the flags of the same names."""
@@ -37,13 +54,14 @@ def read_sheets(
     ):
         if value not in (None, *choices):
             raise InputError(f"{key} is {seen(value)}. Write {choices[0]!r} or {choices[1]!r}.")
+    options = _Options(decimal, rows, read_as or (), profit is not None and as_flag(profit, "profit"))
     chosen = [
         str(name)
         for name in (sheets if isinstance(sheets, list | tuple | set) else [sheets] if sheets else [])
     ]
     try:
         loaded, passed = load_sheets(Path(path), chosen, encoding)
-        return _read(loaded, [seen(name) for name in passed], bool(chosen), decimal, rows, read_as or ())
+        return _read(loaded, [seen(name) for name in passed], bool(chosen), options)
     except InputError as error:
         raise InputError(str(error) if str(error).startswith(str(path)) else f"{path}: {error}") from None
     except OSError as error:
@@ -52,32 +70,44 @@ def read_sheets(
         ) from None
 
 
-def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, *options: Any) -> Problem:
+def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options) -> Problem:
     """Hidden sheets are mostly old versions, so they count only if the others are not enough."""
+    passed = passed + [f"{seen(sheet.name)} (a report of Solver's)" for sheet in sheets if sheet.is_report]
+    sheets = [sheet for sheet in sheets if not sheet.is_report]
     visible = [sheet for sheet in sheets if were_chosen or not sheet.hidden]
     hidden = [f"{seen(sheet.name)} (hidden)" for sheet in sheets if sheet.hidden and not were_chosen]
     try:
-        return _understand(visible, passed + hidden, *options)
-    except InputError as error:
-        if not hidden or " found" not in str(error):
+        return _understand(visible, passed + hidden, options)
+    except Missing:
+        if not hidden:
             raise
-    return with_notices(_understand(sheets, passed, *options), [f"Also read: {', '.join(hidden)}."])
+    return with_notices(_understand(sheets, passed, options), [f"Also read: {', '.join(hidden)}."])
 
 
-def _understand(
-    sheets: list[Sheet], passed: list[str], decimal: str | None, rows: str | None, read_as: ReadAs
-) -> Problem:
+def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Problem:
     book = Book(sheets)
     take_exact_names(book)
-    given = apply_overrides(book, read_as)
+    given = apply_overrides(book, options.read_as)
+    notes: list[str] = [_PROFITS] if options.profit else []
     try:
-        flow = take_flow(book)
-        problem = assemble(book, find_tables(book, given, rows), flow, decimal, rows)
+        problem = read_model(book, options.decimal, options.profit, bool(given), notes) or _by_labels(
+            book, given, options
+        )
     except InputError as error:
+        if isinstance(error, Missing | Repeated) and (outside := outside_the_model(book)):
+            raise type(error)(f"{str(error).partition('. ')[0]}. {outside}") from None
         if (cell := book.first_uncalculated()) is None or NO_STORED_VALUE.says in str(error):
             raise
-        raise InputError(
+        raise type(error)(
             f"{error} The cause may be that {book.address(cell)} {NO_STORED_VALUE.says}"
         ) from None
     refuse_unheeded(book)
-    return with_notices(problem, (note for sheet in sheets for note in sheet.notes), unused(book, passed))
+    before = (note for sheet in sheets for note in sheet.notes)
+    return with_notices(problem, before, notes + unused(book, problem, passed))
+
+
+def _by_labels(book: Book, given: list[Amounts], options: _Options) -> Problem:
+    settings = take_settings(book)
+    mark_answers(book)
+    tables = find_tables(book, given, options.rows)
+    return assemble(book, tables, settings, options.decimal, options.rows, options.profit)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 CLOCK = "h:mm"  # the unit of 2:30 and of "1 d 4 h", whose value is in hours
 HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, CLOCK: 1.0, "days": 24.0, "weeks": 168.0}
-WEIGHTS = ("kg", "t", "lb")
+WEIGHTS = ("kg", "t", "lb", "cwt")
 
 _SPELLINGS = {
     "s": "sec secs second seconds",
@@ -18,6 +18,7 @@ _SPELLINGS = {
     "kg": "kg kgs kilo kilos kilograms кг",
     "t": "t mt ton tons tonne tonnes tonnen toneladas т",
     "lb": "lb lbs",
+    "cwt": "cwt hundredweight",
     "€": "€ eur euro euros",
     "$": "$ usd us$ dollar dollars",
     "£": "£ gbp",
@@ -36,30 +37,8 @@ _SPELLINGS = {
     "containers lot lots month year stk stück palette paletten palettes unités unidades",
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-UNITS |= {
-    code.lower(): code
-    for code in [
-        "CAD",
-        "AUD",
-        "NZD",
-        "MXN",
-        "ZAR",
-        "HUF",
-        "TRY",
-        "SGD",
-        "HKD",
-        "KRW",
-        "AED",
-        "A$",
-        "C$",
-        "₩",
-        "₺",
-        "₱",
-        "₫",
-        "₴",
-        "₦",
-    ]
-}
+_OTHER_CURRENCIES = "CAD AUD NZD MXN ZAR HUF TRY SGD HKD KRW AED A$ C$ ₩ ₺ ₱ ₫ ₴ ₦"
+UNITS |= {code.lower(): code for code in _OTHER_CURRENCIES.split()}
 CURRENCIES = set(UNITS.values()) - {*HOURS_IN, *WEIGHTS, ""}
 
 _NOTHING = {"n/a", "na", "n.a", "n.a.", "n/a.", "nan", "none", "null", "nil", "k.a.", "n/d"}
@@ -67,6 +46,14 @@ _ENDLESS = {"m", "big m", "bigm", "big-m", "inf", "+inf", "infinity", "∞", "un
 _BARRED = {"x", "xx", "xxx", "×", "✗", "✕", "no", "closed", "blocked", "no route", "forbidden", "prohibited"}
 _BARRED |= {"not available", "unavailable", "not possible", "not allowed", "impossible"}
 _DASHES = re.compile(r"[$€£]?\s*[-‐‑‒–—―−]+\s*[$€£]?")
+_YES = "yes y true 1 x ✓ ✔ ja j wahr oui vrai si sí sì sim verdadero vero waar tak да"
+_NO = "no n false 0 nein falsch non faux não nao falso nee onwaar nie нет"
+_ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_ON = "active open on enabled allowed available operating aktiv offen actif ouvert activo abierto"
+_OFF = "inactive closed off disabled blocked unavailable suspended shut inaktiv gesperrt geschlossen fermé cerrado"
+_STATES = dict.fromkeys(_ON.split(), True) | dict.fromkeys(_OFF.split(), False)
+_DISCOUNTS = {"allunits": "all_units", "allunit": "all_units", "bumped": "bumped", "deficitweight": "bumped"}
+_DISCOUNTS |= dict.fromkeys(("incremental", "marginal", "graduated"), "incremental")
 _SIGNS = {"<=", "=<", "≤", "≦", "<", "=", "==", ">=", "=>", "≥", "≧", ">"}
 
 _PLAIN = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
@@ -87,6 +74,7 @@ class Spelled(NamedTuple):
     point: float
     comma: float
     unit: str = ""
+    per: str = ""  # the weight that a price is for
 
 
 def _folded(text: str) -> str:
@@ -115,6 +103,38 @@ def is_sign(text: str) -> bool:
 def is_unit(text: str) -> bool:
     """Whether the text is only a unit, such as "(EUR/t)". One bare letter is more often a name."""
     return bool(text) and (len(text) > 1 or text in "$€£ht") and _unit(_folded(text)) is not None
+
+
+def units_of(text: str) -> tuple[str, str]:
+    """The unit that a text such as "€/t" gives a number, and the weight that it is a price for."""
+    folded = _folded(text)
+    return _unit(folded) or "", per_weight(folded)
+
+
+def per_weight(text: str) -> str:
+    """Such as "t" for "Cost per tonne", and "100 kg" for "EUR/100 kg"."""
+    for count, word in re.findall(r"(?:/|\b(?:per|pro|par|por|je)[ _]) ?(\d*) ?([^\W\d_]+)", text.lower()):
+        if UNITS.get(word) in WEIGHTS:
+            return f"{'' if count == '1' else count} {UNITS[word]}".strip()
+    return ""
+
+
+def yes_or_no(text: str) -> bool | None:
+    return _ANSWERS.get(_folded(text).rstrip("."))
+
+
+def is_switched_on(text: str) -> bool | None:
+    """Words that say by themselves whether a place or a lane is in use."""
+    return _STATES.get(_folded(text))
+
+
+def discount_kind(text: str) -> str | None:
+    return _DISCOUNTS.get(re.sub(r"[^a-z]", "", text.lower()).removesuffix("discount"))
+
+
+def is_no_figure(text: str) -> bool:
+    """What a program writes where its calculation failed."""
+    return _folded(text).lstrip("+-") in ("nan", "inf", "infinity")
 
 
 def _unit(text: str) -> str | None:
@@ -156,7 +176,7 @@ def _dressed(text: str) -> Spelled | None:
         comma = math.nan  # nobody means one and a quarter by $1,250
     if math.isnan(point) and math.isnan(comma):
         return None
-    return Spelled(point, comma, UNITS[prefix] if prefix else unit)
+    return Spelled(point, comma, UNITS[prefix] if prefix else unit, per_weight(suffix))
 
 
 def _value(digits: str, exponent: str, decimal: str, thousands: str) -> float:

@@ -20,7 +20,7 @@ DEMAND = _set(
 )
 CAPACITY = _set(
     "capacity capacities cap kapazitat kapazitaten capacite capacites capacidad capacidade capacita "
-    "capaciteit kapasitas kapasite мощность"
+    "throughput durchsatz capaciteit kapasitas kapasite мощность"
 )
 LIMIT = _set("limit limits max maximum upper bound bounds")
 COST = _set(
@@ -56,13 +56,43 @@ MODES = _set("road rail air sea ocean barge train truck express strasse bahn sch
 DISTANCE = _set("distance distances dist km miles mileage entfernung distancia")
 PROFIT = _set("profit profits revenue revenues margin margins gewinn")
 OTHER = _set(
-    "lat latitude lon lng long longitude co2 emission emissions slack surplus unused remaining unmet left "
+    "long co2 emission emissions slack surplus unused remaining unmet left "
     "shortage average avg mean minimum note notes comment comments remark remarks country region state zip "
     "postcode date reduced shadow dual penalty utilisation utilization check difference"
 )
-SWITCH = _set(
-    "active inactive enabled disabled open closed allowed blocked status valid use include aktiv actif"
+EMISSIONS = _set("co2 emission emissions")
+THROUGHPUT = _set("throughput durchsatz")
+RATE = _set("rate rates price prices tariff preis tarif prix precio")
+WEIGHT = _set("weight weights wt gewicht poids peso")
+BAND = _set("band bands break breaks tier tiers bracket slab staffel")
+MINIMUM = _set("min minimum minimal mindest minimo minima")
+LOT = _set("lot lots order batch load run drop bestellmenge losgrosse")
+COMMITTED = _set("committed commitment commitments contracted guaranteed")
+SHORTAGE = _set(
+    "shortage shortages short shortfall unmet unserved lost stockout backorder fehlmenge fehlmengen"
 )
+DEADLINE = _set("deadline deadlines due within frist lieferfrist")
+MAKING = _set("production manufacturing making purchase purchasing procurement produktion")
+HANDLING = _set("handling processing throughput umschlag")
+CARRIAGE = _set("shipping transport transportation delivery freight distribution landed delivered")
+LATITUDE = _set("lat latitude breitengrad")
+LONGITUDE = _set("lon lng longitude langengrad")
+ACTIVE = _set(
+    "active enabled allowed open available status valid use used include included aktiv actif activo"
+)
+CLOSED = _set("closed inactive disabled blocked excluded exclude forbidden prohibited gesperrt geschlossen")
+MAY_BE_NUMBERS = _set("open available status use used")
+KEEP = _set("keep kept must stay always force forced remain")
+SINGLE = _set("single sole")
+DISCOUNT = _set("discount discounts rabatt")
+SITES = _set("site sites facility facilities location locations")
+PRODUCT = _set(
+    "product products item items sku commodity article material grade produkt artikel produit producto"
+)
+PERIOD = _set("period periods week month quarter year day date season periode woche monat jahr mois mes")
+MONTHS = _set("jan feb mar apr jun jul aug sep oct nov dec january february march april june july q")
+SIZE_OPTION = _set("size option small medium large low high")
+SCENARIO = _set("scenario scenarios szenario")
 IDENTITY = _set(
     "id ids name names code no nr number city location locations site sites node nodes place label key"
 )
@@ -117,4 +147,6 @@ ENDINGS = {
 KNOWN = frozenset().union(
     *(SUPPLY, DEMAND, CAPACITY, LIMIT, COST, CHARGE, FIXED, TIME, VEHICLE, SIZE, ROUTE, ABOVE, TOTAL, FLOW),
     *(PLAN, QUANTITY, MODE, MODES, DISTANCE, PROFIT, OTHER, IDENTITY, PLACES, FILLER),
+    *(WEIGHT, BAND, MINIMUM, LOT, COMMITTED, SHORTAGE, DEADLINE, MAKING, HANDLING, LATITUDE, LONGITUDE),
+    _set("moq least lower must open"),
 )

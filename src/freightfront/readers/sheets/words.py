@@ -4,6 +4,7 @@ A role is *strict* when every word of the label is a known one. "Weekly demand" 
 "Demand Media Ltd" only mentions it, and may well be a customer.
 """
 
+import itertools
 import re
 import unicodedata
 from functools import lru_cache
@@ -11,23 +12,16 @@ from functools import lru_cache
 from . import vocabulary as v
 from .spelling import CURRENCIES, HOURS_IN, UNITS, WEIGHTS
 
-ROUTE_ROLES = ("cost", "time", "charge", "load", "capacity")
-ROLES = (
-    *ROUTE_ROLES,
-    "supply",
-    "demand",
-    "fixed",
-    "above",
-    "flow",
-    "origin",
-    "destination",
-    "mode",
-    "place",
-    "unused",
-)
+ANSWER_ROLES = ("active", "closed", "single_source", "keep_open", "discount")  # whose values are words
+MINIMUMS = ("minimum_charge", "minimum_lot", "at_least")
+ROUTE_ROLES = ("cost", "time", "charge", "load", "capacity", *MINIMUMS)
+PLACE_ROLES = ("fixed", *MINIMUMS, "shortage_cost", "deadline", "latitude", "longitude", *ANSWER_ROLES)
+_OTHER_ROLES = ("supply", "demand", "above", "break", "up_to", "flow", "origin", "destination", "mode")
+ROLES = tuple(dict.fromkeys((*ROUTE_ROLES, *PLACE_ROLES, *_OTHER_ROLES, "place", "unused")))
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|<[^<>]*>")
 _WORD = re.compile(r"co2|m3|[^\W\d_]+|\d+|[$€£¥₹]")
+_PER = ("per", "pro", "par", "por", "je")
 _WHOLE_LABELS = {"ai": "supply", "si": "supply", "bj": "demand", "dj": "demand", "cij": "cost"}
 _WHOLE_LABELS |= {"tij": "time", "fij": "charge", "xij": "plan", "ship": "plan", "gesamtmenge": "flow"}
 _WHOLE_LABELS |= {"ui": "other", "vj": "other"}  # the multipliers of a worked tableau
@@ -48,7 +42,10 @@ def _outside(text: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4096)
 def role(text: str) -> str | None:
-    """One of ROLES, or total, plan, quantity, distance, profit or other. "capacity" is of anything."""
+    """One of ROLES, or total, plan, quantity, distance, profit, least or other.
+
+    "capacity" is of anything, and "least" is a minimum that does not say of which kind.
+    """
     outside, everything = _outside(text), words(text)
     if whole := _WHOLE_LABELS.get("".join(outside)):
         return whole
@@ -56,24 +53,26 @@ def role(text: str) -> str | None:
         return None
     found = _role(outside)
     if found in (None, "cost", "quantity") and everything != outside:
-        return _role(everything) or found  # "Cost (per truck)", "Lyon-bound (hours)"
+        return (
+            _role(tuple("minutes" if word == "min" else word for word in everything)) or found
+        )  # "Cost (per truck)", "Lyon-bound (hours)"
     return found
 
 
 def _role(listed: tuple[str, ...]) -> str | None:
     said = set(listed)
     units = {UNITS[word] for word in said if word in UNITS}
-    per = {listed[k + 1] for k, word in enumerate(listed[:-1]) if word in ("per", "pro", "par", "por", "je")}
+    per = {listed[k + 1] for k, word in enumerate(listed[:-1]) if word in _PER}
     if said & v.ABOVE and not said & (v.COST | v.TIME) - {"cost"}:
         return "above"
+    if found := _term_role(said, per, units):
+        return found
     if said & v.PROFIT:
         return "profit"
     if said & (v.OTHER - {"date", "note", "notes", "region", "country", "state", "average", "avg", "long"}):
         return "other"
     if said & (v.COST | v.CHARGE | v.FIXED) or (units & CURRENCIES and not said & (v.SUPPLY | v.DEMAND)):
         return _money_role(said, per)
-    if said & v.SUPPLY and "min" in said - per:
-        return "other"
     if said & v.SUPPLY and said & v.DEMAND:
         return None
     if said & v.DEMAND and not said & (v.TIME | v.IDENTITY | v.FLOW | v.OTHER | {"point", "points"}):
@@ -85,6 +84,48 @@ def _role(listed: tuple[str, ...]) -> str | None:
     if said & (v.CAPACITY | v.LIMIT) and not said & v.TIME:
         return "supply" if said & (v.PLACES_BY_RANK[0] | v.PLACES_BY_RANK[1]) - {"from", "de"} else "capacity"
     return _other_role(said, per, units)
+
+
+def _term_role(said: set[str], per: set[str], units: set[str]) -> str | None:
+    is_money = bool(said & (v.COST | v.CHARGE | v.FIXED) or units & CURRENCIES)
+    is_amount = bool(said & (v.QUANTITY | v.WEIGHT | {"units", "pallets"}) or units & set(WEIGHTS))
+    if said & v.LATITUDE or said & v.LONGITUDE or said == {"long"}:
+        return "latitude" if said & v.LATITUDE else "longitude"
+    if (said & v.SHORTAGE and (is_money or "penalty" in said)) or ("penalty" in said and (is_money or per)):
+        return "other" if said & (v.TOTAL | v.TIME | {"late"}) or per & {"day", "hour"} else "shortage_cost"
+    if said & v.DEADLINE and not is_money and "date" not in said:
+        return "deadline"
+    if said & (v.MINIMUM - per) and not said & v.TIME:
+        return _minimum_role(said, is_money)
+    if is_money:
+        return None
+    if "moq" in said:
+        return "minimum_lot"
+    if said & v.COMMITTED or {"at", "least"} <= said or ("lower" in said and said & v.LIMIT):
+        return "at_least"
+    if said & v.BAND or (is_amount and said & {"from", "ab"} and not said & (v.PLAN | {"to"})):
+        return "break"
+    is_end = (
+        is_amount
+        and said & {"to", "bis"}
+        and said <= v.QUANTITY | v.WEIGHT | UNITS.keys() | {"up", "to", "bis"}
+    )
+    return "up_to" if is_end or said == {"up", "to"} else None
+
+
+def _minimum_role(said: set[str], is_money: bool) -> str | None:
+    if is_money:  # "Minimum cost" is more often a result
+        is_charge = said & (v.CHARGE | v.RATE | {"freight"}) or not said & v.COST
+        return "minimum_charge" if is_charge and not said & {"cost", "costs"} else "other"
+    if said & v.LOT or ("if" in said and said & {"open", "used"}):
+        return "minimum_lot"
+    if said & {"stock", "inventory"}:
+        return "other"
+    if said & (
+        v.SUPPLY | v.DEMAND | v.FLOW | v.COMMITTED | v.THROUGHPUT | {"received", "delivered", "delivery"}
+    ):
+        return "at_least"
+    return "least" if said <= v.KNOWN | UNITS.keys() else "other"
 
 
 def _money_role(said: set[str], per: set[str]) -> str:
@@ -165,6 +206,32 @@ def is_corner(text: str) -> bool:
     said = set(_outside(text))
     names = v.PLACES | v.IDENTITY
     return rank(text) is not None or (bool(said & names) and said <= names | v.FILLER)
+
+
+def answer_role(text: str) -> str | None:
+    """The role of a heading such as "Active", if words such as yes and no stand under it."""
+    said = set(_outside(text)) - v.FILLER - v.ROUTE - {"is", "y", "n", "yes", "no", "flag"}
+    if said & v.SINGLE and said & {"source", "sourced", "sourcing", "supplier"} and len(said) < 4:
+        return "single_source"
+    said -= (v.PLACES | v.SITES) - {"from", "to"}
+    if "open" in said and said & v.KEEP and said <= v.KEEP | {"open"}:
+        return "keep_open"
+    if said & v.DISCOUNT and said <= v.DISCOUNT | {"type", "kind", "method", "scheme"}:
+        return "discount"
+    return None if not said else "active" if said <= v.ACTIVE else "closed" if said <= v.CLOSED else None
+
+
+def is_per_unit(text: str) -> bool:
+    listed = words(text)
+    per = {after for word, after in itertools.pairwise(listed) if word in _PER}
+    return bool(
+        {"unit", "variable"} & set(listed) or (per & UNITS.keys()) - v.VEHICLE - v.PERIOD - v.DISTANCE
+    )
+
+
+def is_cost_of_a_site(text: str) -> bool:
+    """Such as "Production cost", and unlike "Production and shipping cost"."""
+    return mentions(text, v.MAKING | v.HANDLING) and not mentions(text, v.CARRIAGE | v.TOTAL)
 
 
 def mentions(text: str, known: frozenset[str]) -> bool:

@@ -1,14 +1,30 @@
 """A problem as a workbook of lists, which reads back to the same problem."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
 import numpy as np
 
 from ...model.errors import InputError, seen
+from ...model.instance import Instance
 from ...model.problem import Problem, instance_of
+from ...model.terms import DISCOUNTS, LIMIT_KEYS, TERMS, Measure, Table, Terms, terms_of
 from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
-from ..content.columns import all_names
+
+Columns = dict[str, list[Any]]
+
+_NOUNS: dict[Table, str] = {
+    "origins": "Origin",
+    "depots": "Depot",
+    "destinations": "Destination",
+    "routes": "Lane",
+}
+_SCHEDULES = {
+    "steps": ("steps", "Above", "Charge"),
+    "price_breaks": ("price breaks", "From quantity", "Unit cost"),
+}
+_CHOICES = {Measure.FLAG: ["yes", "no"], Measure.CHOICE: list(DISCOUNTS)}
+_ROWS_TO_FILL = 2000
 
 
 class _AllDigits(float):
@@ -19,54 +35,94 @@ class _AllDigits(float):
 
 
 def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> None:
-    """With a `guide`, the workbook is one to type in: it opens on those lines, and forgives case in names."""
-    for name in all_names(problem):
+    """With a `guide`, the workbook is one to type in: it opens on those lines, has a column for every term,
+    and forgives case in names."""
+    instance = instance_of(problem)
+    for name in (*instance.senders, *problem.destinations, *filter(None, instance.routes.modes)):
         if not fits_cell(name):
             raise InputError(f"The name {seen(name)} is too long for a workbook cell. Write a .json file.")
-    steps = zip(problem.origins, problem.origin_steps, strict=True)
-    settings: list[list[Cell]] = [["Total flow", problem.total_flow]]
+    settings: dict[str, Cell] = {"Total flow": problem.total_flow}
+    for table in ("origins", "depots"):
+        if guide or table in instance.most_sites:
+            settings[f"Most {table}"] = instance.most_sites.get(table)
+    settings |= {} if guide else {"Names": "exactly as typed"}
     with new_workbook(file) as book:
         if guide:
             _guide(book, guide)
-        _list(book, "Origins", ["Origin", "Supply"], zip(problem.origins, problem.supply, strict=True))
-        demands = zip(problem.destinations, problem.demand, strict=True)
-        _list(book, "Destinations", ["Destination", "Demand"], demands)
-        lanes = _lane_columns(problem)
-        _list(book, "Lanes", list(lanes), zip(*lanes.values(), strict=True))
-        if any(problem.origin_steps):
-            rows = ((name, *step) for name, own in steps for step in own)
-            _list(book, "Origin steps", ["Origin", "Above", "Charge"], rows)
-        _list(
-            book, "Settings", ["Setting", "Value"], settings + [["Names", "exactly as typed"]] * (not guide)
+        for name, columns in _lists(instance, is_form=bool(guide)):
+            _list(book, name, columns, is_form=bool(guide))
+        _list(book, "Settings", {"Setting": list(settings), "Value": list(settings.values())}, is_form=False)
+
+
+def _lists(instance: Instance, is_form: bool) -> Iterator[tuple[str, Columns]]:
+    tables = {
+        table: terms for table, terms in instance.terms.items() if table != "depots" or terms.count or is_form
+    }
+    names = {table: _names(instance, table, is_form) for table in tables}
+    for table, terms in tables.items():
+        if table == "routes" and not terms.count:  # a list needs a line with a number, so write a closed lane
+            ends: Columns = {"Origin": [instance.senders[0]], "Destination": [instance.receivers[0]]}
+            yield "Lanes", ends | {"Unit cost": ["-"], "Route capacity": [0]}
+        else:
+            yield f"{_NOUNS[table]}s", names[table] | _plain_columns(table, terms, is_form)
+    for key, (plural, *headings) in _SCHEDULES.items():
+        for table, terms in tables.items():
+            if key in terms or (is_form and table != "destinations"):
+                lines = [
+                    (row, *entry)
+                    for row, own in sorted(terms.schedules.get(key, {}).items())
+                    for entry in own
+                ]
+                columns = {
+                    heading: [cells[line[0]] for line in lines] for heading, cells in names[table].items()
+                }
+                columns |= {heading: [line[k] for line in lines] for k, heading in enumerate(headings, 1)}
+                yield f"{_NOUNS[table]} {plural}", columns
+
+
+def _names(instance: Instance, table: Table, is_form: bool) -> Columns:
+    if table != "routes":
+        return {_NOUNS[table]: list(instance.places[table].names)}
+    routes = instance.routes
+    columns: Columns = {
+        "Origin": [instance.senders[k] for k in routes.origin.tolist()],
+        "Destination": [instance.receivers[k] for k in routes.destination.tolist()],
+    }
+    return columns | (
+        {"Mode": [routes.modes[k] for k in routes.mode.tolist()]} if is_form or routes.mode.any() else {}
+    )
+
+
+def _plain_columns(table: Table, terms: Terms, is_form: bool) -> Columns:
+    columns: Columns = {}
+    for term in terms_of(table):
+        is_needed = term.key == LIMIT_KEYS[table] and table != "routes"
+        if term.measure is not Measure.SCHEDULE and (term.key in terms or is_form or is_needed):
+            cells = [
+                "yes" if value is True else value for value in terms.listed(term.key, np.arange(terms.count))
+            ]
+            columns[term.label] = cells
+    for row in terms.schedules.get("price_breaks", ()):  # said aloud, so that nothing has to be assumed
+        kinds = (
+            columns["Discount"]
+            if "Discount" in columns
+            else columns.setdefault("Discount", [None] * terms.count)
         )
+        kinds[row] = kinds[row] or DISCOUNTS[0]
+    return columns
 
 
-def _lane_columns(problem: Problem) -> dict[str, list[Any]]:
-    table = instance_of(problem).routes
-    if not len(table):  # a list needs a line with a number, so write a closed lane
-        ends = {"Origin": [problem.origins[0]], "Destination": [problem.destinations[0]]}
-        return {**ends, "Unit cost": ["-"], "Route capacity": [0]}
-    columns: dict[str, list[Any]] = {
-        "Origin": [problem.origins[k] for k in table.origin.tolist()],
-        "Destination": [problem.destinations[k] for k in table.destination.tolist()],
-        "Mode": [table.modes[k] for k in table.mode.tolist()],
-    }
-    columns |= {term.label: table.terms.listed(term.key, np.arange(len(table))) for term in table.terms}
-    needed = ("Origin", "Destination", "Unit cost")
-    return {
-        heading: cells
-        for heading, cells in columns.items()
-        if heading in needed or any(cell is not None for cell in cells)
-    }
-
-
-def _list(book: Any, name: str, headings: list[str], rows: Iterable[Iterable[Cell]]) -> None:
+def _list(book: Any, name: str, columns: Columns, is_form: bool) -> None:
     sheet = book.add_worksheet(name)
-    sheet.set_column(0, len(headings) - 1, 18)
-    sheet.freeze_panes(1, 0)
-    write_row(sheet, 0, headings, book.add_format(HEADER_STYLE))
-    for row, cells in enumerate(rows, 1):
+    sheet.set_column(0, len(columns) - 1, 16)
+    sheet.freeze_panes(1, 1)
+    write_row(sheet, 0, columns, book.add_format(HEADER_STYLE))
+    for row, cells in enumerate(zip(*columns.values(), strict=True), 1):
         write_row(sheet, row, (_AllDigits(cell) if isinstance(cell, float) else cell for cell in cells))
+    choices = {term.label: _CHOICES[term.measure] for term in TERMS if term.measure in _CHOICES and is_form}
+    for k, heading in enumerate(columns):
+        if heading in choices:
+            sheet.data_validation(1, k, _ROWS_TO_FILL, k, {"validate": "list", "source": choices[heading]})
 
 
 def _guide(book: Any, lines: Sequence[str]) -> None:

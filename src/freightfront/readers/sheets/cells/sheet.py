@@ -1,13 +1,17 @@
 """What a file holds before anything is understood: rows of cells."""
 
+import itertools
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....model.errors import InputError
 
 MOST_CELLS = 30_000_000  # from A1 to the last cell of each sheet, over all sheets
 _ALWAYS_ACCEPTED = 2_000_000  # a sheet of this area is read however little it holds
+
+_DEFAULT_NAME = re.compile(r"(sheet|tabelle|feuil|feuille|hoja|foglio|blad|planilha|лист|table)\s*\d*", re.I)
 
 Area = tuple[int, int, int, int]  # first row, first column, last row, last column, counted from 0
 
@@ -28,9 +32,43 @@ def error_value(code: str) -> Fault:
     return Fault(f"holds the error {code[:20]!r}. Mend its formula, or type the value.")
 
 
+class Measured(NamedTuple):
+    """A number whose format shows a unit."""
+
+    value: float
+    words: str
+
+
+class Formula(NamedTuple):
+    """In Excel's notation. Its cell lies `down` and `right` of the one that the text was written for."""
+
+    text: str
+    down: int = 0
+    right: int = 0
+    is_array: bool = False  # the cell holds one entry of the result, and references do not move
+
+
+@dataclass
+class Findings:
+    """What a look inside a workbook adds to the values that calamine gives for a sheet."""
+
+    values: dict[tuple[int, int], Fault | bool] = field(default_factory=dict)
+    units: dict[tuple[int, int], str] = field(default_factory=dict)
+    formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)
+    names: dict[str, str] = field(default_factory=dict)
+    merged: list[Area] = field(default_factory=list)
+    counts_from_1904: bool = False
+
+    def add_array(self, text: str, area: Area) -> None:
+        top, left, bottom, right = area
+        cells = itertools.product(range(top, bottom + 1), range(left, right + 1))
+        for row, column in itertools.islice(cells, _ALWAYS_ACCEPTED):
+            self.formulas[row, column] = Formula(text, row - top, column - left, is_array=True)
+
+
 @dataclass
 class Sheet:
-    """A cell is "" (empty), a str, a float, a date, time or timedelta, a bool or a Fault."""
+    """A cell is "" (empty), a str, a float, a date, time or timedelta, a bool, a Measured or a Fault."""
 
     name: str  # as --sheet takes it
     title: str  # the words of the name, which may say what the sheet holds
@@ -38,6 +76,14 @@ class Sheet:
     separator: str = ""  # of a text file; " " where any run of spaces parts the cells
     hidden: bool = False
     notes: list[str] = field(default_factory=list)  # on how its bytes were read
+    formulas: dict[tuple[int, int], Formula] = field(default_factory=dict)
+    names: dict[str, str] = field(default_factory=dict)  # the defined names that hold here, in lower case
+
+    @property
+    def is_report(self) -> bool:
+        """Whether Solver wrote it, to give its answer or its sensitivity figures."""
+        first = self.rows[0][0] if self.rows and self.rows[0] and not self.separator else ""
+        return isinstance(first, str) and re.match(r"Microsoft Excel \d+\.\d+\w? \w", first) is not None
 
     def put(self, row: int, column: int, value: Any) -> None:
         self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
@@ -64,6 +110,15 @@ class Sheet:
                 budget -= len(columns)
                 for column in columns if row in own_rows else ():
                     self.put(row, column, value)
+
+
+def workbook_sheet(name: str, rows: list[list[Any]], hidden: bool) -> Sheet:
+    return Sheet(name, "" if _DEFAULT_NAME.fullmatch(name) else name, rows, hidden=hidden)
+
+
+def sheet_prefix(name: str) -> str:
+    """As a formula names a sheet."""
+    return "'" + name.replace("'", "''") + "'!"
 
 
 def cell_name(row: int, column: int) -> str:

@@ -1,19 +1,20 @@
 """Cells from .xlsx, .ods and .xls files."""
 
-import datetime
 import io
-import re
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import IO
 
 from ....model.errors import InputError
-from .inspection import inspect_ods, inspect_xlsx, refuse_bomb
-from .sheet import NO_STORED_VALUE, Sheet, error_value, refuse_oversized
+from .formats import span_since_1904, with_unit
+from .ods import inspect_ods
+from .sheet import Findings, Sheet, workbook_sheet
+from .xlsx import inspect_xlsx
 
 MOST_BYTES = 500_000_000
-_DEFAULT_NAME = re.compile(r"(sheet|tabelle|feuil|feuille|hoja|foglio|blad|planilha|лист|table)\s*\d*", re.I)
+MOST_UNPACKED_BYTES = 1_000_000_000
+_MOST_PACKING = 200  # real sheets shrink 10 to 50 times
 
 
 def workbook_sheets(path: Path, wants: Callable[[str], bool]) -> list[Sheet]:
@@ -22,7 +23,11 @@ def workbook_sheets(path: Path, wants: Callable[[str], bool]) -> list[Sheet]:
     with path.open("rb") as file:
         zipped = file.read(2) == b"PK"
     try:
-        return _zipped_sheets(path, wants) if zipped else _binary_sheets(path, wants)
+        if zipped:
+            return _zipped_sheets(path, wants)
+        from .xls import xls_sheets
+
+        return xls_sheets(path.read_bytes(), wants)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine is no Exception
@@ -32,62 +37,52 @@ def workbook_sheets(path: Path, wants: Callable[[str], bool]) -> list[Sheet]:
         ) from None
 
 
-def _sheet(name: str, rows: list[list[Any]], hidden: bool) -> Sheet:
-    return Sheet(name, "" if _DEFAULT_NAME.fullmatch(name) else name, rows, hidden=hidden)
-
-
 def _zipped_sheets(path: Path, wants: Callable[[str], bool]) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    mended: dict[str, bytes] = {}
     with zipfile.ZipFile(path) as archive:
-        refuse_bomb(archive)
+        _refuse_bomb(archive)
         is_ods = "content.xml" in archive.namelist()
-        findings = inspect_ods(archive, wants) if is_ods else inspect_xlsx(archive, wants)
+        findings = inspect_ods(archive, wants) if is_ods else inspect_xlsx(archive, wants, mended)
+        source = _copy(archive, mended) if mended else path.open("rb")
     sheets = []
-    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+    with source, CalamineWorkbook.from_filelike(source) as book:
         for about in book.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet and about.name in findings:
                 rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-                sheet = _sheet(about.name, rows, about.visible != SheetVisibleEnum.Visible)
-                for (row, column), fault in findings[about.name].faults.items():
-                    sheet.put(row, column, fault)
-                sheet.spread(findings[about.name].merged)
-                sheets.append(sheet)
+                sheets.append(workbook_sheet(about.name, rows, about.visible != SheetVisibleEnum.Visible))
+                _complete(sheets[-1], findings[about.name])
     return sheets
 
 
-def _binary_sheets(path: Path, wants: Callable[[str], bool]) -> list[Sheet]:
-    """xlrd reads these, because calamine gives their error cells as empty ones."""
-    import xlrd
+def _refuse_bomb(archive: zipfile.ZipFile) -> None:
+    parts = archive.infolist()
+    unpacked = sum(part.file_size for part in parts)
+    packed = sum(part.compress_size for part in parts)
+    if unpacked > MOST_UNPACKED_BYTES or unpacked > max(20_000_000, _MOST_PACKING * packed):
+        raise InputError(
+            f"the workbook unpacks to {unpacked // 10**6:,} MB, which is too large to read. "
+            "Copy the tables into a new workbook, or save them as .csv files."
+        )
 
-    book = xlrd.open_workbook(
-        file_contents=path.read_bytes(), formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
 
-    def value(cell: Any) -> Any:
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return error_value(xlrd.error_text_from_code.get(cell.value, "#N/A"))
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            pattern = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
-            is_date = (
-                re.search("[dy]", re.sub(r'\[\$.*?\]|".*?"|\\.', "", pattern), re.I) and cell.value > 366
-            )
-            return f"a date (day {cell.value:g})" if is_date else datetime.timedelta(days=cell.value)
-        if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
-            return NO_STORED_VALUE
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+def _copy(archive: zipfile.ZipFile, mended: dict[str, bytes]) -> IO[bytes]:
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for name in archive.namelist():
+            target.writestr(name, mended.get(name) or archive.read(name))
+    copy.seek(0)
+    return copy
 
-    sheets = []
-    for source in book.sheets():
-        if wants(source.name):
-            rows = [[value(cell) for cell in row] for row in source.get_rows()]
-            for row in rows:
-                while row and row[-1] == "":
-                    row.pop()
-            while rows and not rows[-1]:
-                rows.pop()
-            refuse_oversized(source.name, len(rows), max(map(len, rows), default=0), sum(map(len, rows)))
-            sheet = _sheet(source.name, rows, bool(source.visibility))
-            sheet.spread((top, left, end - 1, past - 1) for top, end, left, past in source.merged_cells)
-            sheets.append(sheet)
-    return sheets
+
+def _complete(sheet: Sheet, found: Findings) -> None:
+    if found.counts_from_1904:
+        sheet.rows = [list(map(span_since_1904, row)) for row in sheet.rows]
+    for (row, column), words in found.units.items():
+        if row < len(sheet.rows) and column < len(cells := sheet.rows[row]):
+            cells[column] = with_unit(cells[column], words)
+    for (row, column), value in found.values.items():
+        sheet.put(row, column, value)
+    sheet.formulas, sheet.names = found.formulas, found.names
+    sheet.spread(found.merged)

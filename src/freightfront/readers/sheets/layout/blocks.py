@@ -73,7 +73,7 @@ class _Rows:
         """Words over numbers. But a lane with "tbd" for its cost and time is no heading."""
         over = self.area[row, self.numeric[following] & (self.kinds[row] == TEXT)]
         labels = {self.book.text(cell) for cell in over}
-        if any(strict_role(label) for label in labels):
+        if any(strict_role(label) for label in labels) or any(cell in self.book.answered for cell in over):
             return True
         if not labels or 2 * (len(over) + (self.kinds[row] == MARK).sum()) < self.numbers[following]:
             return False
@@ -172,6 +172,8 @@ def _belong_together(book: Book, left: Positions, right: Positions) -> bool:
         return (not has_names or are_ends) and 2 * (data & left_rows).sum() > data.sum()
     if (data & ~left_rows).sum() > 1:
         return False
+    if not has_names and not heads and data[: left_data.argmax()].any() and left_rows[data.argmax()]:
+        return False  # numbers beside the other's heading are a table of their own
     if not has_names:
         return not any(map(is_corner, heads)) and not (is_titled and not has_heading)
     if not (left_kinds[left_data] == TEXT).any() and left_kinds[left_data].any(axis=0).sum() == 1:

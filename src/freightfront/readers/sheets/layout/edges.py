@@ -9,7 +9,7 @@ from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, SIGN, Book, Mask, Positions, name_key
 from ..spelling import CURRENCIES
-from ..words import mentions, role, strict_role, unit_in, words
+from ..words import PLACE_ROLES, mentions, role, strict_role, unit_in, words
 from .headings import AMOUNT_ROLES, Frame
 from .tables import Leeway
 
@@ -28,6 +28,11 @@ def line_roles(book: Book, frame: Frame, leeway: Leeway) -> list[str]:
         for k in np.flatnonzero((frame.body == position).any(axis=0)).tolist():
             if book.forced[position] in ("supply", "demand", "fixed", "above") and not labels[k]:
                 roles[k] = book.forced_role(position) or roles[k]
+    for k, found in enumerate(roles):
+        if found == "at_least" and "demand" in leeway.loose and _may_be_demand(book.text(labels[k])):
+            roles[k] = "demand"
+        if found != PLACE and book.is_computed(frame.body[:, k]) and not book.forced_role(labels[k]):
+            roles[k] = UNUSED
     _heed_signs(book, frame, roles)
     if labels.any() and not set(roles) & set(HELD):
         _heed_mentions(book, labels, roles, leeway.loose)
@@ -35,12 +40,14 @@ def line_roles(book: Book, frame: Frame, leeway: Leeway) -> list[str]:
 
 
 def _label_role(book: Book, label: int) -> str:
-    if forced := book.forced_role(label):
+    if forced := book.forced_role(label) or book.answered.get(label):
         return PLACE if forced in ("origin", "destination") else forced
     text = book.text(label)
     found = strict_role(text) or (role(text) if _is_fixed_cost(text) else None)
     if found is None and words(text)[:1] in (("total",), ("subtotal",)) and role(text) == "total":
         return TOTAL if len(words(text)) > 1 and text.split()[-1].islower() else PLACE
+    if found == "time" and mentions(text, v.LIMIT):
+        return "deadline"
     if found in ("supply", "demand") and mentions(text, v.PLAN):
         return TOTAL
     return {None: PLACE, "charge": "fixed", "flow": TOTAL}.get(found, found or PLACE)
@@ -99,7 +106,7 @@ def settle(book: Book, frame: Frame, roles: list[str], across: list[str], by_sha
     are_named = frame.column_labels[places].any()
     for k, found in enumerate(roles):
         label = frame.column_labels[k]
-        if found in ("sign", UNUSED) or book.forced_role(label):
+        if found in ("sign", UNUSED) or book.forced_role(label) or label in book.answered:
             continue
         has_amount = bool((book.kind[frame.body[held, k]] >= NUMBER).any())
         if found == PLACE and not label and are_named:
@@ -133,7 +140,11 @@ def _is_a_name(book: Book, frame: Frame, k: int, roles: list[str], held: Mask) -
     is_corner_total = _sums(book, frame.body[held], k, others) or _sums(
         book, frame.body[:, [k]].T, int(held.argmax()), np.flatnonzero(~held).tolist()
     )
-    return not is_needed and not is_corner_total and (roles[k] not in ("other", "fixed") or k < max(others))
+    return (
+        not is_needed
+        and not is_corner_total
+        and (roles[k] not in ("other", "least", *PLACE_ROLES) or k < max(others))
+    )
 
 
 def _sums(book: Book, body: Positions, k: int, parts: list[int]) -> bool:

@@ -12,15 +12,19 @@ from .blocks import find_blocks, trimmed
 from .grids import read_grid
 from .headings import AMOUNT_ROLES
 from .lanes import read_lanes, split_adjoining
+from .rate_cards import mark_band_headings
 from .tables import Amounts, Leeway, Tables
 
 
 def find_tables(book: Book, given: list[Amounts], rows: str | None) -> Tables:
     """`given` are the amounts whose ranges the user named."""
     settled = Tables(list(given))
+    mark_band_headings(book)
     grids: list[Positions] = []
     for sheet in range(len(book.sheets)):
         area = book.positions(sheet)
+        if book.exact_names and area.size and book.text(area[0, 0]) == "Depot":
+            settled.depots.append(area[1:, 0])
         if not (book.kind[area] >= NUMBER).any():
             continue
         if bare := _bare_tables(book, area, given):
@@ -54,7 +58,7 @@ def _names_like_labels(book: Book, tables: Tables) -> frozenset[str]:
     cells = [
         each.names[0] if each.totals is None else each.names[0][~each.totals]
         for each in tables.amounts
-        if each.names and each.role != "fixed" and tables.matrices
+        if each.names and each.role in AMOUNT_ROLES and tables.matrices
     ]
     texts = {book.text(cell) for names in cells for cell in names.tolist()}
     return frozenset(

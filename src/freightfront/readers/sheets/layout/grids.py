@@ -10,12 +10,22 @@ import numpy as np
 
 from ....model.errors import InputError
 from .. import vocabulary as v
+from ..bands import Band, band_of
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions, name_key
-from ..spelling import parse_number
-from ..words import is_corner, mentions, rank, role, strict_role, words
+from ..words import (
+    PLACE_ROLES,
+    is_corner,
+    is_cost_of_a_site,
+    is_per_unit,
+    mentions,
+    rank,
+    role,
+    strict_role,
+    words,
+)
 from .edges import AMOUNT, HELD, PLACE, UNUSED, edges_by_shape, line_roles, settle
 from .headings import Frame, frame_of
-from .tables import Amounts, Leeway, Matrix, Tables
+from .tables import Amounts, Bounds, Leeway, Matrix, Tables
 
 _OPPOSITE = {"supply": "demand", "demand": "supply"}
 
@@ -80,7 +90,7 @@ def refuse_spill(book: Book, cells: Positions, last_labels: Positions, is_unused
 
 
 def _place_table(book: Book, frame: Frame, columns: list[str]) -> Tables | None:
-    if not set(columns) & {*HELD, "fixed", "above", "quantity"}:
+    if not set(columns) & {*HELD, *PLACE_ROLES, "above", "break", "quantity", "cost"}:
         return None
     if typed := _typed_places(book, frame, columns):
         return Tables(typed)
@@ -142,10 +152,14 @@ def _side(text: str) -> int | None:
 
 
 def _edge_amounts(book: Book, frame: Frame, roles: list[str], rows: Positions) -> list[Amounts]:
-    """The columns that hold amounts or charges, for the given rows."""
+    """The columns that hold amounts or other terms, for the given rows."""
     labels = frame.row_labels[rows]
     names = [labels, *(other[rows] for other in frame.other_row_names)] if labels.any() else []
     found = []
+    thresholds = [k for k, kind in enumerate(roles) if kind in ("above", "break")]
+    paired = [
+        _money_column(roles, k) for k in thresholds if not _threshold_in(book.text(frame.column_labels[k]))
+    ]
     for k, kind in enumerate(roles):
         cells, label = frame.body[rows, k], int(frame.column_labels[k])
         if not names:  # two lists of unequal length may stand side by side
@@ -155,36 +169,60 @@ def _edge_amounts(book: Book, frame: Frame, roles: list[str], rows: Positions) -
         is_grand_total = len(cells) == 1 and mentions(book.text(label), v.TOTAL)
         if not len(cells) or is_repeat or is_grand_total or not book.kind[cells].any():
             continue
-        if kind in _OPPOSITE:
+        text = book.text(label)
+        if kind in ("above", "break"):
+            found += _banded(book, frame, roles, k, rows, names)
+        elif k in paired or (book.is_computed(cells) and not book.forced_role(label)):
+            continue
+        elif kind in (*_OPPOSITE, *PLACE_ROLES) or (
+            kind == "cost"
+            and names
+            and (is_per_unit(text) or is_cost_of_a_site(text) or book.forced_role(label))
+        ):
             found.append(Amounts(kind, cells, names, label))
-        elif kind == "above":
-            found += _steps(book, frame, roles, k, rows, names)
-        elif kind == "fixed" and k not in [
-            _charge_column(roles, j) for j, r in enumerate(roles) if r == "above"
-        ]:
-            found.append(Amounts("fixed", cells, names, label))
+    for each in found:
+        each.rank = _rank(frame, book.text(each.label))
     return found
 
 
-def _charge_column(roles: list[str], above: int) -> int | None:
-    """The charge that goes with a threshold: after it, or else before it."""
-    charges = [k for k in (above + 1, above - 1) if 0 <= k < len(roles) and roles[k] in ("fixed", "cost")]
-    return charges[0] if charges else None
+def _rank(frame: Frame, label: str) -> int | None:
+    """Of the places, by the heading of their names, by a label such as "Depot capacity" or by a title."""
+    in_label = [word for word in words(label) if word in frozenset().union(*v.PLACES_BY_RANK[1:4])]
+    return next(
+        (k for text in (frame.corner, *in_label, *frame.titles) if (k := rank(text)) is not None), None
+    )
 
 
-def _steps(
+def _money_column(roles: list[str], threshold: int) -> int | None:
+    """The charge or the price that goes with a threshold: after it, or else before it."""
+    near = (threshold + 1, threshold - 1)
+    return next((k for k in near if 0 <= k < len(roles) and roles[k] in ("fixed", "cost")), None)
+
+
+def _banded(
     book: Book, frame: Frame, roles: list[str], k: int, rows: Positions, names: list[Positions]
 ) -> list[Amounts]:
-    label = int(frame.column_labels[k])
-    stated = re.findall(r"\d[\d.,]*", book.text(label))
-    charge = _charge_column(roles, k)
-    is_own = mentions(book.text(label), v.CHARGE | v.COST) or charge is None or charge < k
-    if len(stated) == 1 and is_own and (number := parse_number(stated[0])) and number.point % 1 == 0:
-        return [Amounts("fixed", frame.body[rows, k], names, label, above=number.point)]  # "Charge above 80"
-    if charge is None:
+    label, money = int(frame.column_labels[k]), _money_column(roles, k)
+    text = book.text(label)
+    is_own = mentions(text, v.CHARGE | v.COST) or money is None or money < k
+    if is_own and (band := _threshold_in(text)):  # "Charge above 80"
+        kind = "cost" if is_per_unit(text) else "fixed"
+        return [Amounts(kind, frame.body[rows, k], names, label, bounds=Bounds(band=band, label=text))]
+    if money is None:
         return []
-    cells, label = frame.body[rows, charge], int(frame.column_labels[charge])
-    return [Amounts("fixed", cells, names, label, repeats=True, above=frame.body[rows, k])]
+    label = int(frame.column_labels[money])
+    is_price = roles[money] == "cost" and (roles[k] == "break" or is_per_unit(book.text(label)))
+    if roles[k] == "break" and not is_price:
+        return []
+    bounds = Bounds(lows=frame.body[rows, k], is_above=roles[k] == "above", label=text)
+    return [
+        Amounts("cost" if is_price else "fixed", frame.body[rows, money], names, label, True, bounds=bounds)
+    ]
+
+
+def _threshold_in(label: str) -> Band | None:
+    stated = re.findall(r"\d[\d.,]*", label)
+    return band_of(f"above {stated[0]}") if len(stated) == 1 else None
 
 
 def _drop_footnotes(book: Book, frame: Frame, rows: list[str], columns: list[str]) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 from .. import vocabulary as v
 from ..book import EMPTY, MARK, NUMBER, SIGN, TEXT, Book, Mask, Positions
 from ..spelling import is_unit
-from ..words import is_corner, mentions, rank, role, strict_role
+from ..words import PLACE_ROLES, is_corner, mentions, rank, role, strict_role
 from .tables import nowhere
 
 AMOUNT_ROLES = ("supply", "demand", "capacity")
-EDGE_ROLES = (*AMOUNT_ROLES, "charge", "fixed", "above", "total")
+EDGE_ROLES = (*AMOUNT_ROLES, "charge", "above", "total", "break", *PLACE_ROLES)
 
 
 @dataclass
@@ -197,6 +197,8 @@ def _name_columns(book: Book, rows: Positions, labels: Positions, by_shape: bool
     for column in range(rows.shape[1]):
         cells, head = rows[:, column], book.text(labels[column])
         forced = book.forced_role(labels[column])
+        if labels[column] in book.answered:
+            continue
         if forced in ("origin", "destination", "place") and not (book.kind[cells] >= NUMBER).all():
             ranked.append((-2, 0, column))
         elif ranked and not is_corner(head) and (book.kind[cells] >= NUMBER).any():
@@ -205,9 +207,20 @@ def _name_columns(book: Book, rows: Positions, labels: Positions, by_shape: bool
             is_heading = is_corner(head) and (rank(head) is not None or mentions(head, v.IDENTITY))
             distinct = len(np.unique(book.code[cells[book.kind[cells] != EMPTY]]))
             ranked.append((-int(is_heading and distinct > 1) + (role(head) == "other"), -distinct, column))
+    if len(ranked) == 1 and _is_axis_label(book, rows, ranked[0][-1], labels):
+        return [ranked[0][-1] + 1]
     if not ranked and rows.shape[1] > 1 and _is_numbered_column(book, rows[:, 0], labels, by_shape):
         return [0]
     return [column for *_, column in sorted(ranked)]
+
+
+def _is_axis_label(book: Book, rows: Positions, column: int, labels: Positions) -> bool:
+    """One word, merged or not, beside a column of numbered places with no heading."""
+    if column + 2 >= rows.shape[1] or labels[column + 1] or not labels[column + 2 :].any():
+        return False
+    numbered = rows[book.kind[rows[:, column + 1]] == NUMBER]
+    said = set(book.code[numbered[:, column]].tolist()) - {0}
+    return len(said) == 1 and len(numbered) > 1 and _are_identifiers(book, numbered[:, column + 1])
 
 
 def _holds_names(book: Book, cells: Positions, head: str, is_first: bool) -> bool:

@@ -1,32 +1,33 @@
 """Reading a block with one lane on each row."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from numpy.typing import NDArray
 
 from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import EMPTY, MARK, NUMBER, TEXT, Book, Mask, Positions
 from ..spelling import is_unit
-from ..words import ROUTE_ROLES, is_corner, mentions, mode_in, rank, role, strict_role, words
+from ..words import (
+    ROUTE_ROLES,
+    is_corner,
+    is_cost_of_a_site,
+    mentions,
+    mode_in,
+    rank,
+    role,
+    strict_role,
+    words,
+)
 from .blocks import trimmed
 from .grids import refuse_spill
 from .headings import titles_of
-from .tables import Amounts, Column, Lanes, Tables, nowhere
+from .rate_cards import Head, banded_columns, banded_rows
+from .tables import Amounts, Bounds, Column, Lanes, Tables, nowhere
 
-_PLACE_ROLES = ("supply", "demand", "fixed")
+_LANE_ROLES = (*ROUTE_ROLES, "profit", "active", "closed", "discount")
+_OF_ORIGINS = ("supply", "fixed", "keep_open", "site_cost")
+_OF_DESTINATIONS = ("demand", "deadline", "shortage_cost", "single_source")
 _SAMPLE = 2000
-
-
-@dataclass
-class _Head:
-    cell: int
-    text: str
-    role: str | None
-    rank: int | None
-    is_forced: bool
-    holds_text: bool
-    holds_numbers: bool
 
 
 def split_adjoining(book: Book, block: Positions) -> list[Positions]:
@@ -67,8 +68,9 @@ def read_lanes(book: Book, block: Positions) -> Tables | None:
         return None
     titles = titles_of(book, block[: top if row is None else row], block[0, 0])
     others = [k for k in range(len(heads)) if k not in ends[0] + ends[1]]
+    bands = banded_columns(heads, others)
     _heed_title(heads, others, titles)
-    if not any(heads[k].role in (*ROUTE_ROLES, "plan", "distance", "quantity", "profit") for k in others):
+    if not any(heads[k].role in (*_LANE_ROLES, "plan", "distance", "quantity") for k in others):
         return None
     book.heeded.update(cell for cell in book.forced if cell in block)
     body, notes = _lane_rows(book, block[top:], ends[0][0], ends[1][0])
@@ -76,28 +78,75 @@ def read_lanes(book: Book, block: Positions) -> Tables | None:
     refuse_spill(book, body[:, -1], labels, heads[-1].role is None)
     origins, destinations = ([body[:, k] for k in side] for side in ends)
     modes = [k for k in others if heads[k].role == "mode"]
-    carriers = [k for k in others if mentions(heads[k].text, v.CARRIER | v.MODES) and heads[k].holds_text]
-    tables = Tables(notes=notes + _switches(book, [(heads[k], body[:, k]) for k in others]))
-    columns = []
-    for k, mode in _chosen(book, heads, others):
-        head = heads[k]
-        if head.role in _PLACE_ROLES:
-            names = destinations if head.role == "demand" else origins
-            tables.amounts.append(Amounts(head.role, body[:, k], names, head.cell, repeats=True))
-        else:
-            columns.append(Column(head.role or "", body[:, k], head.text, mode, head.is_forced))
+    carriers = [k for k in others if _names_carriers(heads[k])]
     first = [body[:, found[0]] if found else None for found in (modes, carriers)]
-    tables.lanes.append(Lanes(origins, destinations, first[0], first[1], columns, titles, is_assumed))
+    is_explicit = heads[ends[0][0]].rank in (-1, 0) or heads[ends[1][0]].rank in (4, 5)
+    lanes = Lanes(origins, destinations, first[0], first[1], [], titles, is_assumed or not is_explicit)
+    if any(heads[k].role in ("break", "above", "up_to", "least", "minimum_lot", "capacity") for k in others):
+        keys = book.code[body[:, [ends[0][0], ends[1][0], *(modes or carriers)[:1]]]]
+        in_rows = banded_rows(heads, [k for k in others if k not in bands], body, _has_repeats(keys))
+        bands, lanes.has_bands_in_rows = bands | in_rows, bool(in_rows)
+    tables = Tables(lanes=[lanes], notes=notes)
+    _add_columns(book, tables, heads, others, body, bands)
     return tables
 
 
-def _switches(book: Book, columns: list[tuple[_Head, Positions]]) -> list[str]:
-    """Unused words are not reported as numbers are, but a column such as "Active" may mean to close lanes."""
-    return [
-        f"The column {book.quoted(head.cell)} is not used, and closes no lane. A dash as the cost does."
-        for head, cells in columns
-        if mentions(head.text, v.SWITCH) and head.role is None and book.kind[cells].any()
-    ]
+def _names_carriers(head: Head) -> bool:
+    return head.holds_text and mentions(head.text, v.CARRIER | v.MODES) and not mentions(head.text, v.PRODUCT)
+
+
+def _has_repeats(keys: NDArray[np.int32]) -> bool:
+    ordered = keys[np.lexsort(keys.T)]
+    return bool((ordered[1:] == ordered[:-1]).all(axis=1).any())
+
+
+def _add_columns(
+    book: Book,
+    tables: Tables,
+    heads: list[Head],
+    others: list[int],
+    body: Positions,
+    bands: dict[int, Bounds],
+) -> None:
+    """Each column is about the lane, or repeats something about one of its ends."""
+    (lanes,) = tables.lanes
+    plain = [k for k in others if k not in bands]
+    costs = [k for k in others if heads[k].role == "cost"]
+    for k in costs if len(costs) > 1 else ():
+        if (
+            k in plain
+            and is_cost_of_a_site(heads[k].text)
+            and mentions(heads[k].text, v.MAKING)
+            and not heads[k].is_forced
+        ):
+            heads[k].role = "site_cost"
+    of_places = {k: end for k in plain if (end := _end_of(heads[k])) is not None}
+    for end, names in enumerate((lanes.origins, lanes.destinations)):
+        for k, _ in _chosen(book, heads, [k for k in of_places if of_places[k] == end]):
+            found = "cost" if heads[k].role == "site_cost" else heads[k].role or ""
+            tables.amounts.append(
+                Amounts(found, body[:, k], names, heads[k].cell, repeats=True, rank=4 * end)
+            )
+    own = [k for k in plain if k not in of_places and heads[k].role in _LANE_ROLES]
+    for k, mode in (*_chosen(book, heads, own), *((k, None) for k in bands)):
+        head = heads[k]
+        lanes.columns.append(
+            Column(head.role or "", body[:, k], head.text, mode, head.is_forced, bands.get(k))
+        )
+
+
+def _end_of(head: Head) -> int | None:
+    """0 if the column is about the origins, and 1 if it is about the destinations."""
+    if head.role in (*_OF_ORIGINS, *_OF_DESTINATIONS):
+        return int(head.role in _OF_DESTINATIONS)
+    if head.role in ("active", "closed", "at_least", "minimum_lot") and not mentions(head.text, v.ROUTE):
+        if mentions(head.text, v.PLACES_BY_RANK[3] | v.DEMAND - {"order"} | {"destination", "received"}):
+            return 1
+        if mentions(
+            head.text, v.PLACES_BY_RANK[1] | v.PLACES_BY_RANK[2] | v.SUPPLY - {"available"} | {"origin"}
+        ):
+            return 0
+    return None
 
 
 def _first_data_row(book: Book, block: Positions) -> int:
@@ -115,7 +164,7 @@ def _heading_row(book: Book, block: Positions) -> int | None:
     return None if best is None or ((book.kind[block[best]] == MARK).any() and not known(best)[0]) else best
 
 
-def _heads(book: Book, block: Positions, row: int | None) -> list[_Head]:
+def _heads(book: Book, block: Positions, row: int | None) -> list[Head]:
     top = _first_data_row(book, block)
     kinds = book.kind[block[top : top + _SAMPLE]]
     texts, numbers = (kinds == TEXT).sum(axis=0), (kinds >= NUMBER).sum(axis=0)
@@ -127,13 +176,27 @@ def _heads(book: Book, block: Positions, row: int | None) -> list[_Head]:
         forced = next((what for at, what in said if what != "place" or at == cell), None)
         holds_text = bool(texts[k] > numbers[k])
         found = rank(text, strict=not holds_text)
-        if forced:
-            found = {"origin": -1, "destination": 5}.get(forced)
-        named = forced if forced else None if found is not None else role(text)
-        if holds_text and not numbers[k] and not forced and named != "mode" and not strict_role(text):
+        if forced or cell in book.answered:
+            found = {"origin": -1, "destination": 5}.get(forced or "")
+        named = forced or book.answered.get(cell) or (None if found is not None else role(text))
+        if not forced and found is None and book.is_computed(block[top : top + _SAMPLE, k]):
+            named = "plan"
+        elif (
+            not forced
+            and named in (None, "distance", "other", "time")
+            and book.is_priced(block[top : top + _SAMPLE, k])
+        ):
+            named, forced = "cost", "cost"
+        if (
+            holds_text
+            and not numbers[k]
+            and not forced
+            and named not in ("mode", "break")
+            and not strict_role(text)
+        ):
             named = None  # "Cost centre"
         heads.append(
-            _Head(cell, text, named, found, bool(forced), holds_text, bool(numbers[k]) and not holds_text)
+            Head(cell, text, named, found, bool(forced), holds_text, bool(numbers[k]) and not holds_text)
         )
     return heads
 
@@ -148,7 +211,7 @@ def _full_label(book: Book, block: Positions, row: int, column: int, top: int) -
     return f"{text} ({below.strip('()[]')})" if is_unit(below) else text
 
 
-def _named_ends(heads: list[_Head]) -> tuple[list[int], list[int]] | None:
+def _named_ends(heads: list[Head]) -> tuple[list[int], list[int]] | None:
     ranks = {
         head.rank
         for head in heads
@@ -164,7 +227,7 @@ def _named_ends(heads: list[_Head]) -> tuple[list[int], list[int]] | None:
     return side(min(ranks)), side(max(ranks))
 
 
-def _ends_by_shape(book: Book, rows: Positions, heads: list[_Head]) -> tuple[list[int], list[int]] | None:
+def _ends_by_shape(book: Book, rows: Positions, heads: list[Head]) -> tuple[list[int], list[int]] | None:
     """Two columns of names that both repeat are the ends of lanes, whatever heads them."""
     names = [k for k, head in enumerate(heads) if head.holds_text and head.role is None][:2]
     numbers = [head for head in heads if head.holds_numbers]
@@ -180,7 +243,7 @@ def _ends_by_shape(book: Book, rows: Positions, heads: list[_Head]) -> tuple[lis
     return ([names[1]], [names[0]]) if is_reversed else ([names[0]], [names[1]])
 
 
-def _heed_title(heads: list[_Head], others: list[int], titles: list[str]) -> None:
+def _heed_title(heads: list[Head], others: list[int], titles: list[str]) -> None:
     """A lone column of numbers holds what the title says, and is the cost if nothing says."""
     numbers = [heads[k] for k in others if heads[k].holds_numbers]
     if len(numbers) == 1 and numbers[0].role is None and words(numbers[0].text) == ("c",):
@@ -191,7 +254,7 @@ def _heed_title(heads: list[_Head], others: list[int], titles: list[str]) -> Non
             numbers[0].role = titled[0] if titled else "quantity" if numbers[0].text else "cost"
 
 
-def _chosen(book: Book, heads: list[_Head], others: list[int]) -> list[tuple[int, str | None]]:
+def _chosen(book: Book, heads: list[Head], others: list[int]) -> list[tuple[int, str | None]]:
     """One column for each role, or one for each role and mode, as in "Road cost, Rail cost"."""
     chosen: list[tuple[int, str | None]] = []
     costs = {mode_in(heads[k].text) for k in others if heads[k].role == "cost"}
@@ -199,7 +262,7 @@ def _chosen(book: Book, heads: list[_Head], others: list[int]) -> list[tuple[int
     groups: dict[tuple[str, str | None], list[int]] = {}
     for k in others:
         found = heads[k].role
-        if found and found in (*ROUTE_ROLES, *_PLACE_ROLES):
+        if found:
             groups.setdefault((found, mode_in(heads[k].text) if by_mode else None), []).append(k)
     for (found, mode), rivals in groups.items():
         best = (
@@ -210,9 +273,11 @@ def _chosen(book: Book, heads: list[_Head], others: list[int]) -> list[tuple[int
         best = [k for k in best if strict_role(heads[k].text) or heads[k].is_forced] or best
         if len(best) > 1:
             one, other = (heads[k].cell for k in best[:2])
+            added = " If both are paid, add them up in one column." if found in ("cost", "charge") else ""
             raise InputError(
-                f"both {book.quoted(one)} and {book.quoted(other)} could be the {found} column. "
-                f"Choose one, as in {book.flag(one, found)}."
+                f"both {book.quoted(one)} and {book.quoted(other)} could be the {found.replace('_', ' ')} column, "
+                f"and a lane has one for all products and periods.{added} If only one counts, set the other "
+                f"aside, as in {book.flag(other, 'unused')}."
             )
         chosen.append((best[0], mode))
     return chosen
@@ -230,6 +295,8 @@ def _lane_rows(book: Book, rows: Positions, origin: int, destination: int) -> tu
             np.isin(book.code[rows[:, k]], book.code[rows[has_numbers, k]]) for k in (origin, destination)
         ]
         keep |= (is_known[0] & (kinds[:, origin] > 0) | is_known[1]) & (kinds[:, destination] > 0)
+        says_more = (np.delete(kinds, [origin, destination], axis=1) == MARK).any(axis=1)
+        keep |= says_more & (kinds[:, origin] > 0) & (kinds[:, destination] > 0)
     lacks_end = (kinds[:, origin] == EMPTY) | (kinds[:, destination] == EMPTY)
     for row in {*np.flatnonzero(keep & lacks_end).tolist(), len(rows) - 1}:
         keep[row] &= not _is_total(book, rows[row], origin, destination, is_last=row == len(rows) - 1)

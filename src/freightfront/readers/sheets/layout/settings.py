@@ -1,16 +1,38 @@
-"""Single labelled values, which may stand anywhere: the total flow, and how names are to be taken."""
+"""Single labelled values, which may stand anywhere: the total flow, counts, and defaults for all places."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from ....model.errors import InputError
+from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions
-from ..spelling import is_nothing, parse_number
-from ..words import strict_role, words
+from ..spelling import discount_kind, is_nothing, parse_number, yes_or_no
+from ..words import answer_role, is_corner, strict_role, words
 
-_MOST = {"max", "maximum", "max.", "as much as possible"}
-_MAY_BE_LABEL = re.compile(r"flow|flu[sxj]|total|gesamt|amount|quantity|qty|volume", re.IGNORECASE)
+_FLOWS = dict.fromkeys(("max", "maximum", "max.", "as much as possible"), "max") | {"free": "free"}
+_MOST = frozenset({"most", "max", "maximum", "limit", "maximal"})
+_COUNTED = frozenset().union(*v.PLACES_BY_RANK[:3], v.SITES) - {"from", "start", "de"}
+_MAY_BE_LABEL = re.compile(
+    "|".join(
+        [
+            "flu[sxj]|flow|total|gesamt|amount|quantity|qty|volume|penalty",
+            *_MOST,
+            *v.SINGLE,
+            *v.DISCOUNT,
+            *v.DEADLINE,
+            *v.SHORTAGE,
+        ]
+    ),
+    re.IGNORECASE,
+)
+
+
+class Setting(NamedTuple):
+    role: str
+    cell: int
+    label: str = ""
 
 
 def take_exact_names(book: Book) -> None:
@@ -22,40 +44,80 @@ def take_exact_names(book: Book) -> None:
                 book.exact_names = True
     for area in map(book.positions, range(len(book.sheets))) if book.exact_names else ():
         for column in area.T:
-            if book.text(column[0]) in ("Origin", "Destination", "Mode"):
+            if book.text(column[0]) in ("Origin", "Depot", "Destination", "Mode"):
                 book.kind[column[book.code[column] > 0]] = TEXT
 
 
-def take_flow(book: Book) -> list[int]:
-    """The cells that give the total flow. They and their labels take no part in the search for tables."""
-    cells = [position for position, role in book.forced.items() if role == "flow"]
-    if cells:
-        book.heeded.update(cells)
-        book.take(np.array(cells))
-        return cells
-    texts = np.flatnonzero(book.value_kind == TEXT).tolist()
-    for code in (code for code in texts if _MAY_BE_LABEL.search(str(book.values[code]))):
-        label, *typed = re.split(r"\s*[:=]\s*", book.text_of(code), maxsplit=1)
-        if strict_role(label) != "flow" and words(label) != ("flow",):
-            continue
-        for position in np.flatnonzero((book.code == code) & (book.kind == TEXT)).tolist():
-            if book.exact_names and book.sheet_of(position).title != "Settings":
+def take_settings(book: Book) -> list[Setting]:
+    """They and their labels take no part in the search for tables."""
+    settings = [Setting("flow", cell) for cell, role in book.forced.items() if role == "flow"]
+    has_forced_flow = bool(settings)
+    for setting in settings:
+        book.heeded.add(setting.cell)
+        book.take(setting.cell)
+    for text, cells in book.texts_like(_MAY_BE_LABEL):
+        label, *typed = re.split(r"\s*[:=]\s*", text, maxsplit=1)
+        role = _role(label)
+        for position in cells if role and not (role == "flow" and has_forced_flow) else ():
+            if (book.exact_names and book.sheet_of(position).title != "Settings") or position in book.forced:
                 continue
-            if any(typed):
-                book.redefine(position, typed[0])
+            if any(typed) and (role == "flow" or parse_number(typed[0]) or _is_word_for(role, typed[0])):
+                book.redefine(np.array([position]), typed)
                 found: int | None = position
-            else:
+            elif role == "flow":
                 found = _value_beside(book, position, certain=strict_role(label) == "flow")
-            if found is not None:
-                cells += [] if is_nothing(book.text(found)) and book.kind[found] < NUMBER else [found]
+            else:
+                found = _value_after(book, position, role or "")
+            if found is not None and not book.computed[found]:
+                if not is_nothing(book.text(found)) or book.kind[found] >= NUMBER:
+                    settings.append(Setting(role or "", found, label))
                 book.take(np.array([position, found]))
                 if book.locate(position)[:2] == book.locate(found)[:2]:
                     book.take(np.arange(position, found))  # an equals sign
-    return cells
+    return settings
 
 
-def means_most(text: str) -> bool:
-    return text.casefold() in _MOST
+def flow_word(text: str) -> str | None:
+    return _FLOWS.get(text.casefold())
+
+
+def _role(label: str) -> str | None:
+    said = set(words(label))
+    if strict_role(label) in ("flow", "deadline", "shortage_cost") or said == {"flow"}:
+        return strict_role(label) or "flow"
+    beside = v.FILLER | {"number", "no", "open", "opened", "used", "use", "active", "to", "count", "allowed"}
+    if said & _MOST and said & _COUNTED and said <= _MOST | _COUNTED | beside and not said & {"per", "each"}:
+        is_plural = any(word.endswith("s") for word in said & _COUNTED) or bool(said & {"number", "count"})
+        return "most" if is_plural else None
+    return answer_role(label) if answer_role(label) in ("single_source", "discount") else None
+
+
+def _is_word_for(role: str | None, text: str) -> bool:
+    return (
+        bool(discount_kind(text))
+        if role == "discount"
+        else role == "single_source" and yes_or_no(text) is not None
+    )
+
+
+def _value_after(book: Book, position: int, role: str) -> int | None:
+    """The same labels head columns and rows of places, which have more values, or a table around them."""
+    right = _filled(book, book.line(position, 0, 1)[:4])
+    right = right[[book.text(cell) not in ("=", ":", "<=") for cell in right]] if len(right) else right
+    if role == "most" and not _is_lone_value(book, right):
+        below = book.line(position, 1, 0)[:2]
+        return int(below[0]) if _is_lone_value(book, below) else None
+    if not len(right) or (role != "most" and book.kind[book.line(position, 0, -1)[:1]].any()):
+        return None
+    for above in book.line(position, -1, 0)[: 3 * (role != "most")]:
+        if not book.kind[above]:
+            break
+        if is_corner(book.text(above)) or (book.kind[book.line(above, 0, 1)[:2]] >= NUMBER).sum() > 1:
+            return None
+    if role in ("single_source", "discount"):
+        said = [_is_word_for(role, book.text(cell)) for cell in right]
+        return int(right[0]) if said[0] and not any(said[1:2]) else None
+    return int(right[0]) if _is_lone_value(book, right) else None
 
 
 def _value_beside(book: Book, position: int, certain: bool) -> int | None:
@@ -78,7 +140,7 @@ def _value_beside(book: Book, position: int, certain: bool) -> int | None:
         return int(left[0])
     if certain and len(right) and book.kind[right[0]] < NUMBER and not (book.kind[below] >= NUMBER)[:1].any():
         if re.match(r"\W*\d", book.text(right[0])) and not parse_number(book.text(right[0])):
-            raise InputError(f"the total flow is {book.quoted(right[0])}. Write a number, or max.")
+            raise InputError(f"the total flow is {book.quoted(right[0])}. Write a number, max or free.")
         return int(right[0]) if is_nothing(book.text(right[0])) else None
     return None
 
@@ -88,7 +150,7 @@ def _filled(book: Book, cells: Positions) -> Positions:
 
 
 def _is_lone_value(book: Book, cells: Positions) -> bool:
-    if not len(cells) or not (book.kind[cells[0]] >= NUMBER or means_most(book.text(cells[0]))):
+    if not len(cells) or not (book.kind[cells[0]] >= NUMBER or flow_word(book.text(cells[0]))):
         return False
     repeated = book.code[cells[1:2]] == book.code[cells[0]]  # a merged cell
     return len(cells) == 1 or book.kind[cells[1]] < NUMBER or (len(cells) == 2 and bool(repeated.all()))

@@ -1,9 +1,10 @@
 """What the search for tables finds. Every array holds positions in the book."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..bands import Band
 from ..book import Mask, Positions
 
 
@@ -12,18 +13,43 @@ def nowhere(count: int = 0) -> Positions:
 
 
 @dataclass(eq=False)
-class Amounts:
-    """One number per place: a supply, a demand, or a charge."""
+class Bounds:
+    """The amounts that a column of prices or charges is for: one band from its heading, or one on each line."""
 
-    role: str  # supply, demand or fixed
+    band: Band | None = None
+    lows: Positions | None = None
+    highs: Positions | None = None
+    is_above: bool = False  # the lows are not included
+    label: str = ""
+
+    def only(self, lines: Mask | Positions) -> "Bounds":
+        lows, highs = (None if cells is None else cells[lines] for cells in (self.lows, self.highs))
+        return replace(self, lows=lows, highs=highs)
+
+
+@dataclass(eq=False)
+class Amounts:
+    """One value per place: a supply, a demand, or another of its terms."""
+
+    role: str
     cells: Positions
     names: list[Positions]  # alternatives, such as an id and a name; none if the order is all there is
     label: int = 0
     repeats: bool = False  # a place may stand on many lines, as in a list of lanes
     totals: Mask | None = None  # lines that are totals, unless a route names them
-    above: Positions | float = 0.0  # the thresholds of charges
+    bounds: Bounds | None = None
     assumed: bool = False  # no label gave the role
     is_given: bool = False  # --read-as named the range
+    rank: int | None = None  # of the places, as their heading or title gives it
+
+    def only(self, lines: Mask) -> "Amounts":
+        return replace(
+            self,
+            cells=self.cells[lines],
+            names=[names[lines] for names in self.names],
+            totals=None if self.totals is None else self.totals[lines],
+            bounds=self.bounds and self.bounds.only(lines),
+        )
 
 
 @dataclass(eq=False)
@@ -46,6 +72,11 @@ class Column:
     label: str
     mode: str | None = None
     is_forced: bool = False
+    bounds: Bounds | None = None
+    is_nil: bool = False  # the cells only show which routes exist, and the value is 0
+
+    def only(self, lines: Mask | Positions) -> "Column":
+        return replace(self, cells=self.cells[lines], bounds=self.bounds and self.bounds.only(lines))
 
 
 @dataclass(eq=False)
@@ -57,6 +88,7 @@ class Lanes:
     columns: list[Column]
     titles: list[str]
     ends_assumed: bool = False
+    has_bands_in_rows: bool = False  # a lane then stands on several lines
 
 
 @dataclass
@@ -65,6 +97,7 @@ class Tables:
     matrices: list[Matrix] = field(default_factory=list)
     lanes: list[Lanes] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    depots: list[Positions] = field(default_factory=list)  # names that are certainly those of depots
     first_rows: list[Positions] = field(default_factory=list)  # of blocks that are no lists of lanes
 
     def add(self, other: "Tables") -> None:
@@ -72,6 +105,7 @@ class Tables:
         self.matrices += other.matrices
         self.lanes += other.lanes
         self.notes += other.notes
+        self.depots += other.depots
         self.first_rows += other.first_rows
 
     def missing(self) -> set[str]:

@@ -1,19 +1,25 @@
 """Which matrix holds what, and which way round it stands."""
 
 import itertools
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....model.errors import InputError, seen
+from ....model.errors import InputError, listing, seen
+from ....model.notices import Caution
 from .. import vocabulary as v
 from ..book import NUMBER, Book, Positions
 from ..layout.tables import Matrix, Tables
-from ..spelling import HOURS_IN
-from ..words import ROUTE_ROLES, is_corner, mentions, mode_in, role, strict_role
-from .places import keys_of
+from ..spelling import HOURS_IN, UNITS, WEIGHTS
+from ..words import MINIMUMS, ROUTE_ROLES, is_corner, mentions, mode_in, role, strict_role, words
+from .depots import between_stages, listed
+from .lane_columns import counts_vehicles, refuse_cost_as_profit, refuse_revenue
+from .outside import kind_of
+from .places import SIDES, keys_of
 
-_SAYS_WHAT = (*ROUTE_ROLES, "fixed", "plan", "quantity", "distance", "profit", "other")
+_SAYS_WHAT = (*ROUTE_ROLES, "fixed", "plan", "quantity", "distance", "profit", "least", "other")
+_PER_DISTANCE = re.compile(r"(/|\bper)\W*(\w+\W+){0,3}(km|kilomet|miles?\b)", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -25,21 +31,27 @@ class Choice:
     mode: str | None = None
 
 
-def choose_matrices(book: Book, tables: Tables, rows: str | None, notes: list[str]) -> list[Choice]:
-    """The matrices in use, costs first, each turned so that its rows are origins."""
-    known = {
-        side: set().union(
-            *(keys_of(book, n) for each in tables.amounts if each.role == side for n in each.names)
-        )
-        for side in ("supply", "demand")
-    }
-    choices = [_labelled(book, matrix) for matrix in tables.matrices]
-    choices = [choice for choice in choices if _is_about_routes(book, choice, known, tables)]
+def choose_matrices(
+    book: Book, tables: Tables, rows: str | None, profit: bool, notes: list[str]
+) -> list[Choice]:
+    """The matrices in use, costs first, each turned so that its rows send."""
+    known = {side: listed(book, tables.amounts, side) for side in SIDES}
+    depots = between_stages(book, tables)
+    choices = [labelled(book, matrix) for matrix in tables.matrices]
+    choices = [choice for choice in choices if _is_about_routes(book, choice, known, depots, tables)]
+    _heed_objective(book, choices, profit)
+    if profit:
+        _take_profits(choices)
     if not any(column.role == "cost" for lanes in tables.lanes for column in lanes.columns):
-        _find_cost(book, choices, tables, notes)
+        _find_cost(book, choices, tables, depots, notes)
     used: list[Choice] = []
     for wanted in ROUTE_ROLES:
-        used += _one_for_each_mode(book, [choice for choice in choices if choice.role == wanted])
+        used += _without_rivals(book, [choice for choice in choices if choice.role == wanted], depots)
+    for choice in choices:
+        if choice in used:
+            _refuse_constraint_matrix(book, choice)
+        elif choice.role in ("plan", None, "cost") and _is_a_plan(book, choice, tables):
+            book.computed[choice.matrix.cells] = True
     if len({choice.mode for choice in used if choice.role == "cost"}) < 2 and not tables.lanes:
         for choice in used:
             choice.mode = None
@@ -60,7 +72,65 @@ def choose_matrices(book: Book, tables: Tables, rows: str | None, notes: list[st
     return used
 
 
-def _labelled(book: Book, matrix: Matrix) -> Choice:
+def _heed_objective(book: Book, choices: list[Choice], profit: bool) -> None:
+    """What a formula multiplies the plan by is the cost, whatever its title and the others' say."""
+    priced = [choice for choice in choices if book.is_priced(choice.matrix.cells) and not choice.is_forced]
+    per_unit = [choice for choice in priced if choice.role != "charge"] or priced
+    if any(choice.role == "profit" for choice in per_unit) and not profit:
+        raise InputError(
+            f"{book.span(per_unit[0].matrix.cells)} holds profits. Add --profit to maximise them."
+        )
+    if not any(choice.is_forced and choice.role == "cost" for choice in choices):
+        for choice in choices if per_unit else ():
+            if choice in per_unit:
+                choice.role, choice.is_forced = "cost", True
+            elif choice.role in ("cost", "profit", None):
+                choice.role = "other"
+
+
+def _take_profits(choices: list[Choice]) -> None:
+    gains, costs = (
+        [c for c in choices if c.role == wanted and not c.is_forced] for wanted in ("profit", "cost")
+    )
+    for choice in gains:
+        refuse_revenue(choice.label, [each.label for each in costs])
+        choice.role = "cost"
+    for choice in costs:
+        if gains:
+            choice.role = "other"
+        else:
+            refuse_cost_as_profit(choice.label)
+
+
+def _is_a_plan(book: Book, choice: Choice, tables: Tables) -> bool:
+    is_called_so = strict_role(choice.label) == "plan"
+    return (
+        is_called_so
+        or _looks_like_plan(book, choice.matrix)
+        or _ships_the_amounts(book, choice.matrix, tables)
+    )
+
+
+def _refuse_constraint_matrix(book: Book, choice: Choice) -> None:
+    """Each unknown of a transportation problem has a 1 in two constraints."""
+    cells = choice.matrix.cells
+    values = np.abs(np.nan_to_num(book.rough(cells)))
+    is_incidence = np.isin(values, (0, 1)).all() and any(
+        (values.sum(axis=k) == 2).all() and values.shape[k] > 3 for k in (0, 1)
+    )
+    if (
+        choice.role == "cost"
+        and not choice.is_forced
+        and choice.matrix.has_signs
+        and (is_incidence or mentions(" ".join(choice.matrix.titles), frozenset({"coefficients"})))
+    ):
+        raise InputError(
+            f"{book.span(cells)} is the constraint matrix of a general linear program, and no table of costs. "
+            "Lay the costs out with a row for each origin, or as a list of lanes."
+        )
+
+
+def labelled(book: Book, matrix: Matrix) -> Choice:
     if (forced := book.forced_role(matrix.cells)) in (*ROUTE_ROLES, "fixed"):
         return Choice(matrix, "charge" if forced == "fixed" else forced, "", is_forced=True)
     said = [title for title in matrix.titles if role(title) in _SAYS_WHAT and not _is_passing_remark(title)]
@@ -71,6 +141,10 @@ def _labelled(book: Book, matrix: Matrix) -> Choice:
     if said and role(said[0]) in ("plan", "quantity", "other", "distance") and said[0] != matrix.titles[-1]:
         label = said[0] if label == matrix.titles[-1] or strict_role(said[0]) else label
     found = {"fixed": "charge", "quantity": "plan"}.get(role(label) or "", role(label))
+    if book.is_computed(matrix.cells):
+        return Choice(matrix, "plan", label)
+    if found in (*MINIMUMS, "least") and (found == "least" or not strict_role(label)):
+        found = "other"
     own = [title for title in matrix.titles[:-1] if not is_corner(title)]
     if found in ROUTE_ROLES and label == matrix.titles[-1] and _looks_like_plan(book, matrix):
         found = "plan"  # only the sheet's name said so
@@ -101,12 +175,18 @@ def _looks_like_plan(book: Book, matrix: Matrix) -> bool:
     return matrix.has_signs or _is_blank(book, matrix)
 
 
-def _is_about_routes(book: Book, choice: Choice, known: dict[str, set[str]], tables: Tables) -> bool:
+def _is_about_routes(
+    book: Book, choice: Choice, known: dict[str, set[str]], depots: set[str], tables: Tables
+) -> bool:
     """False for the other numbers beside a table of places, such as latitudes."""
     matrix = choice.matrix
-    if matrix.has_amounts or choice.is_forced:
+    if (
+        matrix.has_amounts
+        or choice.is_forced
+        or (book.is_priced(matrix.cells) and min(matrix.cells.shape) > 1)
+    ):
         return True
-    everyone = known["supply"] | known["demand"]
+    everyone = known["supply"] | known["demand"] | depots
     axes = [keys_of(book, names) for names in (matrix.row_names, matrix.column_names) if names is not None]
     if len(axes) == 2 and all(axis & everyone for axis in axes):
         return True
@@ -118,19 +198,25 @@ def _is_about_routes(book: Book, choice: Choice, known: dict[str, set[str]], tab
     return choice.role in ROUTE_ROLES and strict_role(choice.label) is not None and min(height, width) > 1
 
 
-def _find_cost(book: Book, choices: list[Choice], tables: Tables, notes: list[str]) -> None:
+def _find_cost(book: Book, choices: list[Choice], tables: Tables, depots: set[str], notes: list[str]) -> None:
     costs = [choice for choice in choices if choice.role == "cost"]
     if any(choice.is_forced for choice in costs):
         return
     unknown = [c for c in choices if c.role is None and not _ships_the_amounts(book, c.matrix, tables)]
     if costs:
         for choice in unknown:
-            if not choice.label or (
+            if depots and not any(_are_rivals(book, choice, other, depots) for other in costs):
+                choice.role = "cost"  # of another stage
+            elif not choice.label or (
                 choice.matrix.has_amounts and not any(c.matrix.has_amounts for c in costs)
             ):
                 _refuse_unknown(book, choice)
         return
-    free = [choice for choice in choices if not choice.is_forced and not _is_blank(book, choice.matrix)]
+    free = [
+        c
+        for c in choices
+        if not c.is_forced and not _is_blank(book, c.matrix) and not book.is_computed(c.matrix.cells)
+    ]
     for candidates in (
         unknown,
         [
@@ -139,37 +225,64 @@ def _find_cost(book: Book, choices: list[Choice], tables: Tables, notes: list[st
             if c.role == "charge" and mentions(c.label, v.VEHICLE) and not mentions(c.label, v.FIXED)
         ],
         [c for c in free if c.role == "distance"],
-        [c for c in choices if len(choices) == 1 and _may_be_cost(c)],
+        [
+            c
+            for c in choices
+            if len(choices) == 1 and _may_be_cost(c) and not book.is_computed(c.matrix.cells)
+        ],
         [
             c
             for c in free
             if c.role in (None, "plan", "other") and not c.matrix.has_signs and not strict_role(c.label)
         ],
     ):
-        if len(candidates) > 1 and len({c.mode for c in candidates} - {None}) < len(candidates):
-            _refuse_rivals(book, candidates, "cost")
+        _refuse_rivals(book, candidates, "cost", depots)
         for choice in candidates:
             if choice.role in ("charge", "distance"):
-                notes.append(f"No table is labelled as unit costs, so {seen(choice.label)} serves as them.")
+                _refuse_stand_in(book, choice, tables)
+                notes.append(
+                    Caution(f"No table is labelled as unit costs, so {seen(choice.label)} serves as them.")
+                )
             _refuse_plan(book, choice.matrix, tables)
             choice.role = "cost"
         if candidates:
             return
 
 
+def _refuse_stand_in(book: Book, choice: Choice, tables: Tables) -> None:
+    """Distances and costs per truck are unit costs only where nothing in the file says otherwise."""
+    what = f"no unit costs were found, only {seen(choice.label)} in {book.span(choice.matrix.cells)}"
+    for _, cells in book.texts_like(_PER_DISTANCE) if choice.role == "distance" else ():
+        raise InputError(f"{what} and {book.quoted(cells[0])}. Multiply them into a table titled 'Cost'.")
+    stated = {word for each in tables.amounts for word in words(book.text(each.label))}
+    has_unit = any(UNITS.get(word) in ("", *WEIGHTS) and word not in v.PERIOD for word in stated)
+    has_loads = any(labelled(book, matrix).role == "load" for matrix in tables.matrices)
+    if choice.role == "charge" and (has_unit or has_loads) and not counts_vehicles(book, tables):
+        raise InputError(
+            f"{what}, and the amounts do not count loads. Add a table 'Unit cost', of zeros if need be, and a "
+            "table 'Load size'."
+        )
+
+
 def _may_be_cost(only: Choice) -> bool:
-    """The only matrix is the cost, unless its label plainly says something else."""
+    """The only matrix is the cost, unless a label of its own plainly says something else."""
     if only.is_forced or only.role == "profit":
         return False
-    return only.role not in ("time", "charge", "load") or (
-        not strict_role(only.label) and only.matrix.has_amounts and not mentions(only.label, v.TIME)
+    if only.role in ("time", "charge", "load"):
+        return not strict_role(only.label) and only.matrix.has_amounts and not mentions(only.label, v.TIME)
+    if only.role == "other":
+        return not mentions(only.label, v.EMISSIONS)
+    return (
+        only.role == "cost"
+        or not strict_role(only.label)
+        or (only.role == "plan" and only.label == only.matrix.titles[-1])
     )
 
 
 def _ships_the_amounts(book: Book, matrix: Matrix, tables: Tables) -> bool:
     """A solved block of decisions adds up to the total supply or demand, and has unused routes."""
     values = np.nan_to_num(book.rough(matrix.cells))
-    totals = [np.nansum(book.rough(each.cells)) for each in tables.amounts if each.role != "fixed"]
+    totals = [np.nansum(book.rough(each.cells)) for each in tables.amounts if each.role in SIDES]
     return len(tables.matrices) > 1 and bool((values == 0).any() and np.isclose(values.sum(), totals).any())
 
 
@@ -178,7 +291,7 @@ def _refuse_plan(book: Book, matrix: Matrix, tables: Tables) -> None:
     values = np.nan_to_num(book.rough(matrix.cells))
     for each, axis in itertools.product(tables.amounts, (0, 1)):
         sums = values.sum(axis=axis)
-        fits = min(values.shape) > 1 and len(sums) == len(each.cells) and each.role != "fixed"
+        fits = min(values.shape) > 1 and len(sums) == len(each.cells) and each.role in SIDES
         if fits and (values == 0).any() and np.allclose(sums, book.rough(each.cells)):
             raise InputError(
                 f"no unit costs were found: {book.span(matrix.cells)} adds up to the {each.role}, as "
@@ -195,27 +308,52 @@ def _refuse_unknown(book: Book, choice: Choice) -> None:
     cell = _first_number(book, choice.matrix.cells)
     raise InputError(
         f"nothing says what the table {book.span(choice.matrix.cells)} holds. Put a title such as 'Time' "
-        f"above it, or add {book.flag(cell, 'time')} (or =cost, =charge, =capacity, =load, =unused)."
+        f"above it, or add {book.flag(cell, 'ROLE')} with what it holds: cost, time, charge, capacity, load or unused."
     )
 
 
-def _refuse_rivals(book: Book, rivals: list[Choice], wanted: str) -> None:
-    one, other = (choice.matrix.cells for choice in rivals[:2])
-    raise InputError(
-        f"both {book.span(one)} and {book.span(other)} could be the {wanted} table. Put a title above each, "
-        f"or say what they hold, as in {book.flag(_first_number(book, one), wanted)} "
-        f"{book.flag(_first_number(book, other), 'time' if wanted == 'cost' else 'unused')}."
+def _are_rivals(book: Book, one: Choice, other: Choice, depots: set[str]) -> bool:
+    """Two matrices of one kind go together if they are for different modes, or for different stages."""
+    if one.mode and other.mode and one.mode != other.mode:
+        return False
+    (a, b), (c, d) = (
+        (keys_of(book, m.row_names), keys_of(book, m.column_names)) for m in (one.matrix, other.matrix)
+    )
+    return (
+        not (a | b | c | d) & depots or not all((a, b, c, d)) or bool((a & c and b & d) or (a & d and b & c))
     )
 
 
-def _one_for_each_mode(book: Book, rivals: list[Choice]) -> list[Choice]:
-    rivals = [choice for choice in rivals if choice.is_forced] or rivals
-    if len(rivals) < 2 or len({choice.mode for choice in rivals} - {None}) == len(rivals):
-        return rivals
-    rivals = [choice for choice in rivals if not _looks_like_plan(book, choice.matrix)] or rivals
-    if len(rivals) > 1:
-        _refuse_rivals(book, rivals, rivals[0].role or "")
-    return rivals
+def _refuse_rivals(book: Book, choices: list[Choice], wanted: str, depots: set[str]) -> None:
+    for pair in (
+        pair for pair in itertools.combinations(choices[:50], 2) if _are_rivals(book, *pair, depots)
+    ):
+        one, other = (choice.matrix.cells for choice in pair)
+        both = f"both {book.span(one)} and {book.span(other)} could be the {wanted.replace('_', ' ')} table"
+        sheets = [book.sheet_of(cells.max()).name for cells in (one, other)]
+        titles = [next(filter(None, choice.matrix.titles), "") for choice in pair]
+        if sheets[0] != sheets[1] and all(choice.matrix.has_amounts for choice in pair):
+            raise InputError(
+                f"{both}, and each has its own supply and demand. Choose {listing(sheets[:1])} or {listing(sheets[1:])} with --sheet."
+            )
+        if pair[0].label and pair[1].label and titles[0] != titles[1] and all(c.role for c in pair):
+            both += f": {listing(titles)}. The model has one for all {kind_of(titles)}"
+        said = book.flag(_first_number(book, one), wanted)
+        raise InputError(
+            f"{both}. Put a title above each that says what it holds, or name the right one, as in {said}"
+            + (", or choose sheets with --sheet." if sheets[0] != sheets[1] else ".")
+        )
+
+
+def _without_rivals(book: Book, choices: list[Choice], depots: set[str]) -> list[Choice]:
+    forced = [choice for choice in choices if choice.is_forced]
+    choices = [
+        c for c in choices if c.is_forced or not any(_are_rivals(book, c, other, depots) for other in forced)
+    ]
+    if any(_are_rivals(book, *pair, depots) for pair in itertools.combinations(choices[:50], 2)):
+        choices = [choice for choice in choices if not _looks_like_plan(book, choice.matrix)] or choices
+        _refuse_rivals(book, choices, choices[0].role or "", depots)
+    return choices
 
 
 def _rows_are(

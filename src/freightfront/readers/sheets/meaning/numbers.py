@@ -1,19 +1,35 @@
 """From cells to numbers: the decimal mark, units, and what is refused."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
-from ....model.errors import InputError
+from ....model.errors import InputError, seen
 from ....model.limits import LARGEST_NUMBER
+from ....model.notices import Caution
 from ....model.numbers import Floats, tidy
+from ..bands import band_of
 from ..book import EMPTY, MARK, NUMBER, Book, Mask, Positions
-from ..spelling import CLOCK, CURRENCIES, HOURS_IN, WEIGHTS, is_endless, is_nothing
+from ..cells.sheet import Measured
+from ..spelling import CLOCK, CURRENCIES, HOURS_IN, WEIGHTS, is_endless, is_nothing, per_weight
 from ..words import unit_in
 
 Describe = Callable[[int], str]  # from an index into the cells to words such as "the supply of 'Porto'"
 
-_MONEY = ("cost", "charge", "fixed")
+_PRICES = ("cost", "shortage_cost")
+_MONEY = (*_PRICES, "charge", "fixed", "minimum_charge")
+_TIMES = ("time", "deadline")
+_SCALES = (
+    (6, re.compile(r"\b(millions?|mio|mn)\b|[$€£] ?m\b|\bm ?[$€£]", re.IGNORECASE)),
+    (
+        3,
+        re.compile(
+            r"\b(thousands?|tsd|keur|kusd)\b|(?<![\d,.])(1[,.]?)?000'?s?\b(?!\W*(kg|lb|\+))|[$€£] ?k\b|\bk ?[$€£]",
+            re.IGNORECASE,
+        ),
+    ),
+)
 
 
 class Numbers:
@@ -27,6 +43,15 @@ class Numbers:
         self.evidence = {"point": cells[np.isnan(comma)], "comma": cells[np.isnan(point)]}
         self.notes: list[str] = []
         self._unit_cells: dict[str, tuple[str, int]] = {}
+        self._priced_by: dict[str, int] = {}  # the weights that prices are for, each with a cell
+        self._scales: dict[str, dict[int, str]] = {}  # the powers of ten in the labels of each kind of number
+
+    def stored(self, position: int) -> float:
+        """The number in one cell, as a formula sees it."""
+        book, code = self.book, self.book.code[position]
+        is_typed = isinstance(book.values[code], str)
+        value = self._values(np.array([position]), lambda _: "a number")[0] if is_typed else book.point[code]
+        return float(value / 24 if book.units[code] == CLOCK else value)
 
     def read(self, cells: Positions, role: str, describe: Describe, label: str = "") -> Floats:
         """NaN where the cell is empty, or holds a mark that this role allows."""
@@ -50,7 +75,14 @@ class Numbers:
             self.refuse(values < 0, cells, describe, ". Only unit costs may be negative: write 0 or more.")
         if role == "load":
             self.refuse(values == 0, cells, describe, ". Write a size above 0, or leave the cell empty.")
-        return self._in_one_unit(values, cells, role, describe, label)
+        if role in _TIMES:
+            units = self._units(cells, tuple(HOURS_IN), describe)
+            return self._times(values, units, cells, describe, unit_in(label, tuple(HOURS_IN)))
+        if role != "most" and not np.isnan(values).all():
+            self.refuse_mixed_units(
+                cells[~np.isnan(values)], role, _among(describe, ~np.isnan(values)), label
+            )
+        return values
 
     def refuse(self, faulty: Mask, cells: Positions, describe: Describe, rest: str) -> None:
         if faulty.any():
@@ -65,7 +97,7 @@ class Numbers:
         return (
             role in ("cost", "time")
             or is_nothing(text)
-            or (role in ("capacity", "load") and is_endless(text))
+            or (role in ("capacity", "load", "throughput", "deadline") and is_endless(text))
         )
 
     def _values(self, cells: Positions, describe: Describe) -> Floats:
@@ -94,29 +126,82 @@ class Numbers:
         self.refuse(unsure, cells, describe, f", which could be {choice}. Add the flag that is right.")
         return values
 
-    def _in_one_unit(
-        self, values: Floats, cells: Positions, role: str, describe: Describe, label: str
-    ) -> Floats:
-        codes, inverse = np.unique(self.book.code[cells], return_inverse=True)
-        stated = [self.book.units[code] for code in codes.tolist()]
-        if not any(stated) and role != "time" and not unit_in(label, WEIGHTS):
-            return values
-        units = np.array(stated)[inverse]
-        kind = HOURS_IN if role == "time" else CURRENCIES if role in _MONEY else WEIGHTS
-        self.refuse(
-            ~np.isin(units, ["", *kind]), cells, describe, ", whose unit does not fit. Write a plain number."
-        )
-        if role == "time":
-            return self._times(values, units, cells, describe, unit_in(label, tuple(HOURS_IN)))
-        if role not in _MONEY:
-            units = np.where((units == "") & ~np.isnan(values), unit_in(label, WEIGHTS), units)
+    def _units(self, cells: Positions, fitting: Collection[str], describe: Describe) -> np.ndarray:
+        """A format that does not fit, such as $ on a supply, was only copied along. A typed unit is meant."""
+        book = self.book
+        codes, inverse = np.unique(book.code[cells], return_inverse=True)
+        stated = [book.units[code] for code in codes.tolist()]
+        for k in (k for k, unit in enumerate(stated) if unit and unit not in fitting):
+            if not isinstance(book.values[codes[k]], Measured):
+                self.refuse(inverse == k, cells, describe, ", whose unit does not fit. Write a plain number.")
+            stated[k] = ""
+        return np.array(stated, str)[inverse]
+
+    def refuse_mixed_units(self, cells: Positions, role: str, describe: Describe, label: str = "") -> None:
+        """All money must be in one currency, and all amounts and prices in one weight."""
+        if not len(cells):
+            return
+        book, kind = self.book, tuple(CURRENCIES) if role in _MONEY else WEIGHTS
+        units = self._units(cells, kind, describe)
+        if headed := unit_in(label, kind):
+            units = np.where(units == "", headed, units)
         if (units != "").any():
             first = int((units != "").argmax())
-            unit, cell = self._unit_cells.setdefault(str(role in _MONEY), (units[first], cells[first]))
-            rest = f" in {{}}, but {self.book.address(cell)} is in {unit}. Write all of them in one unit."
+            unit, cell = self._unit_cells.setdefault(
+                "money" if role in _MONEY else "weight", (units[first], cells[first])
+            )
             other = (units != "") & (units != unit)
-            self.refuse(other, cells, describe, rest.replace("{}", units[other.argmax()], 1))
-        return values
+            rest = f" in {units[other.argmax()]}, but {book.address(cell)} is in {unit}. Write all of them in one unit."
+            self.refuse(other, cells, describe, rest)
+        if role in _PRICES:
+            codes, firsts = np.unique(book.code[cells], return_index=True)
+            pers = [book.pers[code] for code in codes.tolist()]
+            for per in dict.fromkeys(pers):
+                self._priced_by.setdefault(per or per_weight(label), int(cells[firsts[pers.index(per)]]))
+        if label and not band_of(label):
+            scale = next((power for power, pattern in _SCALES if pattern.search(label)), 0)
+            group = "price" if role in _PRICES else "charge" if role in _MONEY else "amount"
+            self._scales.setdefault(group, {})[scale] = label
+        self._refuse_other_weights()
+
+    def note_heading(self, band: str, cell: int) -> None:
+        """The weight in a band such as "500+ kg" must be that of the amounts."""
+        if unit := unit_in(band, WEIGHTS):
+            usual, where = self._unit_cells.setdefault("weight", (unit, cell))
+            if usual != unit:
+                raise InputError(
+                    f"the band {seen(band)} is in {unit}, but {self.book.address(where)} is in {usual}. "
+                    "Write all of them in one unit."
+                )
+            self._refuse_other_weights()
+
+    def _refuse_other_weights(self) -> None:
+        priced = {per: cell for per, cell in self._priced_by.items() if per}
+        unit, where = self._unit_cells.get("weight") or next(iter(priced.items()), ("", 0))
+        for per, cell in priced.items():
+            if per != unit:
+                raise InputError(
+                    f"cell {self.book.address(cell)} is a price per {per}, but {self.book.address(where)} counts "
+                    f"in {unit}. Give the prices per unit of the amounts."
+                )
+
+    def cautions(self) -> list[str]:
+        """For prices per 100 kg, and for labels such as "Fixed cost ($000)" that the others do not match."""
+        found = [
+            f"The prices per {per} were taken as prices per unit of the amounts."
+            for per in self._priced_by
+            if per[:1].isdigit()
+        ]
+        prices, amounts, charges = (
+            self._scales.get(group, {0: ""}) for group in ("price", "amount", "charge")
+        )
+        is_one_scale = len(prices) == len(amounts) == len(charges) == 1
+        if not is_one_scale or ("charge" in self._scales and min(charges) != min(prices) + min(amounts)):
+            label = next(label for own in self._scales.values() for scale, label in own.items() if scale)
+            found.append(
+                f"{seen(label)} has another scale than the other numbers, but all were taken as typed."
+            )
+        return [Caution(text) for text in found]
 
     def _times(
         self, values: Floats, units: np.ndarray, cells: Positions, describe: Describe, headed: str
@@ -146,3 +231,7 @@ class Numbers:
             f"Times are in several units, and were all put in {'h' if target == CLOCK else target}."
         )
         return np.array([tidy(value) for value in (hours / HOURS_IN[target]).tolist()])
+
+
+def _among(describe: Describe, kept: Mask) -> Describe:
+    return lambda k: describe(int(np.flatnonzero(kept)[k]))

@@ -1,4 +1,4 @@
-"""The origins or the destinations: their names, and the amount of each."""
+"""The origins, the depots or the destinations: their names, and the amount of each."""
 
 import re
 import unicodedata
@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.errors import InputError, seen, suggestion
 from ....model.numbers import Floats
-from ..book import EMPTY, MARK, Book, Mask, Positions, name_key
+from ..book import EMPTY, MARK, Book, Mask, Positions, Repeated, name_key
 from ..layout.tables import Amounts
 from .numbers import Numbers
 
@@ -28,7 +28,7 @@ def best_names(book: Book, alternatives: list[Positions], known: set[str]) -> Po
 
 class Places:
     def __init__(self, book: Book, role: str) -> None:
-        self.book, self.role, self.side = book, role, SIDES[role]
+        self.book, self.role, self.side = book, role, SIDES.get(role, "depot")
         self.names: list[str] = []
         self.name_cells: list[int] = []
         self.sources: list[tuple[Amounts, Positions, Positions]] = []  # each with its cells and their places
@@ -39,14 +39,30 @@ class Places:
     def __len__(self) -> int:
         return len(self.names)
 
-    def _find(self, name: str) -> int:
-        return self._exact[name] if name in self._exact else self._folded.get(name_key(name), -1)
+    def find(self, name: str) -> int:
+        if name in self._exact or (self.book.exact_names and self.side == "depot"):
+            return self._exact.get(name, -1)
+        return self._folded.get(name_key(name), -1)
+
+    def found(self, names: Positions) -> Positions:
+        """The place that each cell names, or -1."""
+        if not self.names:
+            return np.full(len(names), -1)
+        codes, inverse = np.unique(self.book.code[names], return_inverse=True)
+        return np.array([self.find(self.book.text_of(code)) for code in codes.tolist()], np.int64)[inverse]
+
+    def add_names(self, names: Positions) -> None:
+        """Places that need no amount."""
+        names = names[self.book.kind[names] != EMPTY]
+        for cell in names[np.sort(np.unique(self.book.code[names], return_index=True)[1])].tolist():
+            self._add(self.book.text(cell), cell)
+            self.book.used[cell] = True
 
     def has(self, name: str) -> bool:
-        return self._find(name) >= 0
+        return self.find(name) >= 0
 
     def _add(self, name: str, cell: int) -> int:
-        found = self._exact.get(name, -1) if self.book.exact_names else self._find(name)
+        found = self._exact.get(name, -1) if self.book.exact_names else self.find(name)
         if found < 0:
             found = self._exact[name] = len(self.names)
             self._folded.setdefault(name_key(name), found)
@@ -74,7 +90,7 @@ class Places:
             self._refuse_lookalikes(book.rough(cells[first]), names[first], found)
         else:
             self.refuse_twice(names, found[inverse])
-        book.used[names] = self.is_named = True
+        book.used[names] = book.is_place_name[names] = self.is_named = True
         self.sources.append((amounts, cells, found[inverse]))
 
     def add_in_order(self, amounts: Amounts, names: Positions | None) -> None:
@@ -110,7 +126,7 @@ class Places:
     def _refuse_nameless(self, names: Positions, cells: Positions) -> None:
         self.book.refuse_faults(names)
         for cell in cells[self.book.kind[names] == EMPTY][:1]:
-            raise InputError(
+            raise Repeated(
                 f"{self.book.quoted(cell)} belongs to no {self.side}: the name is missing. "
                 f"Add it, or {self.book.flag(int(cell), 'unused')}."
             )
@@ -119,7 +135,7 @@ class Places:
         order = np.argsort(indices, kind="stable")
         for k in np.flatnonzero(np.diff(indices[order]) == 0)[:1]:
             first, second = names[order[k : k + 2]]
-            raise InputError(
+            raise Repeated(
                 f"the {self.side} {self.book.quoted(first)} stands again in {self.book.address(second)}. "
                 "Give each place one line and its own name."
             )
@@ -131,18 +147,17 @@ class Places:
         book = self.book
         needed = np.ones(len(names), bool) if optional is None else ~optional
         self._refuse_nameless(names[needed], (names if cells is None else cells)[needed])
-        codes, inverse = np.unique(book.code[names], return_inverse=True)
-        found = np.array([self._find(book.text_of(code)) for code in codes.tolist()], np.int64)[inverse]
+        found = self.found(names)
         for cell in names[(found < 0) & needed][:1]:
             unnamed = sorted(set(range(len(self.names))) - set(found.tolist()))
             hint = suggestion(book.text(cell), [self.names[k] for k in unnamed] or self.names)
             hint = hint or suggestion(book.text(cell), self.names)
-            where = book.span(self.sources[0][1]) if len(self.sources[0][1]) else "the file"
+            where = book.span(self.sources[0][1]) if self.sources and len(self.sources[0][1]) else "the file"
             raise InputError(
                 f"the {self.side} {book.quoted(cell)} has no {self.role} in {where}.{hint} "
                 f"Spell it as there, give it a {self.role}, or leave it out."
             )
-        book.used[names] = True
+        book.used[names] = book.is_place_name[names] = True
         return found
 
     def amounts(self, numbers: Numbers) -> Floats:
@@ -176,7 +191,7 @@ def agreed(
     merged[found], source[found] = values[first], cells[first]
     for k in np.flatnonzero(~np.isclose(values, merged[places], rtol=1e-14, atol=0))[:1]:
         place = places[k]
-        raise InputError(
+        raise Repeated(
             f"the {what} of {seen(names[place])} is {seen(float(merged[place]))} in "
             f"{book.address(source[place])}, but {seen(float(values[k]))} in {book.address(cells[k])}. "
             "Make them agree."

@@ -1,31 +1,30 @@
 """Joining matrices and lists of lanes into one table of routes, by name."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ....model.errors import InputError
-from ....model.numbers import Floats
+from ....model.notices import Caution
 from ....model.routes import describe_route
-from ..book import EMPTY, MARK, Book, Positions, name_key
+from ..book import EMPTY, MARK, Book, Mask, Positions, Repeated, name_key
 from ..layout.tables import Column, Lanes, Matrix, nowhere
-from ..spelling import is_nothing
-from ..words import mode_in
+from ..spelling import is_no_figure, is_nothing
+from ..words import ANSWER_ROLES, mode_in
 from .choice import Choice
+from .network import Network
 from .numbers import Numbers
 from .places import Places
-
-KEYS = {"cost": "unit_cost", "time": "time", "charge": "route_charge", "load": "load_size"}
-KEYS["capacity"] = "route_capacity"
-WORDS = {"cost": "unit cost", "time": "time", "charge": "route charge", "load": "load size"}
-WORDS["capacity"] = "route capacity"
+from .schedules import Schedules
+from .terms import KEYS, WORDS, read_answers
 
 
 @dataclass
 class _Source:
-    """Columns of numbers for some routes. With no `modes`, they hold for every mode of a pair."""
+    """Columns of values for some routes. With no `modes`, they hold for every mode of a pair."""
 
-    pairs: Positions  # origin * destinations + destination
+    pairs: Positions  # as Network numbers them
     modes: Positions | None
     columns: list[Column]
 
@@ -35,12 +34,16 @@ class _Source:
 
 
 class Routes:
-    def __init__(self, book: Book, origins: Places, destinations: Places) -> None:
-        self.book, self.origins, self.destinations = book, origins, destinations
+    def __init__(self, book: Book, network: Network) -> None:
+        self.book, self.network = book, network
         self.mode_names: list[str | None] = [None]
         self._mode_index: dict[str, int] = {}
         self.sources: list[_Source] = []
-        self.closed = nowhere()
+        self.banded: list[_Source] = []  # of one column each, in which a route may stand many times
+        self.pairs = self.modes = self.costs = self.closed = nowhere()  # `costs` and `closed` are cells
+        self._is_plain = np.zeros(0, bool)  # for each route, whether a cell gives its unit cost
+        self.has_breaks = False  # with no word on how they apply
+        self.notes: list[str] = []
 
     def _mode(self, name: str | None) -> int:
         if not name or (is_nothing(name) and not self.book.exact_names):
@@ -54,14 +57,22 @@ class Routes:
     def add_matrix(self, choice: Choice, first: Matrix) -> None:
         """A side with no names follows the order of the `first` matrix."""
         matrix = choice.matrix
-        rows = self._axis(self.origins, matrix.cells, matrix.row_names, first.row_names)
-        columns = self._axis(self.destinations, matrix.cells.T, matrix.column_names, first.column_names)
-        pairs = (rows[:, None] * len(self.destinations) + columns).ravel()
+        network, cells = self.network, matrix.cells.ravel()
+        if network.depots and matrix.row_names is not None and matrix.column_names is not None:
+            height, width = matrix.cells.shape
+            names = np.repeat(matrix.row_names, width), np.tile(matrix.column_names, height)
+            pairs = network.pairs(*names, cells, self.book.kind[cells] <= MARK)
+            self.book.used[cells[pairs < 0]] = True
+            pairs, cells = pairs[pairs >= 0], cells[pairs >= 0]
+        else:
+            rows = self._axis(network.origins, matrix.cells, matrix.row_names, first.row_names)
+            columns = self._axis(
+                network.destinations, matrix.cells.T, matrix.column_names, first.column_names
+            )
+            pairs = (rows[:, None] * len(network.receivers) + columns).ravel()
         modes = np.full(len(pairs), self._mode(choice.mode)) if choice.mode else None
         self._refuse_gaps(matrix.cells)
-        self.sources.append(
-            _Source(pairs, modes, [Column(choice.role or "", matrix.cells.ravel(), choice.label)])
-        )
+        self.sources.append(_Source(pairs, modes, [Column(choice.role or "", cells, choice.label)]))
 
     def _axis(
         self, places: Places, cells: Positions, names: Positions | None, usual: Positions | None
@@ -96,22 +107,52 @@ class Routes:
         costs = numbers[:, [column.role == "cost" for column in lanes.columns]]
         is_idle = np.asarray((book.kind[costs if costs.size else numbers] <= MARK).all(axis=1))
         cells = numbers[np.arange(len(numbers)), (book.kind[numbers] != EMPTY).argmax(axis=1)]
-        starts = self.origins.indices(origins, cells, is_idle)
-        ends = self.destinations.indices(destinations, cells, is_idle)
-        keep = (starts >= 0) & (ends >= 0)
+        for code in np.unique(book.code[costs[book.kind[costs] == MARK]]).tolist():
+            if is_no_figure(book.text_of(code)):
+                cell = costs[book.code[costs] == code][0]
+                raise InputError(
+                    f"cell {book.address(cell)}, a lane's cost, is {book.text(cell)!r}, as if a calculation had "
+                    "failed. Write a number, or a dash to close the route."
+                )
+        pairs = self.network.pairs(origins, destinations, cells, is_idle)
+        keep = pairs >= 0
         self._refuse_gaps(numbers[keep])
-        pairs = (starts * len(self.destinations) + ends)[keep]
+        pairs = pairs[keep]
         named = lanes.modes
-        if named is None and lanes.carriers is not None and len(np.unique(pairs)) < len(pairs):
-            named = lanes.carriers
+        if named is None and lanes.carriers is not None:
+            carried = np.stack([pairs, book.code[lanes.carriers[keep]]])
+            named = lanes.carriers if len(np.unique(pairs)) < np.unique(carried, axis=1).shape[1] else None
         titled = next(filter(None, map(mode_in, lanes.titles)), None) if is_one_of_many else None
         for mode in dict.fromkeys(c.mode for c in lanes.columns):
-            columns = [Column(c.role, c.cells[keep], c.label) for c in lanes.columns if c.mode == mode]
+            columns = [c.only(keep) for c in lanes.columns if c.mode == mode]
             if named is not None and not mode:
                 modes: Positions | None = self._modes(named[keep])
             else:
                 modes = np.full(len(pairs), self._mode(mode or titled)) if mode or titled else None
-            self.sources.append(_Source(pairs, modes, columns))
+            self.banded += [_Source(pairs, modes, [column]) for column in columns if column.bounds]
+            plain = _Source(pairs, modes, [column for column in columns if not column.bounds])
+            self.sources.append(self._once_each(plain) if lanes.has_bands_in_rows else plain)
+
+    def _once_each(self, source: _Source) -> _Source:
+        """A lane with a line for each band gives its other values once, or the same on every line."""
+        book, modes = self.book, nowhere(len(source.pairs)) if source.modes is None else source.modes
+        _, first, lane = np.unique(
+            source.pairs * len(self.mode_names) + modes, return_index=True, return_inverse=True
+        )
+        columns = []
+        for column in source.columns:
+            filled = np.flatnonzero(book.kind[column.cells] != EMPTY)
+            cells = column.cells[first]
+            cells[lane[filled[::-1]]] = column.cells[filled[::-1]]
+            for k in filled[book.code[column.cells[filled]] != book.code[cells[lane[filled]]]][:1]:
+                raise InputError(
+                    f"the {WORDS[column.role]} of {self._describe(source.pairs[k], modes[k])} differs between "
+                    f"{book.address(cells[lane[k]])} and {book.address(column.cells[k])}. Only the rate may change "
+                    "from band to band: make them agree, or tell the lines apart in a column headed 'Mode'."
+                )
+            book.used[column.cells] = True
+            columns.append(replace(column, cells=cells))
+        return _Source(source.pairs[first], None if source.modes is None else modes[first], columns)
 
     def _modes(self, cells: Positions) -> Positions:
         self.book.refuse_faults(cells)
@@ -122,35 +163,133 @@ class Routes:
             found[k] = self._mode(self.book.text(cells[first[k]]))
         return found[inverse]
 
-    def columns(self, numbers: Numbers) -> dict[str, list[object] | Floats]:
-        """The open routes, column by column as Problem takes them."""
+    def columns(self, numbers: Numbers, discount: str | None, grain: float, ample: float) -> dict[str, Any]:
+        """The routes that exist, column by column as Problem takes them. None can carry more than `ample`."""
+        self._list_routes()
+        every = np.ones(len(self.pairs), bool)
+        roles = dict.fromkeys(column.role for source in self.sources for column in source.columns)
+        values = {"unit_cost": self._gather("cost", every, numbers)[0]}
+        schedules = self._schedules(numbers)
+        exists = ~np.isnan(values["unit_cost"])
+        exists[
+            [k for k in schedules.rates if self.book.kind[self.costs[k]] != MARK or not self._is_plain[k]]
+        ] = True
+        cells = nowhere(len(self.pairs))
+        for role in (role for role in roles if role != "cost"):
+            own, found = self._gather(role, exists, numbers)
+            if KEYS[role] in values:  # "Active" beside "Closed"
+                own = np.array(
+                    [one or other for one, other in zip(own, values[KEYS[role]], strict=True)], object
+                )
+            values[KEYS[role]], cells = own, found if role == "time" else cells
+        if (self.book.kind[cells] != EMPTY).any():
+            untimed = np.isnan(values["time"]) & (
+                self.pairs % len(self.network.receivers) < len(self.network.destinations)
+            )
+            exists &= ~(untimed & np.equal(values.get("closed", np.zeros(1)), True))
+            self._refuse_untimed(exists & untimed, cells, numbers)
+        self._apply(schedules, values, exists, discount, grain, ample)
+        self.closed = self.costs[~exists]
+        return self._listed(values, exists)
+
+    def _list_routes(self) -> None:
+        """Every route that has a cost, or a band of rates."""
         priced = [source for source in self.sources if source.has_cost]
-        pairs = np.concatenate([source.pairs for source in priced])
-        modes = np.concatenate([nowhere(len(s.pairs)) if s.modes is None else s.modes for s in priced])
-        costs = np.concatenate([c.cells for source in priced for c in source.columns if c.role == "cost"])
-        self._refuse_repeats(pairs, modes, costs)
-        values = {"cost": self._gather("cost", pairs, modes, np.ones(len(pairs), bool), numbers)[0]}
-        is_open = ~np.isnan(values["cost"])
-        self.closed = costs[~is_open]
-        for role in list(KEYS)[1:]:
-            if any(column.role == role for source in self.sources for column in source.columns):
-                values[role], cells = self._gather(role, pairs, modes, is_open, numbers)
-                if role == "time" and (self.book.kind[cells] != EMPTY).any():
-                    self._refuse_untimed(
-                        is_open & np.isnan(values[role]), cells, costs, pairs, modes, numbers
-                    )
-        starts, ends = np.divmod(pairs[is_open], len(self.destinations))
-        found: dict[str, list[object] | Floats] = {
-            "origin": np.array(self.origins.names, object)[starts].tolist(),
-            "destination": np.array(self.destinations.names, object)[ends].tolist(),
+        self.pairs = np.concatenate([nowhere(), *(source.pairs for source in priced)])
+        self.modes = np.concatenate(
+            [nowhere(), *(nowhere(len(s.pairs)) if s.modes is None else s.modes for s in priced)]
+        )
+        self.costs = np.concatenate(
+            [nowhere(), *(c.cells for s in priced for c in s.columns if c.role == "cost")]
+        )
+        self._refuse_repeats(self.pairs, self.modes, self.costs)
+        plain = len(self.pairs)
+        for source in (source for source in self.banded if source.has_cost):
+            keys, known = self._keys(source)
+            new = np.sort(np.unique(keys, return_index=True)[1])
+            new = new[~np.isin(keys[new], known)]
+            self.pairs, self.costs = (
+                np.append(self.pairs, source.pairs[new]),
+                np.append(self.costs, source.columns[0].cells[new]),
+            )
+            self.modes = np.append(self.modes, keys[new] % len(self.mode_names))
+        self._is_plain = np.arange(len(self.pairs)) < plain
+
+    def _keys(self, source: _Source) -> tuple[Positions, Positions]:
+        """Numbers for the source's lines and for the routes, which are equal where a line is about a route."""
+        count = len(self.mode_names)
+        if source.modes is None:
+            return source.pairs * count, self.pairs * count
+        return source.pairs * count + source.modes, self.pairs * count + self.modes
+
+    def _schedules(self, numbers: Numbers) -> Schedules:
+        schedules = Schedules(self.book, numbers, lambda k: self._describe(self.pairs[k], self.modes[k]))
+        for source in self.banded:
+            (column,), (keys, known) = source.columns, self._keys(source)
+            order = np.argsort(known, kind="stable")
+            first, past = (np.searchsorted(known[order], keys, side) for side in ("left", "right"))
+            for k in np.flatnonzero((first == past) & (self.book.kind[column.cells] > MARK))[:1]:
+                raise InputError(
+                    f"{self.book.address(column.cells[k])} is a charge of "
+                    f"{self._describe(*divmod(keys[k], len(self.mode_names)))}, which has no cost. List that lane."
+                )
+            lines = np.repeat(np.arange(len(keys)), past - first)
+            routes = order[first[lines] + np.arange(len(lines)) - np.searchsorted(lines, lines)]
+            own = column.only(lines)
+            if own.bounds:
+                schedules.add(own.role, routes, own.cells, own.bounds, own.label)
+        return schedules
+
+    def _apply(
+        self,
+        schedules: Schedules,
+        values: dict[str, Any],
+        exists: Mask,
+        discount: str | None,
+        grain: float,
+        ample: float,
+    ) -> None:
+        def column(key: str, absent: Any = None) -> Any:
+            return values[key] if key in values else values.setdefault(key, np.full(len(exists), absent))
+
+        for k in schedules.charges:
+            column("steps")[k] = schedules.steps(k)
+        for k in (k for k in schedules.rates if exists[k]):
+            kind = column("discount")[k] = column("discount")[k] or discount
+            card = schedules.card(k, float(values["unit_cost"][k]), kind == "incremental", grain)
+            values["unit_cost"][k], column("price_breaks")[k] = card.unit_cost, card.breaks
+            self.has_breaks |= bool(card.breaks) and not kind
+            if card.most < ample:
+                column("route_capacity", np.nan)[k] = np.fmin(column("route_capacity", np.nan)[k], card.most)
+                self.notes[:] = [
+                    Caution("Where the last band of a lane has an end, the lane carries no more than that.")
+                ]
+
+    def _listed(self, values: dict[str, Any], exists: Mask) -> dict[str, Any]:
+        network = self.network
+        links = network.links(self.pairs[exists], self.notes)
+        starts, ends = np.divmod(np.append(self.pairs[exists], links), len(network.receivers))
+        found: dict[str, Any] = {
+            "origin": np.array(network.senders, object)[starts].tolist(),
+            "destination": np.array(network.receivers, object)[ends].tolist(),
         }
-        if modes.any():
-            found["mode"] = np.array(self.mode_names, object)[modes[is_open]].tolist()
-        return found | {KEYS[role]: np.ma.masked_invalid(column[is_open]) for role, column in values.items()}
+        if self.modes.any():
+            found["mode"] = np.array(self.mode_names, object)[self.modes[exists]].tolist() + [None] * len(
+                links
+            )
+        for key, column in values.items():
+            if column.dtype == object:
+                found[key] = column[exists].tolist() + [None] * len(links)
+            else:
+                is_free = key == "unit_cost" or (key == "time" and not np.isnan(column).all())
+                found[key] = np.ma.masked_invalid(
+                    np.append(column[exists], np.full(len(links), 0.0 if is_free else np.nan))
+                )
+        return found
 
     def _describe(self, pair: int, mode: int) -> str:
-        start, end = divmod(int(pair), len(self.destinations))
-        return describe_route(self.origins.names[start], self.destinations.names[end], self.mode_names[mode])
+        start, end = divmod(int(pair), len(self.network.receivers))
+        return describe_route(self.network.senders[start], self.network.receivers[end], self.mode_names[mode])
 
     def _refuse_repeats(self, pairs: Positions, modes: Positions, cells: Positions) -> None:
         keys = pairs * len(self.mode_names) + modes
@@ -158,24 +297,21 @@ class Routes:
         for k in np.flatnonzero(np.diff(keys[order]) == 0)[:1]:
             one, other = order[k : k + 2]
             several = " or choose sheets with --sheet," if len(self.book.sheets) > 1 else ""
-            raise InputError(
+            raise Repeated(
                 f"the route {self._describe(pairs[one], modes[one])} is given twice, in "
                 f"{self.book.address(cells[one])} and {self.book.address(cells[other])}. "
                 f"Remove one,{several} or tell them apart in a column headed 'Mode'."
             )
 
-    def _gather(
-        self, role: str, pairs: Positions, modes: Positions, is_open: np.ndarray, numbers: Numbers
-    ) -> tuple[Floats, Positions]:
-        values, cells = np.full(len(pairs), np.nan), nowhere(len(pairs))
+    def _gather(self, role: str, is_open: Mask, numbers: Numbers) -> tuple[Any, Positions]:
+        pairs, modes = self.pairs, self.modes
+        values, cells = np.full(len(pairs), None if role in ANSWER_ROLES else np.nan), nowhere(len(pairs))
         start = 0
         for source in self.sources:
             own = np.arange(start, start + len(source.pairs)) if source.has_cost else None
             start += 0 if own is None else len(own)
             for column in (column for column in source.columns if column.role == role):
-                routes, found = (
-                    (own, column.cells) if own is not None else self._join(source, column, pairs, modes)
-                )
+                routes, found = (own, column.cells) if own is not None else self._join(source, column)
                 self.book.used[found] = True
                 routes, found = routes[is_open[routes]], found[is_open[routes]]
                 again = routes[cells[routes] > 0][:1]
@@ -188,39 +324,39 @@ class Routes:
                 def describe(k: int, routes: Positions = routes) -> str:
                     return f"the {WORDS[role]} of {self._describe(pairs[routes[k]], modes[routes[k]])}"
 
-                values[routes], cells[routes] = numbers.read(found, role, describe, column.label), found
+                cells[routes] = found
+                if role in ANSWER_ROLES:
+                    values[routes] = read_answers(numbers, found, role, describe)
+                else:
+                    values[routes] = numbers.read(found, role, describe, column.label) * (not column.is_nil)
         return values, cells
 
-    def _join(
-        self, source: _Source, column: Column, pairs: Positions, modes: Positions
-    ) -> tuple[Positions, Positions]:
+    def _join(self, source: _Source, column: Column) -> tuple[Positions, Positions]:
         """The routes that a table without costs speaks of, and its cell for each."""
         if not len(source.pairs):
             return nowhere(), nowhere()
-        count = len(self.mode_names)
-        own_modes = nowhere(len(source.pairs)) if source.modes is None else source.modes
-        self._refuse_repeats(source.pairs, own_modes, column.cells)
-        keys = source.pairs * count + own_modes
-        wanted = pairs * count + (0 if source.modes is None else modes)
+        keys, wanted = self._keys(source)
+        self._refuse_repeats(source.pairs, keys % len(self.mode_names), column.cells)
+        is_stray = (
+            ~np.isin(keys, wanted) & np.isin(source.pairs, self.pairs) & (self.book.kind[column.cells] > MARK)
+        )
+        for k in np.flatnonzero(is_stray & (column.role != "time"))[:1]:
+            raise InputError(
+                f"{self.book.address(column.cells[k])} is the {WORDS[column.role]} of "
+                f"{self._describe(*divmod(keys[k], len(self.mode_names)))}, but those places have only routes by "
+                "other modes. Write the mode as it stands beside the cost."
+            )
         order = np.argsort(keys)
         at = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
         routes = np.flatnonzero(keys[at] == wanted)
         return routes, column.cells[at[routes]]
 
-    def _refuse_untimed(
-        self,
-        untimed: np.ndarray,
-        cells: Positions,
-        costs: Positions,
-        pairs: Positions,
-        modes: Positions,
-        numbers: Numbers,
-    ) -> None:
+    def _refuse_untimed(self, untimed: Mask, cells: Positions, numbers: Numbers) -> None:
         if not untimed.any():
             return
         k = int(untimed.argmax())
-        route = self._describe(pairs[k], modes[k])
-        remedy = f"Give it a time, or close it with a dash in {self.book.address(costs[k])}."
+        route = self._describe(self.pairs[k], self.modes[k])
+        remedy = f"Give it a time, or close it with a dash in {self.book.address(self.costs[k])}."
         if not cells[k]:
             raise InputError(f"the route {route} has a cost but no time, as others have. {remedy}")
         numbers.refuse(untimed, cells, lambda _: f"the time of {route}", f", but the route is open. {remedy}")

@@ -1,5 +1,6 @@
 """Slips that would leave a problem that looks sound: a line of words for costs, a name typed twice."""
 
+import difflib
 import itertools
 import re
 from collections import defaultdict
@@ -8,15 +9,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....model.errors import InputError, listing
+from ....model.notices import Caution
 from ..book import NUMBER, TEXT, Book, Positions, name_key
 from .account import short_list
 from .choice import Choice
 from .places import Places, keys_of
-from .routes import WORDS
+from .terms import WORDS
 
 _SHORTEST_WORD = 4  # "Store A" and "Store B" are meant to differ
 _MOST_REFUSED = 3  # more pairs than this are a scheme of codes
 _MOST_COMPARED = 20
+_LEAST_LIKENESS = 0.55
 
 
 def absent_places(book: Book, choice: Choice, origins: Places, destinations: Places) -> list[str]:
@@ -66,13 +69,14 @@ def mistyped_names(
     if book.exact_names or not all(each.repeats for each, *_ in places.sources):
         return []
     alike = list(_alike(places.names, amounts))
-    if not alike:
+    further = [pair for pair in _may_be_one(places.names, amounts, ends, partners) if pair not in alike]
+    if not alike and not further:
         return []
     served: dict[int, set[int]] = defaultdict(set)
-    involved = np.isin(ends, alike)
+    involved = np.isin(ends, alike + further)
     for end, partner in zip(ends[involved].tolist(), partners[involved].tolist(), strict=True):
         served[end].add(partner)
-    suspects = [pair for pair in alike if served[pair[0]].isdisjoint(served[pair[1]])]
+    suspects = [pair for pair in alike + further if served[pair[0]].isdisjoint(served[pair[1]])]
     doubts = []
     for pair in suspects:
         rare, usual = sorted(pair, key=lambda k: (len(served[k]), -k))
@@ -80,12 +84,47 @@ def mistyped_names(
         if any(book.forced_role(places.name_cells[k]) == "place" for k in pair):
             continue
         doubts.append(f"{book.quoted(cell)} and {book.quoted(places.name_cells[usual])}")
-        if len(served[rare]) == 1 and len(suspects) <= _MOST_REFUSED:
+        if pair in alike and len(served[rare]) == 1 and len(suspects) <= _MOST_REFUSED:
             raise InputError(
                 f"{doubts[-1]} look like one {places.side}, and have the same {places.role}. Spell them "
                 f"alike, or add {book.flag(cell, 'place')} if they are two."
             )
-    return [f"Read as different {places.side}s, though nearly alike: {short_list(doubts)}."] if doubts else []
+    caution = Caution(f"Read as different {places.side}s, though nearly alike: {short_list(doubts)}.")
+    return [caution] if doubts else []
+
+
+def _may_be_one(
+    names: list[str], amounts: tuple[float, ...], ends: Positions, partners: Positions
+) -> Iterator[tuple[int, int]]:
+    """Places with one amount whose names are akin, or whose lanes add up to those that most places have."""
+    lanes = np.bincount(ends, minlength=len(names))[: len(names)]
+    usual = (
+        int(np.bincount(lanes).argmax())
+        if (lanes == lanes.max()).sum() < len(lanes) - 2
+        else int(lanes.max())
+    )
+    groups: dict[float, list[int]] = defaultdict(list)
+    for k in np.flatnonzero(lanes < len(np.unique(partners))).tolist():
+        groups[amounts[k]].append(k)
+    for group in groups.values():
+        for one, other in itertools.combinations(sorted(group, key=lanes.__getitem__)[:_MOST_COMPARED], 2):
+            fills_a_gap = len(group) == 2 and lanes[one] + lanes[other] == usual
+            if fills_a_gap or _are_akin(name_key(names[one])[:80], name_key(names[other])[:80]):
+                yield min(one, other), max(one, other)
+
+
+def _are_akin(one: str, other: str) -> bool:
+    if re.sub(r"\D", "", one) != re.sub(r"\D", "", other):
+        return False
+    own = [
+        " ".join(word for word in a.split() if word not in b.split()) for a, b in ((one, other), (other, one))
+    ]
+    if not all(own):
+        return True  # "Wells" and "Wells depot"
+    return (
+        max(map(len, own)) > _SHORTEST_WORD
+        and difflib.SequenceMatcher(None, own[0], own[1]).ratio() > _LEAST_LIKENESS
+    )
 
 
 def _alike(names: list[str], amounts: tuple[float, ...]) -> Iterator[tuple[int, int]]:

@@ -1,0 +1,68 @@
+"""Columns and rows whose values are words: yes or no, or a kind of discount.
+
+Their cells are made to count as numbers, so that the search for tables keeps them with the other values.
+"""
+
+import re
+
+import numpy as np
+
+from .. import vocabulary as v
+from ..book import EMPTY, MARK, NUMBER, TEXT, Book, Positions
+from ..spelling import discount_kind, is_switched_on, yes_or_no
+from ..words import ANSWER_ROLES, answer_role, words
+
+_MAY_ASK = re.compile("|".join(sorted(v.ACTIVE | v.CLOSED | v.SINGLE | v.DISCOUNT)), re.IGNORECASE)
+
+
+def mark_answers(book: Book) -> None:
+    asked = {cell: found for cell, found in book.forced.items() if found in ANSWER_ROLES}
+    for text, cells in book.texts_like(_MAY_ASK, (TEXT, MARK)):
+        if found := answer_role(text):
+            asked |= {cell: found for cell in cells if cell not in book.forced}
+    for cell, found in sorted(asked.items()):
+        if book.kind[cell] == NUMBER or (book.exact_names and book.locate(cell)[1]):
+            continue
+        before, after = (book.kind[book.line(cell, 0, way)[:1]] for way in (-1, 1))
+        lines = [book.line(cell, 1, 0)] if NUMBER not in (*before, *after) else []
+        lines += [] if before.any() else [book.line(cell, 0, 1)]
+        for line in lines:
+            if len(answers := _answers(book, cell, found, line)):
+                book.kind[answers], book.kind[cell], book.answered[cell] = NUMBER, TEXT, found
+                break
+
+
+def answer(text: str, role: str) -> bool | str | None:
+    """What a cell says under a heading of this role; None if it is not understood."""
+    if role == "discount":
+        return discount_kind(text)
+    if role in ("active", "closed") and (is_on := is_switched_on(text)) is not None:
+        return is_on == (role == "active")
+    return None if role == "active" and text.casefold() == "x" else yes_or_no(text)
+
+
+def _answers(book: Book, heading: int, role: str, line: Positions) -> Positions:
+    """The filled cells at the start of a line that answer its heading."""
+    label, filled = book.text(heading), line[book.kind[line] != EMPTY]
+    is_forced = heading in book.forced
+    # Under "Open" or "Available", 1 and 0 may be a decision or an amount.
+    takes_digits = is_forced or set(words(label)).isdisjoint(v.MAY_BE_NUMBERS) or role == "keep_open"
+
+    def fits(text: str) -> bool:
+        if text.isdigit() and not takes_digits:
+            return False
+        if is_switched_on(text) is not None and is_switched_on(label) is not None and not is_forced:
+            return False  # the heading is one of a column of such words
+        return answer(text, role) is not None or (role != "discount" and yes_or_no(text) is not None)
+
+    codes = book.code[filled]
+    end = next(
+        (
+            k
+            for k in np.sort(np.unique(codes, return_index=True)[1])
+            if not fits(book.text_of(codes[k])) and book.text_of(codes[k]) != "-"
+        ),
+        len(filled),
+    )
+    answers = filled[:end]
+    return answers if np.any([fits(book.text_of(code)) for code in np.unique(codes[:end])]) else answers[:0]

@@ -1,0 +1,149 @@
+"""Which places pass goods on. Headings hint at it, and the routes decide."""
+
+import itertools
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from .. import vocabulary as v
+from ..book import Book, Mask, Positions, name_key
+from ..layout.tables import Amounts, Tables
+from ..words import mentions, role
+from .places import SIDES, keys_of
+
+DEPOT_RANK = 2
+
+
+@dataclass
+class Depots:
+    """By the keys of their names."""
+
+    keys: set[str] = field(default_factory=set)
+    joined: set[str] = field(default_factory=set)  # one place with the origin or destination of that name
+
+
+def listed(book: Book, amounts: list[Amounts], side: str) -> set[str]:
+    return set().union(
+        *(keys_of(book, names) for each in amounts if each.role == side for names in each.names)
+    )
+
+
+def are_of_one_table(one: Amounts, other: Amounts) -> bool:
+    return bool(one.names and other.names) and np.array_equal(one.names[0], other.names[0])
+
+
+def is_shared(each: Amounts, amounts: list[Amounts]) -> bool:
+    """Whether its table has both supplies and demands."""
+    return any(
+        other.role != each.role and other.role in SIDES and are_of_one_table(other, each) for other in amounts
+    )
+
+
+def _is_capacity(book: Book, each: Amounts) -> bool:
+    label = book.text(each.label)
+    return not book.forced_role(each.label) and (
+        role(label) == "capacity" or (not label and each.rank == DEPOT_RANK)
+    )
+
+
+def take_depot_tables(book: Book, tables: Tables) -> None:
+    """A table of capacities is one of depots, if other places supply the goods and routes lead to these."""
+    sides = [each for each in tables.amounts if each.role in SIDES and each.names and not each.repeats]
+    if book.exact_names:
+        for each in (each for each in sides if each.rank == DEPOT_RANK):
+            each.role = "throughput"
+        return
+    for each in (each for each in sides if _is_capacity(book, each) and each.rank in (None, DEPOT_RANK)):
+        own, others = (
+            listed(book, [each], each.role),
+            [other for other in tables.amounts if other is not each],
+        )
+        if not listed(book, others, each.role) - own or is_shared(each, others):
+            continue
+        axes = [(m.row_names, m.column_names) for m in tables.matrices]
+        if each.role == "demand":
+            is_passed = any(own <= keys_of(book, rows) for rows, _ in axes)
+        else:
+            ends = [names for lanes in tables.lanes for names in lanes.destinations] + [c for _, c in axes]
+            supplied = listed(book, others, "supply") - own
+            ends += [rows for rows, columns in axes if each.rank and keys_of(book, columns) & supplied]
+            reached = own & set().union(*(keys_of(book, names) for names in ends))
+            is_named = each.rank == DEPOT_RANK or mentions(book.text(each.label), v.THROUGHPUT)
+            is_passed = bool(reached - listed(book, others, "demand")) or (is_named and reached == own)
+        if is_passed:
+            each.role = "throughput"
+            for matrix in (m for m in tables.matrices if not m.has_amounts):
+                is_its_edge = any(
+                    np.array_equal(each.names[0], n)
+                    for n in (matrix.row_names, matrix.column_names)
+                    if n is not None
+                )
+                matrix.rows_are = None if is_its_edge else matrix.rows_are
+
+
+def between_stages(book: Book, tables: Tables) -> set[str]:
+    """The names on a side that one matrix shares with the origins, and another with the destinations."""
+    supplied, served = (listed(book, tables.amounts, side) for side in SIDES)
+    found = listed(book, tables.amounts, "throughput")
+    axes = [(keys_of(book, m.row_names), keys_of(book, m.column_names)) for m in tables.matrices]
+    for (start, middle), (again, end) in itertools.permutations(axes + [pair[::-1] for pair in axes], 2):
+        if (
+            middle == again
+            and middle - supplied - served
+            and start & supplied
+            and end & served
+            and start != end
+        ):
+            found |= middle
+    return found
+
+
+def find_depots(book: Book, tables: Tables, starts: set[str], ends: set[str]) -> Depots:
+    """Their lines are taken out of the supplies and demands, where those only say that they have none."""
+    amounts = tables.amounts
+    depots = Depots(between_stages(book, tables))
+    both = starts & ends
+    if book.exact_names or not both or any(each.role in SIDES and not each.names for each in amounts):
+        return depots
+    supplied, served = (
+        listed(book, [each.only(book.rough(each.cells) > 0) for each in amounts], side) for side in SIDES
+    )
+    has_supply, has_demand = (listed(book, amounts, side) for side in SIDES)
+    # Plant 3 and store 3 have nothing in common, even if both are idle.
+    depots.keys |= {
+        key
+        for key in both - supplied - served
+        if not (key.isdigit() and key in has_supply & has_demand and not tables.lanes)
+    }
+    for each in [each for each in amounts if each.role == "supply"]:
+        passing = (listed(book, [each], "supply") & both & supplied) - served
+        is_one_of_all = each.repeats or is_shared(each, amounts)
+        if passing and passing != supplied and is_one_of_all and (_is_capacity(book, each) or not each.label):
+            chosen = _among(book, each, passing)
+            amounts.append(replace(each.only(chosen), role="throughput"))
+            depots.keys |= passing
+            supplied -= passing
+        elif each.rank == DEPOT_RANK and passing != supplied:
+            depots.joined |= passing - has_demand  # a depot with stock of its own
+    nodes = listed(
+        book, [each for each in amounts if each.role == "supply" and is_shared(each, amounts)], "supply"
+    )
+    if depots.keys or (tables.lanes and (nodes & both) - (supplied & served)):
+        depots.joined |= (nodes & both) - depots.keys
+        depots.keys |= (both & served) - has_supply
+    depots.keys |= depots.joined
+    for k, each in enumerate(amounts):
+        if each.role in SIDES and (idle := depots.keys - (supplied if each.role == "supply" else served)):
+            chosen = _among(book, each, idle)
+            book.used[each.cells[chosen]] = True
+            amounts[k] = each.only(~chosen)
+    return depots
+
+
+def named(book: Book, names: Positions, keys: set[str]) -> Mask:
+    codes = [code for code in np.unique(book.code[names]).tolist() if name_key(book.text_of(code)) in keys]
+    return np.isin(book.code[names], codes)
+
+
+def _among(book: Book, each: Amounts, keys: set[str]) -> Mask:
+    return np.logical_or.reduce([named(book, names, keys) for names in each.names])

@@ -1,0 +1,107 @@
+"""Columns of a list of lanes whose meaning depends on the rest of the file."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....model.errors import InputError, seen
+from .. import vocabulary as v
+from ..book import Book
+from ..layout.tables import Amounts, Column, Lanes, Tables
+from ..words import mentions, strict_role
+from .places import keys_of
+
+
+def settle_lane_columns(book: Book, tables: Tables, profit: bool, notes: list[str]) -> None:
+    for lanes in tables.lanes:
+        _settle_profits(book, lanes, profit)
+    has_cost = tables.matrices or any(c.role == "cost" for lanes in tables.lanes for c in lanes.columns)
+    missing = tables.missing()
+    for each in tables.amounts if "demand" in missing else ():
+        if each.role == "at_least" and mentions(book.text(each.label), v.DEMAND):
+            each.role = "demand"
+    for lanes in tables.lanes:
+        for column in [column for column in lanes.columns if not column.is_forced and not column.bounds]:
+            if (
+                column.role == "capacity"
+                and "supply" in missing
+                and not mentions(column.label, v.ROUTE | v.FLOW)
+            ):
+                lanes.columns.remove(column)
+                tables.amounts.append(Amounts("supply", column.cells, lanes.origins, repeats=True))
+            elif column.role == "charge" and not has_cost:
+                _settle_only_charge(book, tables, lanes, column, notes)
+    tables.lanes = [lanes for lanes in tables.lanes if lanes.columns]
+    _refuse_unclear_fixed_costs(book, tables)
+
+
+def _settle_profits(book: Book, lanes: Lanes, profit: bool) -> None:
+    gains = [column for column in lanes.columns if column.role == "profit"]
+    costs = [column for column in lanes.columns if column.role == "cost"]
+    if profit and gains:
+        refuse_revenue(gains[0].label, [column.label for column in costs])
+        lanes.columns = [column for column in lanes.columns if column not in costs]
+        gains[0].role = "cost"
+    elif profit:
+        for column in (column for column in costs if not column.is_forced):
+            refuse_cost_as_profit(column.label)
+    elif gains and (not costs or book.is_priced(gains[0].cells)):
+        raise InputError(
+            f"{seen(gains[0].label)} heads profits, so no unit costs were found. Add --profit to maximise them."
+        )
+    else:
+        lanes.columns = [column for column in lanes.columns if column not in gains]
+
+
+def refuse_revenue(gain: str, costs: list[str]) -> None:
+    if costs and not mentions(gain, v.PROFIT - {"revenue", "revenues"}):
+        raise InputError(
+            f"--profit needs one profit for each route, but there are {seen(gain)} and {seen(costs[0])}. "
+            "Subtract the one from the other, and call the result 'Profit'."
+        )
+
+
+def refuse_cost_as_profit(label: str) -> None:
+    if strict_role(label) == "cost" and mentions(label, v.COST - v.RATE):
+        raise InputError(
+            f"--profit is given, but the table is labelled {seen(label)}. Drop it, or call the table 'Profit'."
+        )
+
+
+def counts_vehicles(book: Book, tables: Tables) -> bool:
+    """Whether supply or demand is in truckloads, so that a cost per truck is a unit cost."""
+    return any(mentions(book.text(each.label), v.VEHICLE | {"truckloads"}) for each in tables.amounts)
+
+
+def _settle_only_charge(book: Book, tables: Tables, lanes: Lanes, column: Column, notes: list[str]) -> None:
+    """With no unit cost, a lane is paid by the load, or else "Charge" is the unit cost."""
+    is_per_vehicle = mentions(column.label, v.VEHICLE)
+    if any(other.role == "load" for other in lanes.columns):
+        lanes.columns.append(replace(column, role="cost", is_nil=True))
+        notes.append(f"No column is labelled as unit costs, so lanes cost only their {seen(column.label)}.")
+    elif not mentions(column.label, v.FIXED | v.ROUTE | {"toll", "tolls"}) and (
+        not is_per_vehicle or counts_vehicles(book, tables)
+    ):
+        column.role = "cost"
+        notes.append(f"No column is labelled as unit costs, so {seen(column.label)} serves as them.")
+
+
+def _refuse_unclear_fixed_costs(book: Book, tables: Tables) -> None:
+    """Where supply is repeated on each lane, a "Fixed cost" that is repeated likewise may be the origin's."""
+    for lanes in tables.lanes:
+        if not any(each.role == "supply" and each.names is lanes.origins for each in tables.amounts):
+            continue
+        for column in lanes.columns:
+            is_vague = mentions(column.label, v.FIXED) and not mentions(column.label, v.ROUTE | v.VEHICLE)
+            if column.role != "charge" or column.is_forced or column.bounds or not is_vague:
+                continue
+            pairs = np.unique(book.code[np.stack([lanes.origins[0], column.cells])], axis=1)
+            if len(keys_of(book, lanes.origins[0])) == pairs.shape[1] < len(column.cells) and np.ptp(
+                pairs[1]
+            ):
+                cell = int(column.cells[0])
+                raise InputError(
+                    f"{seen(column.label)} in {book.span(column.cells)} has one value for each origin. Add "
+                    f"{book.flag(cell, 'fixed')} if an origin pays it once, or {book.flag(cell, 'charge')} "
+                    "if each route does."
+                )

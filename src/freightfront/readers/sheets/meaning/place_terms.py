@@ -1,0 +1,225 @@
+"""What the tables say of each place, besides its supply or demand."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ....model.errors import InputError, seen
+from ....model.numbers import Floats
+from ....model.terms import TERM_BY_KEY, Table
+from .. import vocabulary as v
+from ..bands import Band
+from ..book import MARK, Book, Positions, name_key
+from ..layout.tables import Amounts, Bounds
+from ..words import ANSWER_ROLES, mentions
+from .depots import DEPOT_RANK, are_of_one_table
+from .network import Network
+from .numbers import Numbers
+from .places import SIDES, Places, agreed, best_names, keys_of
+from .schedules import Schedules
+from .terms import KEYS, WORDS, read_answers
+
+Row = dict[str, Any]
+Stated = tuple[Amounts, Positions]  # with the place of each line
+
+_DEGREES = {"latitude": 90, "longitude": 180}
+
+
+class PlaceTerms:
+    def __init__(self, book: Book, amounts: list[Amounts], network: Network) -> None:
+        self.book = book
+        self.places: dict[Table, Places] = {
+            "origins": network.origins,
+            "depots": network.depots,
+            "destinations": network.destinations,
+        }
+        self.stated: dict[Table, list[Stated]] = {table: [] for table in self.places}
+        self.has_breaks = False
+        for each in (each for each in amounts if each.role not in SIDES):
+            self._assign(each, amounts)
+
+    def _assign(self, each: Amounts, amounts: list[Amounts]) -> None:
+        """Give each line to its place. A term that such a place cannot have is left, and so named as unused."""
+        book = self.book
+        if not each.names:
+            table: Table = "origins" if "origins" in TERM_BY_KEY[KEYS[each.role]].tables else "destinations"
+            if len(each.cells) == len(self.places[table]):
+                self.stated[table].append((each, np.arange(len(each.cells))))
+            return
+        names = best_names(
+            book, each.names, {name_key(name) for own in self.places.values() for name in own.names}
+        )
+        is_idle = book.kind[each.cells] <= MARK
+        if each.bounds and each.bounds.lows is not None:  # a name may be given once for its lines
+            is_idle &= book.kind[each.bounds.lows] <= MARK
+            names = names[
+                np.maximum.accumulate(np.where((book.kind[names] > 0) | is_idle, np.arange(len(names)), 0))
+            ]
+        left = (
+            ~is_idle
+            if each.totals is None
+            else ~is_idle & (~each.totals | (self.places["origins"].found(names) >= 0))
+        )
+        tables = self._likeliest_tables(each, names, amounts)
+        for table in tables:
+            found = self.places[table].found(names)
+            if (
+                table in TERM_BY_KEY[KEYS[each.role]].tables
+                and (own := (found >= 0) & (left | is_idle)).any()
+            ):
+                self.stated[table].append((each.only(own), found[own]))
+                book.used[names[own]] = book.is_place_name[names[own]] = True
+            left = left & (found < 0)
+        if tables and tables[0] in TERM_BY_KEY[KEYS[each.role]].tables:
+            self.places[tables[0]].indices(names[left], each.cells[left])  # refuses a name that is unknown
+
+    def _likeliest_tables(self, each: Amounts, names: Positions, amounts: list[Amounts]) -> list[Table]:
+        """Those whose amounts stand in the same table; or else all that have the names, the best fit first."""
+        by_role: dict[str, Table] = {"throughput": "depots", "supply": "origins", "demand": "destinations"}
+        allowed = TERM_BY_KEY[KEYS[each.role]].tables
+        beside = {
+            by_role[o.role]
+            for o in amounts
+            if o.role in by_role
+            and (are_of_one_table(o, each) or (o.names and np.isin(o.names[0][:1], each.names[0]).any()))
+        }
+        counts = {table: int((own.found(names) >= 0).sum()) for table, own in self.places.items()}
+        headed = (
+            None
+            if each.rank is None
+            else "destinations"
+            if each.rank > DEPOT_RANK
+            else "depots"
+            if each.rank == DEPOT_RANK and counts["depots"]
+            else "origins"
+        )
+        if not any(counts.values()):
+            is_list = len(keys_of(self.book, names)) > 1 and each.role == "fixed"
+            return (
+                ["origins"]
+                if is_list or headed == "origins"
+                else ["destinations"]
+                if headed == "destinations"
+                else []
+            )
+        tables = [table for table in self.places if counts[table]]
+        tables.sort(
+            key=lambda table: (table not in beside, table != headed, -counts[table], table not in allowed)
+        )
+        is_either = (
+            len(tables) > 1 and counts[tables[0]] == counts[tables[1]] and set(tables[:2]) <= set(allowed)
+        )
+        if (
+            is_either
+            and not beside
+            and not headed
+            and each.role not in ("fixed", "latitude", "longitude")
+            and counts[tables[0]] == len(names)
+        ):
+            raise InputError(
+                f"{self.book.quoted(each.label)} could be about the {tables[0]} or the {tables[1]} of those names. "
+                "Head the column of names 'Origin', 'Depot' or 'Destination'."
+            )
+        return tables
+
+    def refuse_unclear_minimums(self) -> None:
+        """Beside a fixed cost, "Minimum output" may bind always, or only a site that is used."""
+        for own in self.stated.values():
+            for each, _ in own if any(each.role == "fixed" for each, _ in own) else ():
+                is_vague = mentions(self.book.text(each.label), v.MINIMUM) and not self.book.forced_role(
+                    each.label
+                )
+                if each.role == "at_least" and is_vague:
+                    raise InputError(
+                        f"{self.book.quoted(each.label)} may or may not hold for a site that stays shut. Add "
+                        f"{self.book.flag(each.label, 'at_least')} if it holds in every plan, or "
+                        f"{self.book.flag(each.label, 'minimum_lot')} if it holds only where the site is used."
+                    )
+
+    def rows(self, table: Table, numbers: Numbers, defaults: Row, grain: float) -> list[Row]:
+        """Each place's terms. `defaults` hold where it states none."""
+        book, places = self.book, self.places[table]
+        rows: list[Row] = [{} for _ in places.names]
+        schedules = Schedules(book, numbers, lambda k: seen(places.names[k]))
+        cells_of: dict[tuple[str, int], int] = {}
+        self._leave_doubtful_coordinates(table)
+        for each, found in self.stated[table]:
+            label, key = book.text(each.label), KEYS[each.role]
+            if each.bounds:
+                schedules.add(each.role, found, each.cells, each.bounds, label)
+                continue
+            values = self._values(each, found, places, numbers)
+            for place, cell in dict(zip(found.tolist(), each.cells.tolist(), strict=True)).items():
+                if (value := values[place]) is None or each.role == "fixed":
+                    continue
+                if rows[place].setdefault(key, value) != value:
+                    raise InputError(
+                        f"the {WORDS[each.role]} of {seen(places.names[place])} is given in "
+                        f"{book.address(cells_of[key, place])} and in {book.address(cell)}. Keep one"
+                        + (", or add them up in one cell." if each.role == "cost" else ".")
+                    )
+                cells_of[key, place] = cell
+            if each.role == "fixed":
+                first = np.unique(found[book.rough(each.cells) > 0], return_index=True)
+                cells = each.cells[book.rough(each.cells) > 0][first[1]]
+                schedules.add("fixed", first[0], cells, Bounds(band=Band(0.0)), label)
+        for k, row in enumerate(rows):
+            row |= {
+                key: value
+                for key, value in defaults.items()
+                if key not in row
+                and table in TERM_BY_KEY[key].tables
+                and (key != "discount" or k in schedules.rates)
+            }
+            if k in schedules.charges:
+                row["steps"] = schedules.steps(k)
+            if k in schedules.rates:
+                self.has_breaks |= "discount" not in row
+                base = row.get("unit_cost", 0.0 if book.exact_names else math.nan)
+                card = schedules.card(k, base, row.get("discount") == "incremental", grain)
+                row |= {"price_breaks": card.breaks} | (
+                    {} if book.exact_names else {"unit_cost": card.unit_cost}
+                )
+        return rows
+
+    def _leave_doubtful_coordinates(self, table: Table) -> None:
+        """They change no plan, so a file is not refused for them. They are then named as unused."""
+        own = {each.role: (each, found) for each, found in self.stated[table] if each.role in _DEGREES}
+        stated = []
+        for role, (each, found) in own.items():
+            filled = self.book.kind[each.cells] > MARK
+            is_sound = (np.abs(self._degrees(each.cells[filled])) <= _DEGREES[role]).all()
+            stated.append(found[filled].tolist() if is_sound and len(set(found)) == len(found) else None)
+        others = [pair for pair in self.stated[table] if pair[0].role not in _DEGREES]
+        self.stated[table] = others + list(own.values()) * (
+            len(own) == 2 and stated[0] == stated[1] is not None
+        )
+
+    def _degrees(self, cells: Positions) -> Floats:
+        """No coordinate runs into thousands, so either mark in it is a decimal one."""
+        point, comma = (values[self.book.code[cells]] for values in (self.book.point, self.book.comma))
+        return np.where(np.abs(comma) < np.abs(point), comma, np.where(np.isnan(point), comma, point))
+
+    def _values(self, each: Amounts, found: Positions, places: Places, numbers: Numbers) -> list[Any]:
+        """One for each place, None where it has none."""
+        what = WORDS[each.role]
+
+        def describe(k: int) -> str:
+            return f"the {what} of {seen(places.names[found[k]])}"
+
+        if each.role not in ANSWER_ROLES:
+            if each.role in _DEGREES:
+                read, self.book.used[each.cells] = self._degrees(each.cells), True
+            else:
+                read = numbers.read(each.cells, each.role, describe, self.book.text(each.label))
+            merged = agreed(self.book, read, each.cells, found, places.names, what)
+            return [None if math.isnan(value) else value for value in merged.tolist()]
+        values: list[Any] = [None] * len(places)
+        for k, said in enumerate(read_answers(numbers, each.cells, each.role, describe)):
+            if said is not None and values[found[k]] not in (None, said):
+                raise InputError(
+                    f"cell {self.book.address(each.cells[k])}, {describe(k)}, differs from an earlier line. Make them agree."
+                )
+            values[found[k]] = values[found[k]] if said is None else said
+        return values

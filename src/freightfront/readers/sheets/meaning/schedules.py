@@ -1,0 +1,177 @@
+"""Steps and price breaks, of places and of routes alike."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.errors import InputError, seen
+from ....model.numbers import tidy
+from ..bands import Band, band_of
+from ..book import MARK, TEXT, Book, Positions
+from ..layout.tables import Bounds
+from ..spelling import is_endless
+from .numbers import Numbers
+
+Schedule = list[dict[str, float]]
+
+
+class Entry(NamedTuple):
+    band: Band
+    money: float
+    cell: int
+    table: int  # which of the tables that were added
+
+
+class Card(NamedTuple):
+    unit_cost: float
+    breaks: Schedule
+    most: float  # the end of the last band
+
+
+@dataclass
+class Schedules:
+    """The entries of each row of one table of the problem. `describe` names a row."""
+
+    book: Book
+    numbers: Numbers
+    describe: Callable[[int], str]
+    charges: dict[int, list[Entry]] = field(default_factory=lambda: defaultdict(list))
+    rates: dict[int, list[Entry]] = field(default_factory=lambda: defaultdict(list))
+    _tables: int = 0
+
+    def add(self, role: str, rows: Positions, cells: Positions, bounds: Bounds, label: str) -> None:
+        what = "rate" if role == "cost" else "charge"
+        money = self.numbers.read(cells, role, lambda k: f"a {what} of {self.describe(rows[k])}", label)
+        stated = ~np.isnan(money)
+        if bounds.band:
+            self.numbers.note_heading(bounds.label, int(cells[0]) if len(cells) else 0)
+            bands = [bounds.band] * len(cells)
+        else:
+            bands = self._bands(rows, bounds)
+            is_bounded = np.array(
+                [not (math.isnan(band.low) and math.isnan(band.high)) for band in bands], bool
+            )
+            self.numbers.refuse(
+                is_bounded & ~stated & (self.book.kind[cells] != MARK),
+                cells,
+                lambda k: f"a {what} of {self.describe(rows[k])}",
+                ". Write a number.",
+            )
+            if role != "cost" and bounds.lows is not None:
+                self.numbers.refuse(
+                    stated & ~is_bounded,
+                    bounds.lows,
+                    lambda k: f"a threshold of {self.describe(rows[k])}",
+                    ". Write 0 or more.",
+                )
+        self._tables += 1
+        own = self.rates if role == "cost" else self.charges
+        for k in np.flatnonzero(stated).tolist():
+            own[int(rows[k])].append(Entry(bands[k], float(money[k]), int(cells[k]), self._tables))
+
+    def _bands(self, rows: Positions, bounds: Bounds) -> list[Band]:
+        book, ends, written = self.book, [], {}
+        for cells in (bounds.lows, bounds.highs):
+            cells = np.zeros(len(rows), np.int64) if cells is None else cells.copy()
+            book.used[cells] = True
+            for k in np.flatnonzero(np.isin(book.kind[cells], (TEXT, MARK))).tolist():
+                text = book.text(cells[k])
+                if band := band_of(text):
+                    written[k] = band
+                    self.numbers.note_heading(text, int(cells[k]))
+                cells[k] *= not (band or is_endless(text))
+            ends.append(
+                self.numbers.read(
+                    cells, "above", lambda k: f"a threshold of {self.describe(rows[k])}", bounds.label
+                )
+            )
+        pairs = zip(*(each.tolist() for each in ends), strict=True)
+        return [written.get(k) or Band(low, high, not bounds.is_above) for k, (low, high) in enumerate(pairs)]
+
+    def steps(self, row: int) -> Schedule:
+        first: dict[float, Entry] = {}
+        for entry in self.charges.get(row, ()):
+            if (earlier := first.setdefault(entry.band.low, entry)).table != entry.table:
+                raise InputError(
+                    f"{self.describe(row)} has a charge above {seen(entry.band.low)} in "
+                    f"{self.book.address(earlier.cell)} and another in {self.book.address(entry.cell)}. "
+                    "Keep one, or add them up in one cell."
+                )
+        return [{"above": entry.band.low, "charge": entry.money} for entry in self.charges.get(row, ())]
+
+    def card(self, row: int, unit_cost: float, is_incremental: bool, grain: float) -> Card:
+        """`unit_cost` is NaN if only the bands give it. `grain` is the least difference between amounts."""
+        entries = sorted(
+            self.rates[row],
+            key=lambda entry: (
+                np.nan_to_num(entry.band.high if math.isnan(entry.band.low) else entry.band.low)
+                - math.isnan(entry.band.low) * grain / 2
+            ),
+        )
+        starts = [
+            self._start(row, before, entry, is_incremental, grain)
+            for before, entry in itertools.pairwise([None, *entries])
+            if entry
+        ]
+        rates = [entry.money for entry in entries]
+        if (
+            starts[0] <= 1
+            and not self.book.exact_names
+            and unit_cost != rates[0]
+            and not math.isnan(unit_cost)
+        ):
+            raise self._refusal(
+                row,
+                entries[0],
+                f"is for the smallest amounts, but the unit cost is {seen(unit_cost)}. Keep one",
+            )
+        if starts[0] <= 1 and (math.isnan(unit_cost) or not self.book.exact_names):
+            unit_cost, entries, starts, rates = rates[0], entries[1:] or entries, starts[1:], rates[1:]
+        if math.isnan(unit_cost):
+            raise self._refusal(
+                row,
+                entries[0],
+                f"starts at {seen(starts[0])}, and nothing gives the rate below that. Add a band from 0, or a unit cost",
+            )
+        for entry, (before, rate) in zip(entries, itertools.pairwise([unit_cost, *rates]), strict=False):
+            if tidy(rate) > tidy(before) and not is_incremental:
+                raise self._refusal(
+                    row,
+                    entry,
+                    f"is above the {seen(before)} of the band before it. Each must be a price per unit. If it is, and "
+                    "only the units in a band pay it, add the setting 'Discount' with the value 'incremental'",
+                )
+        last = entries[-1].band
+        breaks = [{"from": start, "unit_cost": rate} for start, rate in zip(starts, rates, strict=True)]
+        return Card(unit_cost, breaks, tidy(last.high - grain * (not last.has_high)))
+
+    def _start(
+        self, row: int, before: Entry | None, entry: Entry, is_incremental: bool, grain: float
+    ) -> float:
+        """Under "incremental" the units past a break pay its rate, and otherwise the break itself does too."""
+        low, _, has_low, _ = entry.band
+        end = before.band.high if before else math.nan
+        if before and (
+            low == before.band.low
+            or low < end
+            or low > end + max(1, grain)
+            or (math.isnan(low) and math.isnan(end))
+        ):
+            raise self._refusal(
+                row,
+                entry,
+                f"does not begin where the band in {self.book.address(before.cell)} ends. Give each amount one band",
+            )
+        if math.isnan(low):
+            low, has_low = (end, not before.band.has_high) if before else (0.0, True)
+        elif is_incremental and low == end + 1 and end % 10 == 0:
+            low = end  # "1-500, 501-1000"
+        return low if has_low or is_incremental or not low else tidy(low + grain)
+
+    def _refusal(self, row: int, entry: Entry, what: str) -> InputError:
+        return InputError(f"the rate of {self.describe(row)} in {self.book.address(entry.cell)} {what}.")

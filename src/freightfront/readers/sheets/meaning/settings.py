@@ -1,0 +1,73 @@
+"""What the settings say, as keywords of the problem and as defaults for its places and routes."""
+
+from typing import Any
+
+import numpy as np
+
+from ....model.errors import InputError
+from .. import vocabulary as v
+from ..layout.settings import Setting, flow_word
+from ..words import ANSWER_ROLES, mentions
+from .numbers import Numbers
+from .places import agreed
+from .terms import read_answers
+
+
+def read_settings(
+    settings: list[Setting], numbers: Numbers, has_depots: bool
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    book = numbers.book
+    values: dict[str, Any] = {}
+    cells: dict[str, int] = {}
+    for setting in settings:
+        key = _count_key(setting, numbers, has_depots) if setting.role == "most" else setting.role
+        key = "total_flow" if key == "flow" else key
+        value, what = _value(setting, numbers, key), key.replace("_", " ")
+        if values.setdefault(key, value) != value:
+            if isinstance(value, float) and isinstance(values[key], float):
+                pair = (
+                    np.array([values[key], value]),
+                    np.array([cells[key], setting.cell]),
+                    np.zeros(2, np.int64),
+                )
+                agreed(book, *pair, ["the problem"], what)
+                continue
+            raise InputError(
+                f"{book.address(cells[key])} and {book.address(setting.cell)} both give the {what}. Make them agree."
+            )
+        cells[key] = setting.cell
+    whole: dict[str, Any] = {
+        key: values.pop(key) for key in ("total_flow", "most_origins", "most_depots") if key in values
+    }
+    return whole, values
+
+
+def _value(setting: Setting, numbers: Numbers, key: str) -> Any:
+    cell = np.array([setting.cell])
+
+    def describe(_: int) -> str:
+        return f"the {key.replace('_', ' ')}"
+
+    if setting.role in ANSWER_ROLES:
+        return read_answers(numbers, cell, setting.role, describe)[0]
+    if setting.role == "flow" and (word := flow_word(numbers.book.text_of(numbers.book.code[setting.cell]))):
+        return word
+    value = numbers.read(cell, setting.role, describe, setting.label)
+    numbers.refuse(
+        np.isnan(value), cell, describe, ". Write a number" + ", max or free." * (setting.role == "flow")
+    )
+    if setting.role == "most":
+        numbers.refuse(value % 1 > 0, cell, describe, ". Write a whole number.")
+    return float(value[0])
+
+
+def _count_key(setting: Setting, numbers: Numbers, has_depots: bool) -> str:
+    """Warehouses are the origins of a problem that has no depots."""
+    if mentions(setting.label, v.PLACES_BY_RANK[2]):
+        return "most_depots" if has_depots or numbers.book.exact_names else "most_origins"
+    if has_depots and mentions(setting.label, v.SITES):
+        raise InputError(
+            f"the setting in {numbers.book.address(setting.cell)} could count origins or depots. "
+            "Call it 'Most origins' or 'Most depots'."
+        )
+    return "most_origins"

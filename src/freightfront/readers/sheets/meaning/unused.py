@@ -1,0 +1,257 @@
+"""What the file holds and the problem does not. A column or a setting may be a rule, so it is a caution."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....model.errors import seen
+from ....model.notices import Caution
+from ....model.problem import Problem
+from .. import vocabulary as v
+from ..book import EMPTY, MARK, NUMBER, SIGN, TEXT, Book, Mask, Positions, name_key
+from ..spelling import is_nothing, is_unit, yes_or_no
+from ..words import is_corner, mentions, role, strict_role
+from .account import count, short_list
+
+_MOST_SOUGHT = 200
+_MOST_NAMED = 20
+_SETTINGS = re.compile(r"settings?|parameters?|options?|rules?|constraints?|assumptions?", re.IGNORECASE)
+
+
+def unused(book: Book, problem: Problem, passed: list[str]) -> list[str]:
+    left = book.was_number & ~book.used
+    parts = []
+    for sheet, about in enumerate(book.sheets):
+        area = book.positions(sheet)
+        if len(book.sheets) > 1 and not book.used[area].any():
+            parts += [f"all of {seen(about.name)}"] if left[area].any() else []
+        else:
+            ranges = sorted(_ranges(area, left[area]), key=lambda cells: -cells.size)
+            parts += [
+                f"{book.span(cells)} {seen(book.text_of(book.code[label]))}"
+                if (label := _label(book, cells))
+                else book.span(cells)
+                for cells in ranges
+            ]
+    notes = [f"Not used: {short_list(parts)} ({count(int(left.sum()), 'number')})."] if parts else []
+    notes += [f"Not read: {short_list(passed)}."] if passed else []
+    if headings := _Search(book, problem).headings():
+        named = [
+            f"{seen(book.text_of(book.code[cell]) or book.sheet_of(cell).name)} ({book.address(cell)})"
+            for cell in headings
+        ]
+        notes.append(
+            Caution(f"Not used, so no plan or proof takes account of: {short_list(named, _MOST_NAMED)}.")
+        )
+    return notes
+
+
+class _Search:
+    def __init__(self, book: Book, problem: Problem) -> None:
+        self.book, self.problem = book, problem
+        self.left = (book.kind != EMPTY) & (book.kind != SIGN) & ~book.used & ~book.computed
+        self.left[list(book.answered)] = False
+        self._keys: set[str] | None = None
+
+    def headings(self) -> list[int]:
+        found: list[int] = []
+        for sheet in range(len(self.book.sheets)):
+            area = self.book.positions(sheet)
+            if self.left[area].any():
+                found += [*self._lines(area), *self._lines(area.T), *self._numbers(area), *self._words(area)]
+        return [cell for cell in sorted(set(found)) if self.book.forced.get(cell) != "unused"]
+
+    def _is_place(self, cell: int) -> bool:
+        if self._keys is None:
+            names = (*self.problem.origins, *self.problem.depots, *self.problem.destinations)
+            self._keys = {
+                key for name in names for key in (name_key(name), name_key(name.removesuffix(" depot")))
+            }
+        return name_key(self.book.text(cell)) in self._keys
+
+    def _lines(self, area: Positions) -> Iterator[int]:
+        """The unused columns of the tables whose names were read. For their rows, turn the area."""
+        book = self.book
+        is_name = book.is_place_name[area]
+        for column in np.flatnonzero(is_name.any(axis=0))[:_MOST_SOUGHT].tolist():
+            rows = np.flatnonzero(is_name[:, column])
+            is_text = book.kind[area[:, column]] == TEXT
+            cuts = [
+                k + 1
+                for k in np.flatnonzero(np.diff(rows) > 1).tolist()
+                if rows[k + 1] - rows[k] > 2 or is_text[rows[k] + 1]
+            ]
+            for own in np.split(rows, cuts)[:_MOST_SOUGHT]:
+                above = [r for r in range(own[0] - 1, max(own[0] - 4, -1), -1) if book.kind[area[r]].any()]
+                if above and self._heads_lines(area, own, column):
+                    yield from self._columns(area[above], area[own], column)
+
+    def _heads_lines(self, area: Positions, rows: Positions, column: int) -> bool:
+        """Whether these names run down a table, and are not a part of names that run across one."""
+        across = self.book.is_place_name[area[rows, max(column - 2, 0) : column + 3]].sum(axis=1)
+        is_upright = area.shape[1] == 1 or area[0, 1] - area[0, 0] == 1
+        return bool(
+            (across <= 2).all() if is_upright else len(rows) > 2 or (len(rows) == 2 and (across == 1).all())
+        )
+
+    def _columns(self, above: Positions, body: Positions, names: int) -> Iterator[int]:
+        book = self.book
+        is_read = np.asarray((book.used[body] | book.computed[body]).any(axis=0))
+        is_filled = book.kind[body].any(axis=0) | (book.kind[above[0]] != EMPTY)
+        parts = np.cumsum(~is_filled)
+        for k in np.flatnonzero((parts == parts[names]) & self.left[body].any(axis=0)).tolist():
+            texts = [cell for cell in above[:, k].tolist() if book.kind[cell] in (TEXT, MARK)]
+            heading = next(
+                (cell for cell in texts[:2] if not is_unit(book.text(cell))), texts[0] if texts else 0
+            )
+            cells = body[self.left[body[:, k]], k]
+            has_numbers = bool((book.kind[cells] >= NUMBER).any())
+            if not heading or self._is_place(heading) or book.used[heading] or self._says_nothing(cells):
+                continue
+            is_axis = (
+                k < names
+                and len(body) > 1
+                and len(np.unique(book.code[cells])) == 1
+                and not self._is_said(cells[0])
+            )
+            if not has_numbers and (is_read[k] or is_axis or self._are_headings(cells, body)):
+                continue
+            if not self._is_result(heading, cells) and not self._is_a_copy(cells):
+                yield heading
+            self.left[cells] = False
+
+    def _is_said(self, cell: int) -> bool:
+        return yes_or_no(self.book.text(cell)) is not None
+
+    def _are_headings(self, cells: Positions, body: Positions) -> bool:
+        """Words in a row over the names or the numbers of a table are no values."""
+        is_a_row = body.shape[1] == 1 or body[0, 1] - body[0, 0] != 1
+        below = np.concatenate([self.book.line(cell, 1, 0)[:1] for cell in cells[:20]])
+        is_over_data = (self.book.used[below] | self.book.computed[below]).any()
+        return (
+            is_a_row
+            and bool(is_over_data)
+            and any(role(self.book.text(cell)) or is_corner(self.book.text(cell)) for cell in cells[:20])
+        )
+
+    def _is_a_copy(self, cells: Positions) -> bool:
+        """The names, the supplies or the demands once more."""
+        if cells.ndim == 2 and min(cells.shape) == 2:
+            return any(all(map(self._is_a_copy, lines)) for lines in (cells, cells.T) if len(lines) == 2)
+        flat = cells.ravel()
+        is_listed = (
+            len(np.unique(self.book.code[flat[:20]])) == len(flat[:20]) > 1
+            or (self.book.kind[flat] == TEXT).all()
+        )
+        if is_listed and all(map(self._is_place, flat[:20].tolist())):
+            return True
+        return tuple(self.book.rough(flat[:10_000]).tolist()) in (self.problem.supply, self.problem.demand)
+
+    def _says_nothing(self, cells: Positions) -> bool:
+        return all(
+            is_nothing(self.book.text_of(code)) for code in np.unique(self.book.code[cells])[:5].tolist()
+        )
+
+    def _is_result(self, label: int, cells: Positions) -> bool:
+        """Totals and the like follow from the data, so they state no rule."""
+        text = self.book.text(label)
+        if mentions(text, v.LIMIT | {"budget"}):
+            return False
+        return mentions(text, v.TOTAL | {"objective"}) or (
+            role(text) == "plan" and self._is_beside_signs(cells)
+        )
+
+    def _is_beside_signs(self, cells: Positions) -> bool:
+        first = int(cells.ravel()[0])
+        return any(SIGN in self.book.kind[self.book.line(first, *way)[:1]] for way in ((0, 1), (1, 0)))
+
+    def _numbers(self, area: Positions) -> Iterator[int]:
+        """Settings, and whole tables."""
+        book = self.book
+        for cells in _ranges(area, self.left[area] & (book.kind[area] >= NUMBER)):
+            self.left[cells] = False
+            label = _label(book, cells, reach=3)
+            if min(cells.shape) > 1 or (label and self._is_place(label)):
+                label = self._title(int(cells[0, 0]))
+            if label and not any(
+                (self._is_a_copy(cells), self._is_result(label, cells), self._is_beside_signs(cells))
+            ):
+                yield label
+
+    def _title(self, first: int) -> int:
+        """The nearest label over a table that says what it holds; or else the cell itself, if there is none."""
+        book, (sheet, row, column) = self.book, self.book.locate(first)
+        near = itertools.product(range(row - 1, row - 5, -1), (column, column - 1, column - 2))
+        texts = [
+            cell
+            for at in near
+            if book.kind[cell := book.position(sheet, *at)] == TEXT
+            and not self._is_place(cell)
+            and not book.used[cell]
+        ]
+        return next(
+            (cell for cell in texts if role(book.text(cell))),
+            next((cell for cell in texts if not is_corner(book.text(cell))), texts[0] if texts else first),
+        )
+
+    def _words(self, area: Positions) -> Iterator[int]:
+        """Settings whose values are words, and tables about the places that hold no number."""
+        book = self.book
+        is_word = self.left[area] & np.isin(book.kind[area], (TEXT, MARK))
+        are_settings = bool(_SETTINGS.fullmatch(book.sheet_of(area[0, 0]).title))
+        starts = is_word[:, :-1] & is_word[:, 1:]
+        starts[:, 1:] &= book.kind[area[:, :-2]] == EMPTY
+        last = (-2, 0)
+        for row, column in np.argwhere(starts)[: 10 * _MOST_SOUGHT].tolist():
+            label, value = area[row, column : column + 2].tolist()
+            line = area[row, column:][: _run(book.kind[area[row, column:]] != EMPTY)]
+            is_heading = (
+                bool((book.kind[area[row + 1 : row + 2, column : column + len(line)]] >= NUMBER).any())
+                or self.book.computed[area[row + 1 : row + 2, column + 1]].any()
+            )
+            if not is_word[row, column : column + len(line)].all():
+                continue
+            if self._is_place(label):
+                is_a_row_of_names = len(line) > 2 and all(map(self._is_place, line.tolist()))
+                if not is_heading and not is_a_row_of_names and last != (row - 1, column):
+                    title = self._title(value)
+                    yield from [title] if title != value or book.sheet_of(value).title else []
+                last = (row, column)
+            elif (
+                yes_or_no(book.text(value)) is not None
+                and len(book.text(value)) > 1
+                and not is_corner(book.text(label))
+            ) or (
+                are_settings and row and not _SETTINGS.fullmatch(book.text(label)) and not book.used[label]
+            ):
+                yield label
+
+
+def _ranges(area: Positions, left: Mask) -> list[Positions]:
+    found: list[Positions] = []
+    for row in np.flatnonzero(left.any(axis=1)).tolist():
+        while left[row].any():
+            if len(found) == _MOST_SOUGHT:
+                return found
+            column = int(left[row].argmax())
+            height = _run(left[row:, column])
+            width = _run(np.asarray(left[row : row + height, column:].all(axis=0)))
+            left[row : row + height, column : column + width] = False
+            found.append(area[row : row + height, column : column + width])
+    return found
+
+
+def _run(flags: Mask) -> int:
+    return len(flags) if flags.all() else int(flags.argmin())
+
+
+def _label(book: Book, cells: Positions, reach: int = 1) -> int:
+    """The text before a row of cells or over a column of them, or 0."""
+    for way, is_line in (((0, -1), cells.shape[0] == 1), ((-1, 0), cells.shape[1] == 1)):
+        near = book.line(cells[0, 0], *way)[: reach * is_line]
+        near = near[~np.isin(book.value_kind[book.code[near]], (EMPTY, SIGN))]
+        if len(near) and book.value_kind[book.code[near[0]]] == TEXT:
+            return int(near[0])
+    return 0

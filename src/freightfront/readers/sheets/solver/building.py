@@ -1,0 +1,293 @@
+"""From a model's network to a problem."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ....model.errors import InputError, listing
+from ....model.notices import Caution
+from ....model.numbers import tidy
+from ....model.problem import Problem, with_notices
+from ..book import MARK, NUMBER, name_key
+from ..meaning import account
+from ..words import mode_in
+from .evaluation import Evaluation
+from .graph import Graph, Place
+from .linear import Linear
+from .naming import Labels, label_of
+from .places import Network, Row
+from .program import NoNetwork, Program, Switch, refuse
+from .times import add_times
+
+
+class Builder:
+    def __init__(
+        self, evaluation: Evaluation, program: Program, graph: Graph, labels: Labels, cost: Linear
+    ) -> None:
+        self.evaluation, self.book, self.program, self.graph = evaluation, evaluation.book, program, graph
+        self.labels, self.cost = labels, cost
+        self.network = Network()
+        self.notes: list[str] = []
+
+    def problem(self) -> Problem:
+        network = self.network
+        self._refuse_constraint_matrix()
+        for place, name in self._names().items():
+            network.add(place, name)
+        self._price_routes()
+        total = self._apply_limits()
+        for switch in self.program.switches:
+            self._apply_switch(switch)
+        counts = self._counts()
+        network.drop_idle_slack(has_total=total is not None)
+        self._refuse_unclear_depots()
+        if not network.origins or not network.destinations:
+            raise NoNetwork(
+                "the Solver model's constraints oblige no goods to move. Add the demands to them."
+            )
+        flow = network.settle_flow(total)
+        for k in self.program.single:
+            network.routes[k]["destination"]["single_source"] = True
+        routes = self._routes()
+        tables: dict[str, Any] = {
+            key: list(map(_finite, getattr(network, key))) for key in ("origins", "depots", "destinations")
+        }
+        return with_notices(Problem(**tables, routes=routes, total_flow=flow, **counts), (), self.notes)
+
+    def _refuse_constraint_matrix(self) -> None:
+        """One line of unknowns, with no label of a place beside any of them, shows no routes."""
+        cells = [self.evaluation.variables[k] for k in self.program.amounts]
+        sides = [
+            own for place in self.graph.places for own in (place.leaving, place.entering) if len(own) > 1
+        ]
+        is_line = min(len({cell[axis] for cell in cells}) for axis in (1, 2)) == 1
+        is_weighed = any(limit.sources[2:] for limit in self.program.limits)
+        if is_line and is_weighed and not any(map(self.labels.name_cells, sides)):
+            raise NoNetwork(
+                f"the Solver model is written as a general linear program: one line of unknowns in "
+                f"{self.evaluation.references.address(cells)}, and a constraint matrix. Lay the costs out as a "
+                "table with a row for each origin, or as a list of lanes."
+            )
+
+    def _names(self) -> dict[Place, str]:
+        book, names, taken = self.book, {}, Counter[tuple[bool, bool, str]]()
+        for place in sorted(self.graph.places, key=lambda each: min(each.leaving or each.entering)):
+            cells = [
+                cell for own in (place.leaving, place.entering) if own for cell in self.labels.name_cells(own)
+            ]
+            book.used[cells] = book.is_place_name[cells] = True
+            kind = bool(place.leaving), bool(place.entering)
+            taken[*kind, ""] += 1
+            name = book.text(cells[0] if cells else self.labels.name_near(place.cells)) or str(
+                taken[*kind, ""]
+            )
+            taken[*kind, name] += 1
+            names[place] = name if taken[*kind, name] == 1 else f"{name} ({taken[*kind, name]})"
+        return names
+
+    def _price_routes(self) -> None:
+        """Excel counts a dash or an empty cell as 0. That is meant only if the stored plan ships there."""
+        book, routes = self.book, self.network.routes
+        unpriced: dict[int, int] = {}
+        for k, route in routes.items():
+            route["unit_cost"] = tidy(self.cost.terms.get(k, 0.0) / self.program.scales.get(k, 1.0)) + 0.0
+            cells = np.array(self.cost.factors.get(k, ()), np.int64)
+            book.refuse_faults(cells)
+            for cell in cells[book.kind[cells] < NUMBER].tolist():
+                if book.kind[cell] > MARK:
+                    raise InputError(
+                        f"cell {book.address(cell)}, a price in the Solver model, is {book.text(cell)[:60]!r}, "
+                        "which is not a number. Write a number, or a dash to close the route."
+                    )
+                if book.kind[cell] == MARK or not route["unit_cost"]:
+                    unpriced[k] = cell
+        stored = {
+            k: float(np.nan_to_num(book.rough(np.array(book.position(*self.evaluation.variables[k])))))
+            for k in routes
+        }
+        is_solved = all(
+            each.least - 1e-6
+            <= sum(w * stored[k] * self.program.scales.get(k, 1) for k, w in each.terms.items())
+            <= each.most + 1e-6
+            for each in self.program.limits
+        )
+        free = {
+            k
+            for place in self.graph.places
+            for own in (place.leaving, place.entering)
+            if own <= unpriced.keys()
+            for k in own
+        }
+        if is_solved and any(stored[k] > 0 for k in unpriced.keys() - free):
+            free = set(unpriced)
+        if free:
+            cells = np.array([unpriced[k] for k in free])
+            self.notes.append(
+                Caution(
+                    f"Prices with no number count as 0, as they do for Solver: {book.span(cells) if cells.any() else 'past the last cell'}."
+                )
+            )
+        for k in unpriced.keys() - free:
+            routes[k]["is_left_out"] = True
+        self.notes += account.closed_routes(
+            book, np.array([unpriced[k] for k in unpriced.keys() - free if unpriced[k]], np.int64)
+        )
+
+    def _apply_limits(self) -> float | None:
+        """The limits that are no place's own. Returns the total flow, if one of them gives it."""
+        network, total = self.network, None
+        for amounts, limit in self.graph.others.items():
+            if len(amounts) == 1 or amounts in network.sites:
+                row = network.routes[min(amounts)] if len(amounts) == 1 else network.sites[amounts]
+                key = "route_capacity" if len(amounts) == 1 else "capacity"
+                row[key] = min(row.get(key, math.inf), limit.most)
+                row["at_least"] = max(row.get("at_least", 0.0), limit.least)
+                continue
+            sent, received = (
+                [place for place in self.graph.places if not other(place)]
+                for other in (lambda place: place.entering, lambda place: place.leaving)
+            )
+            wholes = [
+                frozenset().union(*(place.leaving | place.entering for place in own))
+                for own in (sent, received)
+            ]
+            least = max(
+                sum(row["at_least"] for row in own) for own in (network.origins, network.destinations)
+            )
+            most = min(
+                sum(row["supply"] for row in network.origins),
+                sum(row["demand"] for row in network.destinations),
+            )
+            is_total = amounts in wholes and not network.links
+            if is_total and limit.least == limit.most:
+                total = limit.most
+            elif is_total and limit.least > least and self._never_pays_to_ship_more():
+                total = limit.least
+            elif not (is_total and limit.least <= least and limit.most >= most):
+                raise refuse(
+                    self.evaluation, limit.cells, "adds up amounts that share no origin or destination"
+                )
+        for row in (*network.origins, *network.destinations, *network.depots, *network.routes.values()):
+            most = next(
+                (row[key] for key in ("supply", "demand", "capacity", "route_capacity") if key in row),
+                math.inf,
+            )
+            if row.get("at_least", 0) > most or most < 0:
+                raise NoNetwork("the Solver model's constraints contradict each other. Mend their limits.")
+        return total
+
+    def _never_pays_to_ship_more(self) -> bool:
+        network = self.network
+        is_forced = any(row["at_least"] for row in network.origins) or any(
+            each.lot for each in self.program.switches
+        )
+        is_forced |= any(
+            (limit.least > 0 and len(own) == 1) or own in network.sites
+            for own, limit in self.graph.others.items()
+        )
+        return not is_forced and all(route["unit_cost"] >= 0 for route in network.routes.values())
+
+    def _row_of(self, switch: Switch) -> Row:
+        network = self.network
+        site = network.sites.get(switch.amounts)
+        are_sites = all(each.amounts in network.sites for each in self.program.switches)
+        if site and not switch.load and (are_sites or len(switch.amounts) > 1):
+            return site
+        if len(switch.amounts) == 1:
+            return network.routes[min(switch.amounts)]
+        raise refuse(
+            self.evaluation, [switch.cell], "charges for something other than one route, origin or depot"
+        )
+
+    def _apply_switch(self, switch: Switch) -> None:
+        row, charge = self._row_of(switch), tidy(self.cost.terms.get(switch.variable, 0.0))
+        is_route = "origin" in row
+        is_forced = switch.least > 0
+        if charge < 0 or switch.least > switch.most or (is_forced and (is_route or switch.above)):
+            raise refuse(
+                self.evaluation, [switch.cell], "forces or rewards a choice in a way that no charge does"
+            )
+        if switch.load:
+            if "route_charge" in row:
+                raise refuse(self.evaluation, [switch.cell], "charges one route in several ways")
+            row |= {"load_size": switch.load, "route_charge": charge}
+        elif is_route and not switch.above and "route_charge" not in row:
+            row["route_charge"] = charge
+        elif charge:
+            row.setdefault("steps", []).append({"above": switch.above, "charge": charge})
+        if switch.most < 1 or switch.load:
+            key = "route_capacity" if is_route else "supply" if "supply" in row else "capacity"
+            most = float(np.floor(switch.most)) * switch.load if switch.load else switch.above
+            row[key] = min(row.get(key, math.inf), most)
+        if switch.lot:
+            row["at_least" if is_forced else "minimum_lot"] = max(
+                switch.lot, row.get("at_least", 0.0) * is_forced
+            )
+        if is_forced:
+            row["keep_open"] = True
+        row["is_charged"] = True
+
+    def _counts(self) -> dict[str, Any]:
+        counts: dict[str, Any] = {}
+        switches = {switch.variable: switch for switch in self.program.switches}
+        for limit in self.program.counts:
+            limit = limit.divided(next(iter(limit.terms.values())))
+            own = [switches[k] for k in limit.terms]
+            counted = sorted(id(self._row_of(switch)) for switch in own)
+            tables = {"most_origins": self.network.origins, "most_depots": self.network.depots}
+            key = next((key for key, rows in tables.items() if counted == sorted(map(id, rows))), None)
+            # A site may be called open for nothing, and one site is open in any plan that ships at all.
+            is_idle = limit.least <= 1 or not any(
+                self.cost.terms.get(each.variable) or each.lot for each in own
+            )
+            if not key or not is_idle or any(each.above for each in own):
+                what = "asks for a least number of open sites" if key else "counts only some of the choices"
+                raise refuse(self.evaluation, limit.cells, what)
+            if limit.most < len(own):
+                counts[key] = min(counts.get(key, len(own)), math.floor(limit.most))
+        return counts
+
+    def _refuse_unclear_depots(self) -> None:
+        for depot in self.network.depots:
+            if self.network.is_linked(depot) and depot.keys() != {"name"}:
+                raise NoNetwork(
+                    f"the Solver model limits or charges what passes through {listing([depot['name']])}, which "
+                    "also supplies or keeps goods. Make those two places."
+                )
+
+    def _routes(self) -> list[Row]:
+        network, variables = self.network, self.evaluation.variables
+        routes = {k: route for k, route in sorted(network.routes.items()) if not route.get("is_left_out")}
+        pairs = Counter((id(route["origin"]), id(route["destination"])) for route in routes.values())
+        modes: set[tuple[int, int, str]] = set()
+        for k, route in routes.items():
+            pair = id(route["origin"]), id(route["destination"])
+            if pairs[pair] > 1:
+                mode = mode_in(label_of(self.book, variables[k]))
+                route["mode"] = (
+                    self.book.address_of(*variables[k]) if not mode or (*pair, mode) in modes else mode
+                )
+                modes.add((*pair, route["mode"]))
+            ends = (route["origin"].get("supply", math.inf), route["destination"].get("demand", math.inf))
+            if route.get("route_capacity", 0) >= min(ends):
+                route.pop("route_capacity", None)  # a large number that only ties the route to its switch
+        is_timed = add_times(self.book, routes, variables, self.notes)
+        others = {name_key(row["name"]) for row in (*network.origins, *network.destinations)}
+        for depot in network.depots:
+            while name_key(depot["name"]) in others:
+                depot["name"] += " depot"
+            others.add(name_key(depot["name"]))
+        links = [
+            {"origin": a, "destination": b, "unit_cost": 0.0, "time": 0.0 if is_timed else None}
+            for a, b in network.links
+        ]
+        return [
+            _finite(route | {end: route[end]["name"] for end in ("origin", "destination")})
+            for route in (*routes.values(), *links)
+        ]
+
+
+def _finite(row: Row) -> Row:
+    return {key: value for key, value in row.items() if value != math.inf and key != "is_charged"}

@@ -1,0 +1,117 @@
+"""The models in a book: as Solver's hidden names state them, or as far as the sheet's formulas show."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ....model.errors import InputError
+from ..book import EMPTY, NUMBER, SIGN
+from .references import Cell, References, Site
+from .syntax import Call, Name, Node, Reference, parse
+
+MOST_DECISIONS = 200_000
+_RELATIONS = {1.0: "<=", 2.0: "=", 3.0: ">=", 4.0: "whole", 5.0: "binary"}
+
+
+@dataclass
+class Rule:
+    """One line of Solver's list of constraints, or one sign typed between two cells."""
+
+    left: Node
+    relation: str
+    right: Node
+    site: Site
+    siblings: int = 1  # the number of signs in its row or column
+
+
+@dataclass
+class Model:
+    decisions: list[Cell]
+    objective: Cell | None = None
+    maximises: bool | None = None  # None where nothing tells
+    rules: list[Rule] = field(default_factory=list)
+    is_stored: bool = False
+
+
+def stored_models(references: References) -> list[Model]:
+    models: dict[tuple[Cell, ...], Model] = {}
+    for number in range(len(references.book.sheets)):
+        decisions = _named_cells(references, number, r"solver_adj\d*")
+        is_own = bool(decisions) and decisions[0][0] == number  # a copied sheet may point to its original
+        if decisions and (is_own or tuple(decisions) not in models):
+            models[tuple(decisions)] = _stored(references, number, decisions)
+    return list(models.values())
+
+
+def _named_cells(references: References, sheet: int, pattern: str) -> list[Cell]:
+    names = [name for name in references.book.sheets[sheet].names if re.fullmatch(pattern, name)]
+    areas = [area for name in names for area in references.ranges(Name(None, name), Site((sheet, 0, 0)))]
+    if sum(area.shape[0] * area.shape[1] for area in areas) > MOST_DECISIONS:
+        raise InputError(
+            f"the Solver model has over {MOST_DECISIONS:,} decision cells, which is too many to follow. "
+            "Copy its data into a new workbook."
+        )
+    return sorted({cell for area in areas for cell in area.cells()})
+
+
+def _stored(references: References, sheet: int, decisions: list[Cell]) -> Model:
+    names = references.book.sheets[sheet].names
+
+    def stated(key: str) -> Node:
+        return parse(names.get(f"solver_{key}", '""'))
+
+    objective = next(iter(_named_cells(references, sheet, "solver_opt")), None)
+    where = references.address(decisions)
+    if objective and stated("typ") == 3:
+        raise InputError(
+            f"the Solver model of {where} seeks a given value of {references.address([objective])}, and not "
+            "its least. Choose Min in Solver, and save the file."
+        )
+    count = stated("num")  # Solver leaves the names of deleted constraints behind
+    numbers = sorted(int(name[10:]) for name in names if re.fullmatch(r"solver_lhs\d{1,6}", name))
+    rules = []
+    for k in (k for k in numbers if k and (not isinstance(count, float) or k <= count)):
+        left, relation, right = stated(f"lhs{k}"), stated(f"rel{k}"), stated(f"rhs{k}")
+        first = next(references.ranges(left, Site((sheet, 0, 0))), None)
+        is_broken = isinstance(right, Call) and right.name == "UNKNOWN" and relation in (1, 2, 3)
+        if not first or is_broken or not isinstance(relation, float) or relation not in _RELATIONS:
+            raise InputError(
+                f"constraint {k} of the Solver model of {where} refers to cells that were deleted or not read, "
+                "or is of a kind that a transportation problem lacks. Mend or delete it in Solver."
+            )
+        rules.append(Rule(left, _RELATIONS[relation], right, Site((first.sheet, first.top, first.left))))
+    direction = stated("typ")
+    return Model(decisions, objective, direction == 1 if objective and direction else None, rules, True)
+
+
+def typed_rules(references: References, dependent: set[Cell]) -> list[Rule]:
+    """The signs that stand between two numbers, of which one follows from the decisions."""
+    book = references.book
+    signs = [book.locate(position) for position in np.flatnonzero(book.kind == SIGN).tolist()]
+    in_row, in_column = Counter(cell[:2] for cell in signs), Counter(cell[::2] for cell in signs)
+
+    def neighbour(cell: Cell, down: int, right: int) -> Cell | None:
+        for steps in (1, 2):
+            other = cell[0], cell[1] + steps * down, cell[2] + steps * right
+            kind = book.kind[book.position(*other)]
+            if other in dependent or kind != EMPTY:
+                return other if other in dependent or kind >= NUMBER else None
+        return None
+
+    def reference(cell: Cell) -> Reference:
+        return Reference(None, cell[1:] * 2, (False,) * 4)
+
+    rules = []
+    for cell in signs:
+        sign = set(book.text(book.position(*cell)))
+        relation = "<=" if sign & set("<≤≦") else ">=" if sign & set(">≥≧") else "="
+        is_in_a_row = any(book.kind[book.position(*cell[:2], cell[2] + step)] == SIGN for step in (-1, 1))
+        for down, right in ((1, 0),) if is_in_a_row else ((0, 1), (1, 0)):
+            before, after = neighbour(cell, -down, -right), neighbour(cell, down, right)
+            if before and after and (before in dependent or after in dependent):
+                siblings = in_row[cell[:2]] if down else in_column[cell[::2]]
+                rules.append(Rule(reference(before), relation, reference(after), Site(before), siblings))
+                break
+    return rules

@@ -1,0 +1,137 @@
+"""Reading a book by its model, or else marking what the model shows for the search by labels."""
+
+from collections import Counter
+
+import numpy as np
+
+from ....model.errors import InputError, listing, seen
+from ....model.notices import Caution
+from ....model.problem import Problem, with_notices
+from ..book import NUMBER, Book
+from ..meaning import account
+from ..meaning.numbers import Numbers
+from .building import Builder
+from .evaluation import Evaluation, Unreadable
+from .graph import graph_of
+from .inference import inferred_decisions, inferred_objective, seems_to_maximise
+from .linear import Linear
+from .models import Model, stored_models, typed_rules
+from .naming import Labels
+from .program import program_of
+from .references import References
+
+
+def read_model(
+    book: Book, decimal: str | None, profit: bool, has_given_amounts: bool, notes: list[str]
+) -> Problem | None:
+    """None if the book has no model, or one whose limits only the labels can tell."""
+    if book.exact_names or not any(sheet.formulas for sheet in book.sheets):
+        return None
+    references = References(book)
+    numbers = Numbers(book, [np.flatnonzero(book.kind == NUMBER)], decimal)
+    models = stored_models(references)
+    if len(models) > 1:
+        names = list(dict.fromkeys(book.sheets[model.decisions[0][0]].name for model in models))
+        raise InputError(f"each of the sheets {listing(names)} has a Solver model. Choose one with --sheet.")
+    model = models[0] if models else Model(inferred_decisions(references))
+    if not model.decisions:
+        return None
+    evaluation = Evaluation(references, model.decisions, numbers)
+    book.computed[[book.position(*cell) for cell in evaluation.dependent]] = True
+    book.computed[0] = False
+    is_named = model.objective in evaluation.dependent
+    objective = model.objective if is_named else inferred_objective(evaluation)
+    if objective is None or book.forced_role(book.position(*objective)) == "unused":
+        if model.rules:
+            notes.append(Caution("The Solver model's objective and constraints were not used."))
+        return None
+    where = book.address_of(*objective)
+    maximises = (
+        model.maximises
+        if is_named and model.maximises is not None
+        else profit or seems_to_maximise(book, objective)
+    )
+    if maximises != profit:
+        raise InputError(
+            f"the Solver model maximises {where}, so its table holds profits. Add --profit to read it so."
+            if maximises
+            else f"the Solver model minimises {where}, so its table holds costs. Drop --profit."
+        )
+    value = evaluation.cell(objective)
+    if set(book.forced.values()) <= {"time", "unused"} and not has_given_amounts:
+        if problem := _by_limits(evaluation, model, value.scaled(-1 if profit else 1), where):
+            return problem
+    elif model.rules:
+        notes.append(Caution("With --read-as, the Solver model's constraints were not used."))
+    _mark_prices(book, value)
+    return None
+
+
+def _by_limits(evaluation: Evaluation, model: Model, cost: Linear, where: str) -> Problem | None:
+    book, references = evaluation.book, evaluation.references
+    are_stored = any(rule.relation in ("<=", "=", ">=") for rule in model.rules)
+    rules = model.rules + ([] if are_stored else typed_rules(references, evaluation.dependent))
+    if len(rules) == len(model.rules) and not are_stored:
+        return None
+    try:
+        program = program_of(evaluation, rules, cost, are_stored)
+    except Unreadable:
+        if are_stored:
+            raise
+        return None
+    ends = Counter(
+        k for limit in program.limits if limit.least > 0 or limit.most < np.inf for k in limit.terms
+    )
+    obliges = (
+        any(limit.least > 0 or limit.most < 0 for limit in program.limits)
+        or min(cost.terms.values(), default=0) < 0
+    )
+    if not are_stored and (not obliges or any(ends[k] < 2 for k in program.amounts)):
+        return None  # people type signs for only some limits, or the same sign for all
+    prices = {position for own in cost.factors.values() for position in own}
+    data = prices | program.sources
+    labels = Labels(book, {k: evaluation.variables[k] for k in program.amounts}, data)
+    _check_units(evaluation, cost, [limit.sources for limit in program.limits])
+    book.used[list(data | set(cost.cells))] = True
+    problem = Builder(evaluation, program, graph_of(evaluation, program, labels), labels, cost).problem()
+    limits = "the constraints that Solver stored" if are_stored else "the signs typed beside its totals"
+    notes = [
+        f"Read {account.sizes(problem)} from the model with the decision cells "
+        f"{references.address(model.decisions)}: prices from the objective {where}, and limits from {limits}."
+    ]
+    if abs(cost.constant) > 1e-9:
+        notes.append(
+            Caution(
+                f"The objective {where} adds {seen(cost.constant)} to every plan. The costs here leave that out."
+            )
+        )
+    return with_notices(problem, notes, evaluation.numbers.notes)
+
+
+def _check_units(evaluation: Evaluation, cost: Linear, limits: list[tuple[int, ...]]) -> None:
+    """A formula may convert units, so only the cells that count as they stand are compared."""
+    prices = [own[0] for own in cost.factors.values() if len(own) == 1]
+    amounts = [own[0] for own in limits if len(own) == 1]
+    evaluation.numbers.refuse_mixed_units(np.array(prices, np.int64), "cost", lambda _: "a price")
+    evaluation.numbers.refuse_mixed_units(np.array(amounts, np.int64), "supply", lambda _: "a limit")
+
+
+def _mark_prices(book: Book, objective: Linear) -> None:
+    """Mark the cell that prices each decision. Where several cells make a price, that one gets the result."""
+    uses = Counter(position for own in objective.factors.values() for position in set(own))
+    worked_out: dict[int, float] = {}
+    parts: set[int] = set()
+    for k, cells in objective.factors.items():
+        own = next((position for position in cells if uses[position] == 1), 0)
+        book.priced[own or list(cells)] = True
+        if own and book.kind[own] == NUMBER:
+            is_as_typed = len(cells) == 1 and np.isclose(
+                abs(objective.terms[k]), abs(book.rough(np.array(own))), rtol=1e-12
+            )
+            if not is_as_typed:
+                worked_out[own] = objective.terms[k]
+                parts.update(cells)
+    if worked_out:
+        book.take(np.array(list(parts - worked_out.keys()), np.int64))
+        book.redefine(np.array(list(worked_out)), list(worked_out.values()))
+    book.priced[book.kind < NUMBER] = False

@@ -1,0 +1,126 @@
+"""Which cells a formula refers to, and which formulas depend on which cells."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..book import Book
+from ..cells.sheet import Formula, cell_name
+from .syntax import Call, Name, Node, Reference, parse
+
+Cell = tuple[int, int, int]  # sheet, row, column; unlike a position, it may lie beyond the filled cells
+
+_MARGIN = 2000  # of empty cells that a range may take in; a range beyond it means "to the end"
+_DEEPEST_NAME = 20
+
+
+class Range(NamedTuple):
+    sheet: int
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.bottom - self.top + 1, self.right - self.left + 1
+
+    def cells(self) -> Iterator[Cell]:
+        return itertools.product(
+            [self.sheet], range(self.top, self.bottom + 1), range(self.left, self.right + 1)
+        )
+
+
+class Site(NamedTuple):
+    """Where a formula stands."""
+
+    cell: Cell
+    formula: Formula = Formula("")
+
+
+class References:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._numbers = {sheet.name.casefold(): k for k, sheet in enumerate(book.sheets)}
+
+    def sites(self) -> Iterator[Site]:
+        for number, sheet in enumerate(self.book.sheets):
+            yield from (Site((number, *at), formula) for at, formula in sheet.formulas.items())
+
+    def site(self, cell: Cell) -> Site | None:
+        formula = self.book.sheets[cell[0]].formulas.get(cell[1:])
+        return Site(cell, formula) if formula else None
+
+    def address(self, cells: Iterable[Cell]) -> str:
+        first, *others = sorted(set(cells))
+        last = f":{cell_name(*others[-1][1:])}" if others and others[-1][0] == first[0] else ""
+        return self.book.address_of(*first) + last
+
+    def sheet_number(self, name: str | None, own: int) -> int | None:
+        if name is None:
+            return own
+        file, slash, _ = self.book.sheets[own].name.rpartition("/")  # in a folder
+        return self._numbers.get(f"{file}{slash}{name}".casefold())
+
+    def meaning(self, node: Node, site: Site) -> Node:
+        """What a name stands for. Anything else, and a name that is not defined, stays as it is."""
+        for _ in range(_DEEPEST_NAME):
+            if not isinstance(node, Name):
+                break
+            sheet = self.sheet_number(node.sheet, site.cell[0])
+            if not (text := self.book.sheets[site.cell[0] if sheet is None else sheet].names.get(node.text)):
+                break
+            in_this_row, node = node.in_this_row, parse(text)
+            if isinstance(node, Reference):
+                _, left, _, right = node.edges
+                edges = (site.cell[1], left, site.cell[1], right) if in_this_row else node.edges
+                node = Reference(node.sheet, edges, (False,) * 4)
+        return node
+
+    def range(self, node: Node, site: Site) -> Range | None:
+        node = self.meaning(node, site)
+        if not isinstance(node, Reference) or (sheet := self.sheet_number(node.sheet, site.cell[0])) is None:
+            return None
+        shift = (0, 0) if site.formula.is_array else (site.formula.down, site.formula.right)
+        edges = [
+            max(edge + by * moves, 0)
+            for edge, by, moves in zip(node.edges, shift * 2, node.moves, strict=True)
+        ]
+        (top, bottom), (left, right) = sorted(edges[::2]), sorted(edges[1::2])
+        height, width = len(self.book.sheets[sheet].rows), self.book.widths[sheet]
+        bottom = max(height - 1, top) if bottom > height + _MARGIN else bottom
+        return Range(sheet, top, left, bottom, max(width - 1, left) if right > width + _MARGIN else right)
+
+    def ranges(self, node: Node, site: Site, depth: int = 0) -> Iterator[Range]:
+        """All that a formula mentions."""
+        meant = self.meaning(node, site)
+        if isinstance(meant, Call) and depth < _DEEPEST_NAME:
+            for argument in meant.arguments:
+                yield from self.ranges(argument, site, depth + (meant is not node))
+        elif found := self.range(meant, site):
+            yield found
+
+    def dependents(self, cells: list[Cell]) -> set[Cell]:
+        """The cells, and every formula that they feed."""
+        found = set(cells)
+        sizes = [
+            [len(sheet.rows), width] for sheet, width in zip(self.book.sheets, self.book.widths, strict=True)
+        ]
+        waiting = {site.cell: list(self.ranges(parse(site.formula.text), site)) for site in self.sites()}
+        for sheet, row, column in (*cells, *waiting):
+            sizes[sheet] = [max(sizes[sheet][0], row + 1), max(sizes[sheet][1], column + 1)]
+        marks = [np.zeros(size, bool) for size in sizes]
+        for sheet, row, column in cells:
+            marks[sheet][row, column] = True
+        count = 0
+        while count < len(found):
+            count = len(found)
+            for cell, ranges in waiting.items():
+                if any(marks[sheet][a : c + 1, b : d + 1].any() for sheet, a, b, c, d in ranges):
+                    marks[cell[0]][cell[1:]] = True
+                    found.add(cell)
+            # Turning back after each pass keeps a long chain of formulas quick, whichever way it runs.
+            waiting = {cell: waiting[cell] for cell in reversed(waiting) if cell not in found}
+        return found
