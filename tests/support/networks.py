@@ -1,251 +1,252 @@
-"""A seeded generator: a problem with any of the terms, drawn in the shapes that planners keep."""
+"""Small random networks that mix every term, and their fronts by trying every plan.
 
-import numpy as np
+Shares no code with the product, and counts in exact fractions.
+"""
 
-import freightfront as ff
-from freightfront.model.problem import instance_of
+import math
+import random
+from fractions import Fraction
 
-from .sheets import Hours, Money, save
+from support.enumeration import fraction
 
-NAMES = [
-    (["Malmö", "Zürich", "Porto"], ["Metz", "Ulm"], ["Lyon", "Graz", "Köln", "Bari"]),
-    (["Plant A", "Plant B", "Plant C"], ["DC 1", "DC 2"], ["Store 1", "Store 2", "Store 3", "Store 4"]),
-    (["P1", "P2", "P3"], ["W1", "W2"], ["C1", "C2", "C3", "C4"]),
-    (["101", "102", "103"], ["501", "502"], ["7001", "7002", "7010", "8000"]),
-    (["Lyon", "Gent", "Linz"], ["Crewe", "Luton"], ["Lyon", "Caen", "Linz", "Kiel"]),
-]
-HEADINGS = {
-    "origins": ["Plant", "Origin", "Factory", "Supplier"],
-    "depots": ["Depot", "Warehouse", "DC", "Hub"],
-    "destinations": ["Customer", "Destination", "Store"],
-    "supply": ["Supply", "Capacity", "Stock"],
-    "capacity": ["Capacity", "Throughput", "Max throughput"],
-    "demand": ["Demand", "Orders"],
-    "origins unit_cost": ["Production cost", "Unit cost", "Purchase price", "Variable cost"],
-    "depots unit_cost": ["Handling cost", "Handling cost per unit", "Unit cost"],
-    "unit_cost": ["Cost", "Unit cost", "Freight rate", "Cost per pallet"],
-    "fixed": ["Fixed cost", "Opening cost"],
-    "time": ["Time", "Transit time (h)", "Lead time"],
-    "route_charge": ["Route charge", "Cost per truck"],
-    "load_size": ["Load size", "Pallets per truck"],
-    "route_capacity": ["Lane capacity", "Route capacity"],
-    "minimum_charge": ["Min charge", "Minimum charge", "Minimum fee"],
-    "minimum_lot": ["Minimum lot", "MOQ", "Min batch", "Minimum order"],
-    "at_least": ["At least", "Committed volume", "Commitment"],
-    "shortage_cost": ["Shortage cost", "Penalty per unit short", "Lost sales cost"],
-    "deadline": ["Deadline", "Deadline (h)", "Due within"],
-    "single_source": ["Single source", "Single sourced?", "Sole source"],
-    "keep_open": ["Keep open", "Must stay open"],
-    "closed": ["Closed", "Active", "Enabled", "Status", "Blocked"],
-    "latitude": ["Latitude", "Lat"],
-    "longitude": ["Longitude", "Lon", "Lng"],
-    "discount": ["Discount", "Discount type"],
-    "mode": ["Mode"],
-}
-BREAKS = (20, 50)
-BANDS = [("<20", "20+", "50+"), ("0-19", "20-49", "50+"), ("Under 20", "From 20", "From 50")]
+FEATURES = (
+    *("depots", "onward", "modes", "breaks", "minimum_charge", "steps", "lots", "commitments", "closed"),
+    *("charges", "capacities", "single_source", "deadlines", "shortage", "counts", "keep_open", "negative"),
+)
 
 
-def stated(problem):
-    """All that a problem states, whatever the order of its places."""
-    instance = instance_of(problem)
-    names = {table: places.names for table, places in instance.places.items()}
-    names["routes"] = [instance.route_key(k) for k in range(len(instance.routes))]
-    facts = {(table, name): {} for table, own in names.items() for name in own}
-    for table, terms in instance.terms.items():
-        for term in terms:
-            for row in terms.rows_with(term.key):
-                facts[table, names[table][row]][term.key] = terms.listed(term.key, np.array([row]))[0]
-    return facts, dict(instance.most_sites), problem.total_flow
+def random_network(seed):
+    """Keywords for Problem, and the step between two amounts that a plan can ship."""
+    rng = random.Random(f"network {seed}")
+    share = rng.choice([0.15, 0.3, 0.6])
+    features = {name for name in FEATURES if rng.random() < share} | {FEATURES[seed % len(FEATURES)]}
+    # With a stride of 2, all amounts have a common factor, and the best plan may still lie between two.
+    grid, stride = rng.choice([(1, 1), (1, 1), (1, 2), (Fraction(1, 10), 1)])
+    cost_unit = rng.choice([1, 1, Fraction(1, 100), Fraction(1, 7)])
 
+    def has(name, chance):
+        return name in features and rng.random() < chance
 
-class Network:
-    def __init__(self, rng, plain_routes=False):
-        self.rng = rng
-        origins, depots, destinations = rng.choice(NAMES)
-        depots = depots if rng.random() < 0.5 else []
-        self.discount = rng.choice([None, None, "bumped", "incremental"])
-        self.places = {
-            "origins": [{"name": name, "supply": rng.randrange(100, 200, 5)} for name in origins],
-            "depots": [{"name": name} for name in depots],
-            "destinations": [{"name": name, "demand": rng.randint(60, 90)} for name in destinations],
+    def amount(least, most):
+        return float(rng.randint(-(-least // stride), most // stride) * stride * grid)
+
+    def price(least, most):
+        return float(rng.randint(least, most) * cost_unit)
+
+    def terms(limit, may_pay_back=True):
+        rate = rng.randint(-3 if "negative" in features and may_pay_back else 0, 12)
+        own = {"unit_cost": float(rate * cost_unit / grid)}
+        if has("breaks", 0.6):
+            own["discount"], own["price_breaks"] = rng.choice(["all_units", "bumped", "incremental"]), []
+            for start in sorted({amount(1, 6) for _ in range(rng.randint(1, 3))}):
+                rate = max(min(rate, 0), rate - rng.randint(-4 if own["discount"] == "incremental" else 0, 5))
+                own["price_breaks"].append({"from": start, "unit_cost": float(rate * cost_unit / grid)})
+        if has("minimum_charge", 0.5):
+            own["minimum_charge"] = price(0, 30)
+        if has("steps", 0.5) or has("keep_open", 0.3):
+            own["steps"] = [
+                {"above": amount(0, 4 * k), "charge": price(0, 25)} for k in range(rng.randint(1, 2))
+            ]
+        if has("lots", 0.4):
+            own["minimum_lot"] = amount(2, 4)
+        return own | rules(limit)
+
+    def rules(limit):
+        least = {"at_least": min(amount(1, 2), limit)} if has("commitments", 0.12) else {}
+        return least | ({"closed": True} if has("closed", 0.15) else {})
+
+    def site(name, key, limit):
+        own = terms(math.inf if limit is None else limit)
+        return {"name": name, key: limit, **own, "keep_open": has("keep_open", 0.3)}
+
+    def destination(name, demand):
+        return {
+            "name": name,
+            "demand": demand,
+            "single_source": has("single_source", 0.7),
+            "deadline": rng.randint(2, 5) if has("deadlines", 0.5) else None,
+            "shortage_cost": float(rng.randint(0, 30) * cost_unit / grid) if has("shortage", 0.7) else None,
+            **rules(demand),
         }
-        stages = [(origins, depots), (depots, destinations)] if depots else []
-        self.stages = stages + [(origins, destinations)] * (not depots or rng.random() < 0.3)
-        modes = [None] if plain_routes or rng.random() < 0.7 else ["road", "rail"]
-        self.routes = [
-            {"origin": start, "destination": end, "mode": mode, "unit_cost": Money(rng.randint(10, 40) + 0.5)}
-            for starts, ends in self.stages
-            for start in starts
-            for end in ends
-            for mode in modes
-        ]
-        if rng.random() < 0.7:
-            self._add(self.routes, "time", lambda: Hours(rng.randint(4, 90)), 1)
-        self._add_terms(plain_routes)
-        self.settings = {}
-        for key, label in (("most_origins", "Max plants open"), ("most_depots", "Most depots")):
-            if rng.random() < 0.2 and (depots or key == "most_origins"):
-                self.settings[key] = (label, 2)
-        if rng.random() < 0.2:
-            self.settings["total_flow"] = ("Total flow", rng.choice([150, "max", "free"]))
 
-    def _add(self, rows, key, draw, share=0.6):
-        for k, row in enumerate(rows):
-            if not k or self.rng.random() < share:
-                row[key] = draw()
+    def route(start, end, mode):
+        capacity = amount(1, 4) if has("capacities", 0.3) else None
+        return {
+            "origin": start,
+            "destination": end,
+            "mode": mode,
+            "time": None if end in hubs and rng.random() < 0.4 else rng.randint(0, 5),
+            "route_charge": price(0, 20) if has("charges", 0.8) else None,
+            "load_size": amount(1, 3) if has("charges", 0.5) else None,
+            "route_capacity": capacity,
+            **terms(capacity or math.inf, may_pay_back=not (start in hubs and end in hubs)),
+        }
 
-    def _add_terms(self, plain_routes):
-        rng, (origins, depots, destinations) = self.rng, self.places.values()
-        draws = {
-            "unit_cost": lambda: Money(rng.randint(5, 9) + 0.25),
-            "capacity": lambda: rng.randint(150, 300),
-            "fixed": lambda: rng.randint(100, 900),
-            "route_charge": lambda: rng.randint(50, 400),
-            "route_capacity": lambda: rng.randint(50, 90),
-            "minimum_charge": lambda: rng.randint(30, 90),
-            "minimum_lot": lambda: rng.randint(5, 15),
-            "at_least": lambda: rng.randint(2, 30),
-            "shortage_cost": lambda: rng.randint(50, 99),
-            "deadline": lambda: rng.randint(24, 72),
-            "steps": lambda: [{"above": 30, "charge": rng.randint(10, 90)}, {"above": 70, "charge": 15}],
-        } | dict.fromkeys(("closed", "keep_open", "single_source"), lambda: True)
-        priced = ["minimum_charge", "minimum_lot", "at_least", "closed", "steps"]
-        for rows, keys in (
-            (origins, ["unit_cost", "fixed", "keep_open", *priced]),
-            (depots, ["capacity", "unit_cost", "fixed", "keep_open", *priced]),
-            (destinations, ["at_least", "shortage_cost", "deadline", "single_source", "closed"]),
-            (self.routes, [] if plain_routes else ["route_charge", "route_capacity", *priced]),
+    hubs = ["H1", "H2"][: 2 if "onward" in features else rng.randint(1, 2) * ("depots" in features)]
+    plants = ["P1", "P2", "P3"][: rng.randint(1, 3 - len(hubs) // 2) if hubs else rng.randint(2, 3)]
+    customers = ["C1", "C2", "C3", "C4"][: rng.randint(1, 3 if hubs else 4)]
+    problem = {
+        "origins": [site(name, "supply", amount(2, 5 if hubs else 8)) for name in plants],
+        "depots": [site(name, "capacity", amount(2, 6) if rng.random() < 0.7 else None) for name in hubs],
+        "destinations": [destination(name, amount(1, 4)) for name in customers],
+        "routes": [
+            route(start, end, mode)
+            for start in plants + hubs
+            for end in customers + hubs
+            if start != end and ("onward" in features or start in plants or end in customers)
+            if rng.random() < (0.5 if hubs and start in plants and end in customers else 0.9)
+            for mode in (["road", "air"] if has("modes", 0.4) else [None])
+        ],
+        "most_origins": rng.randint(1, 2) if has("counts", 0.8) else None,
+        "most_depots": rng.randint(0, 1) if hubs and has("counts", 0.7) else None,
+        "total_flow": rng.choice([None, None, None, "max", "free", amount(0, 6)]),
+    }
+    if all(own["time"] is None for own in problem["routes"]):
+        return random_network(seed + 1_000_003)
+    amounts = [
+        own[key]
+        for table, key in (("origins", "supply"), ("destinations", "demand"))
+        for own in problem[table]
+    ]
+    return (
+        (problem, grid)
+        if grid == 1 or any(each % 1 for each in amounts)
+        else random_network(seed + 1_000_003)
+    )
+
+
+def cost_of(terms, amount):
+    """What a row costs at this amount, by the words of docs/modelling.md; None if that is not allowed."""
+    limit = next((terms[key] for key in _LIMITS if terms.get(key) is not None), None)
+    if terms.get("closed"):
+        return None if amount else 0
+    if amount < fraction(terms.get("at_least") or 0) or (limit is not None and amount > fraction(limit)):
+        return None
+    if 0 < amount < fraction(terms.get("minimum_lot") or 0):
+        return None
+    cost = fraction(terms.get("shortage_cost") or 0) * (fraction(terms.get("demand") or 0) - amount)
+    for step in terms.get("steps", ()):
+        is_paid = amount > fraction(step["above"]) or (terms.get("keep_open") and step["above"] == 0)
+        cost += fraction(step["charge"]) * bool(is_paid)
+    if amount:
+        floor = -math.inf if terms.get("minimum_charge") is None else fraction(terms["minimum_charge"])
+        loads = math.ceil(amount / fraction(terms["load_size"])) if terms.get("load_size") else 1
+        cost += max(floor, _by_rates(terms, amount)) + loads * fraction(terms.get("route_charge") or 0)
+    return cost
+
+
+_LIMITS = ("supply", "capacity", "demand", "route_capacity")
+
+
+def _by_rates(terms, amount):
+    rate, so_far, start, offers = fraction(terms.get("unit_cost") or 0), 0, 0, []
+    for entry in terms.get("price_breaks", ()):
+        threshold, next_rate = fraction(entry["from"]), fraction(entry["unit_cost"])
+        if threshold <= amount:
+            rate, so_far, start = next_rate, so_far + rate * (threshold - start), threshold
+        elif terms["discount"] == "bumped":
+            offers.append(threshold * next_rate)
+    return (
+        so_far + rate * (amount - start)
+        if terms.get("discount") == "incremental"
+        else min([rate * amount, *offers])
+    )
+
+
+def enumerate_network(problem, grid, deadline=math.inf):
+    """The total flow, and the front as (cost, time) pairs; no pairs if the problem is infeasible."""
+    plants, hubs, customers = problem["origins"], problem["depots"], problem["destinations"]
+    senders = plants + hubs
+    supply, demand = (
+        sum(int(fraction(own[key]) / grid) for own in table if not own.get("closed"))
+        for table, key in ((plants, "supply"), (customers, "demand"))
+    )
+    flow = problem["total_flow"]
+    if flow is None:
+        flow = (
+            "free"
+            if any(own["shortage_cost"] is not None for own in customers)
+            else min(supply, demand) * grid
+        )
+
+    def costs(terms, most=supply):
+        return [cost_of(terms, units * grid) for units in range(most + 1)]
+
+    sender_costs = [costs(own) for own in senders]
+    limits = [
+        max((units for units, cost in enumerate(own) if cost is not None), default=0) for own in sender_costs
+    ]
+    # Place by place: for each state (what each sender has sent and each depot received, and the time), the
+    # least cost.
+    states = {((0,) * len(senders), (), 0): 0}
+    for place in customers + hubs:
+        own = [0] * (limits[senders.index(place)] + 1) if place in hubs else costs(place, demand)
+        if (
+            flow == "free"
+            and place in customers
+            and place["shortage_cost"] is None
+            and not place.get("closed")
         ):
-            for key in (key for key in keys if rng.random() < 0.25):
-                self._add(rows, key, draws[key], 0.3 if key == "closed" else 0.6)
-        if "route_charge" in self.routes[0]:
-            self._add([row for row in self.routes if "route_charge" in row], "load_size", lambda: 33)
-        for rows in self.places.values() if rng.random() < 0.2 else ():
-            self._add(rows, "latitude", lambda: rng.randint(3600, 5900) / 100, 1)
-            self._add(rows, "longitude", lambda: rng.randint(-900, 2000) / 100, 1)
-        for rows, chance in ((self.routes, 0.4 * (not plain_routes)), (origins, 0.15), (depots, 0.15)):
-            for row in rows if rng.random() < chance else ():
-                if "unit_cost" in row:
-                    rates = [Money(row["unit_cost"] - k) for k in (1, 3)]
-                    row["price_breaks"] = [
-                        {"from": a, "unit_cost": b} for a, b in zip(BREAKS, rates, strict=True)
-                    ]
-
-    def problem(self):
-        def full(row):
-            steps = [{"above": 0, "charge": row["fixed"]}] if "fixed" in row else []
-            own = {key: value for key, value in row.items() if key != "fixed"}
-            return own | {
-                "steps": steps + row.get("steps", []),
-                "discount": self.discount if "price_breaks" in row else None,
-            }
-
-        places = {table: list(map(full, rows)) for table, rows in self.places.items()}
-        places["destinations"] = self.places["destinations"]
-        settings = {key: value for key, (_, value) in self.settings.items()}
-        return ff.Problem(**places, routes=list(map(full, self.routes)), **settings)
-
-    def columns(self, table, rows, left_out=()):
-        """Headings with their cells."""
-        rng = self.rng
-        keys = [key for key in dict.fromkeys(key for row in rows for key in row) if key in HEADINGS]
-        keys = [key for key in keys if key not in left_out and any(row.get(key) is not None for row in rows)]
-        columns = []
-        for key in rng.sample(keys, len(keys)):
-            heading = rng.choice(HEADINGS.get(f"{table} {key}") or HEADINGS[key])
-            cells = [row.get(key) for row in rows]
-            if key in ("closed", "keep_open", "single_source"):
-                yes, no = rng.choice([("yes", "no"), ("Y", "N"), ("TRUE", "FALSE"), (1, 0), ("yes", None)])
-                yes, no = {"Active": ("no", "yes"), "Enabled": (0, 1), "Status": ("closed", "open")}.get(
-                    heading, (yes, no)
+            own = [
+                cost if units * grid == fraction(place["demand"]) else None for units, cost in enumerate(own)
+            ]
+        room = max((units for units, cost in enumerate(own) if cost is not None), default=0)
+        filling = {(*state, 0, None): cost for state, cost in states.items()}
+        for route in (route for route in problem["routes"] if route["destination"] == place["name"]):
+            sender = [each["name"] for each in senders].index(route["origin"])
+            is_late = (route["time"] or 0) > min(deadline, place.get("deadline") or math.inf)
+            options = costs(route, 0 if is_late else room)
+            filling = _with_route(
+                filling, options, route, sender, limits[sender], room, place.get("single_source")
+            )
+        states = {}
+        for (sent, arrived, time, received, _), cost in filling.items():
+            if own[received] is not None:
+                _keep(
+                    states,
+                    (sent, (*arrived, received) if place in hubs else arrived, time),
+                    cost + own[received],
                 )
-                cells = [yes if cell else no for cell in cells]
-            columns.append([heading, *cells])
-        return columns
+    plans = [
+        (sum(sent[: len(plants)]) * grid, time, cost + sum(paid))
+        for (sent, arrived, time), cost in states.items()
+        if sent[len(plants) :] == arrived and _keeps_counts(problem, sent)
+        if None not in (paid := [own[units] for own, units in zip(sender_costs, sent, strict=True)])
+    ]
+    flow = max((total for total, _, _ in plans), default=0) if flow == "max" else flow
+    front = []
+    for time, cost in sorted(
+        (time, cost) for total, time, cost in plans if flow == "free" or total == fraction(flow)
+    ):
+        if not front or cost < front[0][0] - Fraction(1, 10**10):
+            front.insert(0, (cost, time))
+    return flow if flow == "free" else float(flow), [(float(cost), time) for cost, time in front]
 
-    def place_tables(self):
-        tables = []
-        for table, rows in self.places.items():
-            noun = self.rng.choice(HEADINGS[table])
-            if columns := self.columns(table, rows):
-                tables.append((f"{noun} list", turned([[noun, *(row["name"] for row in rows)], *columns])))
-            tables += self.schedules(f"{noun} ", [noun], rows, lambda row: [row["name"]])
-        return tables
 
-    def schedules(self, title, headings, rows, names, keys=("steps", "price_breaks")):
-        tables = []
-        for key, own in (("steps", ["Above", "Charge"]), ("price_breaks", ["From quantity", "Unit cost"])):
-            lines = [[*names(row), *entry.values()] for row in rows for entry in row.get(key, ())]
-            if lines and key in keys:
-                tables.append((title + key.replace("_", " "), [[*headings, *own], *lines]))
-        return tables
+def _keep(states, state, cost):
+    if state not in states or cost < states[state]:
+        states[state] = cost
 
-    def settings_table(self):
-        lines = list(map(list, self.settings.values()))
-        has_breaks = any(
-            "price_breaks" in row for rows in (self.routes, *self.places.values()) for row in rows
+
+def _with_route(states, options, route, sender, limit, room, is_single):
+    following = {}
+    for (sent, arrived, time, received, source), cost in states.items():
+        most = 0 if source not in (None, sender) else min(limit - sent[sender], room - received)
+        for units, own in enumerate(options[: most + 1]):
+            if own is not None:
+                after = (*sent[:sender], sent[sender] + units, *sent[sender + 1 :])
+                slowest = max(time, route["time"] or 0) if units else time
+                chosen = sender if units and is_single else source
+                _keep(following, (after, arrived, slowest, received + units, chosen), cost + own)
+    return following
+
+
+def _keeps_counts(problem, sent):
+    amounts = iter(sent)
+    for table in ("origins", "depots"):
+        running = sum(
+            bool(next(amounts) or (own["keep_open"] and not own.get("closed"))) for own in problem[table]
         )
-        lines += [["Discount", self.discount]] * bool(self.discount and has_breaks)
-        return [("Settings", lines)] * bool(lines)
-
-
-def turned(lines):
-    return [list(line) for line in zip(*lines, strict=True)]
-
-
-def lane_lists(network):
-    rng, routes = network.rng, network.routes
-    ends = [*rng.choice([("From", "To"), ("Origin", "Destination")]), *["Mode"] * bool(routes[0]["mode"])]
-
-    def names(route):
-        return [route[key] for key in ("origin", "destination", "mode")[: len(ends)]]
-
-    def rates(route):
-        return [route["unit_cost"], *(entry["unit_cost"] for entry in route["price_breaks"])]
-
-    card = rng.choice(["columns", "rows", "apart"]) if "price_breaks" in routes[0] else "apart"
-    columns = network.columns("routes", routes, ["mode", *["unit_cost"] * (card != "apart")])
-    head, *others = turned(columns) if columns else [[]] * (len(routes) + 1)
-    lines = [names(route) + own for route, own in zip(routes, others, strict=True)]
-    if card == "columns":
-        head = [*head, *rng.choice(BANDS)]
-        lines = [line + rates(route) for line, route in zip(lines, routes, strict=True)]
-    elif card == "rows":
-        bounds = list(zip((0, *BREAKS), (19, 49, None), strict=True))
-        own, bounds = rng.choice(
-            [
-                (["Min qty", "Max qty"], bounds),
-                (["Weight from"], [band[:1] for band in bounds]),
-                (["Band"], [(text,) for text in rng.choice(BANDS)]),
-            ]
-        )
-        head = [*head, *own, "Rate"]
-        lines = [
-            [*line, *band, rate]
-            for line, route in zip(lines, routes, strict=True)
-            for band, rate in zip(bounds, rates(route), strict=True)
-        ]
-    apart = ("steps", "price_breaks") if card == "apart" else ("steps",)
-    return [("Lanes", [ends + head, *lines]), *network.schedules("Lane ", ends, routes, names, apart)]
-
-
-def stage_matrices(network):
-    routes = {(route["origin"], route["destination"]): route for route in network.routes}
-    tables = []
-    for key, title in (("unit_cost", "Cost"), ("time", "Time")):
-        for k, (starts, ends) in enumerate(network.stages if key in network.routes[0] else ()):
-            lines = [
-                [None, *ends],
-                *([start, *(routes[start, end][key] for end in ends)] for start in starts),
-            ]
-            tables.append((f"{title}, {('first', 'second', 'direct')[k]} leg", lines))
-    return tables
-
-
-def draw_network(rng, folder):
-    """A problem, and the path of a file or folder that holds it."""
-    as_matrices = rng.random() < 0.3
-    network = Network(rng, as_matrices)
-    tables = (stage_matrices if as_matrices else lane_lists)(network) + network.place_tables()
-    return network.problem(), save(rng, rng.sample(tables, len(tables)) + network.settings_table(), folder)
+        if problem[f"most_{table}"] is not None and running > problem[f"most_{table}"]:
+            return False
+    return True

@@ -91,7 +91,8 @@ def pattern_size(context: Context, arcs: Ints) -> PatternSize:
         layout.most - layout.least + 1.0,
         layout.total[layout.places].sum(axis=1, dtype=float),
     )
-    pass_work = float((options + 2) @ (width / patterns.WIDTH + 8))
+    allowed = np.where(np.isin(arcs[1:], context.network.whole_routes), 2.0, options)
+    pass_work = float((allowed + 2) @ (width / patterns.WIDTH + 8))
     return PatternSize(float(options.sum()), pass_work, float(190 * options.sum() + 8 * width.sum()))
 
 
@@ -115,6 +116,7 @@ class PatternModel:
         cost = self.intercept + slope * self.flow
         size = np.abs(self.intercept) + np.abs(slope) * self.flow + 2 * network.largest_rebate
         self.options = patterns.Options(link, amount, cost, size, layout.places, layout.total)
+        self.has_options = bool(np.bincount(link, minlength=len(counts)).all())  # on every arc
         self._local = threading.local()
 
     def whole(self, potential: Floats) -> Branch:

@@ -7,16 +7,20 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from ..model.tariff import Arcs
+from .assignment import has_assignments
 from .context import SECOND, Context
 from .pattern_model import PatternSize, pattern_size
 from .proof.best_first import BestFirstProof
 from .proof.depth_first import DepthFirstProof
+from .proof.envelope_tree import EnvelopeTree
 from .proof.origin_tree import OriginSide, OriginTree
 from .proof.pattern_tree import PatternTree
 from .proof.site_tree import DestinationSide, SiteTree
 from .proof.tree import Node, Tree
 from .search.local_search import Annealing, Diving, Pool
 from .search.neighbourhoods import Neighbourhoods
+from .search.reassignment import Reassignment
 from .search.tree_search import GuidedTree, TreeSearch
 
 _QUICK_PASS, _SLOWEST_PASS = 2e6, 1e8  # the work of one pass of the pattern bound
@@ -24,11 +28,15 @@ _MOST_PATTERN_ARCS, _MOST_PATTERN_BYTES = 100_000, 150e6
 _FEW_ARCS = 1000  # up to here the proofs find the best plans soon, with little help from a search
 _MANY_ARCS, _DESTINATIONS_PER_ORIGIN = 50_000, 8
 _FEW_ORIGINS = 200  # the master's basis and the neighbourhoods' table of rivals are dense in them
+_MOST_DENSE_CELLS = 3e7  # of those two, where no other bound suits
 
 
 class Kind(Enum):
     """What makes a level hard. It is of the first kind that fits."""
 
+    ONE_SOURCE_AT_SCALE = auto()  # many destinations with single sources, and otherwise only origins' steps
+    ONE_SOURCE = auto()  # routes carry a customer's whole demand or nothing, so origins have knapsacks
+    NETWORK = auto()  # depots, rules, or origins with more than steps: an origin cannot decide alone
     PLACES = auto()  # only places have charges
     PLACES_AT_SCALE = auto()  # likewise, with so many routes that a proof is seldom in reach
     SMALL_AMOUNTS = auto()  # a pass of the pattern bound is quick
@@ -37,6 +45,11 @@ class Kind(Enum):
     MANY_DESTINATIONS = auto()  # for each of a few origins, so that most take one route
     FEW_ROUTES = auto()
     MANY_ROUTES = auto()
+
+
+def _has_only_steps(arcs: Arcs) -> bool:
+    lines = ({(piece.slope, piece.intercept, piece.allowed) for piece in own} for own in arcs.pieces.values())
+    return not len(arcs.committed) and all(len(own) == 1 for own in lines)
 
 
 class Task(Protocol):
@@ -64,7 +77,11 @@ class Shared:
 
     @cached_property
     def by_origin(self) -> OriginSide:
-        return OriginSide(self.context)
+        return OriginSide(self.context, split=False)
+
+    @cached_property
+    def by_origin_split(self) -> OriginSide:
+        return OriginSide(self.context, split=True)
 
     @cached_property
     def neighbourhoods(self) -> Neighbourhoods:
@@ -90,7 +107,12 @@ class Level:
 
     @property
     def has_few_origins(self) -> bool:
-        return self.context.network.origin_count <= _FEW_ORIGINS
+        return self.context.network.sender_count <= _FEW_ORIGINS
+
+    @property
+    def fits_master(self) -> bool:
+        network = self.context.network
+        return network.sender_count * max(network.node_count, 20 * network.sender_count) <= _MOST_DENSE_CELLS
 
     @cached_property
     def patterns(self) -> PatternSize:
@@ -105,6 +127,14 @@ class Level:
     @cached_property
     def kind(self) -> Kind:
         network, routes = self.context.network, slice(self.context.network.first_route, self.arcs)
+        if has_assignments(network) and self._suits_split_origins:
+            return Kind.ONE_SOURCE_AT_SCALE
+        if network.depot_count or self.context.rules or not _has_only_steps(network.instance.origin_arcs):
+            return Kind.NETWORK
+        if len(network.whole_routes):
+            return Kind.ONE_SOURCE
+        if network.instance.route_arcs.has_gaps and self.fits_master:
+            return Kind.NETWORK
         if not network.has_route_charges:
             return Kind.PLACES if self.arcs <= _MANY_ARCS else Kind.PLACES_AT_SCALE
         if self.patterns.pass_work <= _QUICK_PASS:
@@ -115,9 +145,20 @@ class Level:
             return Kind.LOADS
         if self.fits_patterns:
             return Kind.MODERATE_AMOUNTS
-        if self.has_few_origins and network.source > _DESTINATIONS_PER_ORIGIN * network.origin_count:
+        if self.has_few_origins and self.has_many_destinations:
             return Kind.MANY_DESTINATIONS
         return Kind.FEW_ROUTES if self.has_few_arcs else Kind.MANY_ROUTES
+
+    @property
+    def _suits_split_origins(self) -> bool:
+        network, instance = self.context.network, self.context.network.instance
+        is_plain = not (network.depot_count or self.context.rules.counts or instance.route_arcs.has_charges)
+        has_steps = network.has_place_charges and _has_only_steps(instance.origin_arcs)
+        return is_plain and has_steps and self.fits_master and self.has_many_destinations
+
+    @property
+    def has_many_destinations(self) -> bool:
+        return self.context.network.source > _DESTINATIONS_PER_ORIGIN * self.context.network.origin_count
 
     @property
     def is_broad(self) -> bool:
@@ -143,6 +184,9 @@ class Level:
 
     def origin_tree(self) -> OriginTree:
         return OriginTree(self.context, self.number, self.shared.by_origin)
+
+    def split_origin_tree(self) -> OriginTree:
+        return OriginTree(self.context, self.number, self.shared.by_origin_split)
 
     def site_tree(self) -> SiteTree:
         return SiteTree(self.context, self.number, self.shared.by_destination)
@@ -171,6 +215,9 @@ class Method(NamedTuple):
 
 
 (
+    ONE_SOURCE_AT_SCALE,
+    ONE_SOURCE,
+    NETWORK,
     PLACES,
     PLACES_AT_SCALE,
     SMALL_AMOUNTS,
@@ -184,10 +231,20 @@ class Method(NamedTuple):
 # Of those that are equally due, the first goes first.
 METHODS = (
     Method(
+        "reassignment",
+        proves=False,
+        start=lambda level: Reassignment(
+            level.context, level.number, level.shared.neighbourhoods.pseudocosts
+        ),
+        shares={ONE_SOURCE_AT_SCALE: 0.25, ONE_SOURCE: 0.1, NETWORK: 0.3},
+        suits=lambda level: has_assignments(level.context.network),
+    ),
+    Method(
         "search by destination",
         proves=False,
         start=lambda level: level.search(level.site_tree()),
-        shares={LOADS: 1.0, MANY_DESTINATIONS: 1.0},
+        shares={ONE_SOURCE: 0.1, NETWORK: 1.0, LOADS: 1.0, MANY_DESTINATIONS: 1.0},
+        suits=lambda level: level.fits_master,
         bytes=lambda level: 50 * level.arcs,
     ),
     Method(
@@ -216,8 +273,15 @@ METHODS = (
         "patterns",
         proves=True,
         start=lambda level: level.depth_first(PatternTree(level.context, level.number)),
-        shares={SMALL_AMOUNTS: 1.0, LOADS: 1.0, MODERATE_AMOUNTS: 1.0},
-        suits=lambda level: level.fits_patterns,
+        shares={
+            ONE_SOURCE_AT_SCALE: 1.0,
+            ONE_SOURCE: 1.0,
+            NETWORK: 0.3,
+            SMALL_AMOUNTS: 1.0,
+            LOADS: 1.0,
+            MODERATE_AMOUNTS: 1.0,
+        },
+        suits=lambda level: level.fits_patterns and not level.context.rules,
         delay=lambda level: level.pattern_delay,
         bytes=lambda level: level.patterns.bytes,
     ),
@@ -227,6 +291,7 @@ METHODS = (
         start=lambda level: level.depth_first(level.origin_tree()),
         delay=lambda level: SECOND / 20 if level.kind is SMALL_AMOUNTS else 0.0,
         shares={
+            ONE_SOURCE: 1.0,
             PLACES: 1.0,
             PLACES_AT_SCALE: 1.0,
             SMALL_AMOUNTS: 0.02,
@@ -235,6 +300,13 @@ METHODS = (
             FEW_ROUTES: 1.0,
             MANY_ROUTES: 0.3,
         },
+        bytes=lambda level: 100 * level.arcs,
+    ),
+    Method(
+        "by origin, split",
+        proves=True,
+        start=lambda level: level.best_first(level.split_origin_tree()),
+        shares={ONE_SOURCE_AT_SCALE: 1.0},
         bytes=lambda level: 100 * level.arcs,
     ),
     Method(
@@ -256,8 +328,16 @@ METHODS = (
         "by destination",
         proves=True,
         start=lambda level: level.best_first(level.site_tree()),
-        shares={LOADS: 0.8},
+        shares={ONE_SOURCE: 0.3, NETWORK: 0.8, LOADS: 0.8},
+        suits=lambda level: level.fits_master,
         delay=lambda _: 1.0,  # the search prices the root first
         bytes=lambda level: 5e6 + 600 * level.arcs,
+    ),
+    Method(
+        "envelopes",
+        proves=True,
+        start=lambda level: level.depth_first(EnvelopeTree(level.context, level.number)),
+        shares={NETWORK: 1.0},
+        suits=lambda level: not level.fits_master,
     ),
 )

@@ -37,7 +37,7 @@ class Outcome:
         problem, options = with_flow(problem, job.flow), job.options
         instance = instance_of(problem)
         points: Any = tuple(make_point(instance, plan, bound) for plan, bound in self.plans)
-        flow = (instance.total_flow or 0) / instance.scale
+        flow = instance.shipped(instance.total_flow)
         posed = Front(problem, self.status, options.method, flow, points, options.deadline, options.only)
         return replace(posed, **self.details)
 
