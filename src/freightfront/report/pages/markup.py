@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import jinja2
 
+from ...model.notices import cautions_in
 from ..content.claims import gap_label
 from ..text import number, percent, printable
 
@@ -34,5 +35,6 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(gap_label=gap_label, number=number, percent=percent, printable=printable)
+    environment.filters["cautions"] = cautions_in
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

@@ -39,6 +39,7 @@ def write(sweep: SweepResult, file: BinaryIO) -> None:
         summary=f"{summary(sweep)}.",
         conditions=f"{sizes(sweep.problem)}. {conditions(sweep)}",
         table=table,
+        notices=sweep.problem.notices,
         rows=rows,
         legend={mark: meaning for mark, meaning in LEGEND.items() if mark in marks},
         picture=_picture(table, rows),

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ...model.notices import cautions_in
 from ...model.numbers import exact
 from ...model.problem import instance_of, is_timed
 from ...model.result import Point, Result
@@ -31,6 +32,8 @@ def front_lines(
     yield from paragraph(_verdict(front), width)
     deadline = "" if front.deadline is None else f"; deadline {number(front.deadline)}"
     yield from paragraph(f"{sizes(front.problem)}; total flow {total_flow_text(front)}{deadline}.", width)
+    for caution in cautions_in(front.problem.notices):
+        yield from paragraph(caution, width)
     if not front.points:
         yield from paragraph(" ".join(["That does not mean there is none.", *caveats(front)]), width)
         return

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...model.notices import cautions_in
 from ..content.sweep import LEGEND, CostTable, SweepResult, conditions, summary
 from ..text import number, percent
 from .layout import on_the_point, paragraph, table, table_width
@@ -11,6 +12,8 @@ _FEWEST_DEADLINES = 2
 
 def sweep_lines(sweep: SweepResult, width: int = 80, *, everything: bool = False) -> Iterator[str]:
     yield from paragraph(f"{summary(sweep)}. {conditions(sweep)}", width)
+    for caution in cautions_in(sweep.problem.notices):
+        yield from paragraph(caution, width)
     for most in [None] if everything else range(width // 6, _FEWEST_DEADLINES - 1, -1):
         costs = CostTable(sweep, most)
         rows, marks = _rows(costs)

@@ -3,6 +3,7 @@
 import math
 from typing import IO, Any
 
+from ...model.notices import cautions_in
 from ...model.problem import instance_of
 from ...model.result import Result
 from ..cells import HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
@@ -61,6 +62,7 @@ def _write_summary(book: Any, sheet: Any, claims: Claims) -> int:
     write_cell(sheet, 0, 0, claims.headline(), book.add_format(TITLE_STYLE))
     style = book.add_format({"text_wrap": True, "valign": "top"})
     paragraphs = [claims.summary(), [f"{claims.verdict()}.", *claims.proof()], layout_notice(claims.result)]
+    paragraphs.insert(2, [printable(caution) for caution in cautions_in(claims.result.problem.notices)])
     texts = [" ".join(sentences) for sentences in paragraphs if sentences]
     for row, text in enumerate(texts, 1):
         # Merged cells do not grow to fit their text.

@@ -3,12 +3,14 @@
 import logging
 from typing import Any, BinaryIO
 
+from ...model.notices import cautions_in
 from ...model.problem import instance_of
 from ..cells import EXCEL_COLUMNS, HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
 from ..content.columns import mode_names
 from ..content.costs import added_parts, part_label
 from ..content.sweep import CostTable, SweepResult, conditions, summary
 from ..content.thinning import spread
+from ..text import printable
 from .lists import Column, add_sheets, count_shipments, decimals_format, name_column
 
 MOST_LINES = 6
@@ -41,6 +43,8 @@ def _costs(book: Any, sweep: SweepResult, table: CostTable, money: str, note: st
     write_cell(sheet, 0, 0, "Least cost by total flow and deadline", book.add_format(TITLE_STYLE))
     write_cell(sheet, 1, 0, f"{summary(sweep)}. {conditions(sweep)}")
     write_cell(sheet, 2, 0, f"Italics: not proved. Empty: no plan was found. {note}".strip())
+    if cautions := cautions_in(sweep.problem.notices):
+        write_cell(sheet, 3, 0, printable(" ".join(cautions)), book.add_format({"bold": True}))
     headings = ["Total flow", "Status", "Widest gap", *map(table.heading, table.deadlines)]
     write_row(sheet, _HEADING_ROW, headings, book.add_format(HEADER_STYLE | {"align": "right"}))
     status, share = book.add_format({"align": "right"}), book.add_format({"num_format": "0.00%"})
