@@ -6,6 +6,7 @@ from typing import IO, Any
 
 import jinja2
 
+from ...model.notices import cautions_in
 from ..content.claims import gap_label
 from ..content.figures import fixed, titled
 from ..text import number, percent, printable
@@ -37,5 +38,6 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         fixed=fixed, titled=titled, gap_label=gap_label, number=number, percent=percent, printable=printable
     )
+    environment.filters["cautions"] = cautions_in
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

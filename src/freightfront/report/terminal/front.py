@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from ...model.labels import with_unit
+from ...model.notices import cautions_in
 from ...model.problem import instance_of, is_timed
 from ...model.result import Result
 from ..content.claims import Claims, caveats, gap_label, sizes, total_flow_text
@@ -34,6 +35,8 @@ def front_lines(
         else f"; deadline {with_unit(number(front.deadline), figures.labels.time)}"
     )
     yield from paragraph(f"{sizes(front.problem)}; total flow {total_flow_text(front)}{deadline}.", width)
+    for caution in cautions_in(front.problem.notices):
+        yield from paragraph(caution, width)
     if not front.points:
         yield from paragraph(" ".join(["That does not mean there is none.", *caveats(front)]), width)
         return

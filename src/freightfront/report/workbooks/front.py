@@ -3,6 +3,7 @@
 import math
 from typing import IO, Any
 
+from ...model.notices import cautions_in
 from ...model.problem import instance_of
 from ...model.result import Result
 from ..cells import HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
@@ -67,6 +68,7 @@ def _write_summary(book: Any, sheet: Any, claims: Claims) -> int:
     paragraphs = [
         claims.summary(),
         [f"{claims.verdict()}.", *claims.proof()],
+        [printable(caution) for caution in cautions_in(claims.result.problem.notices)],
         layout_notice(claims.result),
         thinning_notice(claims.result),
     ]
