@@ -198,14 +198,11 @@ class Claims:
         points = self.result.points
         if not (open_points := [point for point in points if point.gap]):
             return []
-        excess = self.figures.excess(
-            max(open_points, key=lambda point: point.cost - (point.lower_bound or 0))
-        )
-        gap = percent(self.result.widest_gap or 0)
+        said = f"is at most {self.figures.excess(open_points)} above the best possible"
         if len(points) == 1:
-            return [f"The plan is at most {excess} above the best possible, a gap of {gap}."]
+            return [f"The plan {said}."]
         which = "Each plan with a bound" if any(point.gap is None for point in points) else "Each plan"
-        return [f"{which} is at most {excess} above the best possible for its time; the widest gap is {gap}."]
+        return [f"{which} {said} for its time."]
 
     def point_proof(self, index: int) -> str:
         """What the bound of one point says, no more."""
@@ -219,7 +216,7 @@ class Claims:
             return f"No plan{rivals} costs less."
         return (
             f"No plan{rivals} costs less than {self.figures.money_bound(point)}, so this one is at most "
-            f"{self.figures.excess(point)} above the best possible, a gap of {percent(point.gap)}."
+            f"{self.figures.excess([point])} above the best possible."
         )
 
     def scope(self) -> list[tuple[str, str]]:
@@ -252,7 +249,7 @@ class Claims:
         if self.result.status == "stopped":
             terms += [
                 ("Bound", "A cost that no plan can go below, as far as the proof got."),
-                ("Gap", "How far a cost lies above its bound, as a share. The possible saving may be less."),
+                ("Gap", "The most that a better plan could save, as a share of the cost. It may save less."),
             ]
         if has_loads(instance_of(self.result.problem)):
             terms.append(

@@ -9,7 +9,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 import numpy as np
 
 from ...model.labels import NO_LABELS, Labels, with_unit
-from ...model.numbers import decimals_needed, exact
+from ...model.numbers import decimals_needed, exact, tidy
 from ...model.problem import instance_of
 from ...model.result import Point, Result
 from ..text import number
@@ -32,13 +32,18 @@ class Figures:
     @classmethod
     def of(cls, result: Result) -> "Figures":
         points = [*result.points, *filter(None, [result.start])]
-        times = [point.time for point in points] + [result.least_time or 0.0]
+        return cls.for_plans(points, instance_of(result.problem).labels, result.least_time or 0.0)
+
+    @classmethod
+    def for_plans(cls, points: Sequence[Point], labels: Labels | None = None, least_time: float = 0.0) -> "Figures":
+        """The labels are the first plan's, unless they are given."""
+        times = [point.time for point in points] + [least_time]
         cost, time = cost_decimals(points), decimals_needed(np.array(times), _TIMES_IN_FULL)
         return cls(
             cost_decimals=cost,
             time_decimals=_telling_decimals(times) if time is None else time,
             rounded=time is None or _decimals_in_full(points, cost) is None,
-            labels=instance_of(result.problem).labels,
+            labels=labels or points[0].shipments.instance.labels,
         )
 
     def cost(self, value: float) -> str:
@@ -74,11 +79,15 @@ class Figures:
     def money_bound(self, point: Point) -> str:
         return self._with_currency(self.bound(point))
 
-    def excess(self, point: Point) -> str:
-        """The most by which a cost lies above the best possible. Rounded up, so never to 0."""
-        assert point.lower_bound is not None
-        most = less(point.cost, point.lower_bound) or point.cost - point.lower_bound
-        return self.money(float(_quantized(most, self.cost_decimals, ROUND_CEILING)))
+    def excess(self, points: Sequence[Point]) -> str:
+        """The most by which these costs lie above their bounds, as in "0.02% (€115)". Rounded up, so never to 0."""
+        bounds = [point.lower_bound or 0.0 for point in points]
+        over = [less(point.cost, bound) or point.cost - bound for point, bound in zip(points, bounds, strict=True)]
+        money = self.money(float(_quantized(max(over), self.cost_decimals, ROUND_CEILING)))
+        if min(bounds) <= 0:
+            return money
+        share = max(tidy(100 * own / bound) for own, bound in zip(over, bounds, strict=True))
+        return f"{number(float(_quantized(share, 2 if share < 10 else 1, ROUND_CEILING)))}% ({money})"
 
     def _with_currency(self, figure: str) -> str:
         currency = self.labels.currency

@@ -1,5 +1,6 @@
-"""A front held against the starting plan: what is saved, where it comes from, and what makes it unlike for like."""
+"""A front held against the starting plan: what is saved, and where that comes from."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from ...model.result import Point, Result
 from ..text import counted
 from .columns import delivered, route_costs
 from .costs import labelled_parts
+from .customers import customers
 from .figures import Figures, less, share_of
 
 
@@ -110,13 +112,29 @@ class Savings:
         return [f"Plan {within[-1] + 1:,} is faster by {gain} and costs no more{unlike}."]
 
     def parts(self) -> dict[str, Difference]:
-        """The parts of the cost, by their labels. Their changes add up to that of the whole."""
+        """The parts of the cost, by their labels, and last their total."""
         labels = labelled_parts(instance_of(self.result.problem), "Per-unit costs")
         plans = self.start.shipments.plan, self.plan.shipments.plan
-        return {
+        parts = {
             label: Difference(*(getattr(plan.parts, part) for plan in plans))
             for part, label in labels.items()
         }
+        paid = {label: part for label, part in parts.items() if any(part)}
+        return paid | {"Total": Difference(self.start.cost, self.plan.cost)}
+
+    def destinations(self) -> list[tuple[str, Difference]]:
+        """The cost to serve each, the largest change first. The changes add up to that of the whole."""
+        pairs = zip(customers(self.start), customers(self.plan), strict=True)
+        costs = [(own.name, Difference(tidy(old.cost), tidy(own.cost))) for old, own in pairs]
+        return sorted(costs, key=lambda each: -abs(each[1].change))
+
+    def largest_changes(self, most: int) -> list[tuple[str, Difference]]:
+        """The first of `destinations`, and the others as one."""
+        costs = self.destinations()
+        if len(costs) <= most + 1:
+            return costs
+        rest = Difference(*map(math.fsum, zip(*(cost for _, cost in costs[most:]), strict=True)))
+        return [*costs[:most], (f"{len(costs) - most:,} others", rest)]
 
     def routes(self) -> list[RouteChange]:
         """The routes whose amount differs, the largest change in cost first."""

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from ...model.problem import is_timed
 from ...model.result import Result
 from ..content.figures import fixed
-from ..content.staircase import Corner, staircase
+from ..content.staircase import Corner, axis_titles, staircase, start_label
 
 Tick = tuple[float, str]
 
@@ -17,6 +18,8 @@ class Chart:
     unproved: str
     dots: list[Corner]
     start: Corner | None
+    start_label: str
+    titles: tuple[str, str]
     time_ticks: list[Tick]
     cost_ticks: list[Tick]
 
@@ -28,7 +31,8 @@ class Chart:
 def lay_out(result: Result) -> Chart | None:
     """None where a chart would show a lone dot."""
     shape = staircase(result)
-    if len(result.points) < 2 and not shape.unproved:
+    has_rival = result.points and result.start and is_timed(result.problem)
+    if len(result.points) < 2 and not (shape.unproved or has_rival):
         return None
     (left, right), (low, high) = shape.times, shape.costs
 
@@ -44,6 +48,8 @@ def lay_out(result: Result) -> Chart | None:
         unproved=line(shape.unproved),
         dots=[place(point.time, point.cost) for point in result.points],
         start=place(result.start.time, result.start.cost) if result.start else None,
+        start_label=start_label(result.start) if result.start else "",
+        titles=axis_titles(result),
         time_ticks=[(place(time, low)[0], text) for time, text in _time_ticks(left, right) if time >= 0],
         cost_ticks=[(place(left, cost)[1], text) for cost, text in _ticks(low, high, 7)],
     )

@@ -11,10 +11,12 @@ from ...model.numbers import plain, tidy
 from ...model.problem import instance_of
 from ...model.result import Point
 from ..content.claims import Claims, gap_label
-from ..content.columns import depot_capacities, has_rate_card
+from ..content.columns import delivered, depot_capacities, has_rate_card
 from ..content.costs import labelled_parts
 from ..content.runs import Entries, Runs, find_runs
+from ..content.sites import idle_states, site_costs
 from ..text import printable
+from .geography import map_data
 
 
 def page_data(claims: Claims) -> dict[str, Any]:
@@ -31,7 +33,11 @@ def page_data(claims: Claims) -> dict[str, Any]:
     used = np.unique(np.concatenate([np.zeros(0, np.int64), *(run.keys for run in runs)]))
     plans = [_plan(instance, point, run, used) for point, run in zip(points, runs, strict=True)]
     labels = labelled_parts(instance, "Per-unit costs")
+    before = np.zeros(len(instance.senders))
     for plan, point in zip(plans, points, strict=True):
+        costs = site_costs(point)
+        plan["sites"] = [(k, plain(tidy(costs[k]))) for k in np.flatnonzero(costs != before).tolist()]
+        plan["delivered"], before = instance.units.count(delivered(point)), costs
         plan["split"] = {part: plain(getattr(point.shipments.plan.parts, part)) for part in labels}
     for k, point in enumerate(result.points):
         plans[k] |= {"proof": claims.point_proof(k), "gap": gap_label(point), "proved": point.gap == 0}
@@ -42,7 +48,9 @@ def page_data(claims: Claims) -> dict[str, Any]:
         "costDecimals": claims.figures.cost_decimals,
         "timeDecimals": claims.figures.time_decimals,
         "costParts": labels,
+        "labels": instance.labels._asdict(),
         "places": _places(instance),
+        "map": map_data(instance),
         "modes": [printable(name or "") for name in instance.routes.modes],
         "routes": _routes(instance, used),
         "plans": plans,
@@ -75,6 +83,7 @@ def _places(instance: Instance) -> dict[str, Any]:
         "limits": [*supply, *capacities, *demand],
         "firstDepot": len(instance.origins),
         "firstDestination": len(instance.senders),
+        "idleStates": idle_states(instance),
         "shortageCosts": [plain(rate) for rate in rates],
     }
 
@@ -90,6 +99,7 @@ def _routes(instance: Instance, used: NDArray[Any]) -> dict[str, list[Any]]:
         "mode": table.mode[used],
         "unitCost": np.where(has_rate_card(instance, used), np.nan, instance.route_arcs.unit_cost[used]),
         "time": table.time[used],
+        "loadSize": np.where(np.isnan(table.terms.column("load_size")[used]), 0, instance.route_arcs.load[used]),
     }
     return {
         key: [None if math.isnan(value) else plain(value) for value in column.tolist()]

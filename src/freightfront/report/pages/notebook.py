@@ -4,7 +4,7 @@ from ...model.result import Point, Result
 from ..content.claims import Claims
 from ..content.columns import shipped_totals
 from ..content.costs import labelled_parts
-from ..content.figures import cost_decimals
+from ..content.figures import Figures
 from .chart import lay_out
 from .markup import render
 
@@ -27,7 +27,7 @@ def point_html(point: Point) -> str:
         point=point,
         rows=_rows(len(point.shipments)),
         table=instance.routes,
-        decimals=cost_decimals([point]),
+        figures=Figures.for_plans([point]),
         split={label: getattr(point.shipments.plan.parts, part) for part, label in labels.items()},
         at_places={"Through depots": point.depot_throughput, "Unmet demand": point.unmet_demand},
         most_places=_MOST_ROWS // 2,

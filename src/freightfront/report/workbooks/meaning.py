@@ -9,7 +9,7 @@ from ...model.result import Point, Result
 from ..content.claims import Claims
 from ..content.columns import mode_names
 from ..content.customers import customers, delivered_within
-from ..content.savings import Difference, Savings
+from ..content.savings import Savings
 from ..content.sites import sites
 from ..content.thinning import spread
 from .formats import SHARE, Formats
@@ -97,10 +97,12 @@ def _customer_rows(point: Point) -> Iterator[Row]:
 
 def _add_savings(book: Any, savings: Savings, formats: Formats) -> None:
     name, problem = savings.plan_name, savings.result.problem
-    parts = savings.parts() | {"Total": Difference(savings.start.cost, savings.plan.cost)}
-    columns = [Column(heading, 18, formats.money) for heading in ("Starting plan", name, "Change")]
-    rows: Iterator[Row] = ((label, *part, part.change) for label, part in parts.items())
-    add_sheets(book, "Change by cost", [Column("Cost", 20, None), *columns], rows)
+    costs = [Column(heading, 18, formats.money) for heading in ("Starting plan", name, "Change")]
+    for sheet, first, changes in (
+        ("Change by cost", Column("Cost", 20, None), savings.parts().items()),
+        ("Change by customer", name_column("Destination", problem.destinations), savings.destinations()),
+    ):
+        add_sheets(book, sheet, [first, *costs], ((label, *cost, cost.change) for label, cost in changes))
     instance = instance_of(problem)
     columns = [
         name_column("Origin", instance.senders),

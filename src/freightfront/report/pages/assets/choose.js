@@ -82,7 +82,7 @@ function meetDeadline() {
   choose(index < 0 ? last : index);
   remember();
   if (index >= 0) return;
-  show("deadline-note", `No plan here is that fast. The fastest, below, has a time of ${asTime(data.plans[last].time)}.`);
+  show("deadline-note", `No plan here is that fast. The fastest, below, has a time of ${asDuration(data.plans[last].time)}.`);
   byId("deadline-note").hidden = false;
 }
 
@@ -106,6 +106,7 @@ function listenToChoices() {
 const planInAddress = () => Number(/^#plan-(\d+)$/.exec(location.hash)?.[1] ?? 1) - 1;
 
 document.body.classList.add("ready");
+document.querySelectorAll(".scroll").forEach(keepInView);
 if (last) listenToChoices();
 byId("search").addEventListener("input", () => showShipments(shipmentsOf(chosen)));
 if (data.plans.length > 1) {

@@ -10,9 +10,14 @@ const PART_COLOURS = {
   shortage: "#d1564a",
 };
 const hasModes = data.modes.some(Boolean);
+const hasLoads = data.routes.loadSize.some(Boolean);
+const hasSiteCosts = data.plans.some((plan) => plan.sites.length);
 const hasCharges = data.plans.some((plan) => plan.split.route_charges);
 
 const numberColumn = (title, cell, kind = "") => ({ title, kind: `number ${kind}`, cell });
+const [amountColumn, timeColumn, costColumn] = ["amount", "time", "currency"].map(
+  (label) => (title, ...rest) => numberColumn(titled(title, data.labels[label]), ...rest),
+);
 const nameColumn = (title, name, kind = "") => ({ title, kind: `name ${kind}`, cell: (row) => nameOf(name(row)) });
 const planName = (index) => (index < data.count ? `plan ${asNumber(index + 1)}` : "the starting plan");
 
@@ -28,7 +33,7 @@ function tile(id, title, figure, tone, ...rest) {
 function showTitle(index) {
   const plan = data.plans[index];
   const title = data.count > 1 ? `Plan ${asNumber(index + 1)} of ${asNumber(data.count)} ` : "The plan";
-  const figures = data.count > 1 && `cost ${asCost(plan.cost)}, time ${asPlanTime(plan.time)}`;
+  const figures = data.count > 1 && `cost ${asMoney(plan.cost)}, time ${asDuration(plan.time)}`;
   show("plan-title", title, html("small", {}, figures));
 }
 
@@ -41,14 +46,14 @@ function showCost(plan) {
     html("p", { class: "part" }, html("i", { style: part.paint }), part.title, html("span", { class: "number" }, asCost(part.cost)));
   // A bar cannot show a part that is negative.
   const split = parts.every((part) => part.cost >= 0) && plan.cost > 0 && html("div", { class: "split" }, parts.map(slice));
-  tile("cost", "Total cost", asCost(plan.cost), "", split, parts.map(line));
+  tile("cost", "Total cost", asMoney(plan.cost), "", split, parts.map(line));
 }
 
 function showTime(plan, shipments) {
   const slowest = shipments.filter((shipment) => shipment.slowest).sort((a, b) => b.units - a.units);
   const others = slowest.length > 1 ? `, and ${counted(slowest.length - 1, "other")} as slow` : "";
   const why = slowest.length ? ["Slowest route: ", ...routeName(slowest[0]), others] : "Nothing is shipped.";
-  tile("time", "Delivery time", asPlanTime(plan.time), "", html("p", {}, why));
+  tile("time", "Delivery time", asDuration(plan.time), "", html("p", {}, why));
 }
 
 function showDemand(shipments) {
@@ -56,32 +61,75 @@ function showDemand(shipments) {
   const places = placesOf(shipments, "destination").map((place, k) => ({ ...place, rate: shortageCosts[k] }));
   const lack = (place) => place.limit - place.used;
   const short = places.filter(lack).sort((a, b) => lack(b) - lack(a));
-  const shipped = `${asAmount(total(places, (place) => place.used))} shipped on ${counted(shipments.length, "route")}.`;
+  const shipped = `${asQuantity(total(places, (place) => place.used))} shipped on ${counted(shipments.length, "route")}.`;
   byId("unmet").parentElement.hidden = !short.length;
   if (!short.length) return tile("served", "Demand", "All met", "", html("p", {}, shipped));
   const who = short.length === 1 ? nameOf(short[0].name) : counted(short.length, "destination");
-  tile("served", "Demand", `${asAmount(total(short, lack))} unmet`, "open", html("p", {}, shipped, " Short: ", who, "."));
-  const cost = shortageCosts.length && numberColumn("Cost", (place) => asCost((place.rate * lack(place)) / data.scale));
-  show("unmet", placeListing(["Destination", "Demand", "Receives", "Unmet"], short, cost));
+  tile("served", "Demand", `${asQuantity(total(short, lack))} unmet`, "open", html("p", {}, shipped, " Short: ", who, "."));
+  const cost = shortageCosts.length && costColumn("Cost", (place) => asCost((place.rate * lack(place)) / data.scale));
+  show("unmet", placeListing(["Destination", "Demand", "Receives", "Unmet"], short, [cost]));
 }
 
-// Of many candidates few are used, so those come first.
-function showDepots(shipments) {
-  const depots = placesOf(shipments, "depot").sort((a, b) => !a.used - !b.used);
-  show("depots", placeListing(["Depot", "Capacity", "Passes on", "Spare"], depots));
+function showLoads(shipments) {
+  const loaded = shipments.filter((s) => s.loadSize);
+  if (!loaded.length) return tile("loads", "Loads", "None", "", html("p", {}, "Nothing goes by the load."));
+  const line = (own) => {
+    const { number, fill } = loadsOf(own);
+    return html("p", {}, hasModes && [asNumber(number), ...(own[0].mode ? [" by ", nameOf(own[0].mode)] : []), ", "], `${asShare(fill)} full`);
+  };
+  const byMode = groupedBy(loaded, (s) => s.mode);
+  const together = byMode.length > 1 && html("p", {}, `${asShare(loadsOf(loaded).fill)} full in all`);
+  tile("loads", "Loads", asNumber(loadsOf(loaded).number), "", together, byMode.map(line));
+}
+
+// Of many candidates few may be used, so those come first.
+function showSites(id, titles, sites, costs) {
+  const state = ({ place, limit, used }) => (used ? (limit ? asShare(used / limit) : "runs") : data.places.idleStates[place]);
+  const columns = [numberColumn("Full", state), hasSiteCosts && costColumn("Own cost", ({ place }) => asCost(costs[place]), "wide")];
+  const running = html("p", {}, `Running: ${asNumber(sites.filter((site) => site.used).length)} of ${asNumber(sites.length)}.`);
+  show(id, running, placeListing(titles, sites.sort((a, b) => !a.used - !b.used), columns));
+}
+
+// Of many times, the first to reach each tenth.
+function showDeliveryTimes(shipments) {
+  const all = deliveredWithin(shipments);
+  const steps = all.filter(({ share }, k) => all.length <= 10 || Math.floor(10 * share) > Math.floor(10 * (all[k - 1]?.share ?? 0)));
+  const columns = [
+    timeColumn("Within", (step) => asTime(step.time)),
+    amountColumn("Delivered", (step) => asAmount(step.units)),
+    numberColumn("Share", (step) => asShare(step.share)),
+    { title: "", kind: "bar", cell: (step) => html("i", { style: `width:${100 * step.share}%` }) },
+  ];
+  show("within", steps.length ? listing("Delivery times", columns, steps, steps.length) : "Nothing is delivered.");
+}
+
+function showCustomers(plan, customers) {
+  const [hasUpstream, hasShortage] = ["upstream", "shortage"].map((part) => customers.some((c) => c[part]));
+  const columns = [
+    nameColumn("Destination", (c) => c.name),
+    amountColumn("Receives", (c) => asAmount(c.used)),
+    data.timed && timeColumn("Time", (c) => (c.time === null ? "–" : asTime(c.time)), "wide"),
+    (hasUpstream || hasShortage) && costColumn("Own routes", (c) => asCost(c.delivery), "wide"),
+    hasUpstream && costColumn("Share upstream", (c) => asCost(c.upstream), "wide"),
+    hasShortage && costColumn("Shortage", (c) => asCost(c.shortage), "wide"),
+    costColumn("Cost to serve", (c) => asCost(c.cost)),
+    costColumn("Per unit", (c) => (c.unitCost === null ? "–" : asAverage(c.unitCost))),
+  ];
+  const sum = html("p", {}, `The dearest come first. All add up to the plan's cost of ${asMoney(plan.cost)}; “Terms” gives the rule.`);
+  show("customers", sum, listing("Customers", columns, customers.sort((a, b) => b.cost - a.cost), 15));
 }
 
 // Only a depot may have no limit.
-function placeListing([kind, limit, used, left], places, lastColumn) {
+function placeListing([kind, limit, used, left], places, otherColumns) {
   const limited = (title, units) =>
     places.some((place) => place.limit !== null) &&
-    numberColumn(title, (place) => (place.limit === null ? "–" : asAmount(units(place))));
+    amountColumn(title, (place) => (place.limit === null ? "–" : asAmount(units(place))));
   const columns = [
     nameColumn(kind, (place) => place.name),
     limited(limit, (place) => place.limit),
-    numberColumn(used, (place) => asAmount(place.used)),
+    amountColumn(used, (place) => asAmount(place.used)),
     limited(left, (place) => place.limit - place.used),
-    lastColumn,
+    ...otherColumns,
   ];
   return listing(`${kind}s`, columns, places, 15);
 }
@@ -103,20 +151,23 @@ function showShipments(all) {
   const wanted = byId("search").value.trim();
   const shipments = wanted ? matching(all, wanted.toLowerCase()) : all;
   const note = () =>
-    wanted && html("p", { class: "hint" }, `Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}.`);
+    wanted && html("p", { class: "hint" }, `Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}. Only these are counted here.`);
   const columns = [
     { title: "Route", kind: "narrow", cell: routeName },
     nameColumn("From", (s) => names[s.origin], "wide"),
     nameColumn("To", (s) => names[s.destination], "wide"),
     hasModes && nameColumn("Mode", (s) => s.mode, "wide"),
-    numberColumn("Amount", (s) => asAmount(s.units)),
-    data.timed && numberColumn("Time", (s) => [s.slowest && html("small", { class: "open" }, "slowest "), asTime(s.time)]),
-    numberColumn("Unit cost", (s) => asPrice(s.unitCost), "wide"),
-    hasCharges && numberColumn("Route charges", (s) => asCost(s.charges), "wide"),
-    numberColumn("Route cost", (s) => asCost(s.cost)),
+    amountColumn("Amount", (s) => asAmount(s.units)),
+    data.timed && timeColumn("Time", (s) => [s.slowest && html("small", { class: "open" }, "slowest "), asTime(s.time)]),
+    hasLoads && numberColumn("Loads", (s) => (s.loadSize ? asNumber(loadsOf([s]).number) : "–")),
+    hasLoads && numberColumn("Fill", (s) => (s.loadSize ? asShare(loadsOf([s]).fill) : "–")),
+    costColumn("Unit cost", (s) => asPrice(s.unitCost), "wide"),
+    hasCharges && costColumn("Route charges", (s) => asCost(s.charges), "wide"),
+    costColumn("Route cost", (s) => asCost(s.cost)),
   ];
   const nothing = !all.length && "Nothing is shipped.";
   show("flow", nothing || (shipments.length && flowPicture(shipments)), note());
+  if (data.map) show("map", mapPicture(all, shipments), note());
   show("shipments", nothing || listing("Shipments", columns, shipments, 100), note());
 }
 
@@ -132,9 +183,11 @@ function rivalOf(index) {
 
 function tradeSentence(plan, rival) {
   const [extra, delay] = [plan.cost - rival.cost, plan.time - rival.time];
-  const cost = extra ? `${asCost(Math.abs(extra))} ${extra > 0 ? "more" : "less"}` : "the same";
-  const time = delay ? `${asPlanTime(Math.abs(delay))} ${delay > 0 ? "longer" : "shorter"}` : "the same";
-  return `This plan costs ${cost}${data.timed ? `, and its time is ${time}` : ""}.`;
+  const cost = extra ? `${asMoney(Math.abs(extra))} ${extra > 0 ? "more" : "less"}` : "the same";
+  const time = delay ? `${asDuration(Math.abs(delay))} ${delay > 0 ? "longer" : "shorter"}` : "the same";
+  const more = plan.delivered - rival.delivered;
+  const unlike = more ? `; it delivers ${asQuantity(Math.abs(more))} ${more > 0 ? "more" : "less"}` : "";
+  return `This plan costs ${cost}${data.timed ? `, and its time is ${time}` : ""}${unlike}.`;
 }
 
 function showChanges(index) {
@@ -142,12 +195,11 @@ function showChanges(index) {
   const changes = changesBetween(rival, index);
   const [added, dropped] = ["before", "after"].map((side) => changes.filter((change) => !change[side]).length);
   const tally = `Routes: ${asNumber(added)} added, ${asNumber(dropped)} dropped, ${asNumber(changes.length - added - dropped)} with a new amount.`;
-  const difference = ({ before, after }) => `${after > before ? "+" : ""}${asAmount(after - before)}`;
   const columns = [
     { title: "Route", kind: "name", cell: routeName },
     numberColumn(rival < data.count ? `Plan ${asNumber(rival + 1)}` : "Start", (c) => (c.before ? asAmount(c.before) : "–")),
     numberColumn("This plan", (c) => (c.after ? asAmount(c.after) : "–")),
-    numberColumn("Change", difference),
+    costColumn("Change in cost", (c) => signed(asCost(c.extra))),
   ];
   show("changes-title", `Changes from ${planName(rival)}`);
   const sentence = html("p", {}, html("strong", {}, tradeSentence(data.plans[index], data.plans[rival])), " ", tally);
@@ -162,7 +214,13 @@ function showPlan(index) {
   showDemand(shipments);
   showProof(plan);
   showShipments(shipments);
-  show("supply", placeListing(["Origin", "Supply", "Sends", "Keeps"], placesOf(shipments, "origin")));
-  if (firstDepot < firstDestination) showDepots(shipments);
+  if (hasLoads) showLoads(shipments);
+  const siteCosts = siteCostsOf(index);
+  showSites("supply", ["Origin", "Supply", "Sends", "Keeps"], placesOf(shipments, "origin"), siteCosts);
+  if (firstDepot < firstDestination) {
+    showSites("depots", ["Depot", "Capacity", "Passes on", "Spare"], placesOf(shipments, "depot"), siteCosts);
+  }
+  if (data.timed) showDeliveryTimes(shipments);
+  showCustomers(plan, customersOf(shipments, siteCosts));
   if (data.plans.length > 1) showChanges(index);
 }

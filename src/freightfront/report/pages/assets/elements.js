@@ -25,16 +25,63 @@ const asCost = numberFormat(data.costDecimals, data.costDecimals);
 const asTime = numberFormat(data.timeDecimals, Math.max(data.timeDecimals, 4));
 const asPlanTime = numberFormat(data.timeDecimals, data.timeDecimals);
 const asPrice = numberFormat(Math.min(data.costDecimals, 2), Math.max(data.costDecimals, 6));
+const [asCents, asFraction] = [numberFormat(2, 2), numberFormat(2, 12)];
+const asAverage = (cost) => (Math.abs(cost) < 1 ? asFraction(Number(cost.toPrecision(3))) : asCents(cost));
 const asNumber = numberFormat(0, 6);
 const asAmount = (units) => asNumber(units / data.scale);
+const withUnit = (figure, unit) => (unit ? `${figure} ${unit}` : figure);
+const titled = (title, unit) => (unit ? `${title} (${unit})` : title);
+const asQuantity = (units) => withUnit(asAmount(units), data.labels.amount);
+const asDuration = (time) => withUnit(asPlanTime(time), data.labels.time);
+const signed = (figure) => (/^−|^[0.]+$/.test(figure) ? figure : `+${figure}`);
+
+function asMoney(cost) {
+  const { currency } = data.labels;
+  return /\p{Sc}$/u.test(currency) ? asCost(cost).replace(/^−?/, (minus) => minus + currency) : withUnit(asCost(cost), currency);
+}
+
+// A whole percentage that reads 0% or 100% only when it is.
+function asShare(share) {
+  if (share > 0 && share < 0.01) return "<1%";
+  const whole = Math.floor(100 * share + 0.5);
+  return `${asNumber(share < 1 ? Math.min(whole, 99) : share > 1 ? Math.max(whole, 101) : 100)}%`;
+}
+
 const counted = (count, noun) => `${asNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 const total = (items, value) => items.reduce((sum, item) => sum + value(item), 0);
 
+function groupedBy(items, keyOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key).push(item);
+  }
+  return [...groups.values()];
+}
+
 // A very long name keeps both its ends, where names tend to differ.
-function nameOf(text) {
-  const letters = [...text];
-  const short = letters.length > 70 ? `${letters.slice(0, 44).join("")}…${letters.slice(-22).join("")}` : text;
-  return html("bdi", { title: text }, short);
+function shortened(text, most) {
+  const [letters, end] = [[...text], Math.floor(most / 3) - 1];
+  return letters.length > most ? `${letters.slice(0, 2 * end).join("")}…${letters.slice(-end).join("")}` : text;
+}
+const nameOf = (text) => html("bdi", { title: text }, shortened(text, 70));
+
+// Acts once the node has its size, and whenever that changes.
+function whenSized(node, act) {
+  const observer = new ResizeObserver(() => (node.isConnected ? requestAnimationFrame(act) : observer.disconnect()));
+  observer.observe(node);
+}
+
+// A table that is too wide would hide figures past its edge. Each row then wraps, with a label on each cell.
+function keepInView(box) {
+  whenSized(box, () => {
+    box.classList.remove("stacked");
+    if (box.scrollWidth <= box.clientWidth) return;
+    const [head, ...rows] = box.querySelector("table").rows;
+    for (const { cells } of rows) [...cells].forEach((cell, k) => (cell.dataset.title = head.cells[k].textContent));
+    box.classList.add("stacked");
+  });
 }
 
 // A column is {title, kind, cell}. A long list shows its first rows and a button for the rest.
@@ -46,6 +93,7 @@ function listing(label, columns, rows, most) {
   const body = html("tbody", {}, rows.slice(0, most).map(line));
   const table = html("table", {}, html("thead", {}, head), body);
   const box = html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label }, table);
+  keepInView(box);
   if (rows.length <= most) return [box];
   const button = html("button", { type: "button", class: "screen" }, "Show all");
   const more = html("p", { class: "hint more" }, `The first ${most} of ${asNumber(rows.length)} rows.`, button);

@@ -1,41 +1,9 @@
 // The flow picture: origins on the left, destinations on the right, bands as wide as the amounts.
 // It is 100 units across and stretched to fit, and its labels are HTML, so it suits any width.
 
-const COLOURS = ["#2474a8", "#e08a1e", "#2f9468", "#9a5fb5", "#d1564a", "#3aa9bd", "#8a7a3a", "#d06ba0"];
-const MOST_PLACES = 30;
-const MOST_BANDS = 80;
 const BAR = 2.5;
-const THE_REST = names.length; // a destination that stands for the shipments that are not drawn
 
-const placeName = (place) => names[place] ?? "Rest";
-const colourOf = (place) => (kindOf(place) === "destination" ? "#55626e" : COLOURS[place % COLOURS.length]);
-
-// As many shipments as stay legible: a slowest one, then the largest.
-function legible(shipments) {
-  const bySize = [...shipments].sort((a, b) => b.units - a.units);
-  const [drawn, kept] = [{ origin: new Set(), depot: new Set(), destination: new Set() }, new Set()];
-  for (const shipment of [bySize.find((s) => s.slowest) ?? bySize[0], ...bySize]) {
-    const ends = [shipment.origin, shipment.destination];
-    for (const place of ends) drawn[kindOf(place)].add(place);
-    if (kept.size === MOST_BANDS || ends.some((place) => drawn[kindOf(place)].size > MOST_PLACES)) break;
-    kept.add(shipment);
-  }
-  // A depot that is drawn shows all that it gets from the places that are drawn.
-  const places = endsOf([...kept]);
-  const feeds = (s) => kindOf(s.destination) === "depot" && places.has(s.origin) && places.has(s.destination);
-  return [...new Set([...kept, ...bySize.filter(feeds)])];
-}
-
-// Depots are filled in bulk and emptied in small lots. Without these bands, they would seem to keep the goods.
-function restBands(shipments, shown) {
-  const [drawn, places] = [new Set(shown), endsOf(shown)];
-  if (![...places].some((place) => kindOf(place) === "depot")) return [];
-  const rest = new Map();
-  for (const { origin, units } of shipments.filter((s) => !drawn.has(s) && places.has(s.origin))) {
-    rest.set(origin, (rest.get(origin) ?? 0) + units);
-  }
-  return [...rest].map(([origin, units]) => ({ origin, destination: THE_REST, mode: "", units }));
-}
+const paintOf = (place) => (place.kind === "destination" || place.size ? "#55626e" : colourOf(place.order));
 
 // The line through a band's links, moved down by `shift`: its corners, and then the path through them.
 function course(band, left, shift) {
@@ -52,11 +20,11 @@ function curveThrough([first, ...others]) {
 
 function bandShape(band, left) {
   const [upper, lower] = [course(band, left, -band.width / 2), course(band, left, band.width / 2).reverse()];
-  const route = `${placeName(band.origin)} → ${placeName(band.destination)}`;
-  const title = svg("title", {}, `${route}${band.mode && ` by ${band.mode}`}: ${asAmount(band.units)}`);
-  const kind = band.backward ? "band backward" : band.destination === THE_REST ? "band rest" : "band";
+  const route = `${band.origin.name} → ${band.destination.name}`;
+  const title = svg("title", {}, `${route}${band.mode && ` by ${band.mode}`}: ${asQuantity(band.units)}`);
+  const kind = band.backward ? "band backward" : "band";
   const d = `M${curveThrough(upper)}L${curveThrough(lower)}z`;
-  return svg("path", { class: kind, d, fill: colourOf(band.origin), "vector-effect": "non-scaling-stroke" }, title);
+  return svg("path", { class: kind, d, fill: paintOf(band.origin), "vector-effect": "non-scaling-stroke" }, title);
 }
 
 function slowMark(band, left) {
@@ -67,12 +35,12 @@ function slowMark(band, left) {
 function placeLabel({ place }, bands, kind, style) {
   const sum = (side) => total(bands, (band) => (band[side] === place ? band.units : 0));
   const amount = html("span", {}, asAmount(Math.max(sum("origin"), sum("destination"))));
-  return html("div", { class: `place ${kind}`, style }, nameOf(placeName(place)), amount);
+  return html("div", { class: `place ${kind}`, style }, place.size ? html("i", {}, place.name) : nameOf(place.name), amount);
 }
 
 function flowPicture(shipments) {
-  const shown = legible(shipments);
-  const bands = [...shown, ...restBands(shipments, shown)].map((shipment) => ({ ...shipment }));
+  const bands = bandsOf(shipments);
+  if (!bands.length) return [];
   const { columns, height, dense } = layOut(bands);
   const pitch = (100 - BAR) / (columns.length - 1);
   const [left, top] = [(node) => node.column * pitch, (node) => node.middle - node.size / 2];
@@ -82,10 +50,17 @@ function flowPicture(shipments) {
     { viewBox: `0 0 100 ${height}`, preserveAspectRatio: "none" },
     bands.map((band) => bandShape(band, left)),
     bands.filter((band) => band.slowest).map((band) => slowMark(band, left)),
-    places.map((node) => svg("rect", { x: left(node), y: top(node), width: BAR, height: node.size, fill: colourOf(node.place) })),
+    places.map((node) => svg("rect", { x: left(node), y: top(node), width: BAR, height: node.size, fill: paintOf(node.place) })),
   );
-  const beside = (side, nodes) =>
-    html("div", { class: side }, nodes.map((node) => placeLabel(node, bands, "", `top:${node.middle}px`)));
+  // Names give way on a narrow screen, and figures do not: the longest sets the column's least width.
+  const beside = (side, nodes) => {
+    const labels = nodes.map((node) => placeLabel(node, bands, "", `top:${node.middle}px`));
+    const needs = labels.map(({ firstChild: name, lastChild: amount }, k) => {
+      const [own, figure] = [nodes[k].place.size ? name.textContent.length : 4, amount.textContent.length];
+      return dense ? 0.85 * own + figure + 2 : Math.max(own, figure);
+    });
+    return html("div", { class: side, style: `min-width:${Math.max(...needs) + 1}ch` }, labels);
+  };
   const depots = places.filter(isDepot);
   const above = (node) => {
     const crowded = depots.some((other) => other !== node && Math.abs(top(other) - top(node)) < DEPOT_LABEL);
@@ -100,21 +75,17 @@ function flowPicture(shipments) {
     html("div", { style: `height:${height}px` }, drawing, depots.map(above)),
     beside("destinations", columns.at(-1)),
   );
-  return [picture, html("p", { class: "hint" }, flowCaption(bands, shown.length, shipments.length))];
+  return [picture, html("p", { class: "hint" }, flowCaption(bands))];
 }
 
-function flowCaption(bands, drawn, count) {
-  const slow = bands.some((band) => band.slowest);
-  const which = slow ? "the largest, and a slowest" : "the largest";
-  const share = `Only ${drawn} of ${asNumber(count)} shipments are drawn`;
+function flowCaption(bands) {
+  const groups = [...endsOf(bands)].filter((place) => place.size);
   const sentences = [
-    "A wider band carries more.",
-    slow && "A dashed line marks the slowest route.",
+    `A wider band carries more${data.labels.amount && `; amounts are in ${data.labels.amount}`}.`,
+    bands.some((band) => band.slowest) && "A dashed line marks the slowest route.",
     bands.some((band) => band.backward) && "A band outlined in red runs from right to left.",
-    drawn < count &&
-      (drawn < bands.length
-        ? `${share} one by one: ${which}. “Rest” is all else that these places send.`
-        : `${share} and added up here: ${which}.`),
+    groups.length && "Smaller places are added up as “others”, so no shipment is left out.",
+    groups.some((place) => place.kind === "destination") && "Destinations are grouped by the place that mainly serves them.",
   ];
   return sentences.filter(Boolean).join(" ");
 }

@@ -5,11 +5,9 @@ const ROOMY_PLACES = 14;
 const DEPOT_LABEL = 19;
 const WAYPOINT_GAP = 3;
 
-const endsOf = (shipments) => new Set(shipments.flatMap((shipment) => [shipment.origin, shipment.destination]));
-
 // Each depot's column, from 1: to the right of those that feed it, unless goods go in a circle.
 function depotColumns(bands) {
-  const depots = new Set([...endsOf(bands)].filter((place) => kindOf(place) === "depot"));
+  const depots = new Set([...endsOf(bands)].filter((place) => place.kind === "depot"));
   const columns = new Map();
   const visit = (depot) => {
     if (!columns.has(depot)) {
@@ -35,7 +33,7 @@ function linkUp(bands) {
     return columns[column].at(-1);
   };
   const nodeOf = (place) => {
-    const column = kindOf(place) === "origin" ? 0 : (ofDepots.get(place) ?? lastColumn);
+    const column = place.kind === "origin" ? 0 : (ofDepots.get(place) ?? lastColumn);
     return columns[column].find((node) => node.place === place) ?? add(column, place);
   };
   for (const band of bands) {
@@ -57,7 +55,7 @@ function order(columns) {
   const pull = (node) =>
     node.left.length ? total(node.left, (link) => unitsOf(link) * link.start.row) / total(node.left, unitsOf) : 0;
   for (const nodes of columns) {
-    nodes.sort((a, b) => pull(a) - pull(b) || a.place - b.place);
+    nodes.sort((a, b) => pull(a) - pull(b) || a.place?.order - b.place?.order || 0);
     nodes.forEach((node, row) => (node.row = row));
   }
   for (const node of columns.flat()) {
@@ -67,7 +65,7 @@ function order(columns) {
 }
 
 const widthOf = (links) => total(links, (link) => link.band.width);
-const isDepot = (node) => node.place !== null && kindOf(node.place) === "depot";
+const isDepot = (node) => node.place?.kind === "depot";
 
 // A depot's label stands above it, and another place's beside it.
 function roomFor(node, label) {

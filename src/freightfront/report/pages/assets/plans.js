@@ -3,6 +3,9 @@
 const { names, firstDepot, firstDestination } = data.places;
 const kindOf = (place) => (place < firstDepot ? "origin" : place < firstDestination ? "depot" : "destination");
 
+const COLOURS = ["#2474a8", "#e08a1e", "#2f9468", "#9a5fb5", "#d1564a", "#3aa9bd", "#8a7a3a", "#d06ba0"];
+const colourOf = (site) => COLOURS[site % COLOURS.length];
+
 // A plan stores only the shipments that are new in it, as triples: the step from the previous route
 // number, the units, and the number of plans in a row that the shipment holds for. Its `costs` has a
 // pair for each: the variable cost, and the charges.
@@ -20,12 +23,15 @@ function carriedByRoute(index) {
   return carried;
 }
 
-function unitsByRoute(index) {
-  return new Map([...carriedByRoute(index)].map(([route, { units }]) => [route, units]));
+// A plan stores the cost of a site only where it differs from that in the plan before.
+function siteCostsOf(index) {
+  const costs = new Array(firstDestination).fill(0);
+  for (const plan of data.plans.slice(0, index + 1)) for (const [site, cost] of plan.sites) costs[site] = cost;
+  return costs;
 }
 
 function routeFacts(route) {
-  const { origin, destination, mode, time, unitCost } = data.routes;
+  const { origin, destination, mode, time, unitCost, loadSize } = data.routes;
   return {
     route,
     origin: origin[route],
@@ -33,6 +39,7 @@ function routeFacts(route) {
     mode: data.modes[mode[route]],
     time: time[route],
     unitCost: unitCost[route],
+    loadSize: loadSize[route],
   };
 }
 
@@ -49,7 +56,7 @@ function shipmentsOf(index) {
 
 // For each place of one kind: its limit, and what it sends or, for a destination, receives.
 function placesOf(shipments, kind) {
-  const places = names.map((name, k) => ({ name, limit: data.places.limits[k], used: 0 }));
+  const places = names.map((name, k) => ({ place: k, name, limit: data.places.limits[k], used: 0 }));
   const side = kind === "destination" ? "destination" : "origin";
   for (const shipment of shipments) places[shipment[side]].used += shipment.units;
   return places.filter((_, k) => kindOf(k) === kind);
@@ -57,9 +64,13 @@ function placesOf(shipments, kind) {
 
 // The routes whose amount differs between two plans, largest change first.
 function changesBetween(from, to) {
-  const [before, after] = [unitsByRoute(from), unitsByRoute(to)];
+  const [before, after] = [carriedByRoute(from), carriedByRoute(to)];
+  const change = (route) => {
+    const [old, own] = [before, after].map((carried) => carried.get(route) ?? { units: 0, cost: 0 });
+    return { ...routeFacts(route), before: old.units, after: own.units, extra: own.cost - old.cost };
+  };
   return [...new Set([...before.keys(), ...after.keys()])]
-    .filter((route) => before.get(route) !== after.get(route))
-    .map((route) => ({ ...routeFacts(route), before: before.get(route) ?? 0, after: after.get(route) ?? 0 }))
+    .filter((route) => before.get(route)?.units !== after.get(route)?.units)
+    .map(change)
     .sort((a, b) => Math.abs(b.after - b.before) - Math.abs(a.after - a.before) || a.route - b.route);
 }
