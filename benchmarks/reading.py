@@ -1,23 +1,31 @@
-"""Time and memory to read a list of lanes, against pandas loading the same file's cells.
+"""CPU time and memory to read a list of lanes, against pandas and against an earlier commit.
 
-python benchmarks/reading.py [--rows 100000 1000000] [--types csv xlsx]
+python benchmarks/reading.py [--against 7b5516e] [--rows 100000 1000000] [--types csv xlsx] [--repeats 3]
+
+Pandas only loads the cells. The readers take turns, and each figure is the least of its runs.
 """
 
 import argparse
 import csv
+import io
+import os
 import random
 import subprocess
 import sys
+import tarfile
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import xlsxwriter
 
+ROOT = Path(__file__).parents[1]
 DESTINATIONS = 1000
+KINDS = ("csv", "xlsx", "formatted.xlsx")  # the last has a currency format on its costs
 READERS = {
     "freightfront": (
-        "import freightfront as ff, freightfront.readers.sheets",
+        "import freightfront as ff, freightfront.readers.sheets.reading",
         "assert f'routes: {rows}>' in repr(ff.read(path))",
     ),
     "pandas": (
@@ -30,9 +38,9 @@ MEASURE = """
 import resource, sys, time
 path, rows = sys.argv[1], int(sys.argv[2])
 {}
-start = time.perf_counter()
+start = time.process_time()
 {}
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print(time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 """
 
 
@@ -52,28 +60,45 @@ def write(path: Path, count: int) -> None:
         return
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()
+        if path.name.endswith("formatted.xlsx"):
+            sheet.set_column(2, 2, None, book.add_format({"num_format": "#,##0.00 [$€-407]"}))
         for row, cells in enumerate(lanes(count)):
             sheet.write_row(row, 0, cells)
 
 
-def measure(reader: str, path: Path, count: int) -> list[float]:
+def source_at(commit: str, folder: str) -> Path:
+    archive = subprocess.check_output(["git", "archive", commit, "src"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return Path(folder, "src")
+
+
+def measure(reader: str, source: Path, path: Path, count: int) -> list[float]:
     command = [sys.executable, "-c", MEASURE.format(*READERS[reader]), str(path), str(count)]
-    return [float(figure) for figure in subprocess.check_output(command, text=True).split()]
+    printed = subprocess.check_output(command, text=True, env=os.environ | {"PYTHONPATH": str(source)})
+    return [float(figure) for figure in printed.split()]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
-    parser.add_argument("--types", nargs="+", choices=["csv", "xlsx"], default=["csv", "xlsx"])
+    parser.add_argument("--types", nargs="+", choices=KINDS, default=KINDS)
+    parser.add_argument("--against", metavar="COMMIT", help="also compare with the reader of this commit")
+    parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
-    print("| file | rows | seconds | MB | time / pandas | memory / pandas |\n" + "| --- " * 6 + "|")
+    peers = ["pandas", *filter(None, [args.against])]
+    headings = ["file", "rows", "CPU seconds", "MB", *(f"{x} / {p}" for p in peers for x in ("time", "memory"))]
+    print(f"| {' | '.join(headings)} |\n{'| --- ' * len(headings)}|")
     with tempfile.TemporaryDirectory() as folder:
+        readers = [("freightfront", ROOT / "src"), ("pandas", ROOT / "src")]
+        readers += [("freightfront", source_at(args.against, folder))] if args.against else []
         for kind in args.types:
             for count in args.rows:
                 write(path := Path(folder, f"lanes.{kind}"), count)
-                (seconds, memory), peer = (measure(reader, path, count) for reader in READERS)
-                ratios = f"{seconds / peer[0]:.1f} | {memory / peer[1]:.1f}"
-                print(f"| .{kind} | {count:,} | {seconds:.2f} | {memory:.0f} | {ratios} |", flush=True)
+                runs = [[measure(*reader, path, count) for reader in readers] for _ in range(args.repeats)]
+                own, *others = np.min(runs, axis=0)
+                ratios = " | ".join(f"{ratio:.2f}" for other in others for ratio in own / other)
+                print(f"| .{kind} | {count:,} | {own[0]:.2f} | {own[1]:.0f} | {ratios} |", flush=True)
 
 
 if __name__ == "__main__":
