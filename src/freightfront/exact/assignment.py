@@ -37,7 +37,7 @@ class _Options(NamedTuple):
     cost: Floats
 
     def of(self, rows: Ints) -> "_Options":
-        return _Options(*(column[rows] for column in self))
+        return _Options._make(column[rows] for column in self)
 
 
 def has_assignments(network: Network) -> bool:
@@ -148,11 +148,10 @@ def _anneal(
     senders = np.zeros(network.sender_count, kernel.SENDER)
     senders["load"] = np.bincount(sender[chosen], size, len(senders))
     senders["least"], senders["most"] = box.least[network.sender_arcs], box.most[network.sender_arcs]
-    for field, side in (("first", "left"), ("end", "right")):
-        senders[field] = sender[candidates].searchsorted(np.arange(len(senders)), side)
-    state = kernel.Assignment(
-        records, senders, candidates, *np.array([chosen] * 2, np.uint32), random_state(seed)
-    )
+    tried = np.bincount(sender[candidates], minlength=len(senders))
+    senders["first"], senders["end"] = np.cumsum(tried) - tried, np.cumsum(tried)
+    start = chosen.astype(np.uint32)
+    state = kernel.Assignment(records, senders, candidates, start, start.copy(), random_state(seed))
     penalty = float(np.abs(prices[: len(senders)] - rate).max()) + 3 * temperature / float(size.mean())
     found = kernel.anneal(state, moves * len(size), temperature, temperature / _COOLING, penalty)
     return None if found == math.inf else options.of(state.best.astype(np.int64))

@@ -11,9 +11,19 @@ import numpy as np
 
 from .compiling import FLOAT, INT, INTS, Floats, Ints, Records, group, inner, records, subroutine, unsigned
 from .master import NONE
-from .tariffs import TARIFFS, Tariffs, cost_at, next_corner, next_outer_corner, previous_corner, size_at
+from .tariffs import (
+    TARIFFS,
+    Tariffs,
+    cost_at,
+    has_pieces,
+    next_corner,
+    next_outer_corner,
+    previous_corner,
+    size_at,
+)
 
-_MOST_STEPS = 3000  # of one search; past them it gives a bound, and the best pattern so far
+_MOST_STEPS = 10_000  # of one search; past them it gives a bound, and the best pattern so far
+_STEPS_BY_RATES = 10  # past these, a search is worth the closer and slower bound
 _UNTRIED = -1
 
 # `tail` and `head` are the constraints that price the arc's ends. `sign` is 1 for a route of the block's
@@ -252,6 +262,55 @@ def _corner_within(blocks: Blocks, search: Search, item: int, move: int) -> int:
     return previous_corner(blocks.tariffs, arc, own["least"] + move + 1, own["least"]) - own["least"]
 
 
+@subroutine
+def _least_rate(blocks: Blocks, search: Search, count: int, depth: int, most: int) -> tuple[float, int]:
+    """The least cost per unit of a move up to `most` by the items that a frame has left, and that move."""
+    frame, rate, chosen = search.frames[depth], np.inf, 0
+    for item in range(frame["item"], count):
+        own = search.items[item]
+        if own["rate"] >= rate:
+            break
+        arc, end = unsigned(own["arc"]), min(most, own["room"]) * _may_join(frame["source"], own["source"])
+        end = end if frame["free"] == NONE else _corner_within(blocks, search, item, end)
+        start, move = search.limits[arc]["start"], 0
+        if end and blocks.arcs[arc]["sign"] < 0:
+            rate, chosen, move = own["rate"], min(end, own["nearest"]), end
+        while move < end:
+            move = next_outer_corner(blocks.tariffs, arc, start + move, start + end) - start
+            own_rate = _move_cost(blocks, search, item, move) / move
+            if own_rate < rate:
+                rate, chosen = own_rate, move
+            search.work[0] += 25
+    return rate, chosen
+
+
+@subroutine
+def _can_pay(blocks: Blocks, search: Search, count: int, depth: int, spare: float) -> bool:
+    """Whether a frame's rest might move for less than `spare`, when a rate counts only for amounts that reach
+    it. That matters for rate cards, whose many corners are each too small to lift `_least_cost`."""
+    frame = search.frames[depth]
+    rest, free = frame["rest"], frame["free"]
+    rate, least_left = _least_rate(blocks, search, count, depth, rest)
+    if free == NONE:
+        return rate * rest < spare
+    arc, move = unsigned(search.items[free]["arc"]), 0
+    if blocks.arcs[arc]["sign"] < 0:
+        return True
+    # The more the free item takes, the less it leaves, and at no better rate. Taking all has been tried.
+    start = search.limits[arc]["start"]
+    while rate < np.inf and move <= frame["free_room"]:
+        end = min(rest - least_left, frame["free_room"])
+        while True:
+            if _move_cost(blocks, search, free, move) + rate * (rest - move) < spare:
+                return True
+            if move == end:
+                break
+            move = next_outer_corner(blocks.tariffs, arc, start + move, start + end) - start
+        move = end + 1
+        rate, least_left = _least_rate(blocks, search, count, depth, rest - move)
+    return False
+
+
 @inner
 def _move_at(search: Search, depth: int, rest: int) -> int:
     move = search.frames[depth]["move"]
@@ -307,6 +366,27 @@ def _push(
     frame["taken"], frame["item"], frame["move"] = taken, item, _UNTRIED
 
 
+@subroutine
+def _finish_alone(blocks: Blocks, search: Search, count: int, depth: int, total: int, best: float) -> float:
+    """Try each of a new frame's items for all of its rest, so that a good pattern is known early."""
+    frame = search.frames[depth]
+    first, rest = frame["item"], frame["rest"]
+    for item in range(first, count):
+        own = search.items[item]
+        if frame["cost"] + own["rate"] * rest >= best:
+            break
+        if rest <= own["room"] and _may_join(frame["source"], own["source"]):
+            frame["item"], frame["move"] = item, 0
+            whole = frame["cost"] + _move_cost(blocks, search, item, rest)
+            whole += _unpaid_links(blocks, search, depth, rest, total) if whole < best else 0.0
+            if whole < best:
+                best = whole
+                _keep_pattern(blocks, search, count, depth, rest)
+            search.work[0] += 20
+    frame["item"], frame["move"] = first, _UNTRIED
+    return best
+
+
 @inner
 def _search_corners(
     blocks: Blocks, search: Search, count: int, total: int, source: int, best: float
@@ -318,7 +398,9 @@ def _search_corners(
     """
     depth = steps = 0
     _push(search, 0, total, 0.0, NONE, 0, 0, 0)
-    search.frames[0]["source"] = source
+    search.frames[0]["source"], has_rates = source, False
+    for item in range(count):
+        has_rates |= has_pieces(blocks.tariffs, unsigned(search.items[item]["arc"]))
     while depth >= 0 and steps < _MOST_STEPS:
         frame = search.frames[depth]
         rest, cost, free, item = frame["rest"], frame["cost"], frame["free"], frame["item"]
@@ -334,6 +416,13 @@ def _search_corners(
                 depth -= 1
                 continue
             frame["item"] = item
+            if (
+                has_rates
+                and steps > _STEPS_BY_RATES
+                and not _can_pay(blocks, search, count, depth, best - cost)
+            ):
+                depth -= 1
+                continue
             move = min(rest, _longest_move(search, depth, best))
         room, load_class = search.items[item]["room"], search.items[item]["load_class"]
         if taken & load_class:
@@ -364,6 +453,8 @@ def _search_corners(
             depth += 1
             _push(search, depth, rest, cost, free, free_room, taken, item + 1)
             search.frames[depth]["source"] = max(frame["source"], search.items[item]["source"])
+            if free == NONE and has_rates:
+                best = _finish_alone(blocks, search, count, depth, total, best)
     search.work[0] += 30 * steps
     return best, best if depth < 0 else min(best, _least_cost(search, count, NONE, 0, 0, total))
 

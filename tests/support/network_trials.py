@@ -1,0 +1,50 @@
+"""What must hold on each small random network, for the tests and for `benchmarks/differential.py`."""
+
+import functools
+
+import pytest
+from support.networks import enumerate_network, random_network
+from support.solved import assert_honest, use_only
+
+import freightfront as ff
+
+
+@functools.cache
+def enumerated_network(seed):
+    """The problem, its total flow, and its true front, which is empty if there is no plan."""
+    keywords, grid = random_network(seed)
+    return ff.Problem(**keywords), *enumerate_network(keywords, grid)
+
+
+def assert_proved(seed, **options):
+    problem, total, truth = enumerated_network(seed)
+    if not truth:
+        with pytest.raises(ff.Infeasible):
+            ff.solve(problem, **options)
+        return
+    front = ff.solve(problem, seed=seed, **options)
+    assert (front.status, front.total_flow) == ("optimal", total), f"seed {seed}"
+    assert_honest(front, truth, is_hard=True)
+
+
+def assert_proved_by(proof, seed):
+    with pytest.MonkeyPatch.context() as patch:
+        use_only(patch, proof)
+        assert_proved(seed, threads=1)
+
+
+def assert_honest_if_cut_short(seed, **options):
+    """Then resume it. Returns the status of the short run."""
+    problem, total, truth = enumerated_network(seed)
+    try:
+        front = ff.solve(problem, threads=1, **options)
+    except ff.Infeasible:
+        assert not truth, f"seed {seed}"
+        return "infeasible"
+    if truth:
+        assert front.total_flow == total
+        assert_honest(front, truth, is_hard=True)
+    else:
+        assert (front.status, front.points) == ("stopped", ())
+    assert_proved(seed, threads=1, resume=front)
+    return front.status
