@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .blocks import BLOCKS, SEARCH, Blocks, Search, cheapest_pattern, refresh_arc
+from .block_search import cheapest_pattern
+from .blocks import BLOCKS, SEARCH, Blocks, Search, refresh_arc
 from .columns import POOL, Pool
 from .compiling import BOOL, FLOAT, INT_TABLE, Floats, Ints, inner, kernel, subroutine
 from .master import BASIS, MASTER, NONE, Basis, Master

@@ -5,7 +5,8 @@ The bound is the sum of the blocks' least values. It holds at any prices.
 
 import numpy as np
 
-from .blocks import BLOCKS, SEARCH, Blocks, Search, cheapest_pattern
+from .block_search import cheapest_pattern
+from .blocks import BLOCKS, SEARCH, Blocks, Search
 from .columns import POOL, Pool, add_column, sift_columns
 from .compiling import FLAGS, FLOAT, FLOATS, INT, Flags, Floats, inner, kernel, subroutine
 from .master import BASIS, MASTER, NONE, Basis, Master, value_of
