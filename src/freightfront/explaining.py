@@ -76,7 +76,7 @@ def walk_through(
     deadline, time_limit = options.limit(deadline, "deadline"), options.limit(time_limit, "time_limit")
     problem = with_flow(problem, total_flow)
     refuse_other_features(instance_of(problem))
-    shipments = as_start(start)
+    shipments = as_start(start, problem)
     problem = with_settled_flow(problem, deadline)
     end = math.inf if time_limit is None else time.monotonic() + time_limit
     worked = work(

@@ -10,12 +10,14 @@ from ..report.terminal.layout import paragraph
 from ..report.text import counted, flow_text, number
 from . import solver_flags
 from .common import FAULT_FOUND, OK, add_problem_arguments, load_problem
+from .plan_argument import PLAN_HELP, load_with_plan, plan_source
 from .streams import screen_width, show
 
 if TYPE_CHECKING:
     from ..model.instance import Shipped
     from ..model.problem import Problem
     from ..model.result import StoredPoint, StoredResult
+    from ..readers.results import StoredSweep
 
 MOST_FAULTS = 20
 
@@ -28,7 +30,7 @@ _NOT_PROVED = (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = parser.add_argument
-    add("result", metavar="RESULT.json", help='a result, a sweep, or a plan: {"shipments": [...]}')
+    add("result", metavar="RESULT|PLAN", help=f"a stored result or sweep; or a plan: {PLAN_HELP}")
     add("--flow", type=solver_flags.flow, metavar="P|max|free", help="the total that must be shipped")
     add("--deadline", type=solver_flags.deadline, metavar="T", help="the time that no plan may pass")
     add("--all", action="store_true", help="print every fault and shipment")
@@ -36,9 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..model.result import StoredPoint, StoredResult
+    from ..readers.plans import is_sheet
     from ..readers.results import read_claims
 
-    problem, claims = load_problem(args), read_claims(args.result)
+    if is_sheet(plan_source(args, args.result)):
+        problem, shipments = load_with_plan(args, args.result)
+        claims: StoredPoint | StoredResult | StoredSweep = StoredPoint(shipments)
+    else:
+        problem, claims = load_problem(args), read_claims(args.result)
     if isinstance(claims, StoredPoint):
         faults, lines = _check_plan(problem, claims, args)
     else:

@@ -26,10 +26,10 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add_sheet_flags(parser)
 
 
-def load_problem(args: argparse.Namespace) -> Problem:
+def load_problem(args: argparse.Namespace, **options: str | None) -> Problem:
     from ..readers.problems import read_quietly
 
-    problem = read_quietly(args.file, format=args.format, **sheet_options(args))
+    problem = read_quietly(args.file, format=args.format, **sheet_options(args), **options)
     for notice in problem.notices:
         tell(notice)
     return problem

@@ -27,9 +27,12 @@ def add_output_flags(parser: argparse.ArgumentParser, formats: Formats) -> None:
 
 def refuse_bad_outputs(args: argparse.Namespace, formats: Formats) -> None:
     """Only a result that is resumed may be replaced, and only by a result."""
+    from ..readers.plans import file_and_sheet
+
+    start = str(file_and_sheet(args.start)[0]) if getattr(args, "start", None) else None
     for path in args.output:
         resumed = None if _is_json(path) else args.resume
-        formats.refuse(path, (args.file, getattr(args, "start", None), resumed))
+        formats.refuse(path, (args.file, start, resumed))
 
 
 def checkpoint_paths(args: argparse.Namespace) -> list[str]:

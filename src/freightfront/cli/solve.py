@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import time
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..model.shell import quoted
@@ -12,11 +13,13 @@ from ..report.text import counted, percent
 from . import solver_flags
 from .common import add_problem_arguments, load_problem
 from .delivery import add_output_flags, checkpoint_paths, deliver, refuse_bad_outputs
+from .plan_argument import PLAN_HELP, load_with_plan
 from .streams import clock, live_line, screen_width, tell
 
 if TYPE_CHECKING:
     from ..model.problem import Problem
     from ..model.result import Result
+    from ..model.shipments import Shipment
     from ..solving import Progress
 
 
@@ -33,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--flow", type=solver_flags.flow, metavar="P|max|free", help="the total flow, overriding the file")
     solver_flags.add_solver_flags(parser, limit_covers="the whole solve", default_threads="from the cores")
-    add("--start", metavar="PLAN.json", help="a plan to start from, and to compare the front with")
+    add("--start", metavar="PLAN", help=f"today's plan, to compare the front with: {PLAN_HELP}")
     add("--resume", metavar="RESULT.json", help="go on from an earlier result; it may be the -o file too")
     add_problem_arguments(parser)
 
@@ -43,7 +46,8 @@ def run(args: argparse.Namespace) -> int:
     from ..report.terminal.front import front_lines
 
     refuse_bad_outputs(args, FRONT)
-    front, interrupted = _solve(load_problem(args), args)
+    problem, start = (load_problem(args), None) if args.start is None else load_with_plan(args, args.start)
+    front, interrupted = _solve(problem, start, args)
     for wanted in args.plan:
         if wanted > len(front.points):
             tell(f"There is no plan {wanted}: the front has {counted(len(front.points), 'plan')}.")
@@ -70,7 +74,9 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
-def _solve(problem: Problem, args: argparse.Namespace) -> tuple[Result, bool]:
+def _solve(
+    problem: Problem, start: Sequence[Shipment] | None, args: argparse.Namespace
+) -> tuple[Result, bool]:
     """The front, and whether Ctrl-C cut it short."""
     from ..report.checkpoint import Checkpoint
     from ..report.data.result_json import pieces
@@ -84,7 +90,7 @@ def _solve(problem: Problem, args: argparse.Namespace) -> tuple[Result, bool]:
         if progress.front.points:
             checkpoint.offer(progress.front)
 
-    options = solver_flags.solver_options(args) | {"start": args.start, "resume": args.resume}
+    options = solver_flags.solver_options(args) | {"start": start, "resume": args.resume}
     front: Result | None = None
     try:
         with checkpoint, live_line(view.describe):

@@ -19,59 +19,78 @@ from .values import as_list, as_name, as_number
 KEY = "routes_by_distance"
 EARTH_RADIUS = 6371.0088  # the mean, in km
 USUAL_DETOUR = 1.25
+KM_IN = {"km": 1.0, "mile": 1.609344}
 
 _LEGS: dict[str, tuple[Table, Table]] = {
     "direct": ("origins", "destinations"),
     "to_depots": ("origins", "depots"),
     "from_depots": ("depots", "destinations"),
 }
-_RATES = ("unit_cost_per_km", "route_charge_per_km")
-_MODE_KEYS = ("mode", *_RATES, "load_size", "speed", "detour", "legs")
+_RATES = {unit: (f"unit_cost_per_{unit}", f"route_charge_per_{unit}") for unit in KM_IN}
+_FLAT = ("unit_cost", "route_charge", "time")
+_MODE_KEYS = ("mode", *_RATES["km"], *_RATES["mile"], *_FLAT, "load_size", "speed", "detour", "legs")
 
 
 @dataclass(frozen=True)
 class _Mode:
+    """The rates and the speed are by the `unit` of distance. The `flat` terms come on top, at any distance."""
+
     name: str | None
-    unit_cost_per_km: float
-    route_charge_per_km: float
+    unit: str
+    unit_rate: float
+    charge_rate: float
+    flat: dict[str, float]
     load_size: float | None
     speed: float | None
     detour: float
     legs: tuple[str, ...]
 
-    def terms(self, km: int) -> dict[str, Any]:
+    def terms(self, distance: int) -> dict[str, Any]:
         return {
             "mode": self.name,
-            "unit_cost": tidy(self.unit_cost_per_km * km),
-            "route_charge": tidy(self.route_charge_per_km * km),
+            "unit_cost": tidy(self.flat.get("unit_cost", 0) + self.unit_rate * distance),
+            "route_charge": tidy(self.flat.get("route_charge", 0) + self.charge_rate * distance),
             "load_size": self.load_size,
-            # Up to a tenth, or nearly every route would have a time, and so a plan, of its own.
-            "time": None if self.speed is None else math.ceil(10 * km / exact(self.speed)) / 10,
+            "time": self.time(distance),
         }
+
+    def time(self, distance: int) -> float | None:
+        if self.speed is None:
+            return self.flat.get("time")
+        # Up to a tenth, or nearly every route would have a time, and so a plan, of its own.
+        return tidy(self.flat.get("time", 0) + math.ceil(10 * distance / exact(self.speed)) / 10)
 
 
 def routes_by_distance(
     modes: Any, typed: Any, places: Mapping[Table, Places]
 ) -> tuple[RouteColumns, list[str]]:
-    """The `typed` routes (a list, columns or None), then those that the modes make; and what to tell the user."""
+    """The `typed` routes (a list, columns or None), then those that the modes make; and notices."""
     checked = _as_modes(modes)
     given = route_columns(() if typed is None else typed)
     count = len(given["origin"])
-    columns = {key: list(values) for key, values in given.items()}
-    typed_modes: dict[tuple[str, str], set[str | None]] = {}
-    for start, end, name in zip(
-        given["origin"], given["destination"], given.get("mode", [None] * count), strict=True
-    ):
-        typed_modes.setdefault((str(start), str(end)), set()).add(None if name is None else str(name))
+    columns = {
+        key: np.ma.asarray(own).tolist() if isinstance(own, np.ndarray) else list(own)
+        for key, own in given.items()
+    }
+    typed_rows: dict[tuple[str, str], dict[str | None, int]] = {}
+    ends = zip(given["origin"], given["destination"], given.get("mode", [None] * count), strict=True)
+    for row, (start, end, name) in enumerate(ends):
+        typed_rows.setdefault((str(start), str(end)), {})[None if name is None else str(name)] = row
     _refuse_too_many(checked, places, count)
     notices = []
     for mode in checked:
-        pairs = list(_pairs(mode, places))
-        made = [pair for pair in pairs if not _is_typed(mode.name, typed_modes.get(pair[:2]))]
-        terms = {km: mode.terms(km) for km in {km for _, _, km in made}}
-        added = {key: [terms[km][key] for _, _, km in made] for key in mode.terms(0)}
+        pairs, made = list(_pairs(mode, places)), []
+        times = columns.setdefault("time", [None] * count)
+        for start, end, distance in pairs:
+            rows = _typed_for(mode.name, typed_rows.get((start, end), {}))
+            made += [] if rows else [(start, end, distance)]
+            for name, row in rows.items():
+                if times[row] is None and (name == mode.name or len(checked) == 1):
+                    times[row] = mode.time(distance)
+        terms = {distance: mode.terms(distance) for distance in {pair[2] for pair in made}}
+        added = {key: [terms[pair[2]][key] for pair in made] for key in mode.terms(0)}
         added |= {"origin": [pair[0] for pair in made], "destination": [pair[1] for pair in made]}
-        for key in columns.keys() | added.keys():
+        for key in dict.fromkeys([*columns, *added]):
             columns.setdefault(key, [None] * count).extend(added.get(key, [None] * len(made)))
         count += len(made)
         notices.append(_notice(mode, len(made), len(pairs) - len(made), bool(places["depots"])))
@@ -93,19 +112,19 @@ def great_circle(latitude: Any, longitude: Any, other_latitude: Any, other_longi
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
-def _is_typed(mode: str | None, typed_modes: set[str | None] | None) -> bool:
+def _typed_for(mode: str | None, rows: dict[str | None, int]) -> dict[str | None, int]:
     """A route without a mode stands for every mode, whether it is the typed one or the made one."""
-    return typed_modes is not None and (mode is None or bool(typed_modes & {mode, None}))
+    return {name: row for name, row in rows.items() if mode is None or name in (mode, None)}
 
 
 def _pairs(mode: _Mode, places: Mapping[Table, Places]) -> Iterator[tuple[str, str, int]]:
-    """Two names and the whole km between them. Whole km keep the costs as short as the rates."""
+    """Two names and the distance between them, which is whole to keep the costs as short as the rates."""
     for leg in mode.legs:
         starts, ends = (places[table] for table in _LEGS[leg])
         there = ends.terms.column("latitude"), ends.terms.column("longitude")
         for row in starts.terms.rows_with("latitude"):
             here = starts.terms.numbers["latitude"][row], starts.terms.numbers["longitude"][row]
-            distances = np.rint(mode.detour * great_circle(*here, *there)).tolist()
+            distances = np.rint(mode.detour * great_circle(*here, *there) / KM_IN[mode.unit]).tolist()
             for end, km in zip(ends.names, distances, strict=True):
                 if not math.isnan(km):
                     yield starts.names[row], end, int(km)
@@ -130,9 +149,20 @@ def _notice(mode: _Mode, made: int, typed: int, has_depots: bool) -> str:
     by = "" if mode.name is None else f" by {seen(mode.name)}"
     legs = f" ({', '.join(leg.replace('_', ' ') for leg in mode.legs)})" if has_depots else ""
     charged = "a route" if mode.load_size is None else f"a load of {seen(mode.load_size)}"
-    rates = ((mode.unit_cost_per_km, "a unit"), (mode.route_charge_per_km, charged))
-    prices = " and ".join(f"{seen(rate)} per km for {what}" for rate, what in rates if rate) or "no cost"
+    rates = ((mode.unit_rate, "unit_cost", "a unit"), (mode.charge_rate, "route_charge", charged))
+    parts = [
+        (
+            " plus ".join(
+                [f"{seen(rate)} per {mode.unit}"] * bool(rate)
+                + [seen(mode.flat.get(key))] * bool(mode.flat.get(key))
+            ),
+            what,
+        )
+        for rate, key, what in rates
+    ]
+    prices = " and ".join(f"{price} for {what}" for price, what in parts if price) or "no cost"
     speed = "" if mode.speed is None else f", with a speed of {seen(mode.speed)}"
+    speed += f" and {seen(mode.flat['time'])} added to each time" if mode.flat.get("time") else ""
     kept = f" Typed routes take the place of {typed:,} more." if typed else ""
     return (
         f"Made {made:,} route{'s' * (made != 1)}{by} from coordinates{legs}: the great-circle distance times "
@@ -157,8 +187,11 @@ def _as_mode(given: Any, where: str) -> _Mode:
     if not isinstance(given, Mapping):
         raise InputError(f"{where}, is {seen(given)}. Write an object with mode, unit_cost_per_km and speed.")
     refuse_unknown_keys(given, _MODE_KEYS, where)
-    if all(given.get(key) is None for key in _RATES):
-        raise InputError(f"{where}, has no rate. Give {' or '.join(_RATES)}, or both.")
+    units = [unit for unit, keys in _RATES.items() if any(given.get(key) is not None for key in keys)]
+    if not units:
+        raise InputError(f"{where}, has no rate. Give {' or '.join(_RATES['km'])}, or both.")
+    if len(units) > 1:
+        raise InputError(f"{where}, has rates per km and per mile. Use one unit.")
 
     def number(key: str, least: float, wanted: str) -> float | None:
         value = None if given.get(key) is None else as_number(given[key], f"{where}: {key}")
@@ -168,10 +201,12 @@ def _as_mode(given: Any, where: str) -> _Mode:
 
     return _Mode(
         name=None if given.get("mode") is None else as_name(given["mode"], f"{where}: mode"),
-        unit_cost_per_km=number("unit_cost_per_km", 0, "0 or more") or 0.0,
-        route_charge_per_km=number("route_charge_per_km", 0, "0 or more") or 0.0,
+        unit=units[0],
+        unit_rate=number(_RATES[units[0]][0], 0, "0 or more") or 0.0,
+        charge_rate=number(_RATES[units[0]][1], 0, "0 or more") or 0.0,
+        flat={key: value for key in _FLAT if (value := number(key, 0, "0 or more")) is not None},
         load_size=number("load_size", 1e-6, "a size above 0"),
-        speed=number("speed", 1e-6, "the km covered in one unit of time, above 0"),
+        speed=number("speed", 1e-6, "the distance covered in one unit of time, above 0"),
         detour=number("detour", 1, "1 or more: 1.25 makes a road 25% longer than the straight line")
         or USUAL_DETOUR,
         legs=_as_legs(given.get("legs"), f"{where}: legs"),

@@ -32,7 +32,7 @@ def read_quietly(path: PathLike, *, format: str | None = None, **sheet_options: 
     if format is not None and format not in tuple(FORMATS):
         raise InputError(f"format is {seen(format)}. Choose from {', '.join(FORMATS)}.")
     format = format or ("sun" if suffix == ".fctp" else None)
-    if format is None and not _is_json(Path(path)):
+    if format is None and not is_json(Path(path)):
         from .sheets.reading import read_sheets
 
         try:
@@ -48,7 +48,7 @@ def read_quietly(path: PathLike, *, format: str | None = None, **sheet_options: 
     return read_benchmark(path, format) if format else read_problem(path)
 
 
-def _is_json(path: Path) -> bool:
+def is_json(path: Path) -> bool:
     """By its suffix or its first character. A pipe cannot be looked at twice, so it counts as JSON."""
     try:
         if path.is_dir():

@@ -61,10 +61,7 @@ def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep:
 def _load(path: PathLike) -> Any:
     """A long front has millions of shipments, most of them alike: each distinct one is made once."""
     if Path(path).suffix.lower() in _REPORTS:
-        raise InputError(
-            f"{path}: results and plans are read from JSON only. Keep a result with -o front.json, "
-            f"or write a plan as {_PLAN_SHAPE}."
-        )
+        raise InputError(f"{path}: a result is read from JSON only. Keep one with -o front.json.")
     known: dict[tuple[Any, ...], Shipment] = {}
 
     def make_object(pairs: Pairs) -> Any:

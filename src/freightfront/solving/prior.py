@@ -3,7 +3,7 @@
 import logging
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -17,25 +17,16 @@ from ..model.numbers import tidy
 from ..model.problem import Problem, instance_of
 from ..model.result import Point, Result, StoredResult, fingerprint, make_point, price_shipments
 from ..model.shipments import RouteFinder, Shipment, Shipments
-from ..readers.results import parse_plan, parse_result, read_plan, read_result
+from ..readers.plans import as_plan
+from ..readers.results import parse_result, read_result
 
 _log = logging.getLogger("freightfront")
 
 _SMALL_AMOUNT, _SMALL_COST = 10**4, 10**9  # in units, and in steps between two costs
 
 
-def as_start(given: Any) -> tuple[Shipment, ...] | None:
-    if given is None:
-        return None
-    if isinstance(given, str | os.PathLike):
-        return read_plan(given)
-    if isinstance(given, Result):
-        raise InputError("start is a whole front. Give one of its plans, or pass the front as resume.")
-    listed = given.shipments if isinstance(given, Point) else given
-    try:
-        return parse_plan(listed if isinstance(listed, Mapping) else {"shipments": listed})
-    except InputError as error:
-        raise InputError(f"start: {error}") from None
+def as_start(given: Any, problem: Problem) -> tuple[Shipment, ...] | None:
+    return None if given is None else as_plan(given, problem, "start")
 
 
 def priced_start(instance: Instance, shipments: Sequence[Shipment], total_flow: int | None) -> Point:

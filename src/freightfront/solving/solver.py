@@ -71,7 +71,9 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function of one argument.")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
-    return find_front(with_flow(problem, total_flow), options, as_start(start), as_earlier(resume), callback)
+    return find_front(
+        with_flow(problem, total_flow), options, as_start(start, problem), as_earlier(resume), callback
+    )
 
 
 def find_front(

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError, refuse_unknown_keys, seen
+from ...model.labels import as_labels
 from ...model.notices import Caution
-from ...model.problem import Problem, with_notices
+from ...model.problem import Problem, with_labels, with_notices
 from ...model.values import as_flag
 from ..text import PathLike
 from .book import Book, Missing, Repeated
@@ -14,15 +15,17 @@ from .cells.loading import load_sheets
 from .cells.sheet import NO_STORED_VALUE, Sheet
 from .layout.answers import mark_answers
 from .layout.finding import find_tables
-from .layout.settings import take_exact_names, take_settings
+from .layout.modes import take_modes
+from .layout.settings import take_exact_names, take_labels, take_settings
 from .layout.tables import Amounts
 from .meaning.assembly import assemble
 from .meaning.outside import outside_the_model
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
+from .plans import holds_only_a_plan
 from .solver.reading import read_model
 
-_OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "profit", "format")
+_OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "profit", "plan_sheet", "format")
 _PROFITS = Caution(
     "The table holds profits. Each cost shown is a profit with its sign turned, so the cheapest plan earns the most."
 )
@@ -33,6 +36,7 @@ class _Options(NamedTuple):
     rows: str | None
     read_as: ReadAs
     profit: bool
+    plan_sheet: str | None
 
 
 def read_sheets(
@@ -44,9 +48,13 @@ def read_sheets(
     read_as: ReadAs | None = None,
     encoding: str | None = None,
     profit: bool | None = None,
+    plan_sheet: str | None = None,
     **unknown: Any,
 ) -> Problem:
-    """Read a workbook, a text table or a folder of them. The keywords are the flags of the same names."""
+    """Read a workbook, a text table or a folder of them. The keywords are the flags of the same names.
+
+    `plan_sheet` holds today's plan, and so is no part of the problem.
+    """
     refuse_unknown_keys(unknown, _OPTIONS, "read")
     for key, value, choices in (
         ("decimal", decimal, ("point", "comma")),
@@ -54,7 +62,9 @@ def read_sheets(
     ):
         if value not in (None, *choices):
             raise InputError(f"{key} is {seen(value)}. Write {choices[0]!r} or {choices[1]!r}.")
-    options = _Options(decimal, rows, read_as or (), profit is not None and as_flag(profit, "profit"))
+    options = _Options(
+        decimal, rows, read_as or (), profit is not None and as_flag(profit, "profit"), plan_sheet
+    )
     chosen = [
         str(name)
         for name in (sheets if isinstance(sheets, list | tuple | set) else [sheets] if sheets else [])
@@ -71,11 +81,14 @@ def read_sheets(
 
 
 def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options) -> Problem:
-    """Hidden sheets are mostly old versions, so they count only if the others are not enough."""
+    """Hidden sheets are mostly old versions, so they and today's plan count only if the others are not enough."""
     passed = passed + [f"{seen(sheet.name)} (a report of Solver's)" for sheet in sheets if sheet.is_report]
     sheets = [sheet for sheet in sheets if not sheet.is_report]
-    visible = [sheet for sheet in sheets if were_chosen or not sheet.hidden]
-    hidden = [f"{seen(sheet.name)} (hidden)" for sheet in sheets if sheet.hidden and not were_chosen]
+    reasons = [_reason_to_pass(sheet, were_chosen, options.plan_sheet) for sheet in sheets]
+    visible = [sheet for sheet, reason in zip(sheets, reasons, strict=True) if not reason]
+    hidden = [
+        f"{seen(sheet.name)} ({reason})" for sheet, reason in zip(sheets, reasons, strict=True) if reason
+    ]
     try:
         return _understand(visible, passed + hidden, options)
     except Missing:
@@ -84,10 +97,17 @@ def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _O
     return with_notices(_understand(sheets, passed, options), [f"Also read: {', '.join(hidden)}."])
 
 
+def _reason_to_pass(sheet: Sheet, was_chosen: bool, plan_sheet: str | None) -> str:
+    if holds_only_a_plan(sheet, plan_sheet):
+        return "a plan, for --start and check"
+    return "hidden" if sheet.hidden and not was_chosen else ""
+
+
 def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Problem:
     book = Book(sheets)
     take_exact_names(book)
     given = apply_overrides(book, options.read_as)
+    labels = take_labels(book)
     notes: list[str] = [_PROFITS] if options.profit else []
     try:
         problem = read_model(book, options.decimal, options.profit, bool(given), notes) or _by_labels(
@@ -102,12 +122,14 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Pr
             f"{error} The cause may be that {book.address(cell)} {NO_STORED_VALUE.says}"
         ) from None
     refuse_unheeded(book)
+    problem = with_labels(problem, as_labels(labels | problem.labels))
     before = (note for sheet in sheets for note in sheet.notes)
     return with_notices(problem, before, notes + unused(book, problem, passed))
 
 
 def _by_labels(book: Book, given: list[Amounts], options: _Options) -> Problem:
-    settings = take_settings(book)
+    modes, settings = take_modes(book), take_settings(book)
     mark_answers(book)
     tables = find_tables(book, given, options.rows)
+    tables.modes = modes
     return assemble(book, tables, settings, options.decimal, options.rows, options.profit)

@@ -132,6 +132,14 @@ FILLER = _set(
     "par por unitaire unitario operating row column"
 )
 
+# Each as a report writes it.
+COUNTED = {
+    word: word
+    for word in _set("pallets pieces cases boxes crates cartons bags barrels litres liters gallons")
+}
+COUNTED |= {word: word for word in _set("trucks truckloads loads containers bbl pcs")}
+COUNTED |= {"m3": "m³", "cbm": "m³", "teu": "TEU", "kwh": "kWh", "mwh": "MWh", "paletten": "Paletten"}
+
 # German and Dutch run words together.
 ENDINGS = {
     "fixkosten": "fixkosten",

@@ -251,3 +251,10 @@ def unit_in(text: str, among: tuple[str, ...]) -> str:
     stated = {UNITS.get(w, "") for k, w in enumerate(listed) if listed[k - 1 : k] != ("per",) and w != "week"}
     stated &= set(among)
     return stated.pop() if len(stated) == 1 else ""
+
+
+def counted_in(text: str) -> str:
+    """What a label such as "Demand (pallets)" counts, where that is no weight."""
+    listed = words(text)
+    counted = {v.COUNTED[w] for k, w in enumerate(listed) if w in v.COUNTED and listed[k - 1 : k] != ("per",)}
+    return counted.pop() if len(counted) == 1 else ""

@@ -35,7 +35,9 @@ class Figures:
         return cls.for_plans(points, instance_of(result.problem).labels, result.least_time or 0.0)
 
     @classmethod
-    def for_plans(cls, points: Sequence[Point], labels: Labels | None = None, least_time: float = 0.0) -> "Figures":
+    def for_plans(
+        cls, points: Sequence[Point], labels: Labels | None = None, least_time: float = 0.0
+    ) -> "Figures":
         """The labels are the first plan's, unless they are given."""
         times = [point.time for point in points] + [least_time]
         cost, time = cost_decimals(points), decimals_needed(np.array(times), _TIMES_IN_FULL)
@@ -82,7 +84,9 @@ class Figures:
     def excess(self, points: Sequence[Point]) -> str:
         """The most by which these costs lie above their bounds, as in "0.02% (€115)". Rounded up, so never to 0."""
         bounds = [point.lower_bound or 0.0 for point in points]
-        over = [less(point.cost, bound) or point.cost - bound for point, bound in zip(points, bounds, strict=True)]
+        over = [
+            less(point.cost, bound) or point.cost - bound for point, bound in zip(points, bounds, strict=True)
+        ]
         money = self.money(float(_quantized(max(over), self.cost_decimals, ROUND_CEILING)))
         if min(bounds) <= 0:
             return money

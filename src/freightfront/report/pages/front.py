@@ -16,7 +16,17 @@ from .chart import lay_out
 from .front_data import page_data
 from .markup import asset, write_page
 
-_SCRIPTS = ("elements.js", "plans.js", "serving.js", "flow_groups.js", "flow_layout.js", "flow.js", "map.js", "details.js", "choose.js")
+_SCRIPTS = (
+    "elements.js",
+    "plans.js",
+    "serving.js",
+    "flow_groups.js",
+    "flow_layout.js",
+    "flow.js",
+    "map.js",
+    "details.js",
+    "choose.js",
+)
 _MOST_PRINTED_PLANS = 18
 
 

@@ -99,7 +99,9 @@ def _routes(instance: Instance, used: NDArray[Any]) -> dict[str, list[Any]]:
         "mode": table.mode[used],
         "unitCost": np.where(has_rate_card(instance, used), np.nan, instance.route_arcs.unit_cost[used]),
         "time": table.time[used],
-        "loadSize": np.where(np.isnan(table.terms.column("load_size")[used]), 0, instance.route_arcs.load[used]),
+        "loadSize": np.where(
+            np.isnan(table.terms.column("load_size")[used]), 0, instance.route_arcs.load[used]
+        ),
     }
     return {
         key: [None if math.isnan(value) else plain(value) for value in column.tolist()]

@@ -22,7 +22,9 @@ _FARTHEST_LATITUDE = 85
 def map_data(instance: Instance) -> dict[str, Any] | None:
     """`x` and `y` follow the page's numbering of places. None unless two places have coordinates."""
     latitude, longitude = (
-        np.concatenate([own.terms.column(key) for own in (instance.origins, instance.depots, instance.destinations)])
+        np.concatenate(
+            [own.terms.column(key) for own in (instance.origins, instance.depots, instance.destinations)]
+        )
         for key in ("latitude", "longitude")
     )
     placed = ~np.isnan(latitude)
@@ -71,6 +73,9 @@ def _land(corner: Floats, size: Floats, zoom: float) -> str:
 def _rings() -> list[tuple[Floats, Floats, Floats]]:
     """Each outline with the corners of its box. tools/make_outlines.py makes the file, and says its form."""
     packed = (resources.files(__package__) / "assets" / "outlines.json.gz").read_bytes()
-    degrees = (np.cumsum(np.reshape(ring, (-1, 2)), axis=0) / 100 for ring in json.loads(gzip.decompress(packed))["rings"])
+    degrees = (
+        np.cumsum(np.reshape(ring, (-1, 2)), axis=0) / 100
+        for ring in json.loads(gzip.decompress(packed))["rings"]
+    )
     rings = (_projected(*ring.T) for ring in degrees)
     return [(ring, ring.min(axis=0), ring.max(axis=0)) for ring in rings]

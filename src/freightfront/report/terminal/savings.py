@@ -21,7 +21,11 @@ def savings_lines(savings: Savings, width: int, everything: bool) -> Iterator[st
             yield f"  and {len(faults) - MOST_FAULTS:,} more; --all prints every one."
     if not (changes := savings.routes()):
         return
-    yield from ["", "Where the difference comes from:", *_costs(savings, "Cost", savings.parts().items(), width)]
+    yield from [
+        "",
+        "Where the difference comes from:",
+        *_costs(savings, "Cost", savings.parts().items(), width),
+    ]
     places = savings.destinations() if everything else savings.largest_changes(MOST_CHANGES)
     yield from ["", *_costs(savings, "Cost to serve", places, width), ""]
     shown = changes if everything else changes[:MOST_CHANGES]
@@ -38,7 +42,9 @@ def savings_lines(savings: Savings, width: int, everything: bool) -> Iterator[st
         yield f"  The {len(shown)} largest of {len(changes):,} changes; --all prints every one."
 
 
-def _costs(savings: Savings, heading: str, rows: Collection[tuple[str, Difference]], width: int) -> Iterator[str]:
+def _costs(
+    savings: Savings, heading: str, rows: Collection[tuple[str, Difference]], width: int
+) -> Iterator[str]:
     figures = savings.figures
     columns = {
         titled(heading, figures.labels.currency): [label for label, _ in rows],

@@ -24,6 +24,7 @@ _SCHEDULES = {
     "price_breaks": ("price breaks", "From quantity", "Unit cost"),
 }
 _CHOICES = {Measure.FLAG: ["yes", "no"], Measure.CHOICE: list(DISCOUNTS)}
+_LABEL_SETTINGS = {"amount": "Amount unit", "time": "Time unit", "currency": "Currency"}
 _ROWS_TO_FILL = 2000
 
 
@@ -45,6 +46,7 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
     for table in ("origins", "depots"):
         if guide or table in instance.most_sites:
             settings[f"Most {table}"] = instance.most_sites.get(table)
+    settings |= {_LABEL_SETTINGS[key]: label for key, label in problem.labels.items()}
     settings |= {} if guide else {"Names": "exactly as typed"}
     with new_workbook(file) as book:
         if guide:

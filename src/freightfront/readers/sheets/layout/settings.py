@@ -8,7 +8,7 @@ import numpy as np
 from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions
-from ..spelling import discount_kind, is_nothing, parse_number, yes_or_no
+from ..spelling import CURRENCIES, UNITS, discount_kind, is_nothing, parse_number, yes_or_no
 from ..words import answer_role, is_corner, strict_role, words
 
 _FLOWS = dict.fromkeys(("max", "maximum", "max.", "as much as possible"), "max") | {"free": "free"}
@@ -29,6 +29,10 @@ _MAY_BE_LABEL = re.compile(
 )
 
 
+_LABELS = {"currency": "currency", "time unit": "time", "unit of time": "time"}
+_LABELS |= dict.fromkeys(("amount unit", "unit of amount", "unit of measure", "quantity unit"), "amount")
+
+
 class Setting(NamedTuple):
     role: str
     cell: int
@@ -46,6 +50,26 @@ def take_exact_names(book: Book) -> None:
         for column in area.T:
             if book.text(column[0]) in ("Origin", "Depot", "Destination", "Mode"):
                 book.kind[column[book.code[column] > 0]] = TEXT
+
+
+def take_labels(book: Book) -> dict[str, str]:
+    """Settings such as "Currency | EUR". The same words may head a column, but then no unit follows them."""
+    labels = {}
+    for text, cells in book.texts_like(re.compile("currency|unit", re.IGNORECASE)):
+        key = _LABELS.get(" ".join(words(text)))
+        for position in cells if key else ():
+            if book.kind[book.line(position, 0, -1)[:1]].any() or not len(
+                beside := book.line(position, 0, 1)[:1]
+            ):
+                continue
+            typed = book.text(beside[0])
+            unit = UNITS.get(typed.lower())
+            if book.exact_names and book.sheet_of(position).title != "Settings":
+                continue
+            if book.exact_names or (unit is not None and (unit in CURRENCIES) == (key == "currency")):
+                labels[key or ""] = typed if book.exact_names else unit or typed
+                book.take(np.append(beside, position))
+    return labels
 
 
 def take_settings(book: Book) -> list[Setting]:

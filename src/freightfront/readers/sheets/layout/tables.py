@@ -6,6 +6,7 @@ import numpy as np
 
 from ..bands import Band
 from ..book import Mask, Positions
+from .modes import ModeTable
 
 
 def nowhere(count: int = 0) -> Positions:
@@ -99,6 +100,7 @@ class Tables:
     notes: list[str] = field(default_factory=list)
     depots: list[Positions] = field(default_factory=list)  # names that are certainly those of depots
     first_rows: list[Positions] = field(default_factory=list)  # of blocks that are no lists of lanes
+    modes: ModeTable | None = None
 
     def add(self, other: "Tables") -> None:
         self.amounts += other.amounts

@@ -12,6 +12,7 @@ from ....model.problem import Problem, instance_of, with_notices
 from ....model.routes import RouteColumns
 from .. import vocabulary as v
 from ..book import Book, Positions
+from ..layout.modes import ModeTable
 from ..layout.settings import Setting
 from ..layout.tables import Amounts, Lanes, Tables
 from ..words import mentions
@@ -20,6 +21,7 @@ from .choice import Choice, choose_matrices
 from .depots import are_of_one_table, find_depots, is_shared, named, take_depot_tables
 from .lane_columns import settle_lane_columns
 from .missing import refuse_missing_amounts, refuse_missing_costs, refuse_stray_lanes, refuse_unplaced_prices
+from .modes import read_modes
 from .network import Network
 from .numbers import Numbers
 from .outside import several_for_each
@@ -48,9 +50,10 @@ def assemble(
     take_depot_tables(book, tables)
     matrices = choose_matrices(book, tables, rows, profit, notes)
     lanes = [_ends(book, each, tables.amounts) for each in tables.lanes]
-    refuse_missing_costs(book, tables, matrices)
+    if not tables.modes:
+        refuse_missing_costs(book, tables, matrices)
     network = _network(book, tables, matrices, lanes)
-    routes = Routes(book, network)
+    routes = Routes(book, network, keeps_closed=bool(tables.modes))
     for choice in matrices:
         routes.add_matrix(choice, matrices[0].matrix)
         notes += [] if network.depots else absent_places(book, choice, network.origins, network.destinations)
@@ -64,11 +67,15 @@ def assemble(
     amounts += [each for own in terms.stated.values() for each, _ in own]
     in_use = [each.cells for each in amounts if each.role not in ("latitude", "longitude")]
     in_use += [column.cells for source in (*routes.sources, *routes.banded) for column in source.columns]
+    in_use += tables.modes.cells.values() if tables.modes else []
     numbers = Numbers(book, [*in_use, np.array([setting.cell for setting in settings], np.int64)], decimal)
-    problem = _problem(network, routes, terms, settings, numbers, profit)
+    problem = _problem(network, routes, terms, settings, numbers, profit, tables.modes)
     refuse_stray_lanes(book, tables, network)
     refuse_unplaced_prices(book)
-    starts, stops = np.divmod(routes.pairs, len(network.receivers))
+    made = instance_of(problem).routes
+    starts, stops = (
+        (made.origin, made.destination) if tables.modes else np.divmod(routes.pairs, len(network.receivers))
+    )
     notes += mistyped_names(book, network.origins, problem.supply, starts, stops)
     notes += mistyped_names(book, network.destinations, problem.demand, stops, starts)
     notes += [_ALL_UNITS] * (routes.has_breaks or terms.has_breaks) + routes.notes
@@ -86,6 +93,7 @@ def _problem(
     settings: list[Setting],
     numbers: Numbers,
     profit: bool,
+    modes: ModeTable | None,
 ) -> Problem:
     supply, demand = network.origins.amounts(numbers), network.destinations.amounts(numbers)
     decimals = decimals_needed(np.nan_to_num(np.append(supply, demand)), MOST_AMOUNT_DECIMALS)
@@ -93,10 +101,13 @@ def _problem(
     # The routes' times set the unit of time, so settings with a deadline are read after them.
     first = read_settings([each for each in settings if each.role == "discount"], numbers, False)[1]
     columns = routes.columns(numbers, first.get("discount"), grain, min(supply.sum(), demand.sum()))
+    by_distance = read_modes(modes, numbers, routes.mode_names) if modes else None
     whole, defaults = read_settings(settings, numbers, bool(network.depots))
     if profit:
-        if "price_breaks" in columns:
-            raise InputError("--profit cannot be used with a rate card. Give one profit for each lane.")
+        if "price_breaks" in columns or modes:
+            raise InputError(
+                "--profit cannot be used with a rate card or rates by distance. Give one profit for each lane."
+            )
         columns["unit_cost"] = 0.0 - columns["unit_cost"]
     places: dict[str, Any] = {
         "origins": [
@@ -112,7 +123,13 @@ def _problem(
     for table in terms.places:
         for row, own in zip(places[table], terms.rows(table, numbers, defaults, grain), strict=True):
             row |= own
-    return Problem(**places, routes=RouteColumns(columns), **whole)
+    return Problem(
+        **places,
+        routes=RouteColumns(columns),
+        routes_by_distance=by_distance,
+        labels=numbers.labels().stated(),
+        **whole,
+    )
 
 
 def _has_rivals(tables: Tables, matrices: list[Choice]) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 import numpy as np
 
 from ....model.errors import InputError, seen
+from ....model.labels import Labels
 from ....model.limits import LARGEST_NUMBER
 from ....model.notices import Caution
 from ....model.numbers import Floats, tidy
@@ -13,7 +14,7 @@ from ..bands import band_of
 from ..book import EMPTY, MARK, NUMBER, Book, Mask, Positions
 from ..cells.sheet import Measured
 from ..spelling import CLOCK, CURRENCIES, HOURS_IN, WEIGHTS, is_endless, is_nothing, per_weight
-from ..words import unit_in
+from ..words import counted_in, unit_in
 
 Describe = Callable[[int], str]  # from an index into the cells to words such as "the supply of 'Porto'"
 
@@ -45,6 +46,26 @@ class Numbers:
         self._unit_cells: dict[str, tuple[str, int]] = {}
         self._priced_by: dict[str, int] = {}  # the weights that prices are for, each with a cell
         self._scales: dict[str, dict[int, str]] = {}  # the powers of ten in the labels of each kind of number
+        self._counted: set[str] = set()  # what supplies and demands count, other than weights
+
+    def labels(self) -> Labels:
+        """The units that the numbers read so far were found to have."""
+        weight, time, money = (
+            str(self._unit_cells.get(kind, ("",))[0]) for kind in ("weight", "time", "money")
+        )
+        counted = next(iter(self._counted)) if len(self._counted) == 1 else ""
+        priced = next((per for per in self._priced_by if per in WEIGHTS), "")
+        return Labels(weight or counted or priced, "h" if time == CLOCK else time, money)
+
+    def settle_time_unit(self, usual: str) -> str:
+        """The unit of the times read so far, which is `usual` if they state none."""
+        if not self._unit_cells.get("time", ("",))[0]:
+            if "time" in self._unit_cells:
+                self.notes.append(
+                    f"The typed times have no unit, so they were taken to be in {usual}, as the speeds are."
+                )
+            self._unit_cells["time"] = usual, 0
+        return self._unit_cells["time"][0]
 
     def stored(self, position: int) -> float:
         """The number in one cell, as a formula sees it."""
@@ -153,6 +174,10 @@ class Numbers:
             other = (units != "") & (units != unit)
             rest = f" in {units[other.argmax()]}, but {book.address(cell)} is in {unit}. Write all of them in one unit."
             self.refuse(other, cells, describe, rest)
+        if role in ("supply", "demand"):
+            first_value = book.values[book.code[cells[0]]]
+            shown = first_value.words if isinstance(first_value, Measured) else str(first_value)
+            self._counted.update(filter(None, [counted_in(label) or counted_in(shown)]))
         if role in _PRICES:
             codes, firsts = np.unique(book.code[cells], return_index=True)
             pers = [book.pers[code] for code in codes.tolist()]

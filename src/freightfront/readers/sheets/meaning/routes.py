@@ -34,8 +34,9 @@ class _Source:
 
 
 class Routes:
-    def __init__(self, book: Book, network: Network) -> None:
-        self.book, self.network = book, network
+    def __init__(self, book: Book, network: Network, keeps_closed: bool) -> None:
+        """Where routes are made from coordinates, a lane with a dash must stay, or it would be made again."""
+        self.book, self.network, self._keeps_closed = book, network, keeps_closed
         self.mode_names: list[str | None] = [None]
         self._mode_index: dict[str, int] = {}
         self.sources: list[_Source] = []
@@ -190,6 +191,11 @@ class Routes:
             self._refuse_untimed(exists & untimed, cells, numbers)
         self._apply(schedules, values, exists, discount, grain, ample)
         self.closed = self.costs[~exists]
+        if self._keeps_closed and not exists.all():
+            for key in {"unit_cost", "time"} & values.keys():
+                values[key][~exists] = 0.0
+            values.setdefault("closed", np.full(len(exists), None))[~exists] = True
+            exists = every
         return self._listed(values, exists)
 
     def _list_routes(self) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....model.errors import InputError, listing, seen
 from ....model.notices import Caution
-from ....model.problem import Problem, with_notices
+from ....model.problem import Problem, with_labels, with_notices
 from ..book import NUMBER, Book
 from ..meaning import account
 from ..meaning.numbers import Numbers
@@ -105,7 +105,7 @@ def _by_limits(evaluation: Evaluation, model: Model, cost: Linear, where: str) -
                 f"The objective {where} adds {seen(cost.constant)} to every plan. The costs here leave that out."
             )
         )
-    return with_notices(problem, notes, evaluation.numbers.notes)
+    return with_notices(with_labels(problem, evaluation.numbers.labels()), notes, evaluation.numbers.notes)
 
 
 def _check_units(evaluation: Evaluation, cost: Linear, limits: list[tuple[int, ...]]) -> None:

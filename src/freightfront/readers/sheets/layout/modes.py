@@ -1,0 +1,103 @@
+"""The table of modes, whose rates by distance make routes from coordinates."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.errors import InputError
+from .. import vocabulary as v
+from ..book import EMPTY, NUMBER, Book, Positions
+from ..spelling import CURRENCIES, UNITS, WEIGHTS
+from ..words import mentions, rank, role, words
+
+MILES = frozenset({"mile", "miles", "mi", "mph"})
+
+_DISTANCES = frozenset({"km", "kilometre", "kilometer", "tkm", "mile", "mi"})
+_SPEED = frozenset({"speed", "mph", "kph", "kmh", "geschwindigkeit", "vitesse", "velocidad"})
+_DETOUR = frozenset({"detour", "circuity", "winding", "umweg", "umwegfaktor"})
+_BY_DISTANCE = re.compile(r"km|kilomet|mile|\bmi\b", re.IGNORECASE)
+_PLAIN_ROLES = {"mode": "mode", "load": "load_size", "capacity": "load_size", "time": "time"}
+_PLAIN_ROLES |= {"cost": "unit_cost", "charge": "route_charge"}
+
+
+class ModeTable(NamedTuple):
+    """By the key of each column: its heading and its cells. "rate" does not say what it is paid for."""
+
+    headings: dict[str, int]
+    cells: dict[str, Positions]
+
+
+def take_modes(book: Book) -> ModeTable | None:
+    """It takes no part in the search for other tables. Without coordinates, it is left to be named as unused."""
+    if not any(
+        role(text) == "latitude" for text, _ in book.texts_like(re.compile("lat|breite", re.IGNORECASE))
+    ):
+        return None
+    rates = sorted(cell for text, cells in book.texts_like(_BY_DISTANCE) if _is_rate(text) for cell in cells)
+    found: ModeTable | None = None
+    for cell in rates:
+        if book.kind[cell] != EMPTY and (table := _table_at(book, cell)):
+            if found:
+                raise InputError(f"{book.quoted(cell)} heads a second table of modes. List all modes in one.")
+            found = table
+    return found
+
+
+def _is_rate(text: str) -> bool:
+    said = set(words(text))
+    is_money = said & (v.COST | v.CHARGE) or {UNITS.get(word) for word in said} & CURRENCIES
+    return bool(is_money and said & _DISTANCES)
+
+
+def _key(text: str) -> str | None:
+    said = set(words(text))
+    if _is_rate(text):
+        if "tkm" in said or any(UNITS.get(word) in ("", *WEIGHTS) for word in said - _DISTANCES - v.VEHICLE):
+            return "unit_rate"
+        return "load_rate" if said & (v.VEHICLE | v.ROUTE | v.FIXED) else "rate"
+    if said & _SPEED or (said & _DISTANCES and "per" in said):
+        return "speed"
+    if said & _DETOUR:
+        return "detour"
+    if said in ({"leg"}, {"legs"}):
+        return "legs"
+    return "mode" if said and said <= v.CARRIER | {"name"} else _PLAIN_ROLES.get(role(text) or "")
+
+
+def _table_at(book: Book, cell: int) -> ModeTable | None:
+    left, right = (_until_empty(book, book.line(cell, 0, way)) for way in (-1, 1))
+    heading = np.concatenate([left[::-1], [cell], right])
+    keys = [_key(book.text(each)) for each in heading]
+    is_about_places = any(rank(book.text(each)) is not None for each in heading)
+    if is_about_places or (book.kind[heading] >= NUMBER).any() or not {"mode", "speed"} & set(keys):
+        return None
+    body = np.column_stack([book.line(each, 1, 0) for each in heading])
+    body = body[: len(_until_empty(book, body[np.arange(len(body)), book.kind[body].argmax(axis=1)]))]
+    body = body[(book.kind[body] != EMPTY).sum(axis=1) > 1]  # a note may follow
+    table = ModeTable({}, {})
+    for head, key, cells in zip(heading.tolist(), keys, body.T, strict=True):
+        if key in table.headings:
+            raise InputError(
+                f"{book.quoted(table.headings[key])} and {book.quoted(head)} say the same of a mode. Keep one."
+            )
+        if key:
+            table.headings[key], table.cells[key] = head, cells
+        elif (book.kind[cells] >= NUMBER).any():
+            raise InputError(
+                f"{book.quoted(head)} is not understood in a table of modes, which may have: Mode, Cost per "
+                "unit-km, Cost per load-km, Unit cost, Charge per load, Load size, Speed, Extra time, Detour and "
+                f"Legs. Rename it, or add {book.flag(np.append(head, cells), 'unused')}."
+            )
+    book.take(np.append(heading, body))
+    return table if len(body) else None
+
+
+def _until_empty(book: Book, cells: Positions) -> Positions:
+    """A cell that was set aside with --read-as is no gap."""
+    is_gap = (book.kind[cells] == EMPTY) & ~book.was_number[cells]
+    return cells[: is_gap.argmax()] if is_gap.any() else cells
+
+
+def is_in_miles(heading: str) -> bool:
+    return mentions(heading, MILES)
