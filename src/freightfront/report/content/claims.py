@@ -95,16 +95,21 @@ class Claims:
         return f", leaving {span}{self._quantity(most)} of demand unmet"
 
     def summary(self) -> list[str]:
+        return self.offers() + self.against_start()
+
+    def against_start(self) -> list[str]:
+        return self.savings.sentences() if self.savings else []
+
+    def offers(self) -> list[str]:
         points, money, duration = self.result.points, self.figures.money, self.figures.duration
         if not points:
             return []
         first, last = points[0], points[-1]
-        savings = self.savings.sentences() if self.savings else []
         if self.is_idle:
-            return ["The total flow is 0, so the only plan moves nothing and costs nothing.", *savings]
+            return ["The total flow is 0, so the only plan moves nothing and costs nothing."]
         takes = f", with a delivery time of {duration(first.time)}" if self.timed else ""
         if len(points) == 1:
-            return [f"It costs {money(first.cost)}{takes}.", *savings]
+            return [f"It costs {money(first.cost)}{takes}."]
         found, extra = (
             "plan" if self.result.status == "optimal" else "plan found",
             less(last.cost, first.cost),
@@ -114,7 +119,6 @@ class Claims:
             f"The fastest {found} cuts that time to {duration(last.time)} "
             f"and costs {money(extra)} more{share_of(extra, first.cost)}.",
             *self._shortages(),
-            *savings,
         ]
 
     def _shortages(self) -> list[str]:

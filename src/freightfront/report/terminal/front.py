@@ -94,7 +94,7 @@ def _trade_offs(front: Result, shown: list[int], width: int, figures: Figures) -
         steps = [(less(b.cost, a.cost), less(a.time, b.time)) for a, b in itertools.pairwise(points)]
         columns["Extra cost"] = ["", *(figures.change(extra) for extra, _ in steps)]
         columns["Time saved"] = ["", *(number(saved) for _, saved in steps)]
-        columns["Per time unit"] = [
+        columns[f"Per {labels.time.removesuffix('s') or labels.time or 'time unit'}"] = [
             "",
             *(_rate(extra / saved, figures) if saved else "" for extra, saved in steps),
         ]
@@ -122,4 +122,5 @@ def _remarks(claims: Claims, shown: int) -> Iterator[str]:
         if front.least_time is None:
             yield "Faster plans may exist."
         elif front.least_time < front.points[-1].time:
-            yield f"Faster plans exist, down to time {with_unit(number(front.least_time), claims.figures.labels.time)}."
+            least = with_unit(number(front.least_time), claims.figures.labels.time)
+            yield f"Faster plans exist, down to time {least}."

@@ -7,7 +7,7 @@ import numpy as np
 from ...model.labels import with_unit
 from ...model.numbers import exact
 from ...model.result import Point
-from ..content.columns import has_rate_card, shipment_columns
+from ..content.columns import has_rate_card, route_costs, shipment_columns
 from ..content.costs import labelled_parts
 from ..content.customers import customers, delivered_within, milestones
 from ..content.figures import Figures, fullness, titled
@@ -56,15 +56,16 @@ def _shipments(point: Point, chosen: np.ndarray, width: int, figures: Figures) -
     columns["Amount"] = on_the_point([number(amount) for amount in cells["amount"]])
     rates = zip(cells["unit_cost"], has_rate_card(instance, plan.routes[chosen]), strict=True)
     decimals = min(figures.cost_decimals, 2)
-    columns["Unit cost"] = on_the_point(
-        [rounded(rate, 5 if is_average else 10, decimals) for rate, is_average in rates]
-    )
+    if any(cells["unit_cost"]) or not any(cells["route_charges"]):
+        prices = [rounded(rate, 5 if is_average else 10, decimals) for rate, is_average in rates]
+        columns["Unit cost"] = on_the_point(prices)
     if instance.routes.has_times:
         columns["Time"] = on_the_point([number(time) for time in cells["route_time"]])
     if any(loads := route_loads(instance, plan.routes[chosen], plan.units[chosen])):
         columns["Loads"] = [number(own.number) if own else "" for own in loads]
         columns["Fill"] = [fullness(own.fill) if own else "" for own in loads]
-    return column_table(columns, width, names, dispensable=("Unit cost",) if any(loads) else ())
+        columns["Cost"] = [figures.cost(cost) for cost in route_costs(point)[chosen].tolist()]
+    return column_table(columns, width, names, dispensable=("Unit cost", "Cost") if any(loads) else ())
 
 
 def _facts(point: Point, whole: bool, figures: Figures) -> Iterator[tuple[str, str]]:

@@ -82,7 +82,7 @@ def assemble(
     notes += (
         numbers.notes + numbers.cautions() + account.closed_routes(book, routes.closed) + _unreached(problem)
     )
-    summary = _summary(book, problem, matrices, tables.lanes, amounts, settings)
+    summary = _summary(book, problem, matrices, tables, amounts, settings)
     return with_notices(problem, [summary, *dict.fromkeys(notes)])
 
 
@@ -225,7 +225,7 @@ def _summary(
     book: Book,
     problem: Problem,
     matrices: list[Choice],
-    lanes: list[Lanes],
+    tables: Tables,
     amounts: list[Amounts],
     settings: list[Setting],
 ) -> str:
@@ -240,7 +240,7 @@ def _summary(
     ]
     parts += [
         account.source(book, WORDS[c.role], c.cells, c.label)
-        for each in lanes
+        for each in tables.lanes
         for c in each.columns
         if book.kind[c.cells].any() and not c.is_nil
     ]
@@ -250,6 +250,8 @@ def _summary(
         parts.append(
             account.source(book, what, cells, book.text(each.label)) + " (by its position)" * each.assumed
         )
+    if tables.modes:
+        parts.append(account.source(book, "modes", np.stack(list(tables.modes.cells.values()))))
     for setting in settings:
         what = "total flow" if setting.role == "flow" else "setting"
         parts.append(account.source(book, what, np.array([setting.cell]), setting.label))

@@ -12,6 +12,7 @@ const PART_COLOURS = {
 const hasModes = data.modes.some(Boolean);
 const hasLoads = data.routes.loadSize.some(Boolean);
 const hasSiteCosts = data.plans.some((plan) => plan.sites.length);
+const hasRates = data.routes.unitCost.some((rate) => rate !== 0);
 const hasCharges = data.plans.some((plan) => plan.split.route_charges);
 
 const numberColumn = (title, cell, kind = "") => ({ title, kind: `number ${kind}`, cell });
@@ -39,7 +40,7 @@ function showTitle(index) {
 
 function showCost(plan) {
   const parts = Object.entries(data.costParts)
-    .filter(([key]) => key === "freight" || data.plans.some((other) => other.split[key]))
+    .filter(([key]) => data.plans.some((other) => other.split[key]))
     .map(([key, title]) => ({ title, paint: `background:${PART_COLOURS[key]}`, cost: plan.split[key] }));
   const slice = (part) => part.cost && html("i", { style: `${part.paint};width:${(100 * part.cost) / plan.cost}%` });
   const line = (part) =>
@@ -100,7 +101,8 @@ function showDeliveryTimes(shipments) {
     numberColumn("Share", (step) => asShare(step.share)),
     { title: "", kind: "bar", cell: (step) => html("i", { style: `width:${100 * step.share}%` }) },
   ];
-  show("within", steps.length ? listing("Delivery times", columns, steps, steps.length) : "Nothing is delivered.");
+  const hint = html("p", { class: "hint" }, "Shares of all that is delivered, by the time of the route into each destination.");
+  show("within", steps.length ? [...listing("Delivery times", columns, steps, steps.length), hint] : "Nothing is delivered.");
 }
 
 function showCustomers(plan, customers) {
@@ -121,14 +123,14 @@ function showCustomers(plan, customers) {
 
 // Only a depot may have no limit.
 function placeListing([kind, limit, used, left], places, otherColumns) {
-  const limited = (title, units) =>
+  const limited = (title, units, look) =>
     places.some((place) => place.limit !== null) &&
-    amountColumn(title, (place) => (place.limit === null ? "–" : asAmount(units(place))));
+    amountColumn(title, (place) => (place.limit === null ? "–" : asAmount(units(place))), look);
   const columns = [
     nameColumn(kind, (place) => place.name),
     limited(limit, (place) => place.limit),
     amountColumn(used, (place) => asAmount(place.used)),
-    limited(left, (place) => place.limit - place.used),
+    limited(left, (place) => place.limit - place.used, kind === "Destination" ? "" : "wide"),
     ...otherColumns,
   ];
   return listing(`${kind}s`, columns, places, 15);
@@ -161,8 +163,8 @@ function showShipments(all) {
     data.timed && timeColumn("Time", (s) => [s.slowest && html("small", { class: "open" }, "slowest "), asTime(s.time)]),
     hasLoads && numberColumn("Loads", (s) => (s.loadSize ? asNumber(loadsOf([s]).number) : "–")),
     hasLoads && numberColumn("Fill", (s) => (s.loadSize ? asShare(loadsOf([s]).fill) : "–")),
-    costColumn("Unit cost", (s) => asPrice(s.unitCost), "wide"),
-    hasCharges && costColumn("Route charges", (s) => asCost(s.charges), "wide"),
+    hasRates && costColumn("Unit cost", (s) => asPrice(s.unitCost), "wide"),
+    hasRates && hasCharges && costColumn("Route charges", (s) => asCost(s.charges), "wide"),
     costColumn("Route cost", (s) => asCost(s.cost)),
   ];
   const nothing = !all.length && "Nothing is shipped.";

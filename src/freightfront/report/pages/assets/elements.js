@@ -79,7 +79,8 @@ function keepInView(box) {
     box.classList.remove("stacked");
     if (box.scrollWidth <= box.clientWidth) return;
     const [head, ...rows] = box.querySelector("table").rows;
-    for (const { cells } of rows) [...cells].forEach((cell, k) => (cell.dataset.title = head.cells[k].textContent));
+    const titles = [...head.cells].map((cell) => cell.textContent.replace(/ \(.*\)$/, ""));
+    for (const { cells } of rows) [...cells].forEach((cell, k) => (cell.dataset.title = titles[k]));
     box.classList.add("stacked");
   });
 }

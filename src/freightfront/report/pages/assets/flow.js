@@ -32,10 +32,16 @@ function slowMark(band, left) {
   return svg("path", { class: "slowest", d, "vector-effect": "non-scaling-stroke" });
 }
 
+// "Plant 12" gives way in its middle, as its number is what tells it from the others.
+function shrinkingName(name) {
+  const [, start, end] = /^(.*?)(\s?\d{1,6})?$/s.exec(shortened(name, 70));
+  return html("bdi", { title: name }, html("b", {}, start), end);
+}
+
 function placeLabel({ place }, bands, kind, style) {
   const sum = (side) => total(bands, (band) => (band[side] === place ? band.units : 0));
   const amount = html("span", {}, asAmount(Math.max(sum("origin"), sum("destination"))));
-  return html("div", { class: `place ${kind}`, style }, place.size ? html("i", {}, place.name) : nameOf(place.name), amount);
+  return html("div", { class: `place ${kind}`, style }, place.size ? html("i", {}, place.name) : shrinkingName(place.name), amount);
 }
 
 function flowPicture(shipments) {
@@ -56,7 +62,7 @@ function flowPicture(shipments) {
   const beside = (side, nodes) => {
     const labels = nodes.map((node) => placeLabel(node, bands, "", `top:${node.middle}px`));
     const needs = labels.map(({ firstChild: name, lastChild: amount }, k) => {
-      const [own, figure] = [nodes[k].place.size ? name.textContent.length : 4, amount.textContent.length];
+      const [own, figure] = [nodes[k].place.size ? name.textContent.length : Math.min(8, name.textContent.length), amount.textContent.length];
       return dense ? 0.85 * own + figure + 2 : Math.max(own, figure);
     });
     return html("div", { class: side, style: `min-width:${Math.max(...needs) + 1}ch` }, labels);
