@@ -11,10 +11,11 @@ LAYERS = [
     {"kernels"},
     {"exact", "readers"},
     {"report"},
-    {"front", "textbook"},
+    {"front", "problem", "textbook"},
     {"solving"},
     {"runners"},
-    {"checking", "explaining", "sweeping"},
+    {"checking", "comparing", "explaining", "sweeping"},
+    {"verifying"},
     {"cli"},
     {"__init__", "__main__"},
 ]

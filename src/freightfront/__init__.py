@@ -8,19 +8,23 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .comparing.compare import compare
+    from .comparing.result import Comparison
     from .explaining import Explanation, explain
     from .front import Front, Point
     from .model.errors import Infeasible, InputError
-    from .model.problem import Problem
     from .model.result import Bound
     from .model.shipments import Shipment
-    from .readers.problems import read
+    from .problem import Problem, read
     from .solving import Interrupted, Progress, solve
     from .sweeping.result import Sweep
     from .sweeping.sweep import sweep
+    from .verifying import Check, check
 
 __all__ = [
     "Bound",
+    "Check",
+    "Comparison",
     "Explanation",
     "Front",
     "Infeasible",
@@ -31,6 +35,8 @@ __all__ = [
     "Progress",
     "Shipment",
     "Sweep",
+    "check",
+    "compare",
     "explain",
     "read",
     "solve",
@@ -40,18 +46,22 @@ __all__ = [
 # Loaded on first use, so that `freightfront --help` does not wait for NumPy.
 _HOMES = {
     "Bound": "model.result",
+    "Check": "verifying",
+    "Comparison": "comparing.result",
     "Explanation": "explaining",
     "Front": "front",
     "Infeasible": "model.errors",
     "InputError": "model.errors",
     "Interrupted": "solving",
     "Point": "front",
-    "Problem": "model.problem",
+    "Problem": "problem",
     "Progress": "solving",
     "Shipment": "model.shipments",
     "Sweep": "sweeping.result",
+    "check": "verifying",
+    "compare": "comparing.compare",
     "explain": "explaining",
-    "read": "readers.problems",
+    "read": "problem",
     "solve": "solving",
     "sweep": "sweeping.sweep",
 }

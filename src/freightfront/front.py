@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .model import result
+from .model.errors import InputError, seen
 
 if TYPE_CHECKING:
     import pandas
@@ -39,11 +40,16 @@ class Front(result.Result):
         if self.start is not None:
             object.__setattr__(self, "start", _public(self.start))
 
-    def to_frame(self) -> "pandas.DataFrame":
-        """The front as a data frame, one row per point. Needs the extra `frames`."""
+    def to_frame(self, table: str = "plans") -> "pandas.DataFrame":
+        """A data frame with a row for each of the "plans", or for each of all their "shipments".
+
+        Needs the extra `frames`.
+        """
         from .report.data import frames
 
-        return frames.front_frame(self)
+        if table not in ("plans", "shipments"):
+            raise InputError(f"table is {seen(table)}. Choose from: plans, shipments.")
+        return frames.front_frame(self) if table == "plans" else frames.shipments_frame(self)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the staircase on `ax`, or on a new figure, and return the axes. Needs the extra `plot`."""

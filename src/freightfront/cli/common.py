@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 OK, FAULT_FOUND, BAD_INPUT, INFEASIBLE, INTERNAL_ERROR, INTERRUPTED = 0, 1, 2, 3, 70, 130
 
 
-def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
+def add_problem_arguments(parser: argparse.ArgumentParser, *, one_scenario: bool = True) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="the problem: JSON, a spreadsheet, or a folder of tables"
     )
@@ -23,13 +23,17 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("sun", "agarwal", "roberti", "orlib"),
         help="read FILE as a public benchmark format",
     )
+    if one_scenario:
+        parser.add_argument("--scenario", metavar="NAME", help="apply one of the file's scenarios first")
     add_sheet_flags(parser)
 
 
 def load_problem(args: argparse.Namespace) -> Problem:
+    from ..model.problem import with_scenario
     from ..readers.problems import read
 
     problem = read(args.file, format=args.format, **sheet_options(args))
+    problem = with_scenario(problem, getattr(args, "scenario", None))
     for notice in problem.notices:
         tell(notice)
     return problem

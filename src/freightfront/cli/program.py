@@ -19,6 +19,7 @@ COMMANDS = {
     "check": "re-cost a result, or a plan of your own",
     "convert": "show how a file was read, as .json or .xlsx",
     "sweep": "find a front for each of many total flows",
+    "compare": "find a front for each scenario, and what each changes",
     "template": "write a workbook to fill in",
 }
 

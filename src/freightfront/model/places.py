@@ -43,11 +43,14 @@ def as_places(table: Table, given: Any, amounts: Any, defaults: Mapping[str, Any
     names = as_names(columns.get("name"), count, table, limit)
     for key, default in defaults.items():
         columns[key] = [default if value is None else value for value in columns.get(key, [None] * count)]
+    return checked_places(table, names, read_terms(table, columns, count, lambda row: seen(names[row])))
 
+
+def checked_places(table: Table, names: tuple[str, ...], terms: Terms) -> Places:
     def describe(row: int) -> str:
         return seen(names[row])
 
-    terms = read_terms(table, columns, count, describe)
+    limit = LIMIT_KEYS[table]
     if table != "depots":
         stated = terms.numbers[limit]
         remedy = "Write an amount of 0 or more."

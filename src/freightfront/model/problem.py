@@ -1,24 +1,27 @@
-"""The problem that users hold."""
+"""A problem, checked and immutable."""
 
 import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self, TypeVar
 
+from .changes import as_change
+from .editing import edited
 from .errors import InputError, refuse_unknown_keys, seen
 from .frames import align_frames, place_objects
 from .instance import COUNT_KEYS, Instance, TotalFlow, build_instance
 from .numbers import plain
 from .places import Places, as_places, refuse_shared_names
 from .routes import MATRIX_KEYS, Routes, from_list, from_matrices
+from .scenarios import Scenario, as_scenarios, find_scenario
 from .schedules import as_origin_steps
 from .terms import Step, Table
 from .values import as_flag, as_number
 
 KEYS = (
     *("supply", "demand", *MATRIX_KEYS, "routes", "origin_steps", "total_flow", "origins", "destinations"),
-    *("depots", "single_source", *COUNT_KEYS.values()),
+    *("depots", "single_source", *COUNT_KEYS.values(), "scenarios"),
     *("name", "note", "expected"),  # ignored
 )
 
@@ -29,6 +32,7 @@ class Problem:
 
     _instance: Instance
     _reading_notices: tuple[str, ...]
+    _scenarios: tuple[Scenario, ...] = ()
 
     def __init__(
         self,
@@ -49,6 +53,7 @@ class Problem:
         single_source: bool | None = None,
         most_origins: int | None = None,
         most_depots: int | None = None,
+        scenarios: Any = None,
         **others: object,
     ) -> None:
         refuse_unknown_keys(others, KEYS, "Problem")
@@ -81,6 +86,8 @@ class Problem:
         most_sites = {sites: _count(most, key) for (sites, key), most in stated if most is not None}
         instance = build_instance(places, table, most_sites, total_flow)
         _fill(self, instance, (*notices, *given.notices))
+        _attach(self, as_scenarios(scenarios))
+        refuse_unfit_scenarios(self)
 
     @property
     def origins(self) -> tuple[str, ...]:
@@ -111,9 +118,42 @@ class Problem:
         return self._instance.stated_flow
 
     @property
+    def most_origins(self) -> int | None:
+        return self._instance.most_sites.get("origins")
+
+    @property
+    def most_depots(self) -> int | None:
+        return self._instance.most_sites.get("depots")
+
+    @property
+    def scenarios(self) -> tuple[dict[str, Any], ...]:
+        """A copy, in the shape of the problem file."""
+        return tuple(scenario.as_written() for scenario in self._scenarios)
+
+    @property
     def notices(self) -> tuple[str, ...]:
         """The sentences that say how the input was understood."""
         return (*self._reading_notices, *self._instance.rounding_notices, *_idle_terms(self._instance))
+
+    def change(
+        self,
+        table: str,
+        *,
+        where: Mapping[str, Any] | None = None,
+        set: Mapping[str, Any] | None = None,
+        add: Mapping[str, float] | None = None,
+        multiply: Mapping[str, float] | None = None,
+    ) -> Self:
+        """A new problem, in which the rows of `table` that match `where` have other terms.
+
+        For example: `problem.change("routes", where={"mode": "rail"}, multiply={"unit_cost": 1.08})`.
+        """
+        stated = {"in": table, "where": where, "set": set, "add": add, "multiply": multiply}
+        change = as_change(stated, "change")
+        instance, notices = edited(self._instance, [change], change.source)
+        changed = copy.copy(self)
+        _fill(changed, instance, (*self._reading_notices, f"Changed: {change}.", *notices))
+        return changed
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._instance.digest == other._instance.digest
@@ -127,6 +167,8 @@ class Problem:
         size = f"{len(self.origins)} x {len(self.destinations)}{depots}, routes: {len(self._instance.routes)}"
         return f"<Problem: {size}{'' if flow is None else f', total flow: {flow}'}>"
 
+
+Kind = TypeVar("Kind", bound=Problem)
 
 # The package's own ways in. They are functions so that they are no part of what users see on a Problem.
 
@@ -150,8 +192,41 @@ def with_notices(problem: Problem, before: Iterable[str], after: Iterable[str] =
     return _fill(copy.copy(problem), problem._instance, (*before, *problem._reading_notices, *after))
 
 
+def scenarios_of(problem: Problem) -> tuple[Scenario, ...]:
+    return problem._scenarios
+
+
+def with_scenario(problem: Problem, name: str | None) -> Problem:
+    """The problem as one of its scenarios leaves it, which has none of its own; None changes nothing."""
+    if name is None:
+        return problem
+    scenario = find_scenario(problem._scenarios, name)
+    instance, notices = edited(problem._instance, scenario.changes, scenario.source)
+    said = f"The {scenario.source} is applied: {scenario.description}."
+    return _attach(_fill(copy.copy(problem), instance, (*problem._reading_notices, said, *notices)), ())
+
+
+def refuse_unfit_scenarios(problem: Problem) -> None:
+    for scenario in problem._scenarios:
+        edited(problem._instance, scenario.changes, scenario.source)
+
+
+def recast(problem: Problem, kind: type[Kind]) -> Kind:
+    """The same problem as a subclass that only adds methods."""
+    cast = object.__new__(kind)
+    vars(cast).update(vars(problem))
+    return cast
+
+
+def _attach(problem: Problem, scenarios: tuple[Scenario, ...]) -> Problem:
+    object.__setattr__(problem, "_scenarios", scenarios)
+    return problem
+
+
 def _fill(problem: Problem, instance: Instance, notices: tuple[str, ...]) -> Problem:
     """Set a new problem's fields, as the __init__ of any frozen dataclass does."""
+    for cached in ("supply", "demand", "origin_steps"):  # a copy brings those of its original
+        vars(problem).pop(cached, None)
     object.__setattr__(problem, "_instance", instance)
     object.__setattr__(problem, "_reading_notices", notices)
     return problem

@@ -81,7 +81,7 @@ def from_matrices(matrices: Mapping[str, Any], origins: Names, destinations: Nam
         columns = {key: column[~closed] for key, column in columns.items()}
     mode = np.broadcast_to(np.int32(0), len(origin))
     routes = Routes(origin, destination, mode, (None,), Terms(len(origin), columns))
-    return _checked(routes, origins, destinations, ())
+    return checked_routes(routes, origins, destinations, ())
 
 
 def _flatten(matrix: Any, key: str, origins: Names, destinations: Names) -> Sequence[Any]:
@@ -144,9 +144,12 @@ def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -
             "Remove one, or tell them apart by 'mode'."
         )
     terms = read_terms("routes", given, count, lambda k: f"route {k + 1} ({describe(k)})")
-    if "time" in terms and not terms.states("time").any():
-        terms = terms.only(term.key for term in terms if term.key != "time")
-    return _checked(Routes(origin, destination, mode, modes, terms), origins, destinations, depots)
+    return checked_routes(Routes(origin, destination, mode, modes, without_empty_times(terms)), origins, destinations, depots)
+
+
+def without_empty_times(terms: Terms) -> Terms:
+    is_empty = "time" in terms and not terms.states("time").any()
+    return terms.only(term.key for term in terms if term.key != "time") if is_empty else terms
 
 
 def _place_indices(values: Sequence[Any], names: Names, key: str, depots: Names) -> Indices:
@@ -164,7 +167,7 @@ def _place_indices(values: Sequence[Any], names: Names, key: str, depots: Names)
     return found
 
 
-def _checked(routes: Routes, origins: Names, destinations: Names, depots: Names) -> Routes:
+def checked_routes(routes: Routes, origins: Names, destinations: Names, depots: Names) -> Routes:
     terms, senders, receivers = routes.terms, origins + depots, destinations + depots
 
     def describe(k: int) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError, refuse_unknown_keys, seen, suggestion
-from .numbers import Floats, tidy
+from .numbers import Floats, plain, tidy
 from .schedules import as_schedule
-from .terms import DISCOUNTS, LIMIT_KEYS, Measure, Schedule, Table, Term, Terms, terms_of
+from .terms import DISCOUNTS, LIMIT_KEYS, TERM_BY_KEY, Measure, Schedule, Stated, Table, Term, Terms, terms_of
 from .values import Locate, as_flag, as_floats, refuse_where
 
 Columns = Mapping[str, Sequence[Any]]
@@ -49,6 +49,13 @@ def read_terms(table: Table, columns: Columns, count: int, describe: Locate) -> 
         else:
             numbers[term.key] = as_floats(values, locate)
     return Terms(count, numbers, schedules)
+
+
+def as_written(key: str, stated: Stated) -> Any:
+    """A value in the shape that a user gives it."""
+    if isinstance(stated, tuple):
+        return [dict(zip(TERM_BY_KEY[key].words, map(plain, entry), strict=True)) for entry in stated]
+    return plain(stated) if isinstance(stated, float) else stated
 
 
 def _locator(key: str, describe: Locate) -> Locate:

@@ -70,6 +70,15 @@ SWEEP = Formats(
         ".html": ("pages.sweep", "write"),
     },
 )
+COMPARISON = Formats(
+    __package__,
+    {
+        ".json": ("data.comparison_json", "write"),
+        ".csv": ("data.csv_tables", "write_comparison"),
+        ".xlsx": ("workbooks.comparison", "write"),
+        ".html": ("pages.comparison", "write"),
+    },
+)
 PROBLEM = Formats(
     __package__, {".json": ("data.problem_json", "write"), ".xlsx": ("workbooks.problem", "write")}
 )

@@ -15,7 +15,7 @@ from ..model.errors import InputError, seen
 from ..model.instance import TotalFlow
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import refuse_huge_cost
-from ..model.problem import Problem, instance_of, with_flow
+from ..model.problem import Problem, instance_of, with_flow, with_scenario
 from ..model.result import End, Point, Result, StoredResult, price_shipments
 from ..model.shipments import Shipment
 from .options import Options, checked, default_threads
@@ -47,6 +47,7 @@ Callback = Callable[[Progress], object]
 def solve(
     problem: Problem,
     *,
+    scenario: str | None = None,
     total_flow: TotalFlow = None,
     deadline: float | None = None,
     only: End | None = None,
@@ -71,6 +72,7 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function of one argument.")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
+    problem = with_scenario(problem, scenario)
     return find_front(with_flow(problem, total_flow), options, as_start(start), as_earlier(resume), callback)
 
 

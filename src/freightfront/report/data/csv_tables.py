@@ -1,4 +1,4 @@
-"""Fronts and sweeps as flat tables."""
+"""Fronts, sweeps and comparisons as flat tables."""
 
 from collections.abc import Iterator
 from typing import IO
@@ -8,7 +8,9 @@ from ...model.problem import instance_of
 from ...model.result import Result
 from ..cells import Cell, write_csv
 from ..content.columns import all_names, plan_columns
+from ..content.comparison import ComparisonResult
 from ..content.costs import is_itemised
+from ..content.differences import DifferenceTable
 from ..content.sweep import CostTable, SweepResult
 
 PLAN_KEYS = ("plan", "cost", "time", "lower_bound", "gap", "status")
@@ -47,3 +49,9 @@ def write_sweep(sweep: SweepResult, file: IO[bytes]) -> None:
     costs = [f"cost_within_{plain(deadline)}" if table.timed else "cost" for deadline in table.deadlines]
     rows = ([row.flow, row.status, row.gap, *(cell.cost for cell in row.cells)] for row in table.rows())
     write_csv(file, [["total_flow", "status", "widest_gap", *costs], *rows])
+
+
+def write_comparison(comparison: ComparisonResult, file: IO[bytes]) -> None:
+    columns = DifferenceTable(comparison).columns()
+    texts = [text for entry in comparison.entries for text in (entry.name, entry.reason)]
+    write_csv(file, [list(columns), *zip(*columns.values(), strict=True)], texts)

@@ -4,6 +4,7 @@ Places are parallel lists unless they have more terms than those can state. Rout
 can hold them and are mostly full.
 """
 
+import itertools
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -15,7 +16,8 @@ from ...model.instance import COUNT_KEYS, Instance
 from ...model.numbers import Floats, plain
 from ...model.problem import Problem, instance_of
 from ...model.routes import MATRIX_KEYS
-from ...model.terms import LIMIT_KEYS, TERM_BY_KEY, Stated, Terms
+from ...model.tables import as_written
+from ...model.terms import LIMIT_KEYS, Terms
 from ..text import printable
 from .result_json import flow_value
 
@@ -34,7 +36,8 @@ def write(problem: Problem, file: BinaryIO) -> None:
         members["total_flow"] = flow_value(problem.total_flow)
     members |= {COUNT_KEYS[table]: most for table, most in instance.most_sites.items()}
     file.write(("{" + ",".join(f'\n "{key}": {_text(value)}' for key, value in members.items())).encode())
-    for position, (key, rows) in enumerate(_long_members(instance), len(members)):
+    scenarios = [("scenarios", problem.scenarios)] if problem.scenarios else []
+    for position, (key, rows) in enumerate(itertools.chain(_long_members(instance), scenarios), len(members)):
         file.write(f'{"," if position else ""}\n "{key}": ['.encode())
         file.writelines(f"{',' if k else ''}\n  {_text(row)}".encode() for k, row in enumerate(rows))
         file.write(b"\n ]")
@@ -62,7 +65,7 @@ def _long_members(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
             yield table, _objects(({"name": name} for name in places.names), places.terms)
     yield from _routes(instance)
     if not as_objects and "steps" in instance.origins.terms:
-        yield "origin_steps", (_value("steps", own) for own in instance.origin_steps)
+        yield "origin_steps", (as_written("steps", own) for own in instance.origin_steps)
 
 
 def _routes(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
@@ -85,14 +88,8 @@ def _routes(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
 def _objects(names: Iterable[Mapping[str, str | None]], terms: Terms) -> Iterator[dict[str, Any]]:
     columns = {term.key: terms.listed(term.key, np.arange(terms.count)) for term in terms}
     for row, own in enumerate(names):
-        fields = {**own, **{key: _value(key, column[row]) for key, column in columns.items()}}
+        fields = {**own, **{key: as_written(key, column[row]) for key, column in columns.items()}}
         yield {key: value for key, value in fields.items() if value is not None}
-
-
-def _value(key: str, stated: Stated) -> Any:
-    if isinstance(stated, tuple):
-        return [dict(zip(TERM_BY_KEY[key].words, map(plain, entry), strict=True)) for entry in stated]
-    return plain(stated) if isinstance(stated, float) else stated
 
 
 def _cells(numbers: Floats) -> list[float | None]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.instance import Instance
 from ...model.numbers import Floats
-from ...model.problem import Problem, instance_of
+from ...model.problem import Problem, instance_of, scenarios_of
 from ...model.terms import LIMIT_KEYS, Measure, Table, Term, Terms
 from ..content.claims import FREE_FLOW, sizes
 from ..content.columns import depot_capacities, mode_names
@@ -44,6 +44,8 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield f"Most {table}", f"{most:,} of {len(instance.places[table]):,}"
     if modes := mode_names(problem):
         yield "Modes", _some(modes)
+    if scenarios := scenarios_of(problem):
+        yield "Scenarios", _some([scenario.name for scenario in scenarios])
     yield from _links(instance)
 
 

@@ -1,0 +1,164 @@
+"""A change to a problem as it is stated: which rows, and what becomes of their terms."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, get_args
+
+import numpy as np
+
+from .errors import InputError, listing, refuse_unknown_keys, seen, suggestion
+from .tables import as_written, read_terms
+from .terms import TERM_BY_KEY, Measure, Stated, Table, terms_of
+from .values import as_list, as_name, as_number
+
+Operation = Literal["set", "add", "multiply"]
+
+OPERATIONS: tuple[Operation, ...] = get_args(Operation)
+_EXAMPLE = '{"in": "destinations", "multiply": {"demand": 1.1}}'
+
+
+class Edit(NamedTuple):
+    operation: Operation
+    key: str
+    value: Stated
+
+
+@dataclass(frozen=True)
+class Change:
+    """Make one with `as_change`. A row matches if it has one of the listed values for every key."""
+
+    table: Table
+    where: tuple[tuple[str, tuple[Stated, ...]], ...]
+    edits: tuple[Edit, ...]
+    source: str = field(compare=False)  # how an error names it
+
+    def as_written(self) -> dict[str, Any]:
+        """As the problem file states it."""
+        written: dict[str, Any] = {"in": self.table}
+        for key, values in self.where:
+            listed = [as_written(key, value) for value in values]
+            written.setdefault("where", {})[key] = listed if len(listed) > 1 else listed[0]
+        for operation, key, value in self.edits:
+            written.setdefault(operation, {})[key] = as_written(key, value)
+        return written
+
+    def __str__(self) -> str:
+        """Such as: unit cost x 1.08 for routes with mode 'rail'."""
+        conditions = " and ".join(f"{_words(key)} {_choices(values)}" for key, values in self.where)
+        rows = f"{self.table} with {conditions}" if conditions else f"all {self.table}"
+        if [key for key, _ in self.where] == ["name"]:
+            rows = listing([str(name) for name in self.where[0][1]])
+        return f"{', '.join(map(_edit_text, self.edits))} for {rows}"
+
+
+def naming_keys(table: Table) -> tuple[str, ...]:
+    return ("origin", "destination", "mode") if table == "routes" else ("name",)
+
+
+def as_table(given: Any, where: str) -> Table:
+    tables = get_args(Table)
+    if not isinstance(given, str) or given not in tables:
+        hint = suggestion(str(given), tables) or f" Choose from: {', '.join(tables)}."
+        raise InputError(f"{where} is {'missing' if given is None else seen(given)}.{hint}")
+    return tables[tables.index(given)]
+
+
+def as_change(given: Any, source: str) -> Change:
+    """Checks all that can be told without the problem."""
+    if isinstance(given, Change):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError(f"{source} is {seen(given)}. Write an object such as {_EXAMPLE}.")
+    refuse_unknown_keys(given, ("in", "where", *OPERATIONS), source)
+    table = as_table(given.get("in"), f'{source}: the table ("in")')
+    edits = tuple(
+        edit for operation in OPERATIONS for edit in _edits(table, operation, given.get(operation), source)
+    )
+    if not edits:
+        raise InputError(f"{source} changes nothing. Give it set, add or multiply, as in {_EXAMPLE}.")
+    keys = [edit.key for edit in edits]
+    for key in (key for key in keys if keys.count(key) > 1):
+        raise InputError(f"{source} changes {key} twice. Write two changes, in the order that you mean.")
+    return Change(table, tuple(_conditions(table, given.get("where"), f"{source}, where")), edits, source)
+
+
+def _members(given: Any, where: str) -> Mapping[str, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f'{where} is {seen(given)}. Write an object of keys and values: {{"key": value}}.')
+    return given or {}
+
+
+def _edits(table: Table, operation: Operation, given: Any, source: str) -> Iterator[Edit]:
+    where = f"{source}, {operation}"
+    for key, value in _members(given, where).items():
+        if key in naming_keys(table):
+            raise InputError(f"{where}: {key} says which row it is, and cannot change. Put it under where.")
+        _refuse_other_keys(table, key, (), where)
+        if operation == "set":
+            yield Edit(operation, key, _stated(table, key, value, where))
+            continue
+        if TERM_BY_KEY[key].measure in (Measure.FLAG, Measure.CHOICE):
+            raise InputError(f"{where}: {key} is not a number. Change it with set.")
+        number = as_number(value, f"{where}: {key}")
+        if operation == "multiply" and number < 0:
+            raise InputError(f"{where}: {key} is {seen(number)}. Write a factor from 0: 0.9 is 10% less.")
+        yield Edit(operation, key, number)
+
+
+def _conditions(table: Table, given: Any, where: str) -> Iterator[tuple[str, tuple[Stated, ...]]]:
+    for key, wanted in _members(given, where).items():
+        _refuse_other_keys(table, key, naming_keys(table), where)
+        if key in TERM_BY_KEY and TERM_BY_KEY[key].measure is Measure.SCHEDULE:
+            raise InputError(f"{where}: rows cannot be chosen by their {key}. Name them instead.")
+        if isinstance(wanted, set | frozenset):
+            wanted = sorted(wanted, key=repr)
+        is_list = hasattr(wanted, "__len__") and not isinstance(wanted, str)
+        values = as_list(wanted, f"{where}: {key}", "a value or a list of values") if is_list else [wanted]
+        if not len(values):
+            raise InputError(f"{where}: {key} is an empty list, which matches nothing. List what is meant.")
+        yield key, tuple(_stated(table, key, value, where) for value in values)
+
+
+def _refuse_other_keys(table: Table, key: Any, also: tuple[str, ...], where: str) -> None:
+    known = (*also, *(term.key for term in terms_of(table)))
+    if key not in known and key in TERM_BY_KEY:
+        owners = " and ".join(TERM_BY_KEY[key].tables)
+        raise InputError(f"{where}: {key} belongs to {owners}. The keys of {table} are: {', '.join(known)}.")
+    refuse_unknown_keys([key], known, where)
+
+
+def _stated(table: Table, key: str, value: Any, where: str) -> Stated:
+    """One value, checked as it would be in the table."""
+    if key not in TERM_BY_KEY:
+        return None if value is None and key == "mode" else as_name(value, f"{where}: {key}")
+    try:
+        terms = read_terms(table, {key: [value]}, 1, lambda _: f"the {table}")
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+    term = TERM_BY_KEY[key]
+    # A table does not keep what holds anyway, but a change has to say it.
+    default = {Measure.FLAG: False, Measure.CHOICE: next(iter(term.words), None)}.get(term.measure)
+    (stated,) = terms.listed(key, np.arange(1))
+    return default if stated is None else stated
+
+
+def _words(key: str) -> str:
+    return key.replace("_", " ")
+
+
+def _choices(values: tuple[Stated, ...]) -> str:
+    shown = ["none" if value is None else seen(value) for value in values[:8]]
+    return " or ".join(shown + [f"{len(values) - 8:,} more"] * (len(values) > 8))
+
+
+def _edit_text(edit: Edit) -> str:
+    name, value = _words(edit.key), edit.value
+    if edit.operation == "multiply":
+        return f"{name} x {seen(value)}"
+    if edit.operation == "add" and isinstance(value, float):
+        return f"{name} {'-' if value < 0 else '+'} {seen(abs(value))}"
+    if isinstance(value, bool):
+        return name if value else f"not {name}"
+    if isinstance(value, tuple):
+        return f"new {name}"
+    return f"no {name}" if value is None else f"{name} = {seen(value)}"
