@@ -30,9 +30,9 @@ def add_problem_arguments(parser: argparse.ArgumentParser, *, one_scenario: bool
 
 def load_problem(args: argparse.Namespace) -> Problem:
     from ..model.problem import with_scenario
-    from ..readers.problems import read
+    from ..readers.problems import read_quietly
 
-    problem = read(args.file, format=args.format, **sheet_options(args))
+    problem = read_quietly(args.file, format=args.format, **sheet_options(args))
     problem = with_scenario(problem, getattr(args, "scenario", None))
     for notice in problem.notices:
         tell(notice)

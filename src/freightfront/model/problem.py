@@ -11,6 +11,7 @@ from .editing import edited
 from .errors import InputError, refuse_unknown_keys, seen
 from .frames import align_frames, place_objects
 from .instance import COUNT_KEYS, Instance, TotalFlow, build_instance
+from .notices import warn_of_cautions
 from .numbers import plain
 from .places import Places, as_places, refuse_shared_names
 from .routes import MATRIX_KEYS, Routes, from_list, from_matrices
@@ -88,6 +89,7 @@ class Problem:
         _fill(self, instance, (*notices, *given.notices))
         _attach(self, as_scenarios(scenarios))
         refuse_unfit_scenarios(self)
+        warn_of_cautions(self._reading_notices)
 
     @property
     def origins(self) -> tuple[str, ...]:
