@@ -35,9 +35,10 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
         if "routes" in tables:
             names = (instance.origins.names, instance.destinations.names, instance.depots.names)
             routes = checked_routes(replace(routes, terms=without_empty_times(terms["routes"])), *names)
-        return build_instance(places, routes, instance.most_sites, instance.stated_flow), notices
+        built = build_instance(places, routes, instance.most_sites, instance.stated_flow)
     except InputError as error:
         raise InputError(f"{source}: afterwards, {error}") from None
+    return replace(built, labels=instance.labels), notices
 
 
 def _matching_rows(instance: Instance, terms: Terms, change: Change) -> Ints:

@@ -35,6 +35,8 @@ def write(problem: Problem, file: BinaryIO) -> None:
     if problem.total_flow is not None:
         members["total_flow"] = flow_value(problem.total_flow)
     members |= {COUNT_KEYS[table]: most for table, most in instance.most_sites.items()}
+    if problem.labels:
+        members["labels"] = problem.labels
     file.write(("{" + ",".join(f'\n "{key}": {_text(value)}' for key, value in members.items())).encode())
     scenarios = [("scenarios", problem.scenarios)] if problem.scenarios else []
     for position, (key, rows) in enumerate(itertools.chain(_long_members(instance), scenarios), len(members)):

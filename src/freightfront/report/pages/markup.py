@@ -8,6 +8,7 @@ import jinja2
 
 from ...model.notices import cautions_in
 from ..content.claims import gap_label
+from ..content.figures import fixed, titled
 from ..text import number, percent, printable
 
 
@@ -34,7 +35,9 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(gap_label=gap_label, number=number, percent=percent, printable=printable)
+    environment.filters.update(
+        fixed=fixed, titled=titled, gap_label=gap_label, number=number, percent=percent, printable=printable
+    )
     environment.filters["cautions"] = cautions_in
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment
