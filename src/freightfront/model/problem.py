@@ -222,10 +222,18 @@ def scenarios_of(problem: Problem) -> tuple[Scenario, ...]:
 
 
 def with_scenario(problem: Problem, name: str | None) -> Problem:
-    """The problem as one of its scenarios leaves it, which has none of its own; None changes nothing."""
-    if name is None:
-        return problem
-    scenario = find_scenario(problem._scenarios, name)
+    """None changes nothing."""
+    return problem if name is None else changed_by(problem, find_scenario(problem._scenarios, name))
+
+
+def with_scenarios(problem: Problem, scenarios: tuple[Scenario, ...]) -> Problem:
+    stated = _attach(copy.copy(problem), as_scenarios(scenarios))
+    refuse_unfit_scenarios(stated)
+    return stated
+
+
+def changed_by(problem: Problem, scenario: Scenario) -> Problem:
+    """The problem as a scenario leaves it, which has none of its own."""
     instance, notices = edited(problem._instance, scenario.changes, scenario.source)
     said = f"The {scenario.source} is applied: {scenario.description}."
     return _attach(_fill(copy.copy(problem), instance, (*problem._reading_notices, said, *notices)), ())

@@ -147,7 +147,9 @@ def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -
             "Remove one, or tell them apart by 'mode'."
         )
     terms = read_terms("routes", given, count, lambda k: f"route {k + 1} ({describe(k)})")
-    return checked_routes(Routes(origin, destination, mode, modes, without_empty_times(terms)), origins, destinations, depots)
+    return checked_routes(
+        Routes(origin, destination, mode, modes, without_empty_times(terms)), origins, destinations, depots
+    )
 
 
 def without_empty_times(terms: Terms) -> Terms:

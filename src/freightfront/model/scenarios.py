@@ -31,12 +31,14 @@ class Scenario(NamedTuple):
 
 def as_scenarios(given: Any) -> tuple[Scenario, ...]:
     listed = as_list(() if given is None else given, "scenarios", f"a list such as [{_EXAMPLE}]")
-    scenarios = tuple(_scenario(entry, f"scenario {k}") for k, entry in enumerate(listed, 1))
+    scenarios = tuple(as_scenario(entry, f"scenario {k}") for k, entry in enumerate(listed, 1))
     refuse_unfit_names([scenario.name for scenario in scenarios])
     return scenarios
 
 
-def _scenario(given: Any, where: str) -> Scenario:
+def as_scenario(given: Any, where: str) -> Scenario:
+    if isinstance(given, Scenario):
+        return given
     if not isinstance(given, Mapping):
         raise InputError(f"{where} is {seen(given)}. Write an object such as {_EXAMPLE}.")
     refuse_unknown_keys(given, ("name", "changes", "note"), where)
@@ -53,7 +55,9 @@ def refuse_unfit_names(names: Sequence[str]) -> None:
         raise InputError(f"There are {len(names):,} scenarios. Give at most {MOST_SCENARIOS:,}.")
     for name in names:
         if name == UNCHANGED:
-            raise InputError(f"{seen(name)} is what a comparison calls the problem itself. Rename that scenario.")
+            raise InputError(
+                f"{seen(name)} is what a comparison calls the problem itself. Rename that scenario."
+            )
         if names.count(name) > 1:
             raise InputError(f"Two scenarios are named {seen(name)}. Give each its own name.")
 

@@ -14,7 +14,7 @@ def read_problem(path: PathLike) -> Problem:
             f"{path} holds {seen(content)}. A problem is an object with supply, demand and unit_cost, "
             "or with origins, destinations and routes."
         )
-    if "supply" not in content and content.keys() & {"points", "fronts", "shipments"}:
+    if "supply" not in content and content.keys() & {"points", "fronts", "differences", "shipments"}:
         kind = "a plan" if "shipments" in content else "a result"
         raise InputError(f"{path} is {kind}, not a problem. Name the file with the supplies and costs first.")
     refuse_unknown_keys(content, KEYS, str(path))

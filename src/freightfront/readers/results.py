@@ -29,6 +29,14 @@ class StoredSweep(NamedTuple):
     unfinished: tuple[float, ...]  # the flows whose solve was cut short, or never began
 
 
+class StoredComparison(NamedTuple):
+    """By the scenarios' names."""
+
+    fronts: dict[str, StoredResult]
+    reasons: dict[str, str]
+    unfinished: tuple[str, ...]
+
+
 def read_result(path: PathLike) -> StoredResult:
     content = _load(path)
     with _within(path):
@@ -41,18 +49,26 @@ def read_sweep(path: PathLike) -> StoredSweep:
         return _parse_sweep(content)
 
 
+def read_comparison(path: PathLike) -> StoredComparison:
+    content = _load(path)
+    with _within(path):
+        return _parse_comparison(content)
+
+
 def read_plan(path: PathLike) -> tuple[Shipment, ...]:
     content = _load(path)
     with _within(path):
         return parse_plan(content)
 
 
-def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep:
-    """Whichever the file holds: a plan, a result or a sweep."""
+def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep | StoredComparison:
+    """Whichever the file holds."""
     content = _load(path)
     with _within(path):
         if isinstance(content, dict) and "fronts" in content:
             return _parse_sweep(content)
+        if _is_comparison(content):
+            return _parse_comparison(content)
         if isinstance(content, dict) and "shipments" in content:
             return _point(content, required=())
         return parse_result(content)
@@ -168,7 +184,31 @@ def _parse_sweep(content: Any) -> StoredSweep:
     return StoredSweep(tuple(fronts), tuple(_number(flow, "an unfinished flow") for flow in unfinished))
 
 
+def _is_comparison(content: Any) -> bool:
+    return isinstance(content, dict) and "scenarios" in content and "format" in content
+
+
+def _parse_comparison(content: Any) -> StoredComparison:
+    _refuse_other_format(content, "comparison", "comparison")
+    fronts, reasons = {}, {}
+    for k, entry in enumerate(_objects(content.get("scenarios"), "scenarios"), 1):
+        name = as_name(entry.get("name"), f"name of scenario {k}")
+        with _within(f"scenario {seen(name)}"):
+            if name in fronts:
+                raise InputError("it stands there twice. The file is damaged.")
+            if entry.get("front") is not None:
+                fronts[name] = parse_result(entry["front"])
+        if isinstance(entry.get("reason"), str):
+            reasons[name] = entry["reason"]
+    unfinished = as_list(content.get("unfinished", []), "unfinished", "a list of names")
+    return StoredComparison(
+        fronts, reasons, tuple(as_name(name, "an unfinished scenario") for name in unfinished)
+    )
+
+
 def _refuse_other_format(content: Any, kind: str, noun: str) -> None:
+    if kind != "comparison" and _is_comparison(content):
+        raise InputError(f"this is a comparison, not a {noun}. Give it to `compare --resume` or to `check`.")
     wanted = f"freightfront-{kind}/1"
     stated = content.get("format") if isinstance(content, dict) else None
     if stated == wanted:

@@ -21,6 +21,7 @@ class Job:
     options: Options
     flow: float | None = None  # in place of the problem's own
     resume: StoredResult | None = None
+    key: Any = None  # by which the caller knows it
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,25 @@
 """`sweep`: the public entry."""
 
+import logging
+import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from typing import Any
 
 from ..model.errors import InputError, seen
+from ..model.numbers import exact
 from ..model.problem import Problem, instance_of, with_flow
 from ..model.result import End
+from ..readers.results import StoredSweep, read_sweep
 from ..readers.text import PathLike
-from ..runners.choice import choose_runner
+from ..report.content.sweep import swept_flow
+from ..report.text import number
+from ..runners.job import Job
+from ..runners.ledger import Ledger, as_stored, refuse_unfit_call
 from ..solving import Interrupted
 from ..solving.options import checked
 from ..textbook.coverage import refuse_other_features
 from .flows import as_flows
-from .ledger import Ledger
 from .result import Sweep
 
 
@@ -50,25 +57,43 @@ def sweep(
     and as each front arrives, and stops it by returning a true value.
     Ctrl-C raises `Interrupted`, whose `sweep` is the sweep so far.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"The problem is {seen(problem)}. Make one with ff.Problem(...) or ff.read(path).")
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback is {seen(callback)}. Give a function that takes the sweep so far.")
+    refuse_unfit_call(problem, callback, "sweep")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
-    flows = as_flows(total_flow)
+    # As the fronts will state them: amounts are rounded to 6 decimals.
+    flows = sorted({float(round(exact(flow), 6)) for flow in as_flows(total_flow)})
     if options.method != "exact":
         refuse_other_features(instance_of(with_flow(problem, flows[0])))
-    ledger = Ledger(problem, flows, options, resume)
-    jobs = [(problem, job) for job in ledger.jobs()]
-    place = choose_runner(len(jobs), threads, workers=workers, executor=executor, scheduler=scheduler)
+    ledger = Ledger(
+        {flow: (problem, Job(f"the flow {number(flow)}", options, flow)) for flow in flows}, "flow"
+    )
+    if resume is not None:
+        stored = _as_stored(resume)
+        ledger.take_over({swept_flow(front): front for front in stored.fronts}, stored.unfinished)
+    is_told = False
+
+    def so_far() -> Sweep:
+        fronts = tuple(ledger.fronts[flow] for flow in flows if flow in ledger.fronts)
+        return Sweep(problem, fronts, tuple(sorted(ledger.unfinished)), options.time_limit)
 
     def should_stop() -> object:
-        return callback and callback(ledger.sweep())
+        nonlocal is_told
+        if ledger.reasons and not is_told:
+            is_told, (flow, reason) = True, next(iter(ledger.reasons.items()))
+            logging.getLogger("freightfront").info("Flow %s is infeasible: %s", number(flow), reason)
+        return callback and callback(so_far())
 
     try:
-        if not should_stop() and jobs:
-            with place as runner:
-                runner.run(jobs, ledger.enter, should_stop)
+        ledger.solve(threads, should_stop, workers=workers, executor=executor, scheduler=scheduler)
     except KeyboardInterrupt:
-        raise SweepInterrupted(ledger.sweep()) from None
-    return ledger.sweep()
+        raise SweepInterrupted(so_far()) from None
+    return so_far()
+
+
+def _as_stored(resume: Any) -> StoredSweep:
+    if isinstance(resume, StoredSweep):
+        return resume
+    if isinstance(resume, str | os.PathLike):
+        return read_sweep(resume)
+    if not isinstance(resume, Sweep):
+        raise InputError(f"resume is {seen(resume)}. Give an earlier sweep, or the path of its JSON file.")
+    return StoredSweep(tuple(map(as_stored, resume.fronts)), resume.unfinished)

@@ -32,13 +32,17 @@ class Figures:
     @classmethod
     def of(cls, result: Result) -> "Figures":
         points = [*result.points, *filter(None, [result.start])]
-        times = [point.time for point in points] + [result.least_time or 0.0]
+        return cls.of_points(points, instance_of(result.problem).labels, result.least_time)
+
+    @classmethod
+    def of_points(cls, points: Sequence[Point], labels: Labels, least_time: float | None = None) -> "Figures":
+        times = [point.time for point in points] + [least_time or 0.0]
         cost, time = cost_decimals(points), decimals_needed(np.array(times), _TIMES_IN_FULL)
         return cls(
             cost_decimals=cost,
             time_decimals=_telling_decimals(times) if time is None else time,
             rounded=time is None or _decimals_in_full(points, cost) is None,
-            labels=instance_of(result.problem).labels,
+            labels=labels,
         )
 
     def cost(self, value: float) -> str:
@@ -79,6 +83,11 @@ class Figures:
         assert point.lower_bound is not None
         most = less(point.cost, point.lower_bound) or point.cost - point.lower_bound
         return self.money(float(_quantized(most, self.cost_decimals, ROUND_CEILING)))
+
+    def money_change(self, value: float, *, up: bool) -> str:
+        """One end of a range of differences, rounded outwards."""
+        end = float(_quantized(value, self.cost_decimals, ROUND_CEILING if up else ROUND_FLOOR))
+        return "+" * (end > 0) + self.money(end)
 
     def _with_currency(self, figure: str) -> str:
         currency = self.labels.currency

@@ -35,7 +35,7 @@ def staircase(result: Result) -> Staircase:
         return Staircase([], [], [], (0.0, 1.0), (0.0, 1.0))
     fastest = result.points[-1]
     left = fastest.time if result.least_time is None or result.only else min(result.least_time, fastest.time)
-    first, last = _padded([left, *(time for time, _ in marks)], 0.05)
+    first, last = padded([left, *(time for time, _ in marks)], 0.05)
     # A deadline ends what was searched, and one end of a front says nothing about other times.
     right = last if result.deadline is None else min(last, max(result.deadline, result.points[0].time))
     found: list[Corner] = []
@@ -44,10 +44,10 @@ def staircase(result: Result) -> Staircase:
         if fastest.gap and fastest.lower_bound is not None:
             bound = [(fastest.time, fastest.cost), (fastest.time, fastest.lower_bound)]
     else:
-        found = _steps([(point.time, point.cost) for point in reversed(result.points)], right)
+        found = steps([(point.time, point.cost) for point in reversed(result.points)], right)
         if result.status == "stopped":
             bound = _bound_steps(result, left, right)
-    costs = _padded([cost for _, cost in (*marks, *bound)], 0.08)
+    costs = padded([cost for _, cost in (*marks, *bound)], 0.08)
     unproved = _between(found, bound, costs[1]) if found and bound else []
     return Staircase(found, bound, unproved, (first, last), costs)
 
@@ -63,13 +63,13 @@ def start_label(start: Point) -> str:
     return "Starting plan, which breaks rules" if start.faults else "Starting plan"
 
 
-def _padded(values: list[float], share: float) -> tuple[float, float]:
+def padded(values: list[float], share: float) -> tuple[float, float]:
     low, high = min(values), max(values)
     margin = max((high - low) * share, abs(high) * 1e-14) if high > low else abs(high) * share or 1.0
     return low - margin, high + margin
 
 
-def _steps(starts: list[Corner], right: float) -> list[Corner]:
+def steps(starts: list[Corner], right: float) -> list[Corner]:
     """Each cost holds from its own time until the next."""
     ends = [*(time for time, _ in starts[1:]), right]
     return [c for (time, cost), end in zip(starts, ends, strict=True) for c in ((time, cost), (end, cost))]
@@ -82,7 +82,7 @@ def _bound_steps(result: Result, left: float, right: float) -> list[Corner]:
         if end > time and time <= right:
             starts.append((time, cost))
             time = end
-    return _steps(starts, min(time, right)) if starts else []
+    return steps(starts, min(time, right)) if starts else []
 
 
 def _bounds_by_end(result: Result) -> list[Corner]:

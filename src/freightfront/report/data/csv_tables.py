@@ -52,6 +52,6 @@ def write_sweep(sweep: SweepResult, file: IO[bytes]) -> None:
 
 
 def write_comparison(comparison: ComparisonResult, file: IO[bytes]) -> None:
-    columns = DifferenceTable(comparison).columns()
-    texts = [text for entry in comparison.entries for text in (entry.name, entry.reason)]
+    columns = DifferenceTable(comparison, 1).columns()
+    texts = [cell for column in columns.values() for cell in column if isinstance(cell, str)]
     write_csv(file, [list(columns), *zip(*columns.values(), strict=True)], texts)

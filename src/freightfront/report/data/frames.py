@@ -61,8 +61,9 @@ def table_frame(problem: Problem, table: Table) -> "pandas.DataFrame":
     return pandas.DataFrame(columns)
 
 
-def comparison_frame(comparison: ComparisonResult) -> "pandas.DataFrame":
-    pandas, columns = _pandas(), DifferenceTable(comparison).columns()
+def comparison_frame(comparison: ComparisonResult, *, by_deadline: bool) -> "pandas.DataFrame":
+    pandas, table = _pandas(), DifferenceTable(comparison, None if by_deadline else 1)
+    columns = table.deadline_columns() if by_deadline else table.columns()
     kinds = {key: object if key in TEXT_KEYS else float for key in columns}
     return pandas.DataFrame({key: pandas.Series(own, dtype=kinds[key]) for key, own in columns.items()})
 

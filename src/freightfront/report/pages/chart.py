@@ -44,18 +44,18 @@ def lay_out(result: Result) -> Chart | None:
         unproved=line(shape.unproved),
         dots=[place(point.time, point.cost) for point in result.points],
         start=place(result.start.time, result.start.cost) if result.start else None,
-        time_ticks=[(place(time, low)[0], text) for time, text in _time_ticks(left, right) if time >= 0],
-        cost_ticks=[(place(left, cost)[1], text) for cost, text in _ticks(low, high, 7)],
+        time_ticks=[(place(time, low)[0], text) for time, text in time_ticks(left, right) if time >= 0],
+        cost_ticks=[(place(left, cost)[1], text) for cost, text in ticks(low, high, 7)],
     )
 
 
-def _time_ticks(low: float, high: float) -> list[Tick]:
+def time_ticks(low: float, high: float) -> list[Tick]:
     """As many as fit side by side on a phone."""
-    longest = max((len(text) for _, text in _ticks(low, high, 8)), default=1)
-    return _ticks(low, high, max(3, min(8, 30 // longest)))
+    longest = max((len(text) for _, text in ticks(low, high, 8)), default=1)
+    return ticks(low, high, max(3, min(8, 30 // longest)))
 
 
-def _ticks(low: float, high: float, most: int) -> list[Tick]:
+def ticks(low: float, high: float, most: int) -> list[Tick]:
     """Round values between `low` and `high`, with their labels."""
     step = round_step((high - low) / most)
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))

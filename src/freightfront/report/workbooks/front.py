@@ -153,7 +153,7 @@ def _chart(book: Any, result: Result) -> Any:
     for k, (name, corners, look) in enumerate(series):
         times, costs = ([sheet.name, 1, column, len(corners), column] for column in (2 * k, 2 * k + 1))
         chart.add_series({"name": name, "categories": times, "values": costs, **look})
-    _frame_chart(chart, shape.times, shape.costs, axis_titles(result))
+    frame_chart(chart, shape.times, shape.costs, axis_titles(result))
     return chart
 
 
@@ -162,7 +162,7 @@ def _markers(kind: str, colour: str, size: int) -> dict[str, Any]:
     return {"line": {"none": True}, "marker": marker}
 
 
-def _frame_chart(
+def frame_chart(
     chart: Any, times: tuple[float, float], costs: tuple[float, float], titles: tuple[str, str]
 ) -> None:
     grid = {"visible": True, "line": {"color": "#E3E8EC"}}

@@ -1,0 +1,1 @@
+"""A front for a problem as it is, and for each of its scenarios."""
