@@ -93,7 +93,7 @@ def _entry(variant: Variant, ledger: Ledger[str]) -> ComparedScenario:
         problem=variant.problem,
         front=ledger.fronts.get(name),
         changes=variant.changes,
-        reason=ledger.reasons.get(name),
+        reason=" ".join(ledger.reasons.get(name, "").replace("\n- ", " ").split()) or None,
         finished=name not in ledger.unfinished,
     )
 

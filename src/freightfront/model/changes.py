@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -43,11 +44,13 @@ class Change:
         return written
 
     def __str__(self) -> str:
-        """Such as: unit cost x 1.08 for routes with mode 'rail'."""
+        """Such as: unit cost +8% for routes with mode 'rail'."""
         conditions = " and ".join(f"{_words(key)} {_choices(values)}" for key, values in self.where)
         rows = f"{self.table} with {conditions}" if conditions else f"all {self.table}"
         if [key for key, _ in self.where] == ["name"]:
             rows = listing([str(name) for name in self.where[0][1]])
+        if self.edits in ((Edit("set", "closed", True),), (Edit("set", "closed", False),)):
+            return f"{rows} {_edit_text(self.edits[0])}"
         return f"{', '.join(map(_edit_text, self.edits))} for {rows}"
 
 
@@ -142,6 +145,11 @@ def _stated(table: Table, key: str, value: Any, where: str) -> Stated:
     return default if stated is None else stated
 
 
+def percent_change(factor: float) -> str:
+    """'+8%' for 1.08."""
+    return f"{((Decimal(f'{factor:.15g}') - 1) * 100).normalize():+zf}%"
+
+
 def _words(key: str) -> str:
     return key.replace("_", " ")
 
@@ -153,8 +161,8 @@ def _choices(values: tuple[Stated, ...]) -> str:
 
 def _edit_text(edit: Edit) -> str:
     name, value = _words(edit.key), edit.value
-    if edit.operation == "multiply":
-        return f"{name} x {seen(value)}"
+    if edit.operation == "multiply" and isinstance(value, float):
+        return f"{name} {percent_change(value)}"
     if edit.operation == "add" and isinstance(value, float):
         return f"{name} {'-' if value < 0 else '+'} {seen(abs(value))}"
     if isinstance(value, bool):

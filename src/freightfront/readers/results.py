@@ -65,13 +65,17 @@ def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep | St
     """Whichever the file holds."""
     content = _load(path)
     with _within(path):
-        if isinstance(content, dict) and "fronts" in content:
-            return _parse_sweep(content)
-        if _is_comparison(content):
-            return _parse_comparison(content)
-        if isinstance(content, dict) and "shipments" in content:
-            return _point(content, required=())
-        return parse_result(content)
+        return parse_claims(content)
+
+
+def parse_claims(content: Any) -> StoredPoint | StoredResult | StoredSweep | StoredComparison:
+    if isinstance(content, dict) and "fronts" in content:
+        return _parse_sweep(content)
+    if _is_comparison(content):
+        return _parse_comparison(content)
+    if isinstance(content, dict) and "shipments" in content:
+        return _point(content, required=())
+    return parse_result(content)
 
 
 def _load(path: PathLike) -> Any:

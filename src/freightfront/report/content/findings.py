@@ -105,14 +105,12 @@ class Findings:
         ):
             return []
         found = "" if row.is_least_time_proved else " found"
-        before = (
-            f", against {self.figures.duration(base.fastest.time)}"
-            if row is not base and base.fastest
-            else ""
-        )
         short = unmet(own) if own is not row.lead.best.point else 0
-        leaving = f", with {self._quantity(short)} of demand unmet" if short else ""
-        return [f"The least time{found} is {self.figures.duration(own.time)}{before}{leaving}."]
+        said = f"The fastest plan{found} takes {self.figures.duration(own.time)}"
+        said += f" and leaves {self._quantity(short)} of demand unmet" if short else ""
+        if row is not base and base.fastest:
+            said += f"; without the change it takes {self.figures.duration(base.fastest.time)}"
+        return [f"{said}."]
 
     def _quantity(self, amount: float) -> str:
         return f"{number(amount)} {self.figures.labels.amount or ('unit' if amount == 1 else 'units')}"
@@ -163,8 +161,13 @@ class Findings:
         return [self.change(cell) if cell.difference else self.cost(cell) for cell in row.within]
 
     def deadline_guide(self) -> str:
-        currency = f", in {self.figures.labels.currency}" if self.figures.labels.currency else ""
-        return f"A figure with + or {self.figures.minus}, or 0, is a difference from the first column{currency}. Any other is a whole cost."
+        currency = f" in {self.figures.labels.currency}" if self.figures.labels.currency else ""
+        said = f"The problem as it is has its least cost{currency}, and each scenario its difference from that."
+        base, *others = self.table.rows
+        is_alone = (
+            own.best.point and not first.best.point for row in others for first, own in zip(base.within, row.within, strict=True)
+        )
+        return said + " Where only the scenario has a plan, its whole cost is shown." * any(is_alone)
 
     def parts(self) -> list[Breakdown]:
         instances = [instance_of(row.scenario.problem) for row in self.table.rows]

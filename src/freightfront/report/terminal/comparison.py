@@ -28,9 +28,10 @@ def comparison_lines(
         yield from paragraph(caution, width)
     yield ""
     for row in table.rows:
-        changes = f" ({row.scenario.changes})" if row.scenario.changes else ""
-        yield from paragraph(f"{row.scenario.name}{changes}:", width)
-        yield from paragraph(" ".join(findings.sentences(row)), width, "  ")
+        yield from paragraph(row.scenario.name, width)
+        changes = [f"Changed: {row.scenario.changes}."] if row.scenario.changes else []
+        for text in (*changes, " ".join(findings.sentences(row))):
+            yield from (f"  {line}" for line in paragraph(text, width - 2))
     if table.all_deadlines > 1 and (shape := overlay(table)):
         yield from ["", *_chart(shape, findings, width)]
     overview = findings.overview()
