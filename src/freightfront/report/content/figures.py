@@ -93,6 +93,11 @@ class Figures:
         share = max(tidy(100 * own / bound) for own, bound in zip(over, bounds, strict=True))
         return f"{number(float(_quantized(share, 2 if share < 10 else 1, ROUND_CEILING)))}% ({money})"
 
+    def money_change(self, value: float, *, up: bool) -> str:
+        """One end of a range of differences, rounded outwards."""
+        end = float(_quantized(value, self.cost_decimals, ROUND_CEILING if up else ROUND_FLOOR))
+        return "+" * (end > 0) + self.money(end)
+
     def _with_currency(self, figure: str) -> str:
         currency = self.labels.currency
         if not is_sign(currency):
