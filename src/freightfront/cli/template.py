@@ -36,6 +36,10 @@ _GUIDE = (
     "    all_units to the whole amount, incremental to the units past the break, and bumped as carriers bill.",
     "Settings: leave Total flow empty to ship all that supply and demand allow, or give an amount, max or free.",
     "    Most origins and Most depots limit how many of them are used.",
+    "Scenarios has one line for each change. Lines with one name act together. Run: freightfront compare THIS.xlsx",
+    "    Name, or Origin, Destination and Mode, choose the places or routes. Left empty, they mean all.",
+    "    What is a column of that table. Change by takes +10%, -5% or +20, and Set to takes a new value.",
+    "    The three examples name the example's places, so change or delete them when you type your own.",
 )
 _KEYS = ("origin", "destination", "mode", "unit_cost", "time", "route_charge", "load_size", "route_capacity")
 _LANES = (
@@ -57,6 +61,12 @@ _RATE_CARD = {
     "unit_cost": 6,
     "time": 7,
     "minimum_charge": 90,
+}
+
+_SCENARIOS = {
+    "Close South": {"in": "origins", "where": {"name": "South"}, "set": {"closed": True}},
+    "Demand +10%": {"in": "destinations", "multiply": {"demand": 1.1}},
+    "Rail +8%": {"in": "routes", "where": {"mode": "rail"}, "multiply": {"unit_cost": 1.08}},
 }
 
 
@@ -93,4 +103,5 @@ def example() -> Problem:
             "North": [{"above": 0, "charge": 300}, {"above": 120, "charge": 150}],
             "South": [{"above": 0, "charge": 450}],
         },
+        scenarios=[{"name": name, "changes": [change]} for name, change in _SCENARIOS.items()],
     )

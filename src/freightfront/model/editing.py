@@ -11,6 +11,7 @@ from .changes import Change, Edit, naming_keys
 from .errors import InputError, listing, seen, suggestion
 from .instance import Instance, build_instance
 from .limits import LARGEST_NUMBER
+from .notices import Caution
 from .numbers import Floats, Ints, tidy
 from .places import checked_places
 from .routes import checked_routes, without_empty_times
@@ -26,7 +27,8 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
     terms, notices = instance.terms, list[str]()
     for change in changes:
         rows = _matching_rows(instance, terms[change.table], change)
-        notices += _kept_breaks(terms[change.table], rows, change)
+        if not any(edit.key == "price_breaks" for own in changes for edit in own.edits):
+            notices += _kept_breaks(terms[change.table], rows, change)
         terms[change.table] = _edited_terms(terms[change.table], rows, change)
     tables, places, routes = {change.table for change in changes}, instance.places, instance.routes
     try:
@@ -39,6 +41,14 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
     except InputError as error:
         raise InputError(f"{source}: afterwards, {error}") from None
     return replace(built, labels=instance.labels), notices
+
+
+def priced_keys(instance: Instance, change: Change) -> set[str]:
+    """The terms that a factor would alter in the rows of this change. Price breaks count as the unit cost."""
+    terms = instance.terms[change.table]
+    rows = _matching_rows(instance, terms, change)
+    keys = {term.key for term in terms if _can_act(terms, rows, Edit("multiply", term.key, 1.0))}
+    return {"unit_cost" if key == "price_breaks" else key for key in keys}
 
 
 def _matching_rows(instance: Instance, terms: Terms, change: Change) -> Ints:
@@ -186,11 +196,13 @@ def _worked_out(values: Floats, edit: Edit) -> Floats:
 def _kept_breaks(terms: Terms, rows: Ints, change: Change) -> list[str]:
     """Whoever adds a surcharge probably means every rate."""
     operations = {edit.key: edit.operation for edit in change.edits}
-    if operations.get("unit_cost", "multiply") == "multiply" or "price_breaks" in operations:
+    if operations.get("unit_cost", "multiply") == "multiply":
         return []
     if not _schedules(terms, rows, "price_breaks"):
         return []
     return [
-        f"Some of the changed {change.table} have price breaks, which keep their rates: unit_cost is only "
-        f"the rate below the first break. To change them too, name price_breaks under {operations['unit_cost']}."
+        Caution(
+            f"In {change.source}, some of the {change.table} have price breaks, which keep their rates: the unit "
+            "cost is only the rate below the first break. If they are to change too, change price_breaks as well."
+        )
     ]

@@ -172,6 +172,7 @@ class Problem:
         stated = {"in": table, "where": where, "set": set, "add": add, "multiply": multiply}
         change = as_change(stated, "change")
         instance, notices = edited(self._instance, [change], change.source)
+        warn_of_cautions(notices)
         changed = copy.copy(self)
         _fill(changed, instance, (*self._reading_notices, f"Changed: {change}.", *notices))
         return changed

@@ -20,6 +20,8 @@ from .meaning.assembly import assemble
 from .meaning.outside import outside_the_model
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
+from .scenarios.lines import holds_scenarios
+from .scenarios.reading import with_sheet_scenarios
 from .solver.reading import read_model
 
 _OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "profit", "format")
@@ -61,13 +63,23 @@ def read_sheets(
     ]
     try:
         loaded, passed = load_sheets(Path(path), chosen, encoding)
-        return _read(loaded, [seen(name) for name in passed], bool(chosen), options)
+        return _read_with_scenarios(loaded, [seen(name) for name in passed], bool(chosen), options)
     except InputError as error:
         raise InputError(str(error) if str(error).startswith(str(path)) else f"{path}: {error}") from None
     except OSError as error:
         raise InputError(
             f"{path} cannot be read: {error.strerror}. Check the path and its permissions."
         ) from None
+
+
+def _read_with_scenarios(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options) -> Problem:
+    """A lone sheet is the problem, whatever it is called."""
+    apart = [sheet for sheet in sheets if len(sheets) > 1 and holds_scenarios(sheet)]
+    hidden = [f"{seen(sheet.name)} (hidden)" for sheet in apart if sheet.hidden and not were_chosen]
+    others = [sheet for sheet in sheets if not any(sheet is own for own in apart)]
+    problem = _read(others, passed + hidden, were_chosen, options)
+    shown = [sheet for sheet in apart if were_chosen or not sheet.hidden]
+    return with_sheet_scenarios(problem, shown, options.decimal, options.profit)
 
 
 def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options) -> Problem:

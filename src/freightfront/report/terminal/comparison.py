@@ -15,7 +15,6 @@ from .layout import table as text_table
 _MOST_DEADLINES = 12
 _CHART_ROWS = 14
 _WIDEST_CHART = 100
-_MEETING = "#"
 
 
 def comparison_lines(
@@ -79,15 +78,14 @@ def _chart(shape: Overlay, findings: Findings, width: int) -> Iterator[str]:
     top, bottom = findings.figures.cost(max(costs)), findings.figures.cost(min(costs))
     margin = max(len(top), len(bottom)) + 2
     size = max(min(width, _WIDEST_CHART) - margin - 3, 10)
-    grid = [[" "] * size for _ in range(_CHART_ROWS if top != bottom else 1)]
+    grid = [[""] * size for _ in range(_CHART_ROWS if top != bottom else 1)]
     for letter, line in zip(string.ascii_uppercase, shape.lines, strict=False):
         for (row, column), is_plan in _cells(line, times, costs, size, len(grid)).items():
-            own = letter if is_plan else letter.lower()
-            grid[row][column] = own if grid[row][column] == " " else _MEETING
+            grid[row][column] += letter if is_plan else letter.lower()
     yield from paragraph(shape.titles[1], width)
     for k, cells in enumerate(grid):
         label = top if k == 0 else bottom if k == len(grid) - 1 else ""
-        yield f"{label:>{margin}} |{''.join(cells)}".rstrip()
+        yield f"{label:>{margin}} |{''.join(map(_one_of, cells, range(size)))}".rstrip()
     left, right = findings.figures.time(min(times)), findings.figures.time(max(times))
     yield f"{'':{margin}} +{'-' * size}"
     yield f"{'':{margin}}  {left}{right:>{max(size - len(left), len(right) + 1)}}"
@@ -95,8 +93,12 @@ def _chart(shape: Overlay, findings: Findings, width: int) -> Iterator[str]:
     key = [
         f"{letter} = {line.label}" for letter, line in zip(string.ascii_uppercase, shape.lines, strict=False)
     ]
-    key += [f"{_MEETING} = several"] * any(_MEETING in cells for cells in grid)
-    yield from paragraph(f"{'; '.join(key)}. A capital is a plan. {shape.note}", width, "  ")
+    yield from paragraph(f"{'; '.join(key)}. A capital is a plan, and lines that coincide take turns. {shape.note}", width, "  ")
+
+
+def _one_of(letters: str, column: int) -> str:
+    choice = [letter for letter in letters if letter.isupper()] or letters or " "
+    return choice[column % len(choice)]
 
 
 def _cells(

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...model.errors import InputError, seen
 from ...model.instance import Instance
-from ...model.problem import Problem, instance_of
+from ...model.problem import Problem, instance_of, scenarios_of
 from ...model.terms import DISCOUNTS, LIMIT_KEYS, TERMS, Measure, Table, Terms, terms_of
 from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
+from .scenarios import add_scenarios
 
 Columns = dict[str, list[Any]]
 
@@ -52,6 +53,8 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
         for name, columns in _lists(instance, is_form=bool(guide)):
             _list(book, name, columns, is_form=bool(guide))
         _list(book, "Settings", {"Setting": list(settings), "Value": list(settings.values())}, is_form=False)
+        if guide or scenarios_of(problem):
+            add_scenarios(book, scenarios_of(problem), is_form=bool(guide))
 
 
 def _lists(instance: Instance, is_form: bool) -> Iterator[tuple[str, Columns]]:

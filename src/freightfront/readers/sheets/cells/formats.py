@@ -9,6 +9,8 @@ from ..spelling import units_of
 from .sheet import Measured
 
 LONGEST_SPAN = 366  # in days; a larger number that is shown as a time of day is a date
+PERCENT = "%"  # shows 0.1 as 10%
+LITERAL_PERCENT = '"%"'  # shows 10 as 10%
 
 _PART = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(;)|([^\x00-\x7f]|[$/ ])|(.)')
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.IGNORECASE)
@@ -16,11 +18,13 @@ _ELAPSED = re.compile(r"\[(h+|m+|s+)\]", re.IGNORECASE)
 
 @lru_cache(maxsize=1024)
 def format_words(code: str) -> str:
-    """The words that a format shows beside a positive number, if they are a unit."""
+    """The words that a format shows beside a positive number, if they are a unit or a per cent sign."""
     shown = ""
     for quoted, escaped, currency, end, symbol, other in _PART.findall(code):
         if end:
             break
+        if other == PERCENT or quoted.strip() == PERCENT or escaped == PERCENT:
+            return PERCENT if other else LITERAL_PERCENT
         shown += quoted or escaped or currency or symbol or " " * bool(other)
     return unit_words(shown)
 

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Callable
 from xml.parsers import expat
 
-from .formats import unit_words
+from .formats import LITERAL_PERCENT, PERCENT, unit_words
 from .sheet import NO_STORED_VALUE, Fault, Findings, Formula, refuse_oversized
 
 _ERROR = Fault("holds an error. Mend its formula, or type the value.")
@@ -91,6 +91,8 @@ class _Walk:
             found.values |= dict.fromkeys(cells, NO_STORED_VALUE)
         elif formula and kind == "float" and shown.isalpha() and cell.get("office:value") in ("0", "1"):
             found.values |= dict.fromkeys(cells, cell["office:value"] == "1")  # FALSE, in any language
+        elif kind == "percentage" or (kind == "float" and shown.endswith(PERCENT)):
+            found.units |= dict.fromkeys(cells, PERCENT if kind == "percentage" else LITERAL_PERCENT)
         elif kind in ("float", "currency") and (
             words := unit_words(_DIGITS.sub(" ", shown)) or unit_words(cell.get("office:currency", ""))
         ):

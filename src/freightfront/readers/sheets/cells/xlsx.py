@@ -118,6 +118,7 @@ def _table_names(archive: zipfile.ZipFile, parts: dict[str, str], part: str, she
 def _styles_with_units(xml: bytes) -> dict[bytes, str]:
     styles = ElementTree.fromstring(xml)
     codes = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+    codes |= dict.fromkeys(("9", "10"), "0%")  # built in, so no file spells them out
     shown = (format_words(codes.get(each.get("numFmtId"), "")) for each in styles.iterfind("{*}cellXfs/*"))
     return {str(number).encode(): words for number, words in enumerate(shown) if words}
 
