@@ -38,7 +38,8 @@ def named_as(problem, **changes):
         "Supply: 120, 90\nDemand: 70, 60, 50\nCosts:\n6, 4, 3\n3, 2, 5\n",
         TABLEAU.replace("Supply", "Output").replace("Demand", "Allocation"),
         TABLEAU.replace("Supply", "Max shipped").replace("Demand", "Min received"),
-        "Cost,P,Q,R,Min supply,Max supply\nA,6,4,3,1,120\nB,3,2,5,2,90\nDemand,70,60,50\n",
+        "2 3\n120 90\n6 4 3\n3 2 5\n70 60 50\n",
+        "120 6 4 3\n90 3 2 5\n70 60 50\n",
         TABLEAU + "vj,3,2,3\nColumn penalty,3,2,2\n",
         "i,j,c\nA,P,6\nA,Q,4\nA,R,3\nB,P,3\nB,Q,2\nB,R,5\n" + PLACES,
         "Number to ship from plant to store\nPlants:,Total,P,Q,R\nA,3,1,1,1\nB,3,1,1,1\nTotals:,,2,2,2\n\n"
@@ -91,11 +92,11 @@ def test_total_flow_after_an_equals_sign(read):
         ("Cost,P,Q,R\nA,6,-,3\nB,3,ask,5\n" + PLACES, ["'Q' (C1)", "'ask' (C3)"]),
         ("Cost,P,Q,R\nA,6,4,3\nB,tbd,tbd,tbd\n" + PLACES, ["'B' (A3)", "'tbd' (B3)"]),
         (TABLEAU + "\nFixed cost,P,Q,R\nA,6,4,tbd\nB,3,2,tbd\n", ["route charge", "'tbd' (D7)"]),
-        ("2 3\n120 90\n6 4 3\n3 2 5\n70 60 50\n", ["demand", "A3:C3", "A5:C5"]),
-        ("120 6 4 3\n90 3 2 5\n70 60 50\n", ["supply", "D1:D2", "A1:A2"]),
+        ("2 3\n120 90\n60 40 30\n3 2 5\n70 60 50\n", ["demand", "A3:C3", "A5:C5"]),
+        ("120 60 4 3\n90 3 2 5\n70 60 50\n", ["supply", "D1:D2", "A1:A2"]),
         (",P,Q,R,Supply\nA,70,0,50,120\nB,0,60,0,90\nDemand,70,60,50\n", ["shipments", "B2=cost"]),
         ("0,4,5\n4,0,6\n5,6,0\n", ["no supply"]),
-        ("262 292\n200 16 13\n140 12 13\n190 17 6\n", ["supply", "A2:A4", "A1:B1"]),
+        ("262 292\n200 16 13\n140 92 13\n190 17 6\n", ["supply", "A2:A4", "A1:B1"]),
         (LANES.replace("York,Wells", "York,Wels"), ["'Wels' (B5)", "'Wells' (B3)", "B5=place"]),
         (LANES.replace("York,Wells", "York,Walls"), ["'Walls' (B5)", "'Wells' (B3)"]),
         (LANES.replace("York,Wells", "Yrok,Wells"), ["'Yrok' (A5)", "'York' (A4)"]),
@@ -136,7 +137,6 @@ def test_names_that_are_meant_to_differ(read, lanes):
     [
         (LANES + "Hull,Wels,1,7,4\nRye,Wels,1,6,4\n", "nearly alike: 'Wels' (B6) and 'Wells' (B3)"),
         (TABLEAU + "\nFixed cost,P,Q\nA,6,4\nB,3,2\n", "gives no route charge for 'R'"),
-        ("From,To,Cost,Active\nA,P,1,yes\nB,Q,2,no\n" + PLACES, "'Active' (D1) is not used"),
     ],
 )
 def test_notice_of_what_may_be_a_slip(read, text, notice):

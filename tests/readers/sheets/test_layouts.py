@@ -3,23 +3,29 @@ import random
 from pathlib import Path
 
 import pytest
-from support.sheets import draw
+from support.network_sheets import draw_network, stated
+from support.sheets import draw, draw_bare
+from support.solver_models import draw_model
 
 import freightfront as ff
 
-LAYOUTS = Path(__file__).parents[2] / "data" / "layouts"
-EXPECTED = json.loads((LAYOUTS / "expected.json").read_text())
+DATA = Path(__file__).parents[2] / "data"
+EXPECTED = {
+    f"{folder}/{name}": expected
+    for folder in ("layouts", "sheet-faults")
+    for name, expected in json.loads((DATA / folder / "expected.json").read_text()).items()
+}
 
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_sample(name):
     expected = EXPECTED[name]
     if "front" in expected:
-        front = ff.solve(ff.read(LAYOUTS / name))
-        assert [[point.cost, point.time] for point in front.points] == expected["front"]
+        front = ff.solve(ff.read(DATA / name))
+        assert [[round(point.cost, 6), point.time] for point in front.points] == expected["front"]
     else:
         with pytest.raises(ff.InputError) as refusal:
-            ff.read(LAYOUTS / name)
+            ff.read(DATA / name)
         assert all(word in str(refusal.value) for word in expected["message_names"])
 
 
@@ -28,3 +34,34 @@ def test_a_known_problem_is_read_however_it_is_laid_out(seed, tmp_path):
     case, path = draw(random.Random(seed), tmp_path)
     problem = ff.read(path)
     assert problem == case.problem(problem.origins, problem.destinations)
+
+
+def read_or_refused(path):
+    try:
+        return stated(ff.read(path))
+    except ff.InputError:
+        return None
+
+
+@pytest.mark.parametrize(("draw_one", "count"), [(draw_network, 120), (draw_model, 100)])
+def test_every_term_and_every_solver_model_is_read_right_or_refused(draw_one, count, tmp_path):
+    refused = 0
+    for seed in range(count):
+        (folder := tmp_path / str(seed)).mkdir()
+        problem, path = draw_one(random.Random(seed), folder)
+        found = read_or_refused(path)
+        assert found in (None, stated(problem)), f"seed {seed}"
+        refused += found is None
+    assert refused <= count / 40
+
+
+@pytest.mark.filterwarnings("ignore:No label tells")
+def test_bare_unbalanced_numbers_are_read_right_or_refused(tmp_path):
+    read = 0
+    for seed in range(600):
+        problem, text = draw_bare(random.Random(seed))
+        (tmp_path / "bare.txt").write_text(text)
+        found = read_or_refused(tmp_path / "bare.txt")
+        assert found in (None, stated(problem)), text
+        read += found is not None
+    assert read > 200

@@ -10,7 +10,7 @@ HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, CLOCK: 1.0, "days": 24.0, "w
 WEIGHTS = ("kg", "t", "lb", "cwt")
 
 _SPELLINGS = {
-    "s": "sec secs second seconds",
+    "s": "sec secs seconds",
     "min": "min mins minute minutes minuten minutos minuti",
     "h": "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur ч",
     "days": "d day days tag tage tagen jour jours dia dias día días giorni dagen",

@@ -248,6 +248,7 @@ def mode_in(text: str) -> str | None:
 def unit_in(text: str, among: tuple[str, ...]) -> str:
     """The one unit of a kind that a label states, or ""."""
     listed = words(text)
+    listed = listed[listed[:1] == ("min",) and len(listed) > 1 :]  # "Min transit time"
     stated = {UNITS.get(w, "") for k, w in enumerate(listed) if listed[k - 1 : k] != ("per",) and w != "week"}
     stated &= set(among)
     return stated.pop() if len(stated) == 1 else ""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....model.errors import InputError
+from ....model.notices import Caution
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions
 from .tables import Amounts, Matrix, Tables
 
@@ -39,36 +40,39 @@ def read_bare(book: Book, area: Positions, size: tuple[int, int] | None) -> Tabl
     if len(lines) < 3 or _has_labels(book, area, lines):
         return None
     stands_alone = len(book.sheets) == 1 and not (book.kind[area] == TEXT).any()
-    if stands_alone and (split := _supply_on_the_left(book, lines, size)):
-        return _tables(*split)
     if size is None and len({len(line) for line in lines}) == 1:
-        shown = _square_splits(book, lines) if stands_alone else []
-        return _tables(*_likeliest(book, lines, shown)) if shown else None
+        splits = _splits(lines, None) if stands_alone and not _has_corner(book, lines) else []
+        return _likeliest(book, splits) if splits else None
     if _is_tableau(book, area, lines, size):
-        return None
-    splits = _splits(lines, size)
-    return _tables(*_likeliest(book, lines, splits)) if splits else _stream(book, lines, size)
+        edges = _edge_splits(lines[-1], lines[:-1], size) if stands_alone else []
+        return _likeliest(book, edges) if edges and _is_far_closer(book, *edges) else None
+    splits = _splits(lines, size) + (_edge_splits(lines[0], lines[1:], size) if stands_alone else [])
+    return _likeliest(book, splits) if splits else _stream(book, lines, size)
 
 
-def _likeliest(book: Book, lines: list[Positions], splits: list[Split]) -> Split:
-    """Empty lines tell most, then equal totals, then the custom that the amounts stand together."""
-    splits = [split for split in splits if _is_unbroken(book, split[2])] or splits
-    # Two rows of costs may add up alike by chance, so equal totals must come first or be the largest.
-    totals = [book.rough(np.append(*split[:2])).sum() for split in splits]
-    balanced = [
-        split
-        for split, total in zip(splits, totals, strict=True)
-        if _is_balanced(book, split) and (split is splits[0] or total == max(totals))
-    ]
-    together = [split for split in splits if split[1] is lines[1] or split[0] is lines[-2]]
-    together = [split for split in together if split[0][0] < split[1][0]]
-    best = [split for split in balanced if any(split is each for each in together)] or balanced
-    if not best:
-        best = together or splits
-        best = [split for split in splits if _is_far_closer(book, split, best[0])] + best
-    if len(best) > 1:
-        _refuse_rivals(book, *best[:2])
-    return best[0]
+def _likeliest(book: Book, rivals: list[Split]) -> Tables:
+    """The one reading that empty lines allow, or that the numbers favour by far. No custom decides."""
+    rivals = [split for split in rivals if _is_unbroken(book, split[2])] or rivals
+    if len(rivals) == 1:
+        return _tables(*rivals[0])
+    best = max(rivals, key=lambda split: _share(book, split))
+    second = max((split for split in rivals if split is not best), key=lambda split: _share(book, split))
+    if _is_balanced(book, best):  # a row of costs may also add up to the supply, by chance
+        is_usual = book.locate(best[1][0])[1] == book.locate(best[0][0])[1] + 1
+        is_unrivalled = _share(book, second) < _CLOSE and not any(_stands_out(book, s) for s in rivals)
+        is_clear = _stands_out(book, best) or (is_usual and is_unrivalled)
+    else:
+        is_clear = _stands_out(book, best, 2) and _is_far_closer(book, best, second)
+    if not is_clear:
+        _refuse_rivals(book, best, second)
+    tables = _tables(*best)
+    tables.notes.append(
+        Caution(
+            f"No label tells which numbers are which. By their totals, {book.span(best[0])} was taken as the "
+            f"supply and {book.span(best[1])} as the demand."
+        )
+    )
+    return tables
 
 
 def _refuse_rivals(book: Book, one: Split, other: Split) -> None:
@@ -84,53 +88,34 @@ def _is_unbroken(book: Book, rows: list[Positions]) -> bool:
     return book.locate(rows[-1][0])[1] - book.locate(rows[0][0])[1] == len(rows) - 1
 
 
-def _is_far_closer(book: Book, split: Split, usual: Split) -> bool:
-    """Whether the totals of the usual reading are far apart, and those of this one are not."""
-
-    def share(each: Split) -> float:
-        small, large = sorted(float(np.nansum(book.rough(cells))) for cells in each[:2])
-        return small / large if large else 0.0
-
-    return share(usual) < _FAR_APART and share(split) > _CLOSE
+def _stands_out(book: Book, split: Split, times: int = 1) -> bool:
+    """Whether every amount is more than so many times every cost."""
+    least_amount = book.rough(np.append(*split[:2])).min()
+    return bool(least_amount > times * np.nan_to_num(book.rough(np.array(split[2]))).max())
 
 
-def _square_splits(book: Book, lines: list[Positions]) -> list[Split]:
-    """Lines of one length hold amounts only if totals or empty lines show it, and no corner of a tableau."""
+def _share(book: Book, split: Split) -> float:
+    small, large = sorted(float(np.nansum(book.rough(cells))) for cells in split[:2])
+    return small / large if large else 0.0
+
+
+def _is_far_closer(book: Book, split: Split, other: Split) -> bool:
+    """Whether the totals of the other reading are far apart, and those of this one are not."""
+    return _share(book, other) < _FAR_APART and _share(book, split) > _CLOSE
+
+
+def _has_corner(book: Book, lines: list[Positions]) -> bool:
+    """Lines of one length are a tableau if they end in a filler, or in the total of both edges."""
     corner, edge = book.rough(lines[-1][-1:])[0], book.rough(lines[-1][:-1]).sum()
-    if corner == 0 or np.isclose(corner, [edge, book.rough(np.array(lines)[:-1, -1]).sum()]).any():
-        return []
-    return [
-        split
-        for split in _splits(lines, None)
-        if _is_balanced(book, split) or (_is_unbroken(book, split[2]) and _is_set_off(book, split[2], lines))
-    ]
+    return bool(corner == 0 or np.allclose(corner, [edge, book.rough(np.array(lines)[:-1, -1]).sum()]))
 
 
-def _is_set_off(book: Book, rows: list[Positions], lines: list[Positions]) -> bool:
-    taken = {book.locate(line[0])[1] for line in lines}
-    return taken.isdisjoint((book.locate(rows[0][0])[1] - 1, book.locate(rows[-1][0])[1] + 1))
-
-
-def _supply_on_the_left(book: Book, lines: list[Positions], size: tuple[int, int] | None) -> Split | None:
+def _edge_splits(demand: Positions, rows: list[Positions], size: tuple[int, int] | None) -> list[Split]:
     """A short line of demands starts at the margin, whichever end of the other lines holds the supply."""
-    for demand, rows in ((lines[0], lines[1:]), (lines[-1], lines[:-1])):
-        if {len(row) for row in rows} != {len(demand) + 1} or size not in (None, (len(rows), len(demand))):
-            continue
-        body = np.array(rows)
-        left, right = (body[:, 0], demand, list(body[:, 1:])), (body[:, -1], demand, list(body[:, :-1]))
-        if others := _splits(lines, size):  # the short line may also be the supply
-            if _is_far_closer(book, left, others[0]) and not any(_is_balanced(book, o) for o in others):
-                _refuse_rivals(book, left, others[0])
-            return None
-        if _is_far_closer(book, left, right):
-            if demand is lines[-1] and not _is_balanced(book, left):
-                _refuse_rivals(book, left, right)
-            return left
-        if demand is lines[0] and not _is_balanced(book, right) and not _is_far_closer(book, right, left):
-            if not _is_balanced(book, left):
-                _refuse_rivals(book, left, right)
-            return left
-    return None
+    if {len(row) for row in rows} != {len(demand) + 1} or size not in (None, (len(rows), len(demand))):
+        return []
+    body = np.array(rows)
+    return [(body[:, 0], demand, list(body[:, 1:])), (body[:, -1], demand, list(body[:, :-1]))]
 
 
 def _lines(book: Book, area: Positions) -> list[Positions]:

@@ -127,7 +127,8 @@ class _Rows:
         if titles and not (kinds == TEXT).any():
             return False
         least = self.filled[recent][self.numbers[recent] > 0].min()
-        return bool(self.filled[following] >= min(least, 3))
+        run = slice(following, following + (1 if titles else 2))  # one line may leave its options empty
+        return bool(self.filled[run][self.numbers[run] > 0].max() >= min(least, 3))
 
     def _is_numbered_heading(self, row: int) -> bool:
         """Such as "Plant, 1, 2, 3", or the same with an empty corner, over rows that have names."""

@@ -110,7 +110,7 @@ def _value_after(book: Book, position: int, role: str) -> int | None:
     if not len(right) or (role != "most" and book.kind[book.line(position, 0, -1)[:1]].any()):
         return None
     for above in book.line(position, -1, 0)[: 3 * (role != "most")]:
-        if not book.kind[above]:
+        if not book.kind[above] or not book.kind[book.line(above, 0, 1)[:2]].any():  # a gap, or a title
             break
         if is_corner(book.text(above)) or (book.kind[book.line(above, 0, 1)[:2]] >= NUMBER).sum() > 1:
             return None

@@ -319,9 +319,9 @@ def _are_rivals(book: Book, one: Choice, other: Choice, depots: set[str]) -> boo
     (a, b), (c, d) = (
         (keys_of(book, m.row_names), keys_of(book, m.column_names)) for m in (one.matrix, other.matrix)
     )
-    return (
-        not (a | b | c | d) & depots or not all((a, b, c, d)) or bool((a & c and b & d) or (a & d and b & c))
-    )
+    if not (a | b | c | d) & depots or not all((a, b, c, d)):
+        return True
+    return any((a <= rows or rows <= a) and (b <= ends or ends <= b) for rows, ends in ((c, d), (d, c)))
 
 
 def _refuse_rivals(book: Book, choices: list[Choice], wanted: str, depots: set[str]) -> None:
