@@ -20,7 +20,9 @@ from .meaning.assembly import assemble
 from .meaning.outside import outside_the_model
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
+from .solver.program import NoNetwork
 from .solver.reading import read_model
+from .solver.references import References
 
 _OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "profit", "format")
 _PROFITS = Caution(
@@ -94,7 +96,7 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Pr
             book, given, options
         )
     except InputError as error:
-        if isinstance(error, Missing | Repeated) and (outside := outside_the_model(book)):
+        if isinstance(error, Missing | Repeated | NoNetwork) and (outside := outside_the_model(book)):
             raise type(error)(f"{str(error).partition('. ')[0]}. {outside}") from None
         if (cell := book.first_uncalculated()) is None or NO_STORED_VALUE.says in str(error):
             raise
@@ -102,6 +104,7 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Pr
             f"{error} The cause may be that {book.address(cell)} {NO_STORED_VALUE.says}"
         ) from None
     refuse_unheeded(book)
+    References(book).use_precedents()
     before = (note for sheet in sheets for note in sheet.notes)
     return with_notices(problem, before, notes + unused(book, problem, passed))
 

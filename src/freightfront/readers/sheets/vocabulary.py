@@ -54,7 +54,17 @@ MODE = _set("mode modes modality modus verkehrstrager transportart transportmitt
 CARRIER = _set("carrier service vehicle method option transport haulier type via")
 MODES = _set("road rail air sea ocean barge train truck express strasse bahn schiene luft")
 DISTANCE = _set("distance distances dist km miles mileage entfernung distancia")
-PROFIT = _set("profit profits revenue revenues margin margins gewinn")
+REVENUE = _set("revenue revenues income selling erlos")
+PROFIT = REVENUE | _set(
+    "profit profits margin margins contribution contributions earnings payoff gewinn deckungsbeitrag benefice "
+    "beneficio ganancia utilidad lucro profitto winst прибыль"
+)
+MAXIMISE = _set("maximise maximize maximising maximizing maximisation maximization maximieren maximizar")
+# A rate or a cost of one of these is not what carriage costs.
+BESIDE_FREIGHT = _set(
+    "insurance damage defect defects loss spoilage return returns exchange fx interest tax vat duty customs fuel "
+    "surcharge storage holding carbon fill utilisation utilization conversion error failure retail market sales"
+)
 OTHER = _set(
     "long co2 emission emissions slack surplus unused remaining unmet left "
     "shortage average avg mean minimum note notes comment comments remark remarks country region state zip "
@@ -63,9 +73,9 @@ OTHER = _set(
 EMISSIONS = _set("co2 emission emissions")
 THROUGHPUT = _set("throughput durchsatz")
 RATE = _set("rate rates price prices tariff preis tarif prix precio")
-WEIGHT = _set("weight weights wt gewicht poids peso")
+WEIGHT = _set("weight weights wt wgt wgh gewicht poids peso")
 BAND = _set("band bands break breaks tier tiers bracket slab staffel")
-MINIMUM = _set("min minimum minimal mindest minimo minima")
+MINIMUM = _set("min minm minimum minimal mindest minimo minima")
 LOT = _set("lot lots order batch load run drop bestellmenge losgrosse")
 COMMITTED = _set("committed commitment commitments contracted guaranteed")
 SHORTAGE = _set(
@@ -136,6 +146,8 @@ FILLER = _set(
 ENDINGS = {
     "fixkosten": "fixkosten",
     "kosten": "kosten",
+    "frachtsatz": "fracht",
+    "frachtrate": "fracht",
     "zeit": "zeit",
     "zeiten": "zeit",
     "dauer": "zeit",

@@ -22,6 +22,7 @@ ROLES = tuple(dict.fromkeys((*ROUTE_ROLES, *PLACE_ROLES, *_OTHER_ROLES, "place",
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|<[^<>]*>")
 _WORD = re.compile(r"co2|m3|[^\W\d_]+|\d+|[$€£¥₹]")
 _PER = ("per", "pro", "par", "por", "je")
+_WITH = frozenset({"incl", "including", "inkl", "excl", "excluding", "with", "without", "plus", "to", "from"})
 _WHOLE_LABELS = {"ai": "supply", "si": "supply", "bj": "demand", "dj": "demand", "cij": "cost"}
 _WHOLE_LABELS |= {"tij": "time", "fij": "charge", "xij": "plan", "ship": "plan", "gesamtmenge": "flow"}
 _WHOLE_LABELS |= {"ui": "other", "vj": "other"}  # the multipliers of a worked tableau
@@ -32,6 +33,7 @@ def words(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text[:300]).casefold().replace("/", " per ")
     bare = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     bare = re.sub(r"\bset[ -]up\b", "setup", re.sub(r"\bon[ _-]hand\b", "onhand", bare))
+    bare = re.sub(r"\bmindest(?=\w)", "mindest ", re.sub(r"\bstuck(?=kosten|preis)", "unit ", bare))
     found = _WORD.findall(bare.replace("more than", "above"))
     return tuple(next((stem for end, stem in v.ENDINGS.items() if w.endswith(end)), w) for w in found)
 
@@ -49,6 +51,8 @@ def role(text: str) -> str | None:
     outside, everything = _outside(text), words(text)
     if whole := _WHOLE_LABELS.get("".join(outside)):
         return whole
+    if v.MAXIMISE & set(outside) and not v.COST & set(outside):
+        return "profit"
     if {"problem", "model"} & set(outside):  # "A fixed-charge problem" does not head a table of charges
         return None
     found = _role(outside)
@@ -130,7 +134,8 @@ def _minimum_role(said: set[str], is_money: bool) -> str | None:
 
 def _money_role(said: set[str], per: set[str]) -> str:
     per_unit = bool(said & {"unit", "variable"} or (per & UNITS.keys()) - v.VEHICLE - v.TIME)
-    if per & v.DISTANCE or per & {"mile", "hour", "h"}:
+    is_beside = said & v.BESIDE_FREIGHT and not said & (v.CARRIAGE | v.CHARGE | v.FIXED | _WITH)
+    if is_beside or per & v.DISTANCE or per & {"mile", "hour", "h"}:
         return "other"
     if said & v.FIXED:
         of_origin = said & frozenset().union(*v.PLACES_BY_RANK[:3]) - {"from", "de"} or "opening" in said

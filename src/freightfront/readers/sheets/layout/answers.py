@@ -23,6 +23,9 @@ def mark_answers(book: Book) -> None:
     for cell, found in sorted(asked.items()):
         if book.kind[cell] == NUMBER or (book.exact_names and book.locate(cell)[1]):
             continue
+        if found in ("active", "closed") and len(answers := _matrix_under(book, cell, found)):
+            book.kind[answers], book.kind[cell] = NUMBER, TEXT
+            continue
         before, after = (book.kind[book.line(cell, 0, way)[:1]] for way in (-1, 1))
         lines = [book.line(cell, 1, 0)] if NUMBER not in (*before, *after) else []
         lines += [] if before.any() else [book.line(cell, 0, 1)]
@@ -30,6 +33,21 @@ def mark_answers(book: Book) -> None:
             if len(answers := _answers(book, cell, found, line)):
                 book.kind[answers], book.kind[cell], book.answered[cell] = NUMBER, TEXT, found
                 break
+
+
+def _matrix_under(book: Book, title: int, role: str) -> Positions:
+    """The words of a matrix of yes and no, whose corner or title the cell is."""
+    sheet, row, column = book.locate(title)
+    area = book.positions(sheet)[row:, column:]
+    area = area[1:] if area.shape[1] > 1 and book.kind[area[0, 1]] == EMPTY else area
+    if min(area.shape) < 3 or book.kind[book.line(title, 0, -1)[:1]].any():
+        return area[:0, 0]
+    height, width = (int(np.append(book.kind[edge[1:]] == EMPTY, True).argmax()) for edge in (area[:, 0], area[0]))
+    body = area[1 : height + 1, 1 : width + 1]
+    filled = body[book.kind[body] != EMPTY]
+    has_names = not any(yes_or_no(book.text(cell)) is not None for cell in (*area[2:3, 0], *area[0, 2:3]))
+    is_matrix = has_names and min(height, width) > 1 and len(_answers(book, title, role, filled)) == len(filled)
+    return filled if is_matrix else filled[:0]
 
 
 def answer(text: str, role: str) -> bool | str | None:

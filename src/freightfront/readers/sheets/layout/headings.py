@@ -7,7 +7,7 @@ import numpy as np
 from .. import vocabulary as v
 from ..book import EMPTY, MARK, NUMBER, SIGN, TEXT, Book, Mask, Positions
 from ..spelling import is_unit
-from ..words import PLACE_ROLES, is_corner, mentions, rank, role, strict_role
+from ..words import PLACE_ROLES, answer_role, is_corner, mentions, rank, role, strict_role
 from .tables import nowhere
 
 AMOUNT_ROLES = ("supply", "demand", "capacity")
@@ -74,7 +74,7 @@ def frame_of(book: Book, block: Positions, by_shape: bool) -> Frame:
         row_labels=_row_labels(book, rows, names, values),
         column_labels=labels[values],
         other_row_names=[rows[:, c] for c in names[1:]],
-        titles=[corner, *titles] if role(corner) else titles,
+        titles=[corner, *titles] if role(corner) or answer_role(corner) else titles,
         corner=corner,
         over=above[:, values],
     )

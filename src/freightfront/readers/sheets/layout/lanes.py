@@ -179,6 +179,8 @@ def _heads(book: Book, block: Positions, row: int | None) -> list[Head]:
         if forced or cell in book.answered:
             found = {"origin": -1, "destination": 5}.get(forced or "")
         named = forced or book.answered.get(cell) or (None if found is not None else role(text))
+        if named == "other" and set(words(text)) in ({"min", "cost"}, {"minimum", "cost"}):
+            named = "minimum_charge"  # elsewhere it is a result
         if not forced and found is None and book.is_computed(block[top : top + _SAMPLE, k]):
             named = "plan"
         elif (

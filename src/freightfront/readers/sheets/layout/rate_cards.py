@@ -8,10 +8,11 @@ import numpy as np
 from .. import vocabulary as v
 from ..bands import band_of
 from ..book import NUMBER, TEXT, Book, Positions
-from ..words import is_per_unit, mentions, rank
+from ..words import is_per_unit, mentions, rank, words
 from .tables import Bounds
 
 _MAY_END_LANES = re.compile("|".join(sorted(v.PLACES_BY_RANK[3] | v.PLACES_BY_RANK[4])), re.IGNORECASE)
+_MOST_HEADINGS = 50
 
 
 @dataclass
@@ -28,15 +29,18 @@ class Head:
 
 
 def mark_band_headings(book: Book) -> None:
-    """Beside "From" and "To", "+45" heads a band and is no number."""
-    if not any(isinstance(value, str) and value[:1] == "+" for value in book.values):
-        return
+    """Beside "From" and "To", "+45" heads a band and is no number. So do 0, 45 and 100 in a row."""
     for text, cells in book.texts_like(_MAY_END_LANES):
-        for cell in cells if rank(text) is not None else ():
+        for cell in cells[:_MOST_HEADINGS] if rank(text) is not None else ():
             right = book.line(cell, 0, 1)
             numbers = right[book.kind[right] == NUMBER]
-            if any(book.text(each).startswith("+") for each in numbers):
-                book.kind[numbers], book.was_number[numbers] = TEXT, False
+            values = book.rough(numbers)
+            follows_an_end = any(rank(book.text(left)) is not None for left in book.line(cell, 0, -1)[:1])
+            if follows_an_end and len(values) > 1 and values[0] == 0 and (np.diff(values) > 1).all():
+                book.redefine(numbers, [f"{book.text(each)}+" for each in numbers])
+            elif not any(book.text(each).startswith("+") for each in numbers):
+                continue
+            book.kind[numbers], book.was_number[numbers] = TEXT, False
 
 
 def banded_columns(heads: list[Head], others: list[int]) -> dict[int, Bounds]:
@@ -54,6 +58,8 @@ def banded_columns(heads: list[Head], others: list[int]) -> dict[int, Bounds]:
     for k in others if found else ():
         if heads[k].role == "least" and not mentions(heads[k].text, v.QUANTITY | v.WEIGHT):
             heads[k].role = "minimum_charge"  # a rate card's first column
+        elif not has_base and words(heads[k].text) in (("n",), ("normal",), ("base",), ("standard",)):
+            heads[k].role = "cost"  # the rate below the first band
     return found
 
 

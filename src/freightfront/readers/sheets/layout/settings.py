@@ -17,7 +17,8 @@ _COUNTED = frozenset().union(*v.PLACES_BY_RANK[:3], v.SITES) - {"from", "start",
 _MAY_BE_LABEL = re.compile(
     "|".join(
         [
-            "flu[sxj]|flow|total|gesamt|amount|quantity|qty|volume|penalty",
+            "flu[sxj]|flow|total|gesamt|amount|quantity|qty|volume|penalty|payload",
+            *v.VEHICLE,
             *_MOST,
             *v.SINGLE,
             *v.DISCOUNT,
@@ -85,6 +86,10 @@ def _role(label: str) -> str | None:
     said = set(words(label))
     if strict_role(label) in ("flow", "deadline", "shortage_cost") or said == {"flow"}:
         return strict_role(label) or "flow"
+    if strict_role(label) == "time" and said & _MOST:
+        return "deadline"
+    if strict_role(label) == "load":
+        return "load"
     beside = v.FILLER | {"number", "no", "open", "opened", "used", "use", "active", "to", "count", "allowed"}
     if said & _MOST and said & _COUNTED and said <= _MOST | _COUNTED | beside and not said & {"per", "each"}:
         is_plural = any(word.endswith("s") for word in said & _COUNTED) or bool(said & {"number", "count"})

@@ -16,6 +16,7 @@ from ..layout.settings import Setting
 from ..layout.tables import Amounts, Lanes, Tables
 from ..words import mentions
 from . import account
+from .balances import split_balances
 from .choice import Choice, choose_matrices
 from .depots import are_of_one_table, find_depots, is_shared, named, take_depot_tables
 from .lane_columns import settle_lane_columns
@@ -26,7 +27,7 @@ from .outside import several_for_each
 from .place_terms import PlaceTerms
 from .places import SIDES, Places, best_names, keys_of
 from .routes import Routes
-from .settings import read_settings
+from .settings import read_settings, size_loads
 from .slips import absent_places, mistyped_names
 from .terms import WORDS
 
@@ -43,6 +44,10 @@ def assemble(
 ) -> Problem:
     """The problem, with notices of what was read."""
     notes = list(tables.notes)
+    split_balances(book, tables, notes)
+    for setting in (each for each in settings if each.role == "load"):
+        size_loads(book, tables, setting, notes)
+    settings = [each for each in settings if each.role != "load"]
     settle_lane_columns(book, tables, profit, notes)
     refuse_missing_amounts(book, tables)
     take_depot_tables(book, tables)

@@ -9,17 +9,17 @@ import numpy as np
 from ....model.errors import InputError, listing, seen
 from ....model.notices import Caution
 from .. import vocabulary as v
-from ..book import NUMBER, Book, Positions
+from ..book import NUMBER, TEXT, Book, Positions
 from ..layout.tables import Matrix, Tables
-from ..spelling import HOURS_IN, UNITS, WEIGHTS
-from ..words import MINIMUMS, ROUTE_ROLES, is_corner, mentions, mode_in, role, strict_role, words
+from ..spelling import HOURS_IN, UNITS, WEIGHTS, is_switched_on, yes_or_no
+from ..words import MINIMUMS, ROUTE_ROLES, answer_role, is_corner, mentions, mode_in, role, strict_role, words
 from .depots import between_stages, listed
 from .lane_columns import counts_vehicles, refuse_cost_as_profit, refuse_revenue
 from .outside import kind_of
 from .places import SIDES, keys_of
 
 _SAYS_WHAT = (*ROUTE_ROLES, "fixed", "plan", "quantity", "distance", "profit", "least", "other")
-_PER_DISTANCE = re.compile(r"(/|\bper)\W*(\w+\W+){0,3}(km|kilomet|miles?\b)", re.IGNORECASE)
+PER_DISTANCE = re.compile(r"(/|\bper)\W*(\w+\W+){0,3}(km|kilomet|miles?\b)", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -45,7 +45,7 @@ def choose_matrices(
     if not any(column.role == "cost" for lanes in tables.lanes for column in lanes.columns):
         _find_cost(book, choices, tables, depots, notes)
     used: list[Choice] = []
-    for wanted in ROUTE_ROLES:
+    for wanted in (*ROUTE_ROLES, "active", "closed"):
         used += _without_rivals(book, [choice for choice in choices if choice.role == wanted], depots)
     for choice in choices:
         if choice in used:
@@ -131,8 +131,11 @@ def _refuse_constraint_matrix(book: Book, choice: Choice) -> None:
 
 
 def labelled(book: Book, matrix: Matrix) -> Choice:
-    if (forced := book.forced_role(matrix.cells)) in (*ROUTE_ROLES, "fixed"):
+    if (forced := book.forced_role(matrix.cells)) in (*ROUTE_ROLES, "fixed", "active", "closed"):
         return Choice(matrix, "charge" if forced == "fixed" else forced, "", is_forced=True)
+    for title in (*matrix.titles[:1], *matrix.titles[-1:]):
+        if (asked := answer_role(title)) in ("active", "closed") and _holds_answers(book, matrix, title):
+            return Choice(matrix, asked, title)
     said = [title for title in matrix.titles if role(title) in _SAYS_WHAT and not _is_passing_remark(title)]
     label = next(
         (title for title in said[:3] if strict_role(title) and role(title) != "other"),
@@ -159,7 +162,16 @@ def labelled(book: Book, matrix: Matrix) -> Choice:
 def _is_passing_remark(title: str) -> bool:
     """ "Exported at local time" or "Rates and times" does not say what one table holds."""
     several = mentions(title, v.COST) and mentions(title, v.TIME)
-    return several or (role(title) == "other" and not strict_role(title))
+    is_beside = mentions(title, v.COST) and mentions(title, v.BESIDE_FREIGHT)
+    return several or (role(title) == "other" and not strict_role(title) and not is_beside)
+
+
+def _holds_answers(book: Book, matrix: Matrix, title: str) -> bool:
+    """Under "Open" or "Used", 1 and 0 may be decisions."""
+    texts = [book.text_of(code) for code in np.unique(book.code[matrix.cells])[:9].tolist() if code]
+    if book.is_computed(matrix.cells) or (mentions(title, v.MAY_BE_NUMBERS) and any(map(str.isdigit, texts))):
+        return False
+    return all(yes_or_no(text) is not None or is_switched_on(text) is not None for text in texts)
 
 
 def _holds_times(book: Book, matrix: Matrix) -> bool:
@@ -168,7 +180,8 @@ def _holds_times(book: Book, matrix: Matrix) -> bool:
 
 
 def _is_blank(book: Book, matrix: Matrix) -> bool:
-    return not np.nan_to_num(book.rough(matrix.cells)).any()
+    has_words = (book.value_kind[book.code[matrix.cells]] == TEXT).any()
+    return not has_words and not np.nan_to_num(book.rough(matrix.cells)).any()
 
 
 def _looks_like_plan(book: Book, matrix: Matrix) -> bool:
@@ -234,6 +247,7 @@ def _find_cost(book: Book, choices: list[Choice], tables: Tables, depots: set[st
             c
             for c in free
             if c.role in (None, "plan", "other") and not c.matrix.has_signs and not strict_role(c.label)
+            if not mentions(c.label, v.EMISSIONS | v.BESIDE_FREIGHT)
         ],
     ):
         _refuse_rivals(book, candidates, "cost", depots)
@@ -252,7 +266,7 @@ def _find_cost(book: Book, choices: list[Choice], tables: Tables, depots: set[st
 def _refuse_stand_in(book: Book, choice: Choice, tables: Tables) -> None:
     """Distances and costs per truck are unit costs only where nothing in the file says otherwise."""
     what = f"no unit costs were found, only {seen(choice.label)} in {book.span(choice.matrix.cells)}"
-    for _, cells in book.texts_like(_PER_DISTANCE) if choice.role == "distance" else ():
+    for _, cells in book.texts_like(PER_DISTANCE) if choice.role == "distance" else ():
         raise InputError(f"{what} and {book.quoted(cells[0])}. Multiply them into a table titled 'Cost'.")
     stated = {word for each in tables.amounts for word in words(book.text(each.label))}
     has_unit = any(UNITS.get(word) in ("", *WEIGHTS) and word not in v.PERIOD for word in stated)
@@ -271,7 +285,7 @@ def _may_be_cost(only: Choice) -> bool:
     if only.role in ("time", "charge", "load"):
         return not strict_role(only.label) and only.matrix.has_amounts and not mentions(only.label, v.TIME)
     if only.role == "other":
-        return not mentions(only.label, v.EMISSIONS)
+        return not mentions(only.label, v.EMISSIONS | v.BESIDE_FREIGHT)
     return (
         only.role == "cost"
         or not strict_role(only.label)

@@ -29,7 +29,10 @@ def listed(book: Book, amounts: list[Amounts], side: str) -> set[str]:
 
 
 def are_of_one_table(one: Amounts, other: Amounts) -> bool:
-    return bool(one.names and other.names) and np.array_equal(one.names[0], other.names[0])
+    if not one.names or not other.names:
+        return False
+    a, b = one.names[0], other.names[0]  # either may have lost the lines of depots
+    return np.array_equal(a, b) or (not one.repeats and not other.repeats and bool(np.isin(a, b).any()))
 
 
 def is_shared(each: Amounts, amounts: list[Amounts]) -> bool:

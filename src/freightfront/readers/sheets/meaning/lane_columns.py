@@ -54,7 +54,7 @@ def _settle_profits(book: Book, lanes: Lanes, profit: bool) -> None:
 
 
 def refuse_revenue(gain: str, costs: list[str]) -> None:
-    if costs and not mentions(gain, v.PROFIT - {"revenue", "revenues"}):
+    if costs and not mentions(gain, v.PROFIT - v.REVENUE):
         raise InputError(
             f"--profit needs one profit for each route, but there are {seen(gain)} and {seen(costs[0])}. "
             "Subtract the one from the other, and call the result 'Profit'."

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ....model.errors import InputError, seen
+from ....model.errors import InputError, listing, seen
 from .. import vocabulary as v
-from ..book import NUMBER, TEXT, Book, Missing, Positions
+from ..book import NUMBER, TEXT, Book, Missing
 from ..layout.tables import Tables
-from ..words import mentions, role
+from ..words import mentions, role, words
 from . import account
-from .choice import Choice, labelled
+from .choice import PER_DISTANCE, Choice, labelled
 from .network import Network
-from .outside import several_for_each
+from .outside import kind_named, several_for_each
 
 
 def refuse_missing_amounts(book: Book, tables: Tables) -> None:
@@ -22,7 +22,11 @@ def refuse_missing_amounts(book: Book, tables: Tables) -> None:
     for matrix in tables.matrices if missing else ():
         said = next(filter(None, map(role, matrix.titles)), None)
         what = "supply" if said == "capacity" else said
-        if what in missing and matrix.column_names is not None and len(matrix.column_names) > 1:
+        if matrix.column_names is None or len(matrix.column_names) < 2:
+            continue
+        if what is None and len(missing) == 1 and all(kind_named(book.text(c)) for c in matrix.column_names):
+            what = missing[0]
+        if what in missing:
             amounts = "supplies" if what == "supply" else "demands"
             raise InputError(
                 f"in {book.span(matrix.cells)}, {several_for_each(book, amounts, matrix.column_names)}"
@@ -63,13 +67,25 @@ def refuse_missing_costs(book: Book, tables: Tables, matrices: list[Choice]) -> 
                 f" To pay {seen(column.label)} for each load begun, add a column 'Load size'. Only if supply and "
                 f"demand count whole loads, add {book.flag(int(column.cells[0]), 'cost')}."
             )
-    for cell in _unexplained(book, tables)[: 1 * (not hint)].tolist():
-        hint = f" Only if the numbers at {book.address(cell)} are prices per unit, add {book.flag(cell, 'cost')}."
-    raise Missing(f"no unit costs were found. Title a table 'Cost', or head a column of the lanes so.{hint}")
+    headed = _headed_numbers(book, tables)
+    per_distance = [cells[0] for _, cells in book.texts_like(PER_DISTANCE)]
+    for heading, cell in headed if not hint else ():
+        text = book.text(heading)
+        if role(text) == "distance" and per_distance:
+            hint = f" Multiply {book.quoted(heading)} by {book.quoted(per_distance[0])} into it."
+        elif role(text) == "distance":
+            hint = hint or f" To minimise amount times distance, add {book.flag(cell, 'cost')}."
+        elif role(text) is None or words(text) == ("value",):
+            hint = hint or (
+                f" Only if the numbers at {book.address(cell)} are prices per unit, add {book.flag(cell, 'cost')}."
+            )
+    others = [book.text(heading) for heading, _ in headed if heading] + [column.label for column in columns]
+    only = f", only {listing(list(dict.fromkeys(others)))}" if others else ""
+    raise Missing(f"no unit costs were found{only}. Title a table 'Cost', or head a column of the lanes so.{hint}")
 
 
-def _unexplained(book: Book, tables: Tables) -> Positions:
-    """The numbers that no label and no formula accounts for."""
+def _headed_numbers(book: Book, tables: Tables) -> list[tuple[int, int]]:
+    """For each column of numbers that nothing accounts for, its heading or 0, and its first cell."""
     left = (book.kind == NUMBER) & ~book.computed
     for cells in (
         *(each.cells for each in tables.amounts),
@@ -78,10 +94,11 @@ def _unexplained(book: Book, tables: Tables) -> Positions:
         left[cells] = False
     for matrix in tables.matrices:
         left[matrix.cells] &= labelled(book, matrix).role is None
-    cells = np.flatnonzero(left)[:50]
-    headings = (book.line(cell, -1, 0) for cell in cells)
-    texts = [book.text(line[book.kind[line] == TEXT][:1].sum()) for line in headings]
-    return cells[[role(text) in (None, "quantity") for text in texts]] if len(cells) else cells
+    found: dict[int, int] = {}
+    for cell in np.flatnonzero(left)[:50].tolist():
+        above = book.line(cell, -1, 0)
+        found.setdefault(int(above[book.kind[above] == TEXT][:1].sum()), cell)
+    return list(found.items())
 
 
 def refuse_unplaced_prices(book: Book) -> None:

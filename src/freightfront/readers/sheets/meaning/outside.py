@@ -4,13 +4,17 @@ import re
 
 import numpy as np
 
-from ....model.errors import listing
+from ....model.errors import InputError, listing
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions
+from ..spelling import HOURS_IN, WEIGHTS, units_of
 from ..words import words
 
 _KINDS = {"products": v.PRODUCT, "periods": v.PERIOD, "size options": v.SIZE_OPTION, "scenarios": v.SCENARIO}
 _MAY_NAME_ONE = re.compile("|".join(sorted(frozenset().union(*_KINDS.values()))), re.IGNORECASE)
+_NUMBERED = re.compile(r"^(product|commodity|period|week|month|quarter|year) (\d+|[a-z])$", re.IGNORECASE)
+_GOODS = v.PRODUCT - {"item", "items", "grade"}
+_UNIT_HEADINGS = frozenset({"unit", "units", "uom", "currency", "ccy", "einheit", "wahrung", "devise", "moneda"})
 _REMEDY = "which the model does not have. Keep one of them, and solve each by itself."
 
 
@@ -33,7 +37,8 @@ def outside_the_model(book: Book) -> str | None:
                 values = list(dict.fromkeys(book.text_of(code) for code in book.code[line[:5000]].tolist()))
                 if 1 < len(values) < len(line) and (down or (book.kind[line] != NUMBER).all()):
                     return f"{book.quoted(cell)} shows several {kind}, {listing(values, 4)}, {_REMEDY}"
-    return None
+    titles = [text for text, _ in book.texts_like(_NUMBERED)]
+    return f"{listing(titles, 4)} show several {kind_of(titles)}, {_REMEDY}" if len(titles) > 1 else None
 
 
 def several_for_each(book: Book, what: str, headings: Positions) -> str:
@@ -43,11 +48,29 @@ def several_for_each(book: Book, what: str, headings: Positions) -> str:
 
 
 def kind_of(labels: list[str]) -> str:
-    said = {word for label in labels for word in words(label)}
-    years = any(re.fullmatch(r"20\d\d", word) for word in said)
-    kinds = [
-        kind
-        for kind, known in _KINDS.items()
-        if said & known or (kind == "periods" and (years or said & v.MONTHS))
-    ]
-    return kinds[0] if kinds else "products, periods or size options"
+    return next(filter(None, map(kind_named, labels)), "products, periods or size options")
+
+
+def kind_named(label: str) -> str | None:
+    """Such as "periods" for "Week 3" or "Jan"."""
+    said = set(words(label))
+    if said & v.MONTHS or label.casefold() == "may" or any(re.fullmatch(r"20\d\d", word) for word in said):
+        return "periods"
+    return next((kind for kind, known in _KINDS.items() if said & known), None)
+
+
+def refuse_several_in(book: Book, heading: int, cells: Positions, units: dict[str, tuple[str, int]]) -> None:
+    """An unused column may show that its lines cannot be added up. `units` are those met so far, by kind."""
+    firsts = cells[np.sort(np.unique(book.code[cells], return_index=True)[1])][:50].tolist()
+    texts, said = [book.text(cell) for cell in firsts], set(words(book.text(heading)))
+    remedy = f"If the column does not matter, add {book.flag(heading, 'unused')}."
+    if len(texts) > 1 and said & _GOODS and said <= _GOODS | v.IDENTITY | {"type"}:
+        raise InputError(f"{book.quoted(heading)} shows several products, {listing(texts, 4)}, {_REMEDY} {remedy}")
+    for cell, text in zip(firsts, texts, strict=True) if said & _UNIT_HEADINGS else ():
+        unit = units_of(text)[0]
+        kind = "time" if unit in HOURS_IN else "weight" if unit in WEIGHTS else "money"
+        if unit and units.setdefault(kind, (unit, cell))[0] != unit:
+            raise InputError(
+                f"{book.quoted(units[kind][1])} and {book.quoted(cell)} are different units. Give all numbers "
+                f"in one of them. {remedy}"
+            )

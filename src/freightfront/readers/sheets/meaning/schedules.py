@@ -171,7 +171,9 @@ class Schedules:
             low, has_low = (end, not before.band.has_high) if before else (0.0, True)
         elif is_incremental and low == end + 1 and end % 10 == 0:
             low = end  # "1-500, 501-1000"
-        return low if has_low or is_incremental or not low else tidy(low + grain)
+        if has_low or is_incremental or not low:
+            return low
+        return tidy((math.floor(tidy(low / grain)) + 1) * grain)
 
     def _refusal(self, row: int, entry: Entry, what: str) -> InputError:
         return InputError(f"the rate of {self.describe(row)} in {self.book.address(entry.cell)} {what}.")

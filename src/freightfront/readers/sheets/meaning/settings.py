@@ -1,13 +1,19 @@
 """What the settings say, as keywords of the problem and as defaults for its places and routes."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ....model.errors import InputError
+from ....model.errors import InputError, seen
+from ....model.notices import Caution
 from .. import vocabulary as v
+from ..book import NUMBER, Book
 from ..layout.settings import Setting, flow_word
+from ..layout.tables import Tables
 from ..words import ANSWER_ROLES, mentions
+from .choice import labelled
+from .lane_columns import counts_vehicles
 from .numbers import Numbers
 from .places import agreed
 from .terms import read_answers
@@ -40,6 +46,29 @@ def read_settings(
         key: values.pop(key) for key in ("total_flow", "most_origins", "most_depots") if key in values
     }
     return whole, values
+
+
+def size_loads(book: Book, tables: Tables, setting: Setting, notes: list[str]) -> None:
+    """One "Truck capacity" holds for each table of costs per truck that has no sizes of its own."""
+
+    def is_per_vehicle(found: str | None, label: str) -> bool:
+        return found == "charge" and mentions(label, v.VEHICLE)
+
+    book.kind[setting.cell] = book.value_kind[book.code[setting.cell]]
+    choices = [labelled(book, matrix) for matrix in tables.matrices]
+    roles = {each.role for each in choices} | {c.role for lanes in tables.lanes for c in lanes.columns}
+    matrices = [each.matrix for each in choices if is_per_vehicle(each.role, each.label)]
+    columns = [(own, c) for own in tables.lanes for c in own.columns if is_per_vehicle(c.role, c.label)]
+    if "load" in roles or len(matrices) + len(columns) != 1 or counts_vehicles(book, tables):
+        where = f"{seen(setting.label)} ({book.address(setting.cell)})"
+        notes.append(Caution(f"Not used, as it is not the size for one table of costs per truck: {where}."))
+        return
+    for matrix in matrices:
+        cells = np.full_like(matrix.cells, setting.cell)
+        tables.matrices.append(replace(matrix, cells=cells, titles=[setting.label], has_amounts=False))
+    for lanes, column in columns:
+        cells = np.where(book.kind[column.cells] >= NUMBER, setting.cell, 0)
+        lanes.columns.append(replace(column, role="load", cells=cells, label=setting.label))
 
 
 def _value(setting: Setting, numbers: Numbers, key: str) -> Any:

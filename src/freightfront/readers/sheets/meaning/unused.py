@@ -14,9 +14,15 @@ from ..book import EMPTY, MARK, NUMBER, SIGN, TEXT, Book, Mask, Positions, name_
 from ..spelling import is_nothing, is_unit, yes_or_no
 from ..words import is_corner, mentions, role, strict_role
 from .account import count, short_list
+from .outside import refuse_several_in
 
 _MOST_SOUGHT = 200
 _MOST_NAMED = 20
+_RULE = re.compile(
+    r"\b(must|cannot|can't|(may|do|does|should) not|don't|never|only|at (least|most)|no more|closed|not allowed)\b",
+    re.IGNORECASE,
+)
+_SHARE = re.compile(r"[<>=≤≥ ]*[\d.,]+ ?%")
 _SETTINGS = re.compile(r"settings?|parameters?|options?|rules?|constraints?|assumptions?", re.IGNORECASE)
 
 
@@ -54,6 +60,7 @@ class _Search:
         self.left = (book.kind != EMPTY) & (book.kind != SIGN) & ~book.used & ~book.computed
         self.left[list(book.answered)] = False
         self._keys: set[str] | None = None
+        self._units: dict[str, tuple[str, int]] = {}
 
     def headings(self) -> list[int]:
         found: list[int] = []
@@ -61,7 +68,17 @@ class _Search:
             area = self.book.positions(sheet)
             if self.left[area].any():
                 found += [*self._lines(area), *self._lines(area.T), *self._numbers(area), *self._words(area)]
+        found += self._sentences()
         return [cell for cell in sorted(set(found)) if self.book.forced.get(cell) != "unused"]
+
+    def _sentences(self) -> Iterator[int]:
+        """Rules in words, such as "Leeds must not ship to Bath"."""
+        names = (*self.problem.origins, *self.problem.depots, *self.problem.destinations)
+        for text, cells in itertools.islice(self.book.texts_like(_RULE), _MOST_SOUGHT):
+            said = f" {' '.join(re.findall(r'[^ ,.;:()!]+', text))} "
+            named = [name for name in names if f" {name} " in said and not name.isdigit()]
+            if self.left[cells[0]] and len("".join(named)) > 1 and len(text.split()) > 2:
+                yield cells[0]
 
     def _is_place(self, cell: int) -> bool:
         if self._keys is None:
@@ -92,6 +109,9 @@ class _Search:
         """Whether these names run down a table, and are not a part of names that run across one."""
         across = self.book.is_place_name[area[rows, max(column - 2, 0) : column + 3]].sum(axis=1)
         is_upright = area.shape[1] == 1 or area[0, 1] - area[0, 0] == 1
+        line = area[rows[0]]
+        if len(rows) == 1 and not (self.book.used[line] & self.book.was_number[line]).any():
+            return False
         return bool(
             (across <= 2).all() if is_upright else len(rows) > 2 or (len(rows) == 2 and (across == 1).all())
         )
@@ -118,6 +138,8 @@ class _Search:
             )
             if not has_numbers and (is_read[k] or is_axis or self._are_headings(cells, body)):
                 continue
+            if book.forced.get(heading) != "unused":
+                refuse_several_in(book, heading, cells, self._units)
             if not self._is_result(heading, cells) and not self._is_a_copy(cells):
                 yield heading
             self.left[cells] = False
@@ -183,7 +205,11 @@ class _Search:
     def _title(self, first: int) -> int:
         """The nearest label over a table that says what it holds; or else the cell itself, if there is none."""
         book, (sheet, row, column) = self.book, self.book.locate(first)
-        near = itertools.product(range(row - 1, row - 5, -1), (column, column - 1, column - 2))
+        rows = itertools.takewhile(
+            lambda above: not (book.used[at := book.position(sheet, above, column)] and book.was_number[at]),
+            range(row - 1, row - 5, -1),
+        )
+        near = itertools.product(rows, (column, column - 1, column - 2))
         texts = [
             cell
             for at in near
@@ -223,7 +249,7 @@ class _Search:
                 yes_or_no(book.text(value)) is not None
                 and len(book.text(value)) > 1
                 and not is_corner(book.text(label))
-            ) or (
+            ) or (len(line) == 2 and _SHARE.fullmatch(book.text(value))) or (
                 are_settings and row and not _SETTINGS.fullmatch(book.text(label)) and not book.used[label]
             ):
                 yield label

@@ -14,12 +14,11 @@ from .evaluation import Evaluation
 from .linear import Linear
 from .models import MOST_DECISIONS
 from .naming import label_of
-from .references import Cell, References
+from .references import MOST_FORMULAS, Cell, References
 from .syntax import Call, Node, parse
 
 Cells = frozenset[Cell]
 
-_MOST_FORMULAS = 20_000  # a book with more is a list of worked-out rates, and no model
 _MAY_BE_DECIDED = (None, "plan", "quantity", "total", "flow")
 _MAXIMISE = re.compile(r"\bmaximi[sz]", re.IGNORECASE)
 _MAY_SAY_WHAT = re.compile("|".join(sorted(v.COST | v.PROFIT)), re.IGNORECASE)
@@ -28,13 +27,14 @@ _MAY_SAY_WHAT = re.compile("|".join(sorted(v.COST | v.PROFIT)), re.IGNORECASE)
 def inferred_decisions(references: References) -> list[Cell]:
     """Of two ranges that are multiplied, the plan is the one that is added up by place, or is still blank."""
     book = references.book
-    if sum(len(sheet.formulas) for sheet in book.sheets) > _MOST_FORMULAS:
+    if sum(len(sheet.formulas) for sheet in book.sheets) > MOST_FORMULAS:
         return []
     pairs, added = _products_and_sums(references)
     decided: set[Cell] = set()
     switches: set[Cell] = set()
+    uses = Counter(cells for pair in pairs for cells in pair)
     for pair in pairs:
-        scores = [_plan_score(references, cells, added) for cells in pair]
+        scores = [_plan_score(references, cells, added, uses[cells]) for cells in pair]
         best = pair[scores[1] > scores[0]]
         if scores[0] != scores[1] and max(scores) > 0:
             decided |= best
@@ -83,7 +83,7 @@ def _calls(node: Node) -> Iterator[Call]:
             waiting += call.arguments
 
 
-def _plan_score(references: References, cells: Cells, added: Counter[Cell]) -> int:
+def _plan_score(references: References, cells: Cells, added: Counter[Cell], uses: int) -> int:
     if (values := _typed_values(references, cells)) is None:
         return 0
     book, (sheet, row, column) = references.book, min(cells)
@@ -94,7 +94,8 @@ def _plan_score(references: References, cells: Cells, added: Counter[Cell]) -> i
     sums = [added[cell] for cell in cells]
     is_added_by_place = min(sums) > 0 and (min(sums) < len(cells) or not is_line)
     is_untouched = len(set(values)) == 1 and values[0] in (0, 1) and len(cells) > 3
-    return 4 * is_added_by_place + 2 * is_untouched + (is_line and heading == "plan")
+    is_in_every_row = is_line and uses > 2  # of a constraint matrix
+    return 4 * is_added_by_place + 3 * is_in_every_row + 2 * is_untouched + (is_line and heading == "plan")
 
 
 def _are_switches(references: References, cells: Cells) -> bool:

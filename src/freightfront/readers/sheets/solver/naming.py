@@ -127,4 +127,5 @@ def _blocks(variables: dict[int, Cell]) -> dict[int, int]:
                 if near in at and at[near] not in blocks:
                     blocks[at[near]] = first
                     members.append(at[near])
-    return blocks
+    are_spread = 2 * len(set(blocks.values())) > len(blocks)  # a tableau with a price beside each amount
+    return dict.fromkeys(blocks, min(blocks)) if are_spread else blocks

@@ -1,6 +1,7 @@
 """Which cells a formula refers to, and which formulas depend on which cells."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ Cell = tuple[int, int, int]  # sheet, row, column; unlike a position, it may lie
 
 _MARGIN = 2000  # of empty cells that a range may take in; a range beyond it means "to the end"
 _DEEPEST_NAME = 20
+_LOOK_UP = re.compile(r"LOOKUP|INDEX|OFFSET|IFS?\(", re.IGNORECASE)
+MOST_FORMULAS = 20_000  # a book with more is a list of worked-out rates, and no model
 
 
 class Range(NamedTuple):
@@ -101,6 +104,23 @@ class References:
                 yield from self.ranges(argument, site, depth + (meant is not node))
         elif found := self.range(meant, site):
             yield found
+
+    def use_precedents(self) -> None:
+        """A cell counts as used if a formula in use works with it. A look-up passes over most of its table."""
+        book = self.book
+        if sum(len(sheet.formulas) for sheet in book.sheets) > MOST_FORMULAS:
+            return
+        waiting = [site for site in self.sites() if book.used[book.position(*site.cell)]]
+        while waiting:
+            site = waiting.pop()
+            looks_up = _LOOK_UP.search(site.formula.text)
+            for area in self.ranges(parse(site.formula.text), site):
+                if area.shape[0] * area.shape[1] > (1 if looks_up else _MARGIN):
+                    continue
+                for cell in area.cells():
+                    if (position := book.position(*cell)) and not book.used[position]:
+                        book.used[position] = True
+                        waiting += filter(None, [self.site(cell)])
 
     def dependents(self, cells: list[Cell]) -> set[Cell]:
         """The cells, and every formula that they feed."""

@@ -1,0 +1,54 @@
+"""A list of nodes with one signed number each, as a network of flows is written."""
+
+import numpy as np
+
+from ....model.errors import InputError
+from .. import vocabulary as v
+from ..book import Book
+from ..cells.sheet import Measured
+from ..layout.tables import Amounts, Matrix, Tables
+from ..words import mentions
+from .depots import named
+from .places import best_names, keys_of
+
+_NET = frozenset({"net", "balance"})
+
+
+def split_balances(book: Book, tables: Tables, notes: list[str]) -> None:
+    """Books differ on which sign supplies, so the nodes that no lane enters decide."""
+    matrix = next((each for each in tables.matrices if _holds_balances(book, each)), None)
+    if not tables.lanes or tables.missing() != {"supply", "demand"} or matrix is None:
+        return
+    assert matrix.row_names is not None
+    cells, names = matrix.cells[:, 0], matrix.row_names
+    nodes = keys_of(book, names)
+    entered = set().union(*(keys_of(book, best_names(book, own.destinations, nodes)) for own in tables.lanes))
+    values = np.nan_to_num(book.rough(cells))
+    signs = set(np.sign(values[~named(book, names, entered)]).tolist()) - {0.0}
+    if len(signs) != 1:
+        raise InputError(
+            f"the lanes do not show which sign in {book.span(cells)} is a supply. Split it into the columns "
+            "'Supply' and 'Demand'."
+        )
+    sign, negative = signs.pop(), cells[values < 0]
+    book.redefine(negative, [_without_sign(book.values[code]) for code in book.code[negative].tolist()])
+    tables.matrices.remove(matrix)
+    tables.amounts += [
+        Amounts("supply", np.where(values * sign >= 0, cells, 0), [names]),
+        Amounts("demand", np.where(values * sign < 0, cells, 0), [names]),
+    ]
+    notes.append(f"In {book.span(cells)}, numbers {'above' if sign > 0 else 'below'} 0 are supplies.")
+
+
+def _without_sign(value: object) -> object:
+    if isinstance(value, str):
+        return value.translate(str.maketrans("", "", "-−–()"))
+    return value._replace(value=-value.value) if isinstance(value, Measured) else -float(str(value))
+
+
+def _holds_balances(book: Book, matrix: Matrix) -> bool:
+    if matrix.cells.shape[1] != 1 or matrix.row_names is None or matrix.column_names is None:
+        return False
+    label, values = book.text(matrix.column_names[0]), book.rough(matrix.cells)
+    is_called_so = mentions(label, _NET) or (mentions(label, v.SUPPLY) and mentions(label, v.DEMAND))
+    return is_called_so and bool((values < 0).any() and (values > 0).any())
