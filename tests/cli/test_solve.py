@@ -56,8 +56,8 @@ def test_flags_reach_the_solver_and_results_pass_check(flags, front, tmp_path):
 def test_savings_against_a_start(tmp_path):
     out = run("solve", EXAMPLE, "--start", CASES / "start/example.json", "-o", tmp_path / "r.json").out
     # By hand: 4*5 + 10*2 + 6 + 5 = 51 variable, and 100 + 200 + 350 in steps.
-    assert load(tmp_path / "r.json")["start"] == {"cost": 701, "time": 15}
-    assert "Plan 1 saves 195 (27.8%) and is no slower. Plan 3 is faster by 6" in flat(out)
+    assert load(tmp_path / "r.json")["start"] == {"cost": 701, "time": 15, "delivered": 25, "faults": []}
+    assert "Plan 1 saves 195 (27.8%) and is as fast. Plan 3 is faster by 6" in flat(out)
 
 
 @pytest.mark.parametrize(
@@ -105,7 +105,7 @@ def test_a_long_front_is_summarised(tmp_path):
     ]
     path = save(tmp_path / "p.json", {"supply": [35], "demand": [1] * 35, "routes": modes})
     short, whole, one = (run("solve", path, *flags).out for flags in ([], ["--all"], ["--plan", 7]))
-    assert "25 of 40 points" in short
+    assert "25 of 40 plans" in short
     assert "The 30 largest of 35 shipments" in short
     assert re.findall(r"Plan (\d+):", short) == ["1", "40"]
     assert (whole.count(" m6 "), one.count(" m6 "), one.count(" m0 ")) == (35, 35, 0)

@@ -23,7 +23,7 @@ def words(front):
         ("zero flow", ["nothing to ship"]),
         ("no points", ["stopped before", "does not mean there is none"]),
         ("negative", ["costs −15,", "costs 5 more. "]),
-        ("stopped", ["1 of 3", "is 20%", "A time of 1 is possible", "deadline of 9.5", "plan found"]),
+        ("stopped", ["1 of 3", "at most 25% (30) above", "A time of 1 is possible", "deadline of 9.5", "plan found"]),
         ("heuristic", ["“pivot”", "cheaper or faster plans may exist"]),
         ("only", ["No plan this fast costs less than 140", "Only the fastest"]),
     ],
@@ -50,7 +50,7 @@ def test_a_bound_speaks_only_of_plans_faster_than_the_previous():
     claims = Claims.of(with_bounds(depots(), [100, 111.999, None]))
     assert [claims.point_proof(k) for k in range(3)] == [
         "No plan costs less.",
-        "No plan faster than plan 1 costs less than 111: a gap of <0.01%.",
+        "No plan faster than plan 1 costs less than 111, so this one is at most 0.01% (1) above the best possible.",
         "Nothing is proved: a cheaper plan may exist.",
     ]
 
@@ -59,15 +59,15 @@ def test_a_bound_speaks_only_of_plans_faster_than_the_previous():
     ("cost", "time", "said"),
     [
         (140, 5, "Plan 2 saves 28 (20.0%) and is as fast."),
-        (125, 20, "Plan 1 saves 25 (20.0%) and is faster."),
+        (125, 20, "Plan 1 saves 25 (20.0%) and is faster. Plan 2 is faster by 15 and costs no more."),
         (112, 6, "Plan 2 is faster at the same cost."),
-        (500, 1, "No plan here is cheaper without being slower."),
+        (500, 1, "Plan 1 saves 400 (80.0%), but is slower."),
     ],
 )
-def test_savings_count_only_plans_that_are_no_slower(cost, time, said):
+def test_a_saving_says_what_it_does_to_the_time(cost, time, said):
     front = depots()
     start = dataclasses.replace(front.points[0], cost=cost, time=time)
-    assert Claims.of(dataclasses.replace(front, start=start)).summary()[-1] == said
+    assert " ".join(Claims.of(dataclasses.replace(front, start=start)).against_start()[1:]) == said
 
 
 def test_a_starting_plan_that_is_too_slow_is_called_so():

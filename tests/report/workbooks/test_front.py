@@ -24,9 +24,9 @@ def sheets(front):
 def test_plans_shipments_and_unmet_demand_are_numbers():
     book = sheets(odd_fronts()["stopped"])
     assert book["Front"][-4][:5] == ("Plan", "Cost", "Time", "Lower bound", "Gap")
-    assert book["Front"][-1] == (3, 150, 2, 120, 0.2, 120, 10, 20, 3)
+    assert book["Front"][-1] == (3, 150, 2, 120, 0.2, 120, 10, 20, 3, 0, None)
     assert book["Front"][2][0].startswith("Not fully proved.")
-    assert book["Shipments"][1] == (1, "North", "Ayr", "rail", 6, 9, 2, 12, 20)
+    assert book["Shipments"][1] == (1, "North", "Ayr", "rail", 6, 9, 2, 12, 20, 32, 2, 0.75)
     assert book["Unmet demand"][1:] == [(plan, "Bath", 18, 2) for plan in (1, 2, 3)]
 
 
@@ -53,7 +53,7 @@ def test_the_chart_draws_the_staircase():
 
 def test_what_a_problem_lacks_is_left_out():
     book = sheets(untimed())
-    assert list(book) == ["Front", "Shipments", "Notes"]
+    assert list(book) == ["Front", "Shipments", "Sites", "Customers", "Notes"]
     assert not {"Mode", "Route time"} & set(book["Shipments"][0])
 
 
