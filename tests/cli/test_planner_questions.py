@@ -74,7 +74,7 @@ def test_what_is_saved_and_where(answers):
 
 def test_how_many_trucks(answers):
     out, tables, plan = answers
-    assert f"Loads: {plan['loads']} by truck, {plan['fill']:.0%} full" in out
+    assert f"Loads: {plan['loads']}, {plan['fill']:.0%} full" in out
     for own in tables["Shipments"]:
         charge, size, _ = route(own["Origin"], own["Destination"], own["Mode"])
         count = math.ceil(own["Amount"] / size)

@@ -35,7 +35,7 @@ def test_rates_and_speeds_make_routes(read):
         ("Mill", "Ayr", "air"): (444, 0.5),
         ("Mill", "Bath", "air"): (890, 0.9),
     }
-    assert problem.labels == {"time": "h", "currency": "€"}
+    assert problem.labels == {"amount": "t", "time": "h", "currency": "€"}
     assert any(notice.startswith("Made 2 routes by 'road'") for notice in problem.notices)
 
 
@@ -59,8 +59,9 @@ def test_a_typed_price_takes_its_time_from_the_speed(read):
     assert routes(problem, "unit_cost", "time") == {("Mill", "Ayr"): (7, 2.8), ("Mill", "Bath", "road"): (556, 5.6)}
 
 
-def test_depots_and_legs(read):
-    text = PLACES + "Depot,Capacity,Lat,Lon|Hub,40,0,1||Mode,Rate per km,Legs|rail,1,to depots|van,3,from depots"
+@pytest.mark.parametrize("depots", ["Depot,Capacity,Lat,Lon|Hub,40,0,1", "Warehouse,Lat,Lon|Hub,0,1"])
+def test_depots_and_legs(read, depots):
+    text = PLACES + depots + "||Mode,Rate per km,Legs|rail,1,to depots|van,3,from depots"
     assert set(routes(read(text))) == {("Mill", "Hub", "rail"), ("Hub", "Ayr", "van"), ("Hub", "Bath", "van")}
 
 

@@ -7,7 +7,7 @@ import pytest
 from support.fronts import HOSTILE, depots, ladder, odd_fronts, untimed
 
 from freightfront.model.problem import with_notices
-from freightfront.report.workbooks import lists
+from freightfront.report.workbooks import lists, meaning
 from freightfront.report.workbooks.front import write
 
 
@@ -75,7 +75,8 @@ def test_a_full_sheet_goes_on_in_the_next(rows_per_sheet, sheet_count, monkeypat
     assert [row for rows in parts for row in rows[1:]] == whole[1:]
 
 
-def test_a_long_front_lists_each_shipment_once_for_its_range_of_plans(caplog):
+def test_a_long_front_lists_each_shipment_once_for_its_range_of_plans(caplog, monkeypatch):
+    monkeypatch.setattr(meaning, "MOST_ROWS", 1400)
     front = ladder(150, 1400)
     book = sheets(front)
     heading, *rows = book["Shipments"]
@@ -86,3 +87,5 @@ def test_a_long_front_lists_each_shipment_once_for_its_range_of_plans(caplog):
         assert listed == {dataclasses.astuple(shipment) for shipment in front.points[plan - 1].shipments}
     assert "range of plans" in book["Front"][3][0]
     assert "range of plans" in caplog.text
+    assert {row[0] for row in book["Customers"][1:]} == {1, 150}
+    assert "hold 2 of the 150 plans" in book["Front"][4][0]

@@ -70,7 +70,7 @@ def _write_summary(book: Any, sheet: Any, claims: Claims) -> int:
         [f"{claims.verdict()}.", *claims.proof()],
         [printable(caution) for caution in cautions_in(claims.result.problem.notices)],
         layout_notice(claims.result),
-        thinning_notice(claims.result),
+        thinning_notice(claims),
     ]
     texts = [" ".join(sentences) for sentences in paragraphs if sentences]
     for row, text in enumerate(texts, 1):

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...model.numbers import tidy
 from ...model.problem import instance_of
-from ...model.result import Point, Result
+from ...model.result import Point
 from ..content.claims import Claims
 from ..content.columns import mode_names
 from ..content.customers import customers, delivered_within
@@ -15,25 +15,25 @@ from ..content.thinning import spread
 from .formats import SHARE, Formats
 from .lists import Column, Row, add_sheets, name_column
 
-MOST_ROWS = 50_000  # these figures differ from plan to plan, so plans cannot share rows as shipments do
+MOST_ROWS = 20_000  # these figures differ from plan to plan, so plans cannot share rows as shipments do
 
 _PLAN = Column("Plan", 8)
 
 
-def thinning_notice(result: Result) -> list[str]:
-    if (listed := len(_listed_plans(result))) == len(result.points):
+def thinning_notice(claims: Claims) -> list[str]:
+    if (listed := len(_listed_plans(claims))) == (count := len(claims.result.points)):
         return []
     return [
-        f"The sheets for sites, customers and delivery times hold {listed:,} of the {len(result.points):,} plans, "
+        f"The sheets for sites, customers and delivery times hold {listed:,} of the {count:,} plans, "
         "evenly spread. The .html report has these figures for every plan."
     ]
 
 
-def _listed_plans(result: Result) -> list[int]:
-    instance = instance_of(result.problem)
-    return spread(
-        len(result.points), max(2, MOST_ROWS // max(len(instance.senders), len(instance.destinations)))
-    )
+def _listed_plans(claims: Claims) -> list[int]:
+    """The plan that is held against the starting plan is always among them."""
+    instance = instance_of(claims.result.problem)
+    most = max(2, MOST_ROWS // max(len(instance.senders), len(instance.destinations)))
+    return sorted({*spread(len(claims.result.points), most), claims.savings.index if claims.savings else 0} & {*range(len(claims.result.points))})
 
 
 def add_meaning(book: Any, claims: Claims) -> None:
@@ -44,7 +44,7 @@ def add_meaning(book: Any, claims: Claims) -> None:
         """A column of None is left out."""
         rows = (
             (k + 1, *(cell for cell, column in zip(row, columns, strict=True) if column))
-            for k in _listed_plans(result)
+            for k in _listed_plans(claims)
             for row in rows_of(result.points[k])
         )
         add_sheets(book, name, [_PLAN, *filter(None, columns)], rows)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ....model import distances
 from ....model.errors import InputError, listing
 from ....model.limits import MOST_AMOUNT_DECIMALS
 from ....model.numbers import decimals_needed
@@ -19,7 +20,7 @@ from ..words import mentions
 from . import account
 from .balances import split_balances
 from .choice import Choice, choose_matrices
-from .depots import are_of_one_table, find_depots, is_shared, named, take_depot_tables
+from .depots import are_of_one_table, find_depots, is_shared, located_depots, named, take_depot_tables
 from .lane_columns import settle_lane_columns
 from .missing import refuse_missing_amounts, refuse_missing_costs, refuse_stray_lanes, refuse_unplaced_prices
 from .modes import read_modes
@@ -74,7 +75,12 @@ def assemble(
     in_use += [column.cells for source in (*routes.sources, *routes.banded) for column in source.columns]
     in_use += tables.modes.cells.values() if tables.modes else []
     numbers = Numbers(book, [*in_use, np.array([setting.cell for setting in settings], np.int64)], decimal)
-    problem = _problem(network, routes, terms, settings, numbers, profit, tables.modes)
+    try:
+        problem = _problem(network, routes, terms, settings, numbers, profit, tables.modes)
+    except InputError as error:
+        if not str(error).startswith(distances.KEY):
+            raise
+        raise InputError(str(error).replace(distances.KEY, "the table of modes", 1)) from None
     refuse_stray_lanes(book, tables, network)
     refuse_unplaced_prices(book)
     made = instance_of(problem).routes
@@ -172,7 +178,7 @@ def _network(book: Book, tables: Tables, matrices: list[Choice], lanes: list[End
     ends = [names for names in (*columns, *(each[2] for each in lanes)) if names is not None]
     sending, receiving = (set().union(*(keys_of(book, names) for names in side)) for side in (starts, ends))
     found, depots = find_depots(book, tables, sending, receiving), Places(book, "throughput")
-    for names in tables.depots:
+    for names in (*tables.depots, *located_depots(book, tables)):
         depots.add_names(names)
     for each in tables.amounts:
         if each.role == "throughput":
@@ -194,7 +200,7 @@ def _places(book: Book, role: str, tables: Tables, routed: set[str], order: Posi
     candidates = [each for each in candidates if not each.assumed] or candidates
     _refuse_several_columns(book, candidates)
     listed = [(each, best_names(book, each.names, routed)) for each in candidates if each.names]
-    related = [(each, names) for each, names in listed if keys_of(book, names) & routed]
+    related = [(each, names) for each, names in listed if tables.modes or keys_of(book, names) & routed]
     in_order = [each for each in candidates if not each.names]
     places = Places(book, role)
     for each, names in related or (listed if not in_order else []):

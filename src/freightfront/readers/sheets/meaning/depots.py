@@ -73,7 +73,7 @@ def take_depot_tables(book: Book, tables: Tables) -> None:
             reached = own & set().union(*(keys_of(book, names) for names in ends))
             is_named = each.rank == DEPOT_RANK or mentions(book.text(each.label), v.THROUGHPUT)
             is_passed = bool(reached - listed(book, others, "demand")) or (is_named and reached == own)
-        if is_passed:
+        if is_passed or (tables.modes and each.rank == DEPOT_RANK):
             each.role = "throughput"
             for matrix in (m for m in tables.matrices if not m.has_amounts):
                 is_its_edge = any(
@@ -82,6 +82,14 @@ def take_depot_tables(book: Book, tables: Tables) -> None:
                     if n is not None
                 )
                 matrix.rows_are = None if is_its_edge else matrix.rows_are
+
+
+def located_depots(book: Book, tables: Tables) -> list[Positions]:
+    """Where routes are made from coordinates, no lane need name a depot, and it may have no capacity."""
+    sides = listed(book, tables.amounts, "supply") | listed(book, tables.amounts, "demand")
+    located = [each for each in tables.amounts if each.role == "latitude" and each.rank == DEPOT_RANK]
+    sized = listed(book, tables.amounts, "throughput")
+    return [each.names[0] for each in located if tables.modes and not listed(book, [each], "latitude") & (sides | sized)]
 
 
 def between_stages(book: Book, tables: Tables) -> set[str]:
