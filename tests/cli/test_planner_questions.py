@@ -78,7 +78,7 @@ def test_how_many_trucks(answers):
     for own in tables["Shipments"]:
         charge, size, _ = route(own["Origin"], own["Destination"], own["Mode"])
         count = math.ceil(own["Amount"] / size)
-        assert (own["Loads"], own["Fill"], own["Cost"]) == pytest.approx((count, own["Amount"] / size / count, count * charge))
+        assert (own["Loads"], own["Fill"], own["Line total"]) == pytest.approx((count, own["Amount"] / size / count, count * charge))
 
 
 def test_which_plants_run_and_how_full(answers):
