@@ -28,11 +28,11 @@ def add_problem_arguments(parser: argparse.ArgumentParser, *, one_scenario: bool
     add_sheet_flags(parser)
 
 
-def load_problem(args: argparse.Namespace) -> Problem:
+def load_problem(args: argparse.Namespace, **options: str | None) -> Problem:
     from ..model.problem import with_scenario
     from ..readers.problems import read_quietly
 
-    problem = read_quietly(args.file, format=args.format, **sheet_options(args))
+    problem = read_quietly(args.file, format=args.format, **sheet_options(args), **options)
     problem = with_scenario(problem, getattr(args, "scenario", None))
     for notice in problem.notices:
         tell(notice)

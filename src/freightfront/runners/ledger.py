@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 from ..front import Front
 from ..model.errors import InputError, seen
 from ..model.problem import Problem, with_flow
-from ..model.result import Result, StoredPoint, StoredResult, fingerprint
+from ..model.result import StoredResult, fingerprint
 from ..report.text import counted
 from ..solving.prior import restore
 from .choice import choose_runner
@@ -87,15 +87,6 @@ def _restore(problem: Problem, job: Job, stored: StoredResult) -> Front | None:
     if stored.fingerprint != fingerprint(posed, deadline):
         return None
     return Outcome("infeasible").front(problem, job)
-
-
-def as_stored(front: Result) -> StoredResult:
-    points = tuple(
-        StoredPoint(tuple(p.shipments), p.cost, p.time, p.lower_bound, p.variable_cost, p.fixed_cost)
-        for p in front.points
-    )
-    keys = (field.name for field in dataclasses.fields(StoredResult) if field.name != "points")
-    return StoredResult(points=points, **{key: getattr(front, key) for key in keys})
 
 
 def refuse_unfit_call(problem: object, callback: object, noun: str) -> None:
