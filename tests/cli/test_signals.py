@@ -100,3 +100,19 @@ def test_the_live_line_shows_on_a_terminal_only(hard):
     assert b"point" in shown
     assert out.startswith("Stopped")
     assert "\r" not in run("solve", hard, "--time-limit", 0.6, "--threads", 1).err
+
+
+def test_an_interrupted_comparison_keeps_its_fronts_and_is_resumed(tmp_path):
+    # Without charges, the problem as it is takes no search.
+    scenario = {"name": "Tolls", "changes": [{"in": "routes", "set": {"route_charge": 500}}]}
+    file = save(tmp_path / "p.json", hard_problem() | {"route_charge": None, "scenarios": [scenario]})
+    path = tmp_path / "comparison.json"
+    with started("compare", file, "--workers", 1, "--time-limit", "none", "-o", path) as process:
+        wait_until(path.exists)
+        process.send_signal(signal.SIGINT)
+        out, err = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, load(path)["unfinished"], "--resume" in err) == (130, ["Tolls"], True)
+    assert "1 optimal, 1 unfinished" in out
+    status, _, err = run("compare", file, "--time-limit", 0.1, "--resume", path, "-o", path)
+    assert (status, "1 finished front kept, 1 to solve" in err, load(path)["unfinished"]) == (0, True, [])
+    assert run("check", file, path).status == 0

@@ -125,3 +125,16 @@ def test_workers_that_keep_dying_are_no_bug_of_ours():
 
     with pytest.raises(ff.InputError, match=r"Workers died on the flow 25\. If the memory ran out"):
         ff.sweep(PROBLEM, [25], executor=Dying())
+
+
+def test_each_scenario_reaches_the_cluster_as_its_own_problem(address, client):
+    scenarios = {
+        "Dearer": PROBLEM.change("routes", add={"unit_cost": 1}),
+        "Shut": PROBLEM.change("routes", set={"closed": True}),
+    }
+    with worker(address):
+        client.wait_for_workers(1, timeout=60)
+        found = ff.compare(PROBLEM, scenarios, scheduler=address)
+    before, after = ([point.cost for point in found[name].points] for name in ("As it is", "Dearer"))
+    assert (after, before[0]) == ([cost + 25 for cost in before], 506)
+    assert (found["Shut"].status, bool(found.scenarios[2].reason)) == ("infeasible", True)
