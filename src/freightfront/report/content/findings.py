@@ -105,7 +105,7 @@ class Findings:
         ):
             return []
         found = "" if row.is_least_time_proved else " found"
-        short = unmet(own) if own is not row.lead.best.point else 0
+        short = unmet(own) if unmet(own) != unmet(row.scenario.points[0]) else 0
         said = f"The fastest plan{found} takes {self.figures.duration(own.time)}"
         said += f" and leaves {self._quantity(short)} of demand unmet" if short else ""
         if row is not base and base.fastest:
