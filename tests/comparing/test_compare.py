@@ -109,7 +109,10 @@ def test_a_difference_within_the_gaps_is_not_proved(comparison, tmp_path, bounds
 
 def test_the_command_writes_every_format_and_names_stay_text(tmp_path):
     paths = {ending: tmp_path / f"out.{ending}" for ending in ("json", "csv", "xlsx", "html")}
-    file, outputs = save(tmp_path / "p.json", FILE), [part for path in paths.values() for part in ("-o", path)]
+    file, outputs = (
+        save(tmp_path / "p.json", FILE),
+        [part for path in paths.values() for part in ("-o", path)],
+    )
     status, out, _ = run("compare", file, "--workers", 1, *outputs)
     assert (status, "\x1b" in out) == (0, False)
     assert "The cheapest plan leaves 2 t of demand unmet and costs €16.00, which is €7.00 less" in flat(out)
@@ -138,7 +141,9 @@ def test_resuming_solves_only_what_is_new_or_changed(comparison, tmp_path):
     scenarios = SCENARIOS | {"Rail": PROBLEM.change("routes", where={"mode": "rail"}, set={"unit_cost": 3})}
     for earlier in (path, comparison):
         left = []
-        again = compare(PROBLEM, scenarios, resume=earlier, callback=lambda c, left=left: left.append(c.unfinished))
+        again = compare(
+            PROBLEM, scenarios, resume=earlier, callback=lambda c, left=left: left.append(c.unfinished)
+        )
         assert (left, again["Rail"].points[0].cost) == ([("Rail",), ()], 28)
         assert again.scenarios[2].reason == comparison.scenarios[2].reason
     file = save(tmp_path / "p.json", FILE)
@@ -159,8 +164,15 @@ def test_an_interrupt_keeps_what_was_found(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    [{"only": "fastest"}, {"only": "cheapest"}, {"total_flow": 99}, {"total_flow": 0}, {"total_flow": "max"}]
-    + [{"deadline": 4}, {"callback": lambda _: True}],
+    [
+        {"only": "fastest"},
+        {"only": "cheapest"},
+        {"total_flow": 99},
+        {"total_flow": 0},
+        {"total_flow": "max"},
+        {"deadline": 4},
+        {"callback": lambda _: True},
+    ],
     ids=str,
 )
 def test_odd_comparisons_are_written_and_pass_the_check(tmp_path, options):
@@ -173,7 +185,12 @@ def test_odd_comparisons_are_written_and_pass_the_check(tmp_path, options):
 
 @pytest.mark.parametrize(
     ("scenarios", "message"),
-    [([], "no scenarios to compare"), (["Rial"], "Did you mean 'Rail'"), ([PROBLEM], "has no name"), (7, "must be")],
+    [
+        ([], "no scenarios to compare"),
+        (["Rial"], "Did you mean 'Rail'"),
+        ([PROBLEM], "has no name"),
+        (7, "must be"),
+    ],
 )
 def test_refusals(scenarios, message):
     with pytest.raises(ff.InputError, match=message):

@@ -27,7 +27,9 @@ MEANT = {
 
 def cost_by_hand(shipments, closed, growth, rail):
     book = CalamineWorkbook.from_path(BOOK)
-    plants, customers, routes = (book.get_sheet_by_name(name).to_python()[1:] for name in book.sheet_names[:3])
+    plants, customers, routes = (
+        book.get_sheet_by_name(name).to_python()[1:] for name in book.sheet_names[:3]
+    )
     rates, sent, received, cost = {tuple(row[:3]): row[3:6] for row in routes}, Counter(), Counter(), 0
     for origin, destination, mode, amount in (shipment.values() for shipment in shipments):
         rate, charge, size = rates[origin, destination, mode]
@@ -36,7 +38,11 @@ def cost_by_hand(shipments, closed, growth, rail):
         received[destination] += amount
     supply = {name: most * (name != closed) for name, most, *_ in plants}
     demand = {name: wanted * growth for name, wanted in customers}
-    assert all(amount <= most[name] + 1e-9 for own, most in ((sent, supply), (received, demand)) for name, amount in own.items())
+    assert all(
+        amount <= most[name] + 1e-9
+        for own, most in ((sent, supply), (received, demand))
+        for name, amount in own.items()
+    )
     assert sent.total() == pytest.approx(min(sum(supply.values()), sum(demand.values())))
     return cost + sum(sent[name] * rate + fixed for name, _, rate, fixed in plants if sent[name])
 

@@ -11,13 +11,23 @@ from support.networks import random_network
 import freightfront as ff
 
 BASE = {
-    "origins": [{"name": "North", "supply": 19, "steps": [{"above": 0, "charge": 100}]}, {"name": "South", "supply": 10}],
+    "origins": [
+        {"name": "North", "supply": 19, "steps": [{"above": 0, "charge": 100}]},
+        {"name": "South", "supply": 10},
+    ],
     "destinations": [{"name": "A", "demand": 5}, {"name": "B", "demand": 8, "deadline": 12}],
     "routes": [
         {"origin": "North", "destination": "A", "mode": "road", "unit_cost": 61.74, "time": 15},
         {"origin": "North", "destination": "B", "mode": "rail", "unit_cost": 9, "time": 8}
         | {"price_breaks": [{"from": 5, "unit_cost": 7}]},
-        {"origin": "South", "destination": "B", "mode": "road", "unit_cost": 6, "time": 8, "route_charge": 50},
+        {
+            "origin": "South",
+            "destination": "B",
+            "mode": "road",
+            "unit_cost": 6,
+            "time": 8,
+            "route_charge": 50,
+        },
     ],
     "labels": {"currency": "EUR"},
 }
@@ -102,7 +112,10 @@ def test_refusals(table, change, message):
         ([{"name": "X", "changes": []}] * 2, "Two scenarios are named 'X'"),
         ([{"name": "As it is", "changes": []}], "Rename"),
         ([{"name": "X"}], "has no changes"),
-        ([{"name": "X", "changes": [{"in": "origins", "where": {"name": "East"}, "add": {"supply": 1}}]}], "'X', change 1"),
+        (
+            [{"name": "X", "changes": [{"in": "origins", "where": {"name": "East"}, "add": {"supply": 1}}]}],
+            "'X', change 1",
+        ),
     ],
 )
 def test_scenarios_are_checked_with_their_problem(scenarios, message):

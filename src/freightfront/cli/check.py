@@ -48,7 +48,9 @@ def run(args: argparse.Namespace) -> int:
         problem, claims = load_problem(args), read_claims(args.result)
     found = check(problem, claims, total_flow=args.flow, deadline=args.deadline)
     faults = found.faults
-    lines = _plan_lines(found, args) if isinstance(claims, StoredPoint) else _scope_lines(problem, claims, found)
+    lines = (
+        _plan_lines(found, args) if isinstance(claims, StoredPoint) else _scope_lines(problem, claims, found)
+    )
     width = screen_width()
     shown = faults if args.all else faults[:MOST_FAULTS]
     show([f"{counted(len(faults), 'fault')} found." if faults else "No fault found."])
@@ -70,7 +72,9 @@ def _plan_lines(found: Check, args: argparse.Namespace) -> list[str]:
     return lines
 
 
-def _scope_lines(problem: Problem, claims: StoredResult | StoredSweep | StoredComparison, found: Check) -> list[str]:
+def _scope_lines(
+    problem: Problem, claims: StoredResult | StoredSweep | StoredComparison, found: Check
+) -> list[str]:
     from ..checking import stated_flow
     from ..model.result import StoredResult
     from ..verifying import flow_phrase

@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..comparing.compare import compare
+    from ..comparing.result import Comparison
     from ..model.problem import scenarios_of
     from ..readers.results import read_comparison
     from ..report.data.comparison_json import pieces
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     stored = None if args.resume is None else read_comparison(args.resume)
     if stored and any(same_file(args.resume, path) for path in args.output):
         names = _with_stored_names(names, known, stored, args.resume)
-    work = Run(args, pieces, len(names) + 1)
+    work = Run[Comparison](args, pieces, len(names) + 1)
     result = work.solve(functools.partial(compare, problem, names, total_flow=args.flow, resume=stored))
     return work.deliver(result, COMPARISON, comparison_lines(result, screen_width(), everything=args.all))
 

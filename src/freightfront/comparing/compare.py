@@ -21,7 +21,7 @@ from .variants import Variant, as_variants
 
 
 class ComparisonInterrupted(Interrupted):
-    """Ctrl-C ended a comparison. `comparison` holds all that was found; `front` is its last front, or None."""
+    """Ctrl-C ended a comparison. `comparison` holds all that was found; `front` is its last, or None."""
 
     def __init__(self, comparison: Comparison) -> None:
         KeyboardInterrupt.__init__(self, comparison)

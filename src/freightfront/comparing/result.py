@@ -40,7 +40,7 @@ class Comparison(ComparisonResult):
         return iter(self.scenarios)
 
     def to_frame(self, table: str = "differences") -> "pandas.DataFrame":
-        """The "differences" with a row for each scenario, or with one for each scenario and of the "deadlines".
+        """The "differences" have a row for each scenario; the "deadlines" one for each scenario and time.
 
         Needs the extra `frames`.
         """

@@ -20,8 +20,9 @@ def as_variants(problem: Problem, given: Any) -> list[Variant]:
     variants = list(_variants(problem, given))
     if not variants:
         raise InputError(
-            "There are no scenarios to compare. Add a Scenarios sheet to the workbook (`freightfront template` "
-            'writes one to copy), or "scenarios" to the JSON file. In Python, give {"name": problem.change(...)}.'
+            "There are no scenarios to compare. Add a Scenarios sheet to the workbook "
+            '(`freightfront template` writes one to copy), or "scenarios" to the JSON file. '
+            'In Python, give {"name": problem.change(...)}.'
         )
     refuse_unfit_names([variant.name for variant in variants])
     return [Variant(UNCHANGED, problem, ""), *variants]

@@ -152,7 +152,7 @@ def _operands(terms: Terms, rows: Ints, edit: Edit) -> Floats:
 
 
 def _can_act(terms: Terms, rows: Ints, edit: Edit) -> bool:
-    """Whether some number would do anything. A factor of 1 passes, so that a series of factors may hold it."""
+    """Whether some number would do anything. A factor of 1 passes, as a series of factors may hold it."""
     operands = _operands(terms, rows, edit)
     stated = operands[~np.isnan(operands)]
     return bool(stated.any() if edit.operation == "multiply" else len(stated))
@@ -202,7 +202,8 @@ def _kept_breaks(terms: Terms, rows: Ints, change: Change) -> list[str]:
         return []
     return [
         Caution(
-            f"In {change.source}, some of the {change.table} have price breaks, which keep their rates: the unit "
-            "cost is only the rate below the first break. If they are to change too, change price_breaks as well."
+            f"In {change.source}, some of the {change.table} have price breaks, which keep their rates: "
+            "the unit cost is only the rate below the first break. If that is not meant, change the price "
+            "breaks as well."
         )
     ]

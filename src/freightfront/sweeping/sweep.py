@@ -46,7 +46,7 @@ def sweep(
     workers: int | None = None,
     executor: Executor | None = None,
     scheduler: str | None = None,
-    resume: Sweep | PathLike | None = None,
+    resume: Sweep | StoredSweep | PathLike | None = None,
     callback: Callable[[Sweep], object] | None = None,
 ) -> Sweep:
     """Solve the problem for each total flow: a list of amounts, or "FROM:TO:STEP" with TO included.

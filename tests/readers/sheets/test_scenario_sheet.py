@@ -48,8 +48,14 @@ def full(**cells):
         ([SHORT, ["X", "Porto closed"]], CLOSE),
         ([SHORT, ["X", "demand +10%"]], GROWTH),
         ([SHORT, ["X", "Rail rates + 8 %"]], RAIL),
-        ([SHORT, ["X", "Graz demand -5"]], {"in": "destinations", "where": {"name": "Graz"}, "add": {"demand": -5}}),
-        ([["Our what-ifs"], [], ["Scenario", "Name", "Change", "Note"], ["X", "Porto", "close", "lease"]], CLOSE),
+        (
+            [SHORT, ["X", "Graz demand -5"]],
+            {"in": "destinations", "where": {"name": "Graz"}, "add": {"demand": -5}},
+        ),
+        (
+            [["Our what-ifs"], [], ["Scenario", "Name", "Change", "Note"], ["X", "Porto", "close", "lease"]],
+            CLOSE,
+        ),
         (full(what="Demand", change_by=(0.1, 9)), GROWTH),
         (full(what="Demand", change_by=(0.1, "+0.0%;-0.0%")), GROWTH),
         (full(what="Demand", change_by=(10, '0"%"')), GROWTH),
@@ -59,14 +65,21 @@ def full(**cells):
         (full(table="Lanes", mode="Rail", what="Unit cost", change_by="8%"), RAIL),
         (full(table="Plants", name="Porto", what="Closed", set_to=True), CLOSE),
         (full(origin="Porto", what="Supply", set_to=0), {**CLOSE, "set": {"supply": 0}}),
-        (full(name="Porto", what="Fixed cost", set_to=7), {**CLOSE, "set": {"steps": [{"above": 0, "charge": 7}]}}),
+        (
+            full(name="Porto", what="Fixed cost", set_to=7),
+            {**CLOSE, "set": {"steps": [{"above": 0, "charge": 7}]}},
+        ),
         (
             full(name="Lyon; Graz", what="Deadline", set_to=24),
             {"in": "destinations", "where": {"name": ["Lyon", "Graz"]}, "set": {"deadline": 24}},
         ),
         (
             full(mode="road", what="Rates", change_by="-2.5%"),
-            {"in": "routes", "where": {"mode": "road"}, "multiply": {"unit_cost": 0.975, "route_charge": 0.975}},
+            {
+                "in": "routes",
+                "where": {"mode": "road"},
+                "multiply": {"unit_cost": 0.975, "route_charge": 0.975},
+            },
         ),
     ],
 )
@@ -113,7 +126,13 @@ def test_a_line_that_is_not_understood_is_an_error(tmp_path, rows, message):
 
 
 def test_lines_gather_by_name_and_leave_the_problem_alone(tmp_path):
-    rows = [SHORT, ["Bad year", "close Porto"], [None, "demand +10%"], ["B", "demand +10%"], ["bad YEAR", "rail rates +8%"]]
+    rows = [
+        SHORT,
+        ["Bad year", "close Porto"],
+        [None, "demand +10%"],
+        ["B", "demand +10%"],
+        ["bad YEAR", "rail rates +8%"],
+    ]
     problem = ff.read(workbook(tmp_path, rows, name="Ideas"))
     assert [(own["name"], own["changes"]) for own in problem.scenarios] == [
         ("Bad year", [CLOSE, GROWTH, RAIL]),
@@ -139,7 +158,12 @@ def test_any_scenario_survives_saving(tmp_path, ending):
     names = ["all", "a; b", " a", "A", "a", "=1+1", "007"]
     breaks = [{"from": 2, "unit_cost": 0.5}]
     changes = [{"in": "origins", "where": {"name": name}, "add": {"supply": 1.125}} for name in names] + [
-        {"in": "origins", "where": {"name": ["A", "007"]}, "multiply": {"supply": 1.01125}, "set": {"closed": False}},
+        {
+            "in": "origins",
+            "where": {"name": ["A", "007"]},
+            "multiply": {"supply": 1.01125},
+            "set": {"closed": False},
+        },
         {"in": "routes", "where": {"unit_cost": 1, "mode": None}, "set": {"price_breaks": breaks}},
         {"in": "routes", "multiply": {"unit_cost": 0}, "set": {"route_capacity": None, "discount": "bumped"}},
     ]

@@ -11,7 +11,7 @@ from ..text import counted, number
 
 @dataclass(frozen=True)
 class ScenarioResult:
-    """`changes` are in words. `reason` says why it is infeasible. One that is not `finished` was cut short."""
+    """`changes` are in words. `reason` says why it is infeasible. Unless `finished`, it was cut short."""
 
     name: str
     problem: Problem

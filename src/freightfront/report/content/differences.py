@@ -1,4 +1,4 @@
-"""How each scenario's least cost differs from that of the problem as it is, and how much of that is proved."""
+"""How each scenario's least cost differs from that of the problem as it is, and what of that is proved."""
 
 from collections.abc import Iterator
 from functools import cached_property

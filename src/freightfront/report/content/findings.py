@@ -1,4 +1,4 @@
-"""What a comparison says, in words and in short cells. The terminal, the page and the workbook quote these."""
+"""What a comparison says, in words and in short cells, for the terminal, the page and the workbook."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -31,7 +31,7 @@ class Shown(NamedTuple):
 
 
 class Breakdown(NamedTuple):
-    """Figures of each scenario's leading plan, in the order of the table's rows. None where it has no plan."""
+    """A figure of each scenario's leading plan, in the order of the rows. None where it has no plan."""
 
     label: str
     values: list[float | None]
@@ -162,10 +162,14 @@ class Findings:
 
     def deadline_guide(self) -> str:
         currency = f" in {self.figures.labels.currency}" if self.figures.labels.currency else ""
-        said = f"The problem as it is has its least cost{currency}, and each scenario its difference from that."
+        said = (
+            f"The problem as it is has its least cost{currency}, and each scenario its difference from that."
+        )
         base, *others = self.table.rows
         is_alone = (
-            own.best.point and not first.best.point for row in others for first, own in zip(base.within, row.within, strict=True)
+            own.best.point and not first.best.point
+            for row in others
+            for first, own in zip(base.within, row.within, strict=True)
         )
         return said + " Where only the scenario has a plan, its whole cost is shown." * any(is_alone)
 
@@ -173,17 +177,20 @@ class Findings:
         instances = [instance_of(row.scenario.problem) for row in self.table.rows]
         parts = dict.fromkeys(part for instance in instances for part in possible_parts(instance))
         plain = {} if any(map(is_itemised, instances)) else {"freight": "Per-unit costs"}
-        plans = [point and point.shipments.plan for point in self._leads()]
+        plans = [point.shipments.plan if point else None for point in self._leads()]
         return [
             Breakdown(
-                plain.get(part, part_label(part)), [plan and getattr(plan.parts, part) for plan in plans]
+                plain.get(part, part_label(part)),
+                [getattr(plan.parts, part) if plan else None for plan in plans],
             )
             for part in parts
         ]
 
     def site_amounts(self) -> list[Breakdown]:
         """What each origin sends, and each depot passes on."""
-        amounts = [point and {site.name: site.amount for site in sites(point)} for point in self._leads()]
+        amounts = [
+            {site.name: site.amount for site in sites(point)} if point else None for point in self._leads()
+        ]
         names = dict.fromkeys(name for own in amounts for name in own or ())
         return [
             Breakdown(name, [None if own is None else own.get(name, 0.0) for own in amounts])

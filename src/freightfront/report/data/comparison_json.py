@@ -29,7 +29,8 @@ def pieces(comparison: ComparisonResult) -> Iterator[bytes]:
     table = ",".join(f"\n {json.dumps(row)}" for row in rows)
     yield f'{{\n{lines}"differences": [{table}\n],\n"scenarios": ['.encode()
     for k, own in enumerate(comparison.scenarios):
-        yield f'{"," if k else ""}\n{json.dumps({"name": own.name, "reason": own.reason})[:-1]}, "front": '.encode()
+        members = json.dumps({"name": own.name, "reason": own.reason})[:-1]
+        yield f'{"," if k else ""}\n{members}, "front": '.encode()
         yield from result_json.pieces(own.front) if own.front else [b"null"]
         yield b"}"
     yield b"\n]\n}"

@@ -93,7 +93,11 @@ def _chart(shape: Overlay, findings: Findings, width: int) -> Iterator[str]:
     key = [
         f"{letter} = {line.label}" for letter, line in zip(string.ascii_uppercase, shape.lines, strict=False)
     ]
-    yield from paragraph(f"{'; '.join(key)}. A capital is a plan, and lines that coincide take turns. {shape.note}", width, "  ")
+    yield from paragraph(
+        f"{'; '.join(key)}. A capital is a plan, and lines that coincide take turns. {shape.note}",
+        width,
+        "  ",
+    )
 
 
 def _one_of(letters: str, column: int) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 from ...model.problem import instance_of
-from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, new_workbook, write_cell, write_row
+from ..cells import HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
 from ..content.columns import Columns, mode_names, plan_columns, unmet
 from ..content.comparison import ComparisonResult, cautions, conditions, title
 from ..content.differences import DifferenceTable
@@ -169,7 +169,7 @@ def _shipments(book: Any, table: DifferenceTable, layout: dict[str, Column], for
         "route_charges": Column("Route charges", 18, formats.money),
     }
 
-    def rows() -> Iterator[tuple[Cell, ...]]:
+    def rows() -> Iterator[tuple[Any, ...]]:
         for own in table.comparison.scenarios:
             for k, point in enumerate(own.points, 1):
                 cells = _chosen(plan_columns(point), own_columns).values()

@@ -29,7 +29,9 @@ def add_scenarios(book: Any, scenarios: Sequence[Scenario], *, is_form: bool) ->
     write_row(sheet, 0, headings, book.add_format(HEADER_STYLE))
     for row, line in enumerate(lines, 1):
         if not all(fits_cell(cell) for cell in line.values() if isinstance(cell, str)):
-            raise InputError(f"The scenario {seen(line['Scenario'])} is too long for a workbook. Write a .json file.")
+            raise InputError(
+                f"The scenario {seen(line['Scenario'])} is too long for a workbook. Write a .json file."
+            )
         write_row(sheet, row, map(line.get, headings))
     for heading, choices in _CHOICES.items() if is_form else ():
         column, offer = headings.index(heading), {"validate": "list", "source": choices, "show_error": False}
@@ -54,7 +56,8 @@ def _change_lines(change: Change) -> list[dict[str, Cell]]:
     """A line for each edit. Where that would mean something else, the whole change is written as JSON."""
     keys = {edit.key for edit in change.edits}
     is_named = all(
-        key in naming_keys(change.table) and all(_is_plain(name) and SEPARATOR not in str(name) for name in names)
+        key in naming_keys(change.table)
+        and all(_is_plain(name) and SEPARATOR not in str(name) for name in names)
         for key, names in change.where
     )
     sets_a_list = any(isinstance(edit.value, tuple) for edit in change.edits)

@@ -24,7 +24,7 @@ class Notation(NamedTuple):
 
 
 def change_by(cell: Cell, key: str, notation: Notation, *, needs_sign: bool) -> tuple[Operation, float]:
-    """A spreadsheet drops the plus of +5, so under a heading that may also mean "set to", a bare 5 is unclear."""
+    """A spreadsheet drops the plus of +5, so under the bare heading Change, a 5 is unclear."""
     text = cell.text
     if text.endswith(PERCENT):
         change = _number(cell, text[:-1].strip(), None, notation, _CHANGES)
@@ -35,7 +35,9 @@ def change_by(cell: Cell, key: str, notation: Notation, *, needs_sign: bool) -> 
         return "multiply", _number(cell, text[factor.end() :], None, notation, _CHANGES)
     amount = _number(cell, text, key, notation, _CHANGES)
     if needs_sign and text[0] not in _SIGNS:
-        raise cell.refusal(", which may be a new value or an increase. Put it under a heading Set to, or Change by.")
+        raise cell.refusal(
+            ", which may be a new value or an increase. Put it under a heading Set to, or Change by."
+        )
     return "add", amount
 
 
@@ -68,11 +70,15 @@ def _number(cell: Cell, text: str, key: str | None, notation: Notation, remedy: 
     if (unit or spelled.per) and (own or not isinstance(stored, Measured)):
         is_same = ("h" if unit == CLOCK else unit) in ("", units_of(own)[0])
         if not is_same or spelled.per not in ("", units_of(notation.labels.amount)[0]):
-            raise cell.refusal(", which has a unit. Write a plain number, in the unit of the column that it changes.")
+            raise cell.refusal(
+                ", which has a unit. Write a plain number, in the unit of the column that it changes."
+            )
     if not isinstance(stored, str) and unit != CLOCK:
         return float(text)
     values = {"point": spelled.point, "comma": spelled.comma}
-    possible = {value for mark, value in values.items() if notation.decimal in (None, mark) and not math.isnan(value)}
+    possible = {
+        value for mark, value in values.items() if notation.decimal in (None, mark) and not math.isnan(value)
+    }
     if not possible:
         raise cell.refusal(f", which is no number with --decimal {notation.decimal}.")
     if len(possible) > 1:

@@ -11,7 +11,18 @@ from ..cells.formats import LITERAL_PERCENT, PERCENT
 from ..cells.sheet import Fault, Measured, Sheet, cell_name
 from ..words import words
 
-HEADINGS = ("Scenario", "Table", "Name", "Origin", "Destination", "Mode", "What", "Change by", "Set to", "Note")
+HEADINGS = (
+    "Scenario",
+    "Table",
+    "Name",
+    "Origin",
+    "Destination",
+    "Mode",
+    "What",
+    "Change by",
+    "Set to",
+    "Note",
+)
 JSON = "As JSON"  # for a change that the other columns cannot state
 
 _OTHER_HEADINGS = {
@@ -80,8 +91,8 @@ def lines(sheet: Sheet) -> Iterator[Line]:
     if top is None:
         if any(map(any, rows)):
             raise InputError(
-                f"the sheet {seen(sheet.name)} has no row of headings with Scenario, and Change by or Set to. "
-                "`freightfront template` writes one to copy. If it holds something else, rename it."
+                f"the sheet {seen(sheet.name)} has no row of headings with Scenario, and Change by or "
+                "Set to. `freightfront template` writes one to copy. If it holds something else, rename it."
             )
         return
     for filled in ([cell for cell in row if cell] for row in rows[:top]):

@@ -25,7 +25,9 @@ _PHRASE = re.compile(r"(.+?)\s+((?:[-+−–]|[x×*])\s*[\d.,]+\s*%?)")
 _PRICES = ("unit_cost", "route_charge", "minimum_charge", "steps")
 
 
-def with_sheet_scenarios(problem: Problem, sheets: Sequence[Sheet], decimal: str | None, profit: bool) -> Problem:
+def with_sheet_scenarios(
+    problem: Problem, sheets: Sequence[Sheet], decimal: str | None, profit: bool
+) -> Problem:
     instance = instance_of(problem)
     notation, changes = Notation(decimal, instance.labels), dict[str, list[Change]]()
     for name, line in _named([line for sheet in sheets for line in lines(sheet)]):
@@ -128,7 +130,13 @@ def _change(line: Line, instance: Instance, notation: Notation, earlier: list[Ch
     if subject.key != RATES or operation != "multiply":
         return change
     # A carrier's increase is on all that it bills, whether by the unit or by the truck.
-    new = {edit.key for own in earlier if own.table == "routes" for edit in own.edits if edit.operation != "multiply"}
+    new = {
+        edit.key
+        for own in earlier
+        if own.table == "routes"
+        for edit in own.edits
+        if edit.operation != "multiply"
+    }
     keys = [key for key in _PRICES if key in priced_keys(instance, change) | new] or [key]
     return as_change({**stated, operation: dict.fromkeys(keys, value)}, line.source)
 
@@ -144,5 +152,7 @@ def _for_schedule(subject: Subject, instance: Instance, operation: Operation, va
                 )
         return [{"above": 0, "charge": value}] if operation == "set" and value is not None else value
     if operation == "set" and value is not None:
-        raise cell.refusal(f", but {subject.key} are a list. Change their costs under Change by, or use {JSON}.")
+        raise cell.refusal(
+            f", but {subject.key} are a list. Change their costs under Change by, or use {JSON}."
+        )
     return value

@@ -21,7 +21,9 @@ _TABLES: dict[Table, str] = {
     "destinations": "destination destinations customer customers store stores market markets",
     "routes": "route routes lane lanes",
 }
-_TABLE_BY_WORD = {(word,): table for table, own in _TABLES.items() for word in own.split()}
+_TABLE_BY_WORD: dict[tuple[str, ...], Table] = {
+    (word,): table for table, own in _TABLES.items() for word in own.split()
+}
 _SITES: tuple[Table, ...] = ("origins", "depots")
 _OTHER_NAMES: dict[str, dict[Table, str]] = {
     "rate, rates, freight, freight rate, freight rates": {"routes": RATES},
@@ -34,7 +36,11 @@ _OTHER_NAMES: dict[str, dict[Table, str]] = {
     "truck size": {"routes": "load_size"},
 }
 _KEYS: dict[tuple[str, ...], dict[Table, str]] = {
-    **{words(term.plural): dict.fromkeys(term.tables, term.key) for term in TERMS if term.plural == f"{term.label.lower()}s"},
+    **{
+        words(term.plural): dict.fromkeys(term.tables, term.key)
+        for term in TERMS
+        if term.plural == f"{term.label.lower()}s"
+    },
     **{words(term.label): dict.fromkeys(term.tables, term.key) for term in TERMS},
     **{words(name): keys for names, keys in _OTHER_NAMES.items() for name in names.split(", ")},
 }
@@ -55,7 +61,9 @@ def subject_of(line: Line, instance: Instance) -> Subject:
     """Without a Table, the line must fit exactly one."""
     what, stated = line.cell("What"), line.cell("Table")
     if not what:
-        raise InputError(f"{line.source} does not say what changes. Under What, name a column such as Demand.")
+        raise InputError(
+            f"{line.source} does not say what changes. Under What, name a column such as Demand."
+        )
     if not is_term(what.text):
         hint = suggestion(what.text, WHAT) or f" Choose from: {', '.join(WHAT)}."
         raise what.refusal(f", which is nothing that a scenario can change.{hint}")
@@ -63,7 +71,9 @@ def subject_of(line: Line, instance: Instance) -> Subject:
     tables = [table for table in keys if instance.terms[table].count] or list(keys)
     if stated:
         if (table := _TABLE_BY_WORD.get(words(stated.text))) is None:
-            raise stated.refusal(f", which is no table. Choose from: {', '.join(map(str.capitalize, _TABLES))}.")
+            raise stated.refusal(
+                f", which is no table. Choose from: {', '.join(map(str.capitalize, _TABLES))}."
+            )
         if table not in keys:
             raise what.refusal(f", which {table} do not have. It belongs to {' and '.join(keys)}.")
         tables = [table]
@@ -115,7 +125,7 @@ def _where(line: Line, table: Table, instance: Instance) -> dict[str, list[str]]
 
 
 def _means_all(cell: Cell, table: Table) -> bool:
-    """"All", "all customers" or just "customers"."""
+    """ "All", "all customers" or just "customers"."""
     said = words(cell.text)
     return cell.text.casefold() in EVERY_ROW or _TABLE_BY_WORD.get(said[said[:1] == ("all",) :]) == table
 
@@ -154,4 +164,6 @@ def _no_such_rows(line: Line, tables: list[Table], instance: Instance) -> InputE
             hint = " To choose the routes of a place, put it under Origin or Destination."
         kinds = " or ".join(dict.fromkeys(key for key, _ in columns))
         return InputError(f"cell {cell.address}: none of the {about} has the {kinds} {seen(part)}.{hint}")
-    return InputError(f"{line.source} chooses its rows in ways that do not go together. Give each a line of its own.")
+    return InputError(
+        f"{line.source} chooses its rows in ways that do not go together. Give each a line of its own."
+    )
