@@ -120,6 +120,10 @@ def test_a_start_may_split_the_amounts():
     assert (front.start.cost, pairs(front)) == (27.5, [(15, 0)])
 
 
-def test_an_infeasible_start_is_refused_with_the_reason():
-    with pytest.raises(ff.InputError, match="ships 4 in all, but the total flow is 25"):
-        ff.solve(EXAMPLE, start={"shipments": [{"origin": "1", "destination": "1", "amount": 4}]})
+@pytest.mark.parametrize("method", ["exact", "pivot"])
+def test_a_start_that_breaks_a_rule_is_costed_but_never_offered(method):
+    start = {"shipments": [{"origin": "1", "destination": "1", "amount": 4}]}
+    front = ff.solve(EXAMPLE, start=start, method=method)
+    assert front.start.faults == ("The plan ships 4 in all, but the total flow is 25.",)
+    assert front.start.cost == 4 * 5 + 100
+    assert pairs(front) == pairs(ff.solve(EXAMPLE, method=method))

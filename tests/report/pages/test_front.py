@@ -2,55 +2,16 @@
 
 import dataclasses
 import re
-import shutil
 
 import pytest
 from support.fronts import HOSTILE, depots, front_of, ladder, odd_fronts, point_of, with_bounds
+from support.pages import rows
 
 import freightfront as ff
 from freightfront.model.problem import with_notices
 
 FRONTS = odd_fronts()
 PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if found is None:
-        pytest.skip("no Chromium on PATH, so the report page is not tested in a browser")
-    api = pytest.importorskip("playwright.sync_api", reason="the browser tests need playwright")
-    with api.sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=found)
-        yield chromium
-        chromium.close()
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens a front's report. Any script error, refused resource or request fails the test."""
-    pages, faults, path = [], [], tmp_path / "report.html"
-
-    def open_report(front, address="", **options):
-        front.save(path)
-        page = browser.new_page(offline=True, **options)
-        pages.append(page)
-        page.on("pageerror", faults.append)
-        page.on("console", lambda message: faults.append(message.text))
-        page.on(
-            "request", lambda request: request.url.startswith(path.as_uri()) or faults.append(request.url)
-        )
-        page.goto(path.as_uri() + address)
-        return page
-
-    yield open_report
-    for page in pages:
-        page.close()
-    assert faults == []
-
-
-def rows(page, where):
-    return [text.split("\t") for text in page.locator(f"{where} tbody tr").all_inner_texts()]
 
 
 def chosen(page):
@@ -64,7 +25,7 @@ def dot_centre(page, plan):
 
 def test_a_click_on_the_chart_shows_all_about_that_plan(visit):
     page = visit(depots())
-    assert rows(page, "#shipments")[0] == ["North", "Ayr", "rail", "6", "slowest 9", "2", "20", "32"]
+    assert rows(page, "#shipments")[0] == ["North", "Ayr", "rail", "6", "slowest 9", "2", "75%", "2", "20", "32"]
     page.mouse.click(*dot_centre(page, 2))
     assert chosen(page) == 2
     assert re.findall(r"\d+", page.inner_text("#cost")) == ["112", "84", "8", "20"]
@@ -72,8 +33,8 @@ def test_a_click_on_the_chart_shows_all_about_that_plan(visit):
     assert rows(page, "#unmet") == [["Bath", "18", "16", "2"]]
     assert "costs 12 more, and its time is 4 shorter" in page.inner_text("#changes")
     assert rows(page, "#changes") == [
-        ["North → Ayr by rail", "6", "–", "−6"],
-        ["North → Ayr by road", "–", "6", "+6"],
+        ["North → Ayr by rail", "6", "–", "−32"],
+        ["North → Ayr by road", "–", "6", "+44"],
     ]
     assert sorted(page.locator(".band title").all_text_contents()) == [
         "North → Ayr by road: 6",
@@ -144,9 +105,9 @@ def test_depots_stand_between_origins_and_destinations(visit, network_front):
     page, dock = visit(network_front), network_front.problem.depots[1]
     assert re.findall(r"\d+", page.inner_text("#cost")) == ["254", "32", "16", "86", "50", "70", "0"]
     assert "16 shipped on 4 routes" in page.inner_text("#served")
-    assert rows(page, "#supply") == [["Mill", "20", "16", "4"]]
-    assert rows(page, "#depots") == [["Hub", "50", "16", "34"], [dock, "–", "6", "–"]]
-    assert ["Hub", "Ayr", "10", "slowest 9", "4", "0", "40"] in rows(page, "#shipments")
+    assert rows(page, "#supply") == [["Mill", "20", "16", "4", "80%", "32"]]
+    assert rows(page, "#depots") == [["Hub", "50", "16", "34", "32%", "56"], [dock, "–", "6", "–", "runs", "30"]]
+    assert ["Hub", "Ayr", "10", "slowest 9", "–", "–", "4", "0", "40"] in rows(page, "#shipments")
     labels = [page.locator(".place", has_text=name).bounding_box() for name in ("Mill", "Hub", dock, "Bath")]
     centres = [box["x"] + box["width"] / 2 for box in labels]
     assert centres == sorted(set(centres))
@@ -179,8 +140,8 @@ def test_a_depot_with_many_customers_still_sends_all_that_it_gets(visit):
         routes=[{"origin": start, "destination": end, "unit_cost": 1} for start, end in ends],
     )
     page = visit(front_of([point_of(problem, [(*own, None, 2 if own[0] == "Hub" else 200) for own in ends])]))
-    assert page.locator(".rest title").all_text_contents() == ["Hub → Rest: 140"]
-    assert "Only 31 of 101 shipments" in page.inner_text("#flow")
+    assert "Hub → 88 others: 176" in page.locator(".band title").all_text_contents()
+    assert page.locator(".depot").all_text_contents() == ["Hub200"]
 
 
 def test_a_lone_unproved_plan_still_shows_its_bound(visit):
@@ -217,7 +178,7 @@ def test_a_thousand_large_plans_stay_small_whole_and_printable(visit, tmp_path):
     page = visit(front, "#plan-700")
     assert (tmp_path / "report.html").stat().st_size < 1_000_000
     assert "The first 100 of 2,000 rows" in page.inner_text("#shipments")
-    assert "of 2,000 shipments are drawn" in page.inner_text("#flow")
+    assert "1,971 others" in page.inner_text("#flow")
 
     page.emulate_media(media="print")
     printed = page.locator("#plan-list tbody tr:visible th").all_inner_texts()

@@ -7,7 +7,7 @@ import pytest
 from support.fronts import HOSTILE, depots, ladder, odd_fronts, untimed
 
 from freightfront.model.problem import with_notices
-from freightfront.report.workbooks import lists
+from freightfront.report.workbooks import lists, meaning
 from freightfront.report.workbooks.front import write
 
 
@@ -24,9 +24,9 @@ def sheets(front):
 def test_plans_shipments_and_unmet_demand_are_numbers():
     book = sheets(odd_fronts()["stopped"])
     assert book["Front"][-4][:5] == ("Plan", "Cost", "Time", "Lower bound", "Gap")
-    assert book["Front"][-1] == (3, 150, 2, 120, 0.2, 120, 10, 20, 3)
+    assert book["Front"][-1] == (3, 150, 2, 120, 0.2, 120, 10, 20, 3, 0, None)
     assert book["Front"][2][0].startswith("Not fully proved.")
-    assert book["Shipments"][1] == (1, "North", "Ayr", "rail", 6, 9, 2, 12, 20)
+    assert book["Shipments"][1] == (1, "North", "Ayr", "rail", 6, 9, 2, 12, 20, 32, 2, 0.75)
     assert book["Unmet demand"][1:] == [(plan, "Bath", 18, 2) for plan in (1, 2, 3)]
 
 
@@ -53,7 +53,7 @@ def test_the_chart_draws_the_staircase():
 
 def test_what_a_problem_lacks_is_left_out():
     book = sheets(untimed())
-    assert list(book) == ["Front", "Shipments", "Notes"]
+    assert list(book) == ["Front", "Shipments", "Sites", "Customers", "Notes"]
     assert not {"Mode", "Route time"} & set(book["Shipments"][0])
 
 
@@ -75,7 +75,8 @@ def test_a_full_sheet_goes_on_in_the_next(rows_per_sheet, sheet_count, monkeypat
     assert [row for rows in parts for row in rows[1:]] == whole[1:]
 
 
-def test_a_long_front_lists_each_shipment_once_for_its_range_of_plans(caplog):
+def test_a_long_front_lists_each_shipment_once_for_its_range_of_plans(caplog, monkeypatch):
+    monkeypatch.setattr(meaning, "MOST_ROWS", 1400)
     front = ladder(150, 1400)
     book = sheets(front)
     heading, *rows = book["Shipments"]
@@ -86,3 +87,5 @@ def test_a_long_front_lists_each_shipment_once_for_its_range_of_plans(caplog):
         assert listed == {dataclasses.astuple(shipment) for shipment in front.points[plan - 1].shipments}
     assert "range of plans" in book["Front"][3][0]
     assert "range of plans" in caplog.text
+    assert {row[0] for row in book["Customers"][1:]} == {1, 150}
+    assert "hold 2 of the 150 plans" in book["Front"][4][0]
