@@ -88,7 +88,7 @@ CARRIAGE = _set("shipping transport transportation delivery freight distribution
 LATITUDE = _set("lat latitude breitengrad")
 LONGITUDE = _set("lon lng longitude langengrad")
 ACTIVE = _set(
-    "active enabled allowed open available status valid use used include included aktiv actif activo"
+    "active enabled allowed permitted feasible possible open available status valid use used include included aktiv actif activo"
 )
 CLOSED = _set("closed inactive disabled blocked excluded exclude forbidden prohibited gesperrt geschlossen")
 MAY_BE_NUMBERS = _set("open available status use used")

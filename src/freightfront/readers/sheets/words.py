@@ -83,6 +83,8 @@ def _role(listed: tuple[str, ...]) -> str | None:
         return "flow" if said & {"ship", "move"} else "demand"
     if said & v.SUPPLY and not said & (v.TIME | v.IDENTITY | v.OTHER | {"point", "points"}):
         return "supply"
+    if "shipment" in said and said & v.LIMIT and not per and not said & v.TIME:
+        return "capacity"
     if said & v.VEHICLE and (said & (v.SIZE | v.CAPACITY | v.LIMIT) or per & v.VEHICLE) and not said & v.TIME:
         return "load"
     if said & (v.CAPACITY | v.LIMIT) and not said & v.TIME:

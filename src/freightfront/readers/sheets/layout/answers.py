@@ -42,11 +42,15 @@ def _matrix_under(book: Book, title: int, role: str) -> Positions:
     area = area[1:] if area.shape[1] > 1 and book.kind[area[0, 1]] == EMPTY else area
     if min(area.shape) < 3 or book.kind[book.line(title, 0, -1)[:1]].any():
         return area[:0, 0]
-    height, width = (int(np.append(book.kind[edge[1:]] == EMPTY, True).argmax()) for edge in (area[:, 0], area[0]))
+    height, width = (
+        int(np.append(book.kind[edge[1:]] == EMPTY, True).argmax()) for edge in (area[:, 0], area[0])
+    )
     body = area[1 : height + 1, 1 : width + 1]
     filled = body[book.kind[body] != EMPTY]
     has_names = not any(yes_or_no(book.text(cell)) is not None for cell in (*area[2:3, 0], *area[0, 2:3]))
-    is_matrix = has_names and min(height, width) > 1 and len(_answers(book, title, role, filled)) == len(filled)
+    is_matrix = (
+        has_names and min(height, width) > 1 and len(_answers(book, title, role, filled)) == len(filled)
+    )
     return filled if is_matrix else filled[:0]
 
 

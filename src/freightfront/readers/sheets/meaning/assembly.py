@@ -7,6 +7,7 @@ import numpy as np
 
 from ....model.errors import InputError, listing
 from ....model.limits import MOST_AMOUNT_DECIMALS
+from ....model.notices import Caution
 from ....model.numbers import decimals_needed
 from ....model.problem import Problem, instance_of, with_notices
 from ....model.routes import RouteColumns
@@ -80,6 +81,7 @@ def assemble(
     notes += (
         numbers.notes + numbers.cautions() + account.closed_routes(book, routes.closed) + _unreached(problem)
     )
+    notes += _idle_terms(problem)
     summary = _summary(book, problem, matrices, tables.lanes, amounts, settings)
     return with_notices(problem, [summary, *dict.fromkeys(notes)])
 
@@ -197,6 +199,18 @@ def _refuse_several_columns(book: Book, amounts: list[Amounts]) -> None:
                 what = "supplies" if one.role == "supply" else "demands"
                 several = several_for_each(book, what, np.array([one.label, other.label]))
                 raise InputError(f"{several} To keep the first, add {book.flag(one.label, one.role)}.")
+
+
+def _idle_terms(problem: Problem) -> list[str]:
+    """Terms that were read, and that change nothing without another."""
+    terms = instance_of(problem).terms
+    needs = [("load_size" in terms["routes"], "route_charge", "load sizes", "a charge for each load")]
+    needs += [("deadline" in terms["destinations"], "time", "deadlines", "a time")]
+    return [
+        Caution(f"The {what} change nothing, as no route has {lacking}.")
+        for is_stated, key, what, lacking in needs
+        if is_stated and key not in terms["routes"]
+    ]
 
 
 def _unreached(problem: Problem) -> list[str]:

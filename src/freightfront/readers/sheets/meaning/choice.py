@@ -9,6 +9,7 @@ import numpy as np
 from ....model.errors import InputError, listing, seen
 from ....model.notices import Caution
 from .. import vocabulary as v
+from ..bands import Band, band_of
 from ..book import NUMBER, TEXT, Book, Positions
 from ..layout.tables import Matrix, Tables
 from ..spelling import HOURS_IN, UNITS, WEIGHTS, is_switched_on, yes_or_no
@@ -29,6 +30,7 @@ class Choice:
     label: str
     is_forced: bool = False
     mode: str | None = None
+    band: Band | None = None  # of the amounts that its rates are for
 
 
 def choose_matrices(
@@ -44,6 +46,9 @@ def choose_matrices(
         _take_profits(choices)
     if not any(column.role == "cost" for lanes in tables.lanes for column in lanes.columns):
         _find_cost(book, choices, tables, depots, notes)
+    costs = [choice for choice in choices if choice.role == "cost"]
+    for choice in costs if len(costs) > 1 else ():
+        choice.band = band_of(choice.label)
     used: list[Choice] = []
     for wanted in (*ROUTE_ROLES, "active", "closed"):
         used += _without_rivals(book, [choice for choice in choices if choice.role == wanted], depots)
@@ -327,8 +332,10 @@ def _refuse_unknown(book: Book, choice: Choice) -> None:
 
 
 def _are_rivals(book: Book, one: Choice, other: Choice, depots: set[str]) -> bool:
-    """Two matrices of one kind go together if they are for different modes, or for different stages."""
+    """Two matrices of one kind go together if they are for different modes, bands or stages."""
     if one.mode and other.mode and one.mode != other.mode:
+        return False
+    if one.band != other.band:
         return False
     (a, b), (c, d) = (
         (keys_of(book, m.row_names), keys_of(book, m.column_names)) for m in (one.matrix, other.matrix)

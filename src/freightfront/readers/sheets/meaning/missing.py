@@ -81,7 +81,9 @@ def refuse_missing_costs(book: Book, tables: Tables, matrices: list[Choice]) -> 
             )
     others = [book.text(heading) for heading, _ in headed if heading] + [column.label for column in columns]
     only = f", only {listing(list(dict.fromkeys(others)))}" if others else ""
-    raise Missing(f"no unit costs were found{only}. Title a table 'Cost', or head a column of the lanes so.{hint}")
+    raise Missing(
+        f"no unit costs were found{only}. Title a table 'Cost', or head a column of the lanes so.{hint}"
+    )
 
 
 def _headed_numbers(book: Book, tables: Tables) -> list[tuple[int, int]]:

@@ -1,25 +1,29 @@
 """From cells to numbers: the decimal mark, units, and what is refused."""
 
+import itertools
 import re
 from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
-from ....model.errors import InputError, seen
+from ....model.errors import InputError, listing, seen
 from ....model.limits import LARGEST_NUMBER
 from ....model.notices import Caution
 from ....model.numbers import Floats, tidy
 from ..bands import band_of
 from ..book import EMPTY, MARK, NUMBER, Book, Mask, Positions
 from ..cells.sheet import Measured
-from ..spelling import CLOCK, CURRENCIES, HOURS_IN, WEIGHTS, is_endless, is_nothing, per_weight
-from ..words import unit_in
+from ..spelling import CLOCK, CURRENCIES, HOURS_IN, UNITS, WEIGHTS, is_endless, is_nothing, per_weight
+from ..words import unit_in, words
 
 Describe = Callable[[int], str]  # from an index into the cells to words such as "the supply of 'Porto'"
 
 _PRICES = ("cost", "shortage_cost")
 _MONEY = (*_PRICES, "charge", "fixed", "minimum_charge")
 _TIMES = ("time", "deadline")
+_PACKS = ("pallet", "case", "carton", "barrel", "litre", "gallon", "truckload", "container", "m3")
+_PERIODS = {"day": "day", "daily": "day", "week": "week", "weekly": "week", "month": "month"}
+_PERIODS |= {"monthly": "month", "year": "year", "yearly": "year", "annual": "year"}
 _SCALES = (
     (6, re.compile(r"\b(millions?|mio|mn)\b|[$€£] ?m\b|\bm ?[$€£]", re.IGNORECASE)),
     (
@@ -44,6 +48,7 @@ class Numbers:
         self.notes: list[str] = []
         self._unit_cells: dict[str, tuple[str, int]] = {}
         self._priced_by: dict[str, int] = {}  # the weights that prices are for, each with a cell
+        self._measures: dict[str, dict[str, str]] = {"units": {}, "periods": {}}  # each with a label
         self._scales: dict[str, dict[int, str]] = {}  # the powers of ten in the labels of each kind of number
 
     def stored(self, position: int) -> float:
@@ -158,11 +163,22 @@ class Numbers:
             pers = [book.pers[code] for code in codes.tolist()]
             for per in dict.fromkeys(pers):
                 self._priced_by.setdefault(per or per_weight(label), int(cells[firsts[pers.index(per)]]))
+        if role in ("supply", "demand", "cost"):
+            self._note_measures(role, label)
         if label and not band_of(label):
             scale = next((power for power, pattern in _SCALES if pattern.search(label)), 0)
             group = "price" if role in _PRICES else "charge" if role in _MONEY else "amount"
             self._scales.setdefault(group, {})[scale] = label
         self._refuse_other_weights()
+
+    def _note_measures(self, role: str, label: str) -> None:
+        said = [word.removesuffix("s") for word in words(label)]
+        counted = [after for word, after in itertools.pairwise(said) if word == "per"] if role == "cost" else said
+        for word in counted:
+            if word in _PACKS or UNITS.get(word) in WEIGHTS:
+                self._measures["units"].setdefault(UNITS.get(word) or word, label)
+            elif word in _PERIODS and role != "cost":
+                self._measures["periods"].setdefault(_PERIODS[word], label)
 
     def note_heading(self, band: str, cell: int) -> None:
         """The weight in a band such as "500+ kg" must be that of the amounts."""
@@ -186,11 +202,16 @@ class Numbers:
                 )
 
     def cautions(self) -> list[str]:
-        """For prices per 100 kg, and for labels such as "Fixed cost ($000)" that the others do not match."""
+        """For prices per 100 kg, and for labels such as "Weekly demand" or "Cost ($000)" that others contradict."""
         found = [
             f"The prices per {per} were taken as prices per unit of the amounts."
             for per in self._priced_by
             if per[:1].isdigit()
+        ]
+        found += [
+            f"{listing(labels)} are for different {kind}, but all were taken as typed."
+            for kind, own in self._measures.items()
+            if len(labels := list(dict.fromkeys(own.values()))) > 1
         ]
         prices, amounts, charges = (
             self._scales.get(group, {0: ""}) for group in ("price", "amount", "charge")

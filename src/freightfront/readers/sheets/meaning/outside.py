@@ -14,7 +14,9 @@ _KINDS = {"products": v.PRODUCT, "periods": v.PERIOD, "size options": v.SIZE_OPT
 _MAY_NAME_ONE = re.compile("|".join(sorted(frozenset().union(*_KINDS.values()))), re.IGNORECASE)
 _NUMBERED = re.compile(r"^(product|commodity|period|week|month|quarter|year) (\d+|[a-z])$", re.IGNORECASE)
 _GOODS = v.PRODUCT - {"item", "items", "grade"}
-_UNIT_HEADINGS = frozenset({"unit", "units", "uom", "currency", "ccy", "einheit", "wahrung", "devise", "moneda"})
+_UNIT_HEADINGS = frozenset(
+    {"unit", "units", "uom", "currency", "ccy", "einheit", "wahrung", "devise", "moneda"}
+)
 _REMEDY = "which the model does not have. Keep one of them, and solve each by itself."
 
 
@@ -65,7 +67,9 @@ def refuse_several_in(book: Book, heading: int, cells: Positions, units: dict[st
     texts, said = [book.text(cell) for cell in firsts], set(words(book.text(heading)))
     remedy = f"If the column does not matter, add {book.flag(heading, 'unused')}."
     if len(texts) > 1 and said & _GOODS and said <= _GOODS | v.IDENTITY | {"type"}:
-        raise InputError(f"{book.quoted(heading)} shows several products, {listing(texts, 4)}, {_REMEDY} {remedy}")
+        raise InputError(
+            f"{book.quoted(heading)} shows several products, {listing(texts, 4)}, {_REMEDY} {remedy}"
+        )
     for cell, text in zip(firsts, texts, strict=True) if said & _UNIT_HEADINGS else ():
         unit = units_of(text)[0]
         kind = "time" if unit in HOURS_IN else "weight" if unit in WEIGHTS else "money"

@@ -9,7 +9,7 @@ from ....model.errors import InputError
 from ....model.notices import Caution
 from ....model.routes import describe_route
 from ..book import EMPTY, MARK, Book, Mask, Positions, Repeated, name_key
-from ..layout.tables import Column, Lanes, Matrix, nowhere
+from ..layout.tables import Bounds, Column, Lanes, Matrix, nowhere
 from ..spelling import is_no_figure, is_nothing
 from ..words import ANSWER_ROLES, mode_in
 from .choice import Choice
@@ -72,7 +72,9 @@ class Routes:
             pairs = (rows[:, None] * len(network.receivers) + columns).ravel()
         modes = np.full(len(pairs), self._mode(choice.mode)) if choice.mode else None
         self._refuse_gaps(matrix.cells)
-        self.sources.append(_Source(pairs, modes, [Column(choice.role or "", cells, choice.label)]))
+        bounds = Bounds(choice.band, label=choice.label) if choice.band else None
+        column = Column(choice.role or "", cells, choice.label, bounds=bounds)
+        (self.banded if bounds else self.sources).append(_Source(pairs, modes, [column]))
 
     def _axis(
         self, places: Places, cells: Positions, names: Positions | None, usual: Positions | None

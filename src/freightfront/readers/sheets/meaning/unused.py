@@ -22,7 +22,7 @@ _RULE = re.compile(
     r"\b(must|cannot|can't|(may|do|does|should) not|don't|never|only|at (least|most)|no more|closed|not allowed)\b",
     re.IGNORECASE,
 )
-_SHARE = re.compile(r"[<>=≤≥ ]*[\d.,]+ ?%")
+_VALUE = re.compile(r"[<>=≤≥ ]*[\d.,]+ ?%|[<>≤≥]=? ?\d.*|maximi[sz]e.*", re.IGNORECASE)
 _SETTINGS = re.compile(r"settings?|parameters?|options?|rules?|constraints?|assumptions?", re.IGNORECASE)
 
 
@@ -128,6 +128,11 @@ class _Search:
             )
             cells = body[self.left[body[:, k]], k]
             has_numbers = bool((book.kind[cells] >= NUMBER).any())
+            is_upright = body.shape[1] == 1 or body[0, 1] - body[0, 0] == 1
+            follows_a_number = k > names and book.kind[body[0, k - 1]] == NUMBER
+            is_a_name = follows_a_number and book.is_place_name[body[:, k - 1]].any()
+            if not (heading or has_numbers or is_read[k] or is_a_name) and is_upright and k > names:
+                heading = next((c for c in cells[:20].tolist() if self._is_remark(c)), 0)
             if not heading or self._is_place(heading) or book.used[heading] or self._says_nothing(cells):
                 continue
             is_axis = (
@@ -140,9 +145,16 @@ class _Search:
                 continue
             if book.forced.get(heading) != "unused":
                 refuse_several_in(book, heading, cells, self._units)
-            if not self._is_result(heading, cells) and not self._is_a_copy(cells):
+            # Under "Served by", the names of other places are a rule.
+            lines = book.code[body[self.left[body[:, k]]][:20]]
+            names_others = is_upright and not has_numbers and ((lines == lines[:, [k]]).sum(axis=1) == 1).any()
+            if not self._is_result(heading, cells) and (names_others or not self._is_a_copy(cells)):
                 yield heading
             self.left[cells] = False
+
+    def _is_remark(self, cell: int) -> bool:
+        text = self.book.text(cell)
+        return not (self._is_place(cell) or is_unit(text) or is_corner(text) or strict_role(text))
 
     def _is_said(self, cell: int) -> bool:
         return yes_or_no(self.book.text(cell)) is not None
@@ -179,7 +191,7 @@ class _Search:
     def _is_result(self, label: int, cells: Positions) -> bool:
         """Totals and the like follow from the data, so they state no rule."""
         text = self.book.text(label)
-        if mentions(text, v.LIMIT | {"budget"}):
+        if mentions(text, v.LIMIT | v.CAPACITY | {"budget"}):
             return False
         return mentions(text, v.TOTAL | {"objective"}) or (
             role(text) == "plan" and self._is_beside_signs(cells)
@@ -192,15 +204,24 @@ class _Search:
     def _numbers(self, area: Positions) -> Iterator[int]:
         """Settings, and whole tables."""
         book = self.book
-        for cells in _ranges(area, self.left[area] & (book.kind[area] >= NUMBER)):
+        ranges = _ranges(area, self.left[area] & (book.kind[area] >= NUMBER))
+        for cells in (part for whole in ranges for part in self._settings_in(whole)):
             self.left[cells] = False
             label = _label(book, cells, reach=3)
-            if min(cells.shape) > 1 or (label and self._is_place(label)):
+            beside = label or _label(book, cells[:1], reach=3)
+            if min(cells.shape) > 1 or (beside and self._is_place(beside)):
                 label = self._title(int(cells[0, 0]))
             if label and not any(
                 (self._is_a_copy(cells), self._is_result(label, cells), self._is_beside_signs(cells))
             ):
                 yield label
+
+    def _settings_in(self, cells: Positions) -> list[Positions]:
+        """A column of numbers is a list of settings if each has a label of its own."""
+        labels = [_label(self.book, line[None], reach=3) for line in cells[: 2 * _MOST_NAMED]]
+        is_list = cells.shape[1] == 1 and all(label and not self._is_place(label) for label in labels)
+        are_distinct = len(set(self.book.code[labels].tolist())) == len(cells)
+        return [line[None] for line in cells] if is_list and are_distinct else [cells]
 
     def _title(self, first: int) -> int:
         """The nearest label over a table that says what it holds; or else the cell itself, if there is none."""
@@ -246,11 +267,18 @@ class _Search:
                     yield from [title] if title != value or book.sheet_of(value).title else []
                 last = (row, column)
             elif (
-                yes_or_no(book.text(value)) is not None
-                and len(book.text(value)) > 1
-                and not is_corner(book.text(label))
-            ) or (len(line) == 2 and _SHARE.fullmatch(book.text(value))) or (
-                are_settings and row and not _SETTINGS.fullmatch(book.text(label)) and not book.used[label]
+                (
+                    yes_or_no(book.text(value)) is not None
+                    and len(book.text(value)) > 1
+                    and not is_corner(book.text(label))
+                )
+                or (len(line) == 2 and _VALUE.fullmatch(book.text(value)))
+                or (
+                    are_settings
+                    and row
+                    and not _SETTINGS.fullmatch(book.text(label))
+                    and not book.used[label]
+                )
             ):
                 yield label
 
