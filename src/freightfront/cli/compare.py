@@ -7,11 +7,12 @@ import functools
 from typing import TYPE_CHECKING
 
 from ..model.errors import listing
+from ..model.shell import quoted
 from ..report.files import same_file
 from ..report.outputs import COMPARISON
 from . import solver_flags
 from .common import add_problem_arguments, load_problem
-from .delivery import refuse_bad_outputs
+from .delivery import checkpoint_paths, refuse_bad_outputs
 from .many_fronts import Run, add_run_flags
 from .streams import screen_width, tell
 
@@ -50,7 +51,12 @@ def run(args: argparse.Namespace) -> int:
         names = _with_stored_names(names, known, stored, args.resume)
     work = Run[Comparison](args, pieces, len(names) + 1)
     result = work.solve(functools.partial(compare, problem, names, total_flow=args.flow, resume=stored))
-    return work.deliver(result, COMPARISON, comparison_lines(result, screen_width(), everything=args.all))
+    status = work.deliver(result, COMPARISON, comparison_lines(result, screen_width(), everything=args.all))
+    if not result.unfinished and any(front.stop_reason == "time_limit" for front in result.fronts.values()):
+        saved = checkpoint_paths(args)
+        way = f"add --resume {quoted(saved[0])}" if saved else "allow a longer --time-limit"
+        tell(f"To narrow the gaps, {way}.")
+    return status
 
 
 def _with_stored_names(names: list[str], known: list[str], stored: StoredComparison, path: str) -> list[str]:

@@ -70,7 +70,15 @@ class Findings:
 
     def _doubt(self, cell: Cell) -> list[str]:
         difference = cell.difference
-        if difference is None or difference.proof == "exact":
+        if difference is None:
+            point = cell.best.point
+            is_open = point and point.gap and cell.best.bound is not None
+            return (
+                [f"That is at most {self.figures.excess([point])} above the best possible."]
+                if point and is_open
+                else []
+            )
+        if difference.proof == "exact":
             return []
         span = self._span(difference)
         if difference.proof == "sign proved":
