@@ -6,19 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from .checking import Verdict, check_plan, check_result, is_other_flow, required_flow
-from .comparing.result import Comparison
 from .front import Point
 from .model.errors import InputError, seen
 from .model.instance import Shipped, TotalFlow
 from .model.problem import Problem, scenarios_of, with_flow, with_scenario
-from .model.result import Result, StoredPoint, StoredResult
+from .model.result import Result, StoredPoint, StoredResult, as_stored
 from .model.scenarios import UNCHANGED
 from .model.values import as_number
 from .readers.plans import as_plan, is_sheet
 from .readers.results import StoredComparison, StoredSweep, parse_claims, read_claims
+from .report.content.comparison import ComparisonResult
+from .report.content.sweep import SweepResult
 from .report.text import flow_text, number
-from .runners.ledger import as_stored
-from .sweeping.result import Sweep
 
 Claims = StoredPoint | StoredResult | StoredSweep | StoredComparison
 
@@ -59,7 +58,8 @@ def check(
         verdicts = [("", check_plan(with_flow(problem, total_flow), claims, deadline))]
     else:
         verdicts = [
-            (where, _check_front(own, front, total_flow, deadline)) for where, own, front in _fronts(problem, claims)
+            (where, _check_front(own, front, total_flow, deadline))
+            for where, own, front in _fronts(problem, claims)
         ]
     return Check(
         tuple(Point(**vars(point)) for _, verdict in verdicts for point in verdict.points),
@@ -75,10 +75,12 @@ def _as_claims(given: Any, problem: Problem) -> Claims:
         return read_claims(given)
     if isinstance(given, Result):
         return as_stored(given)
-    if isinstance(given, Sweep):
+    if isinstance(given, SweepResult):
         return StoredSweep(tuple(map(as_stored, given.fronts)), given.unfinished)
-    if isinstance(given, Comparison):
-        return StoredComparison({name: as_stored(front) for name, front in given.fronts.items()}, {}, ())
+    if isinstance(given, ComparisonResult):
+        return StoredComparison(
+            {own.name: as_stored(own.front) for own in given.scenarios if own.front}, {}, ()
+        )
     if isinstance(given, Mapping):
         return parse_claims(dict(given))
     if given is None:
@@ -101,18 +103,26 @@ def _fronts(
         yield f"Flow {flow_text(front.total_flow)}: " if len(fronts) > 1 else "", problem, front
 
 
-def _check_front(problem: Problem | None, stored: StoredResult, flow: TotalFlow, deadline: float | None) -> Verdict:
+def _check_front(
+    problem: Problem | None, stored: StoredResult, flow: TotalFlow, deadline: float | None
+) -> Verdict:
     if problem is None:
-        return Verdict((), ("The problem has no scenario of this name. Check this front against its own problem.",))
+        return Verdict(
+            (), ("The problem has no scenario of this name. Check this front against its own problem.",)
+        )
     posed = with_flow(problem, flow)
     verdict = check_result(posed if problem.total_flow == "max" else problem, stored)
-    required = None if flow is None else required_flow(posed, stored.deadline if deadline is None else deadline)
+    required = (
+        None if flow is None else required_flow(posed, stored.deadline if deadline is None else deadline)
+    )
     faults = list(verdict.faults)
     if required is not None and is_other_flow(posed, stored.total_flow, required):
         faults.append(f"The result is for a {flow_phrase(stored.total_flow)}, not {flow_text(required)}.")
     for k, point in enumerate(stored.points, 1):
         if deadline is not None and point.time is not None and point.time > deadline:
-            faults.append(f"Plan {k} takes time {number(point.time)}, past the deadline of {number(deadline)}.")
+            faults.append(
+                f"Plan {k} takes time {number(point.time)}, past the deadline of {number(deadline)}."
+            )
     return Verdict(verdict.points, tuple(faults), verdict.doubts)
 
 

@@ -8,11 +8,11 @@ from typing import Any
 from ..model.errors import InputError, seen
 from ..model.instance import TotalFlow
 from ..model.problem import Problem, instance_of, with_flow
-from ..model.result import End
+from ..model.result import End, as_stored
 from ..readers.results import StoredComparison, read_comparison
 from ..readers.text import PathLike
 from ..runners.job import Job
-from ..runners.ledger import Ledger, as_stored, refuse_unfit_call
+from ..runners.ledger import Ledger, refuse_unfit_call
 from ..solving import Interrupted
 from ..solving.options import checked
 from ..textbook.coverage import refuse_other_features
@@ -21,7 +21,7 @@ from .variants import Variant, as_variants
 
 
 class ComparisonInterrupted(Interrupted):
-    """Ctrl-C ended a comparison. `comparison` holds all that was found; `front` is its last front, or None."""
+    """Ctrl-C ended a comparison. `comparison` holds all that was found; `front` is its last, or None."""
 
     def __init__(self, comparison: Comparison) -> None:
         KeyboardInterrupt.__init__(self, comparison)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -177,3 +177,12 @@ class StoredResult:
     fingerprint: str | None = None
     stop_reason: StopReason | None = None
     inherited_bounds: bool = False  # true also where a file has bounds, and does not say
+
+
+def as_stored(front: Result) -> StoredResult:
+    points = tuple(
+        StoredPoint(tuple(p.shipments), p.cost, p.time, p.lower_bound, p.variable_cost, p.fixed_cost)
+        for p in front.points
+    )
+    keys = (own.name for own in fields(StoredResult) if own.name != "points")
+    return StoredResult(points=points, **{key: getattr(front, key) for key in keys})

@@ -1,4 +1,4 @@
-"""How each scenario's least cost differs from that of the problem as it is, and how much of that is proved."""
+"""How each scenario's least cost differs from that of the problem as it is, and what of that is proved."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -161,6 +161,7 @@ def _difference(base: Best, own: Best) -> Difference | None:
 
 def _cell_record(cell: Cell) -> dict[str, Any]:
     point, difference = cell.best.point, cell.difference
+    absence = "no plan exists" if cell.best.is_impossible else "no plan found"
     return {
         "plan": cell.best.number,
         "cost": point and point.cost,
@@ -171,7 +172,7 @@ def _cell_record(cell: Cell) -> dict[str, Any]:
         "difference": difference and difference.found,
         "difference_at_least": difference and difference.least,
         "difference_at_most": difference and difference.most,
-        "proof": difference and difference.proof,
+        "proof": difference.proof if difference else None if point else absence,
     }
 
 

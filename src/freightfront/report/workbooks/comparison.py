@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 from ...model.problem import instance_of
-from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, new_workbook, write_cell, write_row
+from ..cells import HEADER_STYLE, TITLE_STYLE, new_workbook, write_cell, write_row
 from ..content.columns import Columns, mode_names, plan_columns, unmet
 from ..content.comparison import ComparisonResult, cautions, conditions, title
 from ..content.differences import DifferenceTable
@@ -20,9 +20,9 @@ from .sweep import MOST_SHIPMENTS
 
 _MOST_DEADLINE_ROWS = 200_000
 _PROOFS = (
-    "Under Proof, 'exact' means that both costs are proved. With 'sign proved' the scenario is surely dearer, or "
-    "surely cheaper. With 'not proved' the difference is within the gaps. The true difference lies between "
-    "'At least' and 'At most'."
+    "Under Proof, 'exact' means that both costs are proved. With 'sign proved' the scenario is surely "
+    "dearer, or surely cheaper. With 'not proved' the difference is within the gaps. The true difference "
+    "lies between 'At least' and 'At most'."
 )
 
 
@@ -68,7 +68,7 @@ def _layout(table: DifferenceTable, formats: Formats) -> dict[str, Column]:
         "plan": Column("Plan", 8),
         "cost": Column("Cost", 17, formats.money),
         "difference": Column("Difference", 17, change),
-        "proof": Column("Proof", 13, None),
+        "proof": Column("Proof", 16, None),
         "difference_at_least": Column("At least", 17, change) if is_open else None,
         "difference_at_most": Column("At most", 17, change) if is_open else None,
         "delivered": Column("Delivered", 13, formats.amount),
@@ -169,7 +169,7 @@ def _shipments(book: Any, table: DifferenceTable, layout: dict[str, Column], for
         "route_charges": Column("Route charges", 18, formats.money),
     }
 
-    def rows() -> Iterator[tuple[Cell, ...]]:
+    def rows() -> Iterator[tuple[Any, ...]]:
         for own in table.comparison.scenarios:
             for k, point in enumerate(own.points, 1):
                 cells = _chosen(plan_columns(point), own_columns).values()
