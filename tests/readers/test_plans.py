@@ -92,6 +92,9 @@ def test_numbered_places(read, text):
         ("From,To,Weight (kg)|North,Ayr,6000", "counts in kg, but the problem in t"),
         ("Unit cost|,Ayr,Bath|North,1,2|South,3,4", "is no plan"),
         ("From,To,Amount|North,Ayr,6|South,Cork,5||,Ayr,Bath|South,1,2", "not in the problem|lacks the name|not a number"),
+        ("From,To,Amount|North,Ayr,NaN|South,Cork,5", "is no amount"),
+        ("From,To,Amount|North,Ayr,", "no amount above 0"),
+        ("From,To,Amount|North,Total Oil,6|South,Cork,5", "'Total Oil'"),
         ("a,b|1,2", "no plan was found"),
     ],
 )

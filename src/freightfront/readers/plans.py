@@ -53,7 +53,7 @@ def _from_sheet(
     given: PathLike, instance: Instance, decimal: str | None = None, encoding: str | None = None
 ) -> tuple[Shipment, ...]:
     from .sheets.cells.loading import load_sheets
-    from .sheets.plans import is_called_a_plan, read_shipments
+    from .sheets.plans.reading import is_called_a_plan, read_shipments
 
     path, chosen = file_and_sheet(given)
     where = str(given)
@@ -83,7 +83,7 @@ def _from_sheet(
 def _from_frame(frame: Any, instance: Instance) -> Sequence[Shipment]:
     """Any other frame than that of `Point.to_frame()` is read as the sheet that it would make."""
     from .sheets.cells.sheet import Sheet
-    from .sheets.plans import read_shipments
+    from .sheets.plans.reading import read_shipments
 
     if {"origin", "destination", "amount"} <= set(frame.columns):
         if "plan" in frame.columns and frame["plan"].nunique() > 1:

@@ -22,7 +22,7 @@ from .meaning.assembly import assemble
 from .meaning.outside import outside_the_model
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
-from .plans import holds_only_a_plan
+from .plans.reading import holds_only_a_plan
 from .scenarios.lines import holds_scenarios
 from .scenarios.reading import with_sheet_scenarios
 from .solver.program import NoNetwork

@@ -1,0 +1,67 @@
+"""What a plan's cells name."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.errors import InputError, listing, suggestion
+from ....model.instance import Instance
+from ..book import Book, Mask, Positions, name_key
+from ..spelling import is_nothing
+from ..words import words
+
+
+class Lines(NamedTuple):
+    """A cell of each kind for every shipment. A mode that a title gives stands in the title's cell."""
+
+    starts: Positions
+    ends: Positions
+    modes: Positions
+    amounts: Positions
+    label: str = ""
+
+
+
+class Names:
+    """The problem's names, however a cell spells their case and spacing."""
+
+    def __init__(self, book: Book, instance: Instance) -> None:
+        self.book = book
+        modes = tuple(mode for mode in instance.routes.modes if mode)
+        self.known = {"origin": instance.senders, "destination": instance.receivers, "mode": modes}
+        self._by_code = {kind: self._matches(own, instance.depots.names) for kind, own in self.known.items()}
+        self._is_known = {kind: np.not_equal(own, None) for kind, own in self._by_code.items()}  # type: ignore[call-overload]
+
+    def _matches(self, known: tuple[str, ...], depots: tuple[str, ...]) -> np.ndarray:
+        exact = set(known)
+        keys = {name_key(name.removesuffix(" depot")): name for name in depots if name in exact}
+        keys |= {name_key(name): name for name in known}
+        found = [
+            value if value in exact else keys.get(name_key(self.book.text_of(code)))
+            for code, value in enumerate(self.book.values)
+        ]
+        return np.array(found, object)
+
+    def are(self, kind: str, cells: Positions) -> Mask:
+        return self._is_known[kind][self.book.code[cells]]
+
+    def of(self, kind: str, cell: int) -> str:
+        if (name := self._by_code[kind][self.book.code[cell]]) is None:
+            known = self.known[kind]
+            hint = suggestion(self.book.text(cell), known) or f" The problem has {listing(known) or 'none'}."
+            raise InputError(f"the {kind} {self.book.quoted(cell)} is not in the problem.{hint}")
+        return name
+
+    def mode(self, cell: int) -> str | None:
+        """A problem without modes has one route for each pair, whatever carries it."""
+        if not self.are("mode", np.array(cell)):
+            if is_nothing(text := self.book.text(cell)) or not self.known["mode"]:
+                return None
+            if len(named := self.modes_in(text)) == 1:
+                return named[0]
+        return self.of("mode", cell)
+
+    def modes_in(self, title: str) -> list[str]:
+        return [mode for mode in self.known["mode"] if set(words(mode)) <= set(words(title)) and words(mode)]
+
+

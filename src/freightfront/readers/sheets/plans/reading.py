@@ -1,0 +1,82 @@
+"""Which sheet holds a plan, and its shipments."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....model.errors import InputError, seen
+from ....model.instance import Instance
+from ....model.shipments import Shipment
+from ..book import MARK, Book
+from ..cells.sheet import Sheet
+from ..meaning.account import count
+from ..meaning.numbers import Numbers
+from ..spelling import UNITS, is_endless, is_no_figure
+from ..words import strict_role, words
+from .lists import find_list
+from .matrices import find_matrices
+from .names import Lines, Names
+
+_TITLE = re.compile(
+    r"today( s)?( plan| shipments| flows)?|(current|starting|actual|as is|baseline) (plan|shipments|flows)"
+    r"|actuals|heute|ist plan"
+)
+
+def is_called_a_plan(sheet: Sheet) -> bool:
+    return _TITLE.fullmatch(" ".join(words(sheet.title))) is not None
+
+
+def holds_only_a_plan(sheet: Sheet, chosen: str | None) -> bool:
+    """Whether the problem can do without the sheet. "Today" may also be one version of the whole problem."""
+    if not is_called_a_plan(sheet) and sheet.name.casefold() != (chosen or "").casefold():
+        return False
+    said = {strict_role(cell) for row in sheet.rows for cell in row if isinstance(cell, str) and cell}
+    return not {"supply", "demand"} <= said and (
+        is_called_a_plan(sheet) or said.isdisjoint({"cost", "charge"})
+    )
+
+
+def read_shipments(sheet: Sheet, instance: Instance, decimal: str | None) -> tuple[list[Shipment], str]:
+    """The shipments, and words on where they stood. A mode is None where the sheet gives none."""
+    book = Book([sheet])
+    area, names = book.positions(0), Names(book, instance)
+    tables = list(find_list(book, area, names)) or list(find_matrices(book, area, names))
+    if not tables:
+        raise InputError(
+            "no plan was found. List it under the headings 'From', 'To' and 'Amount', or write a matrix with "
+            f"the problem's names along its edges, such as {seen(instance.senders[0])} and "
+            f"{seen(instance.receivers[0])}."
+        )
+    numbers = Numbers(book, [lines.amounts for lines in tables], decimal)
+    shipments = [shipment for lines in tables for shipment in _shipments(lines, names, numbers)]
+    if not shipments:
+        raise InputError("the plan has no amount above 0. Fill it in.")
+    if (unit := numbers.labels().amount) and instance.labels.amount not in ("", unit):
+        own = instance.labels.amount
+        if UNITS.get(own.lower()) or UNITS.get(unit):  # other words, such as "units", may mean the same
+            raise InputError(f"the plan counts in {unit}, but the problem in {own}. Write both in one unit.")
+    where = (book.span(lines.amounts) + f" ({seen(lines.label)})" * bool(lines.label) for lines in tables if lines.amounts.size)
+    said = f"{count(len(shipments), 'shipment')} in {', '.join(where)}"
+    if len({(own.origin, own.destination, own.mode) for own in shipments}) < len(shipments):
+        said += "; those on one route are added up, and so share their loads"
+    return shipments, said
+
+
+
+def _shipments(lines: Lines, names: Names, numbers: Numbers) -> Iterator[Shipment]:
+    book = numbers.book
+    is_idle = book.kind[lines.amounts] == MARK
+    for cell in np.unique(lines.amounts[is_idle]).tolist():
+        if is_no_figure(text := book.text(cell)) or is_endless(text):
+            raise InputError(f"{book.quoted(cell)} is no amount. Write a number, or clear the cell.")
+    amounts = numbers.read(np.where(is_idle, 0, lines.amounts), "supply", lambda _: "an amount", lines.label)
+    for k in np.flatnonzero(amounts > 0).tolist():
+        if not (book.kind[lines.starts[k]] and book.kind[lines.ends[k]]):
+            raise InputError(
+                f"{book.quoted(lines.amounts[k])} lacks the name of a place. Add it, or clear the cell."
+            )
+        ends = names.of("origin", lines.starts[k]), names.of("destination", lines.ends[k])
+        yield Shipment(*ends, names.mode(lines.modes[k]), float(amounts[k]))
+
+
