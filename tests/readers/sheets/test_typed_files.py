@@ -13,15 +13,6 @@ LANES = "From,To,Cost\nA,P,6.5\nA,Q,4\nA,R,3\nB,P,3\nB,Q,2.5\nB,R,4\n"
 PLACES = "\nPlant,Supply\nA,120\nB,90\n\nCustomer,Demand\nP,70\nQ,60\nR,50\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
-        return ff.read(tmp_path / "file.csv", **options)
-
-    return read
-
-
 def named_as(problem, **changes):
     return ff.Problem(**NUMBERS | changes, origins=problem.origins, destinations=problem.destinations)
 

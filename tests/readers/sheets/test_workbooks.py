@@ -5,11 +5,14 @@ import openpyxl
 import pytest
 import xlsxwriter
 import xlwt
+from support.networks import random_network
 from support.sheets import write_xlsx
 
 import freightfront as ff
 from freightfront.cli import main, template
+from freightfront.model.notices import cautions_in
 from freightfront.model.problem import instance_of
+from freightfront.model.terms import terms_of
 from freightfront.report.workbooks.problem import write
 
 ROOT = Path(__file__).parents[3]
@@ -119,6 +122,14 @@ def test_awkward_names_read_back(names, tmp_path):
     assert read_back(problem, tmp_path) == problem
 
 
+def test_every_term_reads_back_without_a_caution(tmp_path):
+    for seed in range(34):
+        problem = ff.Problem(**random_network(seed)[0])
+        found = read_back(problem, tmp_path)
+        assert found == problem
+        assert cautions_in(found.notices) == []
+
+
 def test_a_problem_without_routes_reads_back(tmp_path):
     problem = ff.Problem(supply=[1], demand=[1], unit_cost=[[None]])
     assert read_back(problem, tmp_path) == problem
@@ -128,7 +139,26 @@ def test_the_template_reads_back_and_never_replaces_a_file(tmp_path):
     out = str(tmp_path / "new.xlsx")
     assert main(["template", out]) == 0
     assert ff.read(out) == template.example()
+    assert cautions_in(ff.read(out).notices) == []
     assert main(["template", out]) == 2
+
+
+def test_every_column_of_the_template_is_read(tmp_path):
+    assert main(["template", str(tmp_path / "new.xlsx")]) == 0
+    book = openpyxl.load_workbook(tmp_path / "new.xlsx")
+    typed = {"Closed": "yes", "Keep open": "yes", "Single source": "yes", "Discount": None}
+    sheets = {"origins": "Origins", "depots": "Depots", "destinations": "Destinations", "routes": "Lanes"}
+    for sheet in map(book.__getitem__, sheets.values()):
+        for heading, *cells in sheet.columns:
+            for cell in (cell for cell in cells if cell.value is None and heading.value != "Mode"):
+                cell.value = typed.get(heading.value, 7)
+    book.save(tmp_path / "filled.xlsx")
+    problem = ff.read(tmp_path / "filled.xlsx")
+    assert cautions_in(problem.notices) == []
+    for table, terms in instance_of(problem).terms.items():
+        assert {term.key for term in terms_of(table) if term.key not in terms} <= {
+            *("steps", "price_breaks", "discount")
+        }
 
 
 def test_the_example_workbook():

@@ -36,6 +36,9 @@ TIME = _set(
     "time times duration durations transit leadtime eta zeit zeiten dauer temps duree delai delais tiempo "
     "tiempos duracion tempo durata prazo tijd czas время waktu 时间"
 )
+BESIDE_TRANSIT = _set(
+    "zone departure pickup cutoff cut window loading unloading waiting stamp updated created local reliability"
+)
 VEHICLE = _set(
     "truck trucks truckload load loads trip vehicle lorry container wagon shipment ftl tl batch lkw ladung "
     "camion"

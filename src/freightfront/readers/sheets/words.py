@@ -75,7 +75,7 @@ def _role(listed: tuple[str, ...]) -> str | None:
         return "profit"
     if said & (v.OTHER - {"date", "note", "notes", "region", "country", "state", "average", "avg", "long"}):
         return "other"
-    if said & (v.COST | v.CHARGE | v.FIXED) or (units & CURRENCIES and not said & (v.SUPPLY | v.DEMAND)):
+    if said & (v.COST | v.CHARGE | v.FIXED) or (units & CURRENCIES and not said & (v.SUPPLY | v.DEMAND | v.TIME)):
         return _money_role(said, per)
     if said & v.SUPPLY and said & v.DEMAND:
         return None
@@ -88,6 +88,9 @@ def _role(listed: tuple[str, ...]) -> str | None:
     if said & v.VEHICLE and (said & (v.SIZE | v.CAPACITY | v.LIMIT) or per & v.VEHICLE) and not said & v.TIME:
         return "load"
     if said & (v.CAPACITY | v.LIMIT) and not said & v.TIME:
+        is_of_goods = all(w in v.KNOWN or w in UNITS or w.isdigit() for w in said) and not said & v.DISTANCE
+        if not said & v.CAPACITY and not is_of_goods:
+            return "other"  # "Speed limit"
         return "supply" if said & (v.PLACES_BY_RANK[0] | v.PLACES_BY_RANK[1]) - {"from", "de"} else "capacity"
     return _other_role(said, per, units)
 
@@ -154,7 +157,7 @@ def _money_role(said: set[str], per: set[str]) -> str:
 
 def _other_role(said: set[str], per: set[str], units: set[str]) -> str | None:
     if said & v.TIME:
-        return "time"
+        return "other" if said & v.BESIDE_TRANSIT or said == {"on", "time"} else "time"
     if said & v.FLOW and said & (v.TOTAL | {"restricted", "required", "target"}):
         return "flow"
     if "to" in said and said & {"ship", "move", "deliver", "transport"} and said & (v.TOTAL | v.QUANTITY):

@@ -6,24 +6,28 @@ from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import Book
 from ..cells.sheet import Measured
-from ..layout.tables import Amounts, Matrix, Tables
+from ..layout.tables import Amounts, Matrix, Tables, nowhere
 from ..words import mentions
 from .depots import named
-from .places import best_names, keys_of
+from .places import SIDES, best_names, keys_of
 
 _NET = frozenset({"net", "balance"})
 
 
 def split_balances(book: Book, tables: Tables, notes: list[str]) -> None:
     """Books differ on which sign supplies, so the nodes that no lane enters decide."""
-    matrix = next((each for each in tables.matrices if _holds_balances(book, each)), None)
-    if not tables.lanes or tables.missing() != {"supply", "demand"} or matrix is None:
+    matrices = [each for each in tables.matrices if _is_headed_as_balances(book, each)]
+    sides = [each for each in tables.amounts if each.role in SIDES]
+    lists = [(own.cells[:, 0], own.row_names) for own in matrices if own.row_names is not None]
+    lists += [(each.cells, each.names[0] if each.names and not each.repeats else nowhere()) for each in sides]
+    if not tables.lanes or len(lists) != 1:
         return
-    assert matrix.row_names is not None
-    cells, names = matrix.cells[:, 0], matrix.row_names
+    ((cells, names),) = lists
+    values = np.nan_to_num(book.rough(cells))
+    if not len(names) or not values.min() < 0 < values.max():
+        return
     nodes = keys_of(book, names)
     entered = set().union(*(keys_of(book, best_names(book, own.destinations, nodes)) for own in tables.lanes))
-    values = np.nan_to_num(book.rough(cells))
     signs = set(np.sign(values[~named(book, names, entered)]).tolist()) - {0.0}
     if len(signs) != 1:
         raise InputError(
@@ -32,8 +36,8 @@ def split_balances(book: Book, tables: Tables, notes: list[str]) -> None:
         )
     sign, negative = signs.pop(), cells[values < 0]
     book.redefine(negative, [_without_sign(book.values[code]) for code in book.code[negative].tolist()])
-    tables.matrices.remove(matrix)
-    tables.amounts += [
+    tables.matrices = [each for each in tables.matrices if each not in matrices]
+    tables.amounts = [each for each in tables.amounts if each not in sides] + [
         Amounts("supply", np.where(values * sign >= 0, cells, 0), [names]),
         Amounts("demand", np.where(values * sign < 0, cells, 0), [names]),
     ]
@@ -46,9 +50,8 @@ def _without_sign(value: object) -> object:
     return value._replace(value=-value.value) if isinstance(value, Measured) else -float(str(value))
 
 
-def _holds_balances(book: Book, matrix: Matrix) -> bool:
-    if matrix.cells.shape[1] != 1 or matrix.row_names is None or matrix.column_names is None:
+def _is_headed_as_balances(book: Book, matrix: Matrix) -> bool:
+    if matrix.cells.shape[1] != 1 or matrix.column_names is None:
         return False
-    label, values = book.text(matrix.column_names[0]), book.rough(matrix.cells)
-    is_called_so = mentions(label, _NET) or (mentions(label, v.SUPPLY) and mentions(label, v.DEMAND))
-    return is_called_so and bool((values < 0).any() and (values > 0).any())
+    label = book.text(matrix.column_names[0])
+    return mentions(label, _NET) or (mentions(label, v.SUPPLY) and mentions(label, v.DEMAND))

@@ -121,7 +121,8 @@ class _Search:
         is_read = np.asarray((book.used[body] | book.computed[body]).any(axis=0))
         is_filled = book.kind[body].any(axis=0) | (book.kind[above[0]] != EMPTY)
         parts = np.cumsum(~is_filled)
-        for k in np.flatnonzero((parts == parts[names]) & self.left[body].any(axis=0)).tolist():
+        is_left = self.left[body].any(axis=0) & ~book.is_place_name[body].all(axis=0)
+        for k in np.flatnonzero((parts == parts[names]) & is_left).tolist():
             texts = [cell for cell in above[:, k].tolist() if book.kind[cell] in (TEXT, MARK)]
             heading = next(
                 (cell for cell in texts[:2] if not is_unit(book.text(cell))), texts[0] if texts else 0

@@ -7,7 +7,7 @@ import numpy as np
 from ....model.errors import InputError, listing, seen
 from ....model.notices import Caution
 from ....model.problem import Problem, with_notices
-from ..book import NUMBER, Book
+from ..book import NUMBER, TEXT, Book
 from ..meaning import account
 from ..meaning.numbers import Numbers
 from .building import Builder
@@ -94,6 +94,8 @@ def _by_limits(evaluation: Evaluation, model: Model, cost: Linear, where: str) -
     _check_units(evaluation, cost, [limit.sources for limit in program.limits])
     book.used[list(data | set(cost.cells))] = True
     problem = Builder(evaluation, program, graph_of(evaluation, program, labels), labels, cost).problem()
+    # The tables of data repeat the names, and may have columns that the model leaves out.
+    book.is_place_name |= np.isin(book.code, book.code[book.is_place_name & (book.kind == TEXT)])
     limits = "the constraints that Solver stored" if are_stored else "the signs typed beside its totals"
     notes = [
         f"Read {account.sizes(problem)} from the model with the decision cells "

@@ -1,0 +1,48 @@
+"""Each layout of docs/spreadsheets.md, copied as a planner would."""
+
+import re
+from pathlib import Path
+
+import pytest
+from support.network_sheets import stated
+
+from freightfront.model.notices import cautions_in
+
+PAGE = (Path(__file__).parents[3] / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
+SECTIONS = dict(re.findall(r"^### (.*)\n((?s:.*?))(?=^##)", PAGE, re.MULTILINE))
+LYON, ROAD = ("Malmö", "Lyon", None), ("Malmö", "Lyon", "road")
+FACTS = {
+    "A tableau": ("routes", LYON, {"unit_cost": 6.5, "time": 19, "closed": True}),
+    "A list of routes": ("routes", ROAD, {"unit_cost": 6.5, "time": 19, "route_charge": 120, "load_size": 33}),
+    "Rules for plants and customers": (
+        "origins",
+        "Malmö",
+        {"supply": 120, "unit_cost": 3.2, "steps": ((0, 900),), "minimum_lot": 20, "keep_open": True},
+    ),
+    "Steps": ("origins", "Malmö", {"supply": 120, "steps": ((0, 300), (80, 150))}),
+    "A rate card with a column for each band": (
+        "routes",
+        LYON,
+        {"unit_cost": 6.5, "minimum_charge": 45, "price_breaks": ((50, 5.8), (100, 5))},
+    ),
+    "A rate card with a row for each band": ("routes", LYON, {"unit_cost": 6.5, "price_breaks": ((50, 5.8),)}),
+    "Depots in a list": ("depots", "Metz", {"capacity": 150, "unit_cost": 0.5, "steps": ((0, 400),)}),
+    "Two matrices for two stages": ("depots", "Ulm", {"capacity": 90}),
+    "Settings": ("destinations", "Lyon", {"demand": 70, "deadline": 48, "single_source": True}),
+}
+
+
+def tables(title):
+    found = re.findall(r"(?:^\|.*\n)+", SECTIONS[title], re.MULTILINE)
+    return [re.sub(r"^\| ---.*\n|^\| ?| ?\|$", "", own, flags=re.MULTILINE).replace("|", ",") for own in found]
+
+
+@pytest.mark.parametrize("title", SECTIONS)
+def test_a_layout_is_read_whole(read, title):
+    own = "\n".join(tables(title))
+    needs = ("From|Cost|cost , Metz", "Supply", "Demand")
+    borrowed = [t for t, need in zip(tables("A list of routes"), needs, strict=True) if not re.search(need, own)]
+    problem = read("\n".join([own, *borrowed]))
+    table, name, terms = FACTS[title]
+    assert stated(problem)[0][table, name] == terms
+    assert cautions_in(problem.notices) == []
