@@ -16,11 +16,14 @@ if TYPE_CHECKING:
 class Point(result.Point):
     """One cost-time trade-off. No plan faster than the previous point costs less than `lower_bound`."""
 
-    def to_frame(self) -> "pandas.DataFrame":
-        """The plan as a data frame, one row per shipment. Needs the extra `frames`."""
+    def to_frame(self, table: str = "shipments") -> "pandas.DataFrame":
+        """The plan's "shipments", "loads", "sites", "customers" or "delivery_times" as a data frame.
+
+        Needs the extra `frames`.
+        """
         from .report.data import frames
 
-        return frames.plan_frame(self)
+        return frames.plan_frame(self, table)
 
     def _repr_html_(self) -> str:
         from .report.pages import notebook

@@ -25,7 +25,11 @@ def route(start, end, mode):
     spots = {row[0]: row[-2:] for row in given("Plants") + given("Customers")}
     a, x, b, y = map(math.radians, spots[start] + spots[end])
     rate, charge, size, speed, extra, detour = next(row[1:] for row in given("Modes") if row[0] == mode)
-    km = round(detour * 6371.0088 * math.acos(math.sin(a) * math.sin(b) + math.cos(a) * math.cos(b) * math.cos(x - y)))
+    km = round(
+        detour
+        * 6371.0088
+        * math.acos(math.sin(a) * math.sin(b) + math.cos(a) * math.cos(b) * math.cos(x - y))
+    )
     return charge + rate * km, size, round(extra + math.ceil(10 * km / speed) / 10, 1)
 
 
@@ -40,7 +44,14 @@ def sums(shipments):
         served[end] += count * charge + own[start] * amount / sent[start]
         loads, room = loads + count, room + count * size
         times[time] += amount
-    return {"cost": served.total(), "sent": sent, "served": served, "loads": loads, "fill": sent.total() / room, "times": times}
+    return {
+        "cost": served.total(),
+        "sent": sent,
+        "served": served,
+        "loads": loads,
+        "fill": sent.total() / room,
+        "times": times,
+    }
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +60,9 @@ def answers(tmp_path_factory):
     out = run("solve", EXAMPLE, "--start", "Today", "--deadline", 18.2, "--only", "cheapest", "-o", path).out
     book = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
     tables = {name: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for name, rows in book.items()}
-    shipments = [(own["Origin"], own["Destination"], own["Mode"], own["Amount"]) for own in tables["Shipments"]]
+    shipments = [
+        (own["Origin"], own["Destination"], own["Mode"], own["Amount"]) for own in tables["Shipments"]
+    ]
     return flat(out), tables, sums(shipments)
 
 
@@ -67,7 +80,9 @@ def test_what_is_saved_and_where(answers):
     today = sums(given("Today"))
     assert f"costs €{today['cost'] - plan['cost']:,.2f} less" in out
     changes = {own["Destination"]: own["Change"] for own in tables["Change by customer"]}
-    assert changes == pytest.approx({name: plan["served"][name] - cost for name, cost in today["served"].items()}, abs=1e-6)
+    assert changes == pytest.approx(
+        {name: plan["served"][name] - cost for name, cost in today["served"].items()}, abs=1e-6
+    )
     *parts, total = (own["Change"] for own in tables["Change by cost"])
     assert [sum(parts), total] == pytest.approx([plan["cost"] - today["cost"]] * 2)
 
@@ -78,7 +93,9 @@ def test_how_many_trucks(answers):
     for own in tables["Shipments"]:
         charge, size, _ = route(own["Origin"], own["Destination"], own["Mode"])
         count = math.ceil(own["Amount"] / size)
-        assert (own["Loads"], own["Fill"], own["Line total"]) == pytest.approx((count, own["Amount"] / size / count, count * charge))
+        assert (own["Loads"], own["Fill"], own["Line total"]) == pytest.approx(
+            (count, own["Amount"] / size / count, count * charge)
+        )
 
 
 def test_which_plants_run_and_how_full(answers):
@@ -89,7 +106,9 @@ def test_which_plants_run_and_how_full(answers):
 
 def test_what_each_customer_costs(answers):
     _, tables, plan = answers
-    assert {own["Destination"]: own["Cost to serve"] for own in tables["Customers"]} == pytest.approx(dict(plan["served"]))
+    assert {own["Destination"]: own["Cost to serve"] for own in tables["Customers"]} == pytest.approx(
+        dict(plan["served"])
+    )
 
 
 def test_how_soon_it_arrives(answers):

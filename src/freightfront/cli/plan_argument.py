@@ -1,4 +1,4 @@
-"""Today's plan, as `solve --start` and `check` take it: a file, FILE:SHEET, or a sheet of the problem's file."""
+"""Today's plan, as `solve --start` and `check` take it: a file, FILE:SHEET, or just a sheet."""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ _FILE_ENDINGS = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".od
 
 def plan_source(args: argparse.Namespace, given: str) -> str:
     """A word that is no file, and does not look like one, names a sheet."""
-    from ..readers.problems import is_json
     from ..readers.plans import file_and_sheet
+    from ..readers.problems import is_json
 
     path = file_and_sheet(given)[0]
     is_word = not (os.path.exists(path) or given.lower().endswith(_FILE_ENDINGS) or set(given) & set("/\\:"))  # noqa: PTH110

@@ -90,11 +90,11 @@ def _solve(
         if progress.front.points:
             checkpoint.offer(progress.front)
 
-    options = solver_flags.solver_options(args) | {"start": start, "resume": args.resume}
+    options = solver_flags.solver_options(args) | {"resume": args.resume}
     front: Result | None = None
     try:
         with checkpoint, live_line(view.describe):
-            front = solve(problem, total_flow=args.flow, callback=improved, **options)
+            front = solve(problem, total_flow=args.flow, start=start, callback=improved, **options)
         return front, False
     except Interrupted as stop:
         return stop.front, True

@@ -33,7 +33,7 @@ _MODE_KEYS = ("mode", *_RATES["km"], *_RATES["mile"], *_FLAT, "load_size", "spee
 
 @dataclass(frozen=True)
 class _Mode:
-    """The rates and the speed are by the `unit` of distance. The `flat` terms come on top, at any distance."""
+    """The rates and the speed are by the `unit` of distance. The `flat` terms come on top."""
 
     name: str | None
     unit: str
@@ -135,8 +135,8 @@ def _refuse_too_many(modes: list[_Mode], places: Mapping[Table, Places], typed: 
     counts = [sum(math.prod(placed[table] for table in _LEGS[leg]) for leg in mode.legs) for mode in modes]
     if 0 in counts:
         raise InputError(
-            f"{KEY}, entry {counts.index(0) + 1}, makes no route, as none of its legs has coordinates at both "
-            "ends. Give the places a latitude and a longitude, or leave the entry out."
+            f"{KEY}, entry {counts.index(0) + 1}, makes no route, as none of its legs has coordinates "
+            "at both ends. Give the places a latitude and a longitude, or leave the entry out."
         )
     if typed + sum(counts) > MOST_ROUTES:
         raise InputError(

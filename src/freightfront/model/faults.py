@@ -55,7 +55,8 @@ def find_faults(instance: Instance, tables: Mapping[Table, Carried], arrived: In
 
 
 def wrong_total(instance: Instance, total: int, total_flow: int) -> str:
-    return f"The plan ships {_shown(instance, total)} in all, but the total flow is {_shown(instance, total_flow)}."
+    own, wanted = _shown(instance, total), _shown(instance, total_flow)
+    return f"The plan ships {own} in all, but the total flow is {wanted}."
 
 
 def _shown(instance: Instance, units: int) -> str:

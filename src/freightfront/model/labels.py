@@ -27,7 +27,7 @@ def as_labels(given: Any) -> Labels:
         return NO_LABELS
     if not isinstance(given, Mapping):
         raise InputError(
-            f'labels is {seen(given)}. Write an object, such as {{"amount": "t", "time": "h", "currency": "EUR"}}.'
+            f'labels is {seen(given)}. Write it as {{"amount": "t", "time": "h", "currency": "€"}}.'
         )
     refuse_unknown_keys(given, Labels._fields, "labels")
     return Labels(**{key: _as_label(key, label) for key, label in given.items() if label is not None})

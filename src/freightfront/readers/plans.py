@@ -1,4 +1,4 @@
-"""Today's plan, from wherever it is kept: a JSON file, a spreadsheet, one sheet of a workbook, or a data frame."""
+"""Today's plan, from a JSON file, a spreadsheet, one sheet of a workbook, or a data frame."""
 
 import dataclasses
 import logging

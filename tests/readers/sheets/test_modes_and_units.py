@@ -24,7 +24,10 @@ def read(tmp_path):
 
 def routes(problem, *keys):
     frame = problem.to_frame("routes")
-    return {tuple(row[:2]) + tuple(row[2:3] if row[2] == row[2] and row[2] else ()): tuple(row[3:]) for row in frame.reindex(columns=["origin", "destination", "mode", *keys]).to_numpy().tolist()}
+    return {
+        tuple(row[:2]) + tuple(row[2:3] if row[2] == row[2] and row[2] else ()): tuple(row[3:])
+        for row in frame.reindex(columns=["origin", "destination", "mode", *keys]).to_numpy().tolist()
+    }
 
 
 def test_rates_and_speeds_make_routes(read):
@@ -40,13 +43,23 @@ def test_rates_and_speeds_make_routes(read):
 
 
 def test_miles_and_loads(read):
-    problem = read(PLACES + "Mode,$ per truck-mile,Charge per load,Load size,Speed (mph),Extra time|truck,2,50,20,50,1")
+    problem = read(
+        PLACES + "Mode,$ per truck-mile,Charge per load,Load size,Speed (mph),Extra time|truck,2,50,20,50,1"
+    )
     miles = round(1.25 * 2 * 111.195 / 1.609344)
-    assert routes(problem, "route_charge", "load_size", "time")["Mill", "Ayr", "truck"] == (50 + 2 * miles, 20, 1 + math.ceil(miles / 5) / 10)
+    assert routes(problem, "route_charge", "load_size", "time")["Mill", "Ayr", "truck"] == (
+        50 + 2 * miles,
+        20,
+        1 + math.ceil(miles / 5) / 10,
+    )
 
 
 def test_a_typed_route_wins_and_a_dash_stays_closed(read):
-    text = PLACES + "Mode,Rate per km,Speed (km/h)|road,1,10|rail,1,5||From,To,Mode,Cost,Time (days)|Mill,Ayr,Road,7,3|Mill,Bath,rail,-,"
+    text = (
+        PLACES
+        + "Mode,Rate per km,Speed (km/h)|road,1,10|rail,1,5||"
+        + "From,To,Mode,Cost,Time (days)|Mill,Ayr,Road,7,3|Mill,Bath,rail,-,"
+    )
     found = routes(read(text), "unit_cost", "time", "closed")
     assert found["Mill", "Ayr", "Road"][:2] == (7, 3)
     assert found["Mill", "Bath", "Road"][:2] == (556, 2.4)  # 55.6 h
@@ -56,7 +69,10 @@ def test_a_typed_route_wins_and_a_dash_stays_closed(read):
 
 def test_a_typed_price_takes_its_time_from_the_speed(read):
     problem = read(PLACES + "Mode,Rate per km,Speed|road,1,100||From,To,Cost|Mill,Ayr,7")
-    assert routes(problem, "unit_cost", "time") == {("Mill", "Ayr"): (7, 2.8), ("Mill", "Bath", "road"): (556, 5.6)}
+    assert routes(problem, "unit_cost", "time") == {
+        ("Mill", "Ayr"): (7, 2.8),
+        ("Mill", "Bath", "road"): (556, 5.6),
+    }
 
 
 @pytest.mark.parametrize("depots", ["Depot,Capacity,Lat,Lon|Hub,40,0,1", "Warehouse,Lat,Lon|Hub,0,1"])
@@ -84,7 +100,7 @@ def test_refusals(read, modes, message):
 
 
 def test_a_rate_by_weight_must_match_the_amounts(read):
-    with pytest.raises(ff.InputError, match="price per t.* in kg"):
+    with pytest.raises(ff.InputError, match=r"price per t.* in kg"):
         read(PLACES.replace("Demand", "Demand (kg)") + "Mode,Cost per tonne-km|road,1")
 
 
@@ -102,8 +118,16 @@ def test_distance_follows_the_great_circle():
     ("supply", "lanes", "labels"),
     [
         ("Supply", "Cost,Time|A,P,1,2", {}),
-        ("Supply (tonnes)", "Cost (EUR/t),Time (days)|A,P,1,2", {"amount": "t", "time": "days", "currency": "€"}),
-        ("Supply (pallets per week)", "Cost,Time|A,P,$1.50,2:30", {"amount": "pallets", "time": "h", "currency": "$"}),
+        (
+            "Supply (tonnes)",
+            "Cost (EUR/t),Time (days)|A,P,1,2",
+            {"amount": "t", "time": "days", "currency": "€"},
+        ),
+        (
+            "Supply (pallets per week)",
+            "Cost,Time|A,P,$1.50,2:30",
+            {"amount": "pallets", "time": "h", "currency": "$"},
+        ),
         ("Supply", "Cost per kg|A,P,1||Currency,CHF", {"amount": "kg", "currency": "CHF"}),
     ],
 )
@@ -123,8 +147,13 @@ def test_units_come_from_formats(tmp_path):
 
 
 @pytest.mark.parametrize("ending", ["json", "xlsx"])
-@pytest.mark.parametrize("labels", [{"amount": "=big bags", "time": "shifts", "currency": "Taler"}, {"amount": "1000", "currency": "-"}])
+@pytest.mark.parametrize(
+    "labels",
+    [{"amount": "=big bags", "time": "shifts", "currency": "Taler"}, {"amount": "1000", "currency": "-"}],
+)
 def test_labels_survive_convert_and_change(tmp_path, ending, labels):
-    (tmp_path / "in.json").write_text(json.dumps({"supply": [1], "demand": [1], "unit_cost": [[1]], "labels": labels}))
+    (tmp_path / "in.json").write_text(
+        json.dumps({"supply": [1], "demand": [1], "unit_cost": [[1]], "labels": labels})
+    )
     assert run("convert", tmp_path / "in.json", tmp_path / f"out.{ending}").status == 0
     assert ff.read(tmp_path / f"out.{ending}").change("routes", add={"unit_cost": 1}).labels == labels

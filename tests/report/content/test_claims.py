@@ -23,7 +23,10 @@ def words(front):
         ("zero flow", ["nothing to ship"]),
         ("no points", ["stopped before", "does not mean there is none"]),
         ("negative", ["costs −15,", "costs 5 more. "]),
-        ("stopped", ["1 of 3", "at most 25% (30) above", "A time of 1 is possible", "deadline of 9.5", "plan found"]),
+        (
+            "stopped",
+            ["1 of 3", "at most 25% (30) above", "A time of 1 is possible", "deadline of 9.5", "plan found"],
+        ),
         ("heuristic", ["“pivot”", "cheaper or faster plans may exist"]),
         ("only", ["No plan this fast costs less than 140", "Only the fastest"]),
     ],
@@ -50,7 +53,8 @@ def test_a_bound_speaks_only_of_plans_faster_than_the_previous():
     claims = Claims.of(with_bounds(depots(), [100, 111.999, None]))
     assert [claims.point_proof(k) for k in range(3)] == [
         "No plan costs less.",
-        "No plan faster than plan 1 costs less than 111, so this one is at most 0.01% (1) above the best possible.",
+        "No plan faster than plan 1 costs less than 111, "
+        "so this one is at most 0.01% (1) above the best possible.",
         "Nothing is proved: a cheaper plan may exist.",
     ]
 

@@ -71,7 +71,8 @@ def test_money_has_two_decimals_and_its_currency(currency, money, loss):
 
 
 @pytest.mark.parametrize(
-    ("bound", "excess"), [(11804, "0.02% (€2.35)"), (11806.345, "0.01% (€0.01)"), (5000, "136.2% (€6,806.35)"), (0, "€11,806.35")]
+    ("bound", "excess"),
+    [(11804, "0.02% (€2.35)"), (11806.345, "0.01% (€0.01)"), (5000, "136.2% (€6,806.35)"), (0, "€11,806.35")],
 )
 def test_a_gap_is_put_in_plain_words_and_never_too_low(bound, excess):
     claims = Claims.of(with_bounds(short_front(currency="€"), [bound]))
@@ -85,3 +86,15 @@ def test_a_plan_that_delivers_less_is_not_called_a_saving():
     said = " ".join(Claims.of(dataclasses.replace(less, start=start)).against_start())
     assert "saves" not in said
     assert "900 t in this plan and 1,000 t in the starting plan" in said
+
+
+def test_a_plans_tables_as_data_frames(network_front):
+    plan, nothing = network_front.points[0], network_front.points[2]
+    assert plan.to_frame("loads").to_numpy().tolist() == [["Mill", "Hub", None, 16, 2, 1]]
+    assert plan.to_frame("sites").set_index("name").loc["Hub", ["use", "cost"]].tolist() == [16 / 50, 56]
+    assert plan.to_frame("customers")["cost"].sum() == 254
+    assert plan.to_frame("delivery_times").to_numpy().tolist() == [[2, 6, 6 / 16], [9, 16, 1]]
+    assert nothing.to_frame("loads").empty
+    assert nothing.to_frame("customers")["unit_cost"].isna().all()
+    with pytest.raises(ff.InputError, match="Choose from: shipments, loads"):
+        plan.to_frame("trucks")

@@ -25,7 +25,18 @@ def dot_centre(page, plan):
 
 def test_a_click_on_the_chart_shows_all_about_that_plan(visit):
     page = visit(depots())
-    assert rows(page, "#shipments")[0] == ["North", "Ayr", "rail", "6", "slowest 9", "2", "75%", "2", "20", "32"]
+    assert rows(page, "#shipments")[0] == [
+        "North",
+        "Ayr",
+        "rail",
+        "6",
+        "slowest 9",
+        "2",
+        "75%",
+        "2",
+        "20",
+        "32",
+    ]
     page.mouse.click(*dot_centre(page, 2))
     assert chosen(page) == 2
     assert re.findall(r"\d+", page.inner_text("#cost")) == ["112", "84", "8", "20"]
@@ -106,7 +117,10 @@ def test_depots_stand_between_origins_and_destinations(visit, network_front):
     assert re.findall(r"\d+", page.inner_text("#cost")) == ["254", "32", "16", "86", "50", "70", "0"]
     assert "16 shipped on 4 routes" in page.inner_text("#served")
     assert rows(page, "#supply") == [["Mill", "20", "16", "4", "80%", "32"]]
-    assert rows(page, "#depots") == [["Hub", "50", "16", "34", "32%", "56"], [dock, "–", "6", "–", "runs", "30"]]
+    assert rows(page, "#depots") == [
+        ["Hub", "50", "16", "34", "32%", "56"],
+        [dock, "–", "6", "–", "runs", "30"],
+    ]
     assert ["Hub", "Ayr", "10", "slowest 9", "–", "–", "4", "0", "40"] in rows(page, "#shipments")
     labels = [page.locator(".place", has_text=name).bounding_box() for name in ("Mill", "Hub", dock, "Bath")]
     centres = [box["x"] + box["width"] / 2 for box in labels]

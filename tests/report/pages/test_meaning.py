@@ -29,7 +29,8 @@ CUT_NUMBERS = """() => {
       let isCut = others.some((other) => other.top !== box.top) || box.left < 0 || box.right > innerWidth;
       for (let node = text.parentElement; node; node = node.parentElement) {
         const frame = node.getBoundingClientRect();
-        if (getComputedStyle(node).overflowX !== "visible") isCut ||= box.left < frame.left - 1 || box.right > frame.right + 1;
+        if (getComputedStyle(node).overflowX === "visible") continue;
+        isCut ||= box.left < frame.left - 1 || box.right > frame.right + 1;
       }
       if (isCut) cut.push(text.data);
     }
@@ -57,7 +58,9 @@ def large_front(size=1):
 
     def places(amounts, key):
         spots = ({"latitude": rng.uniform(42, 54), "longitude": rng.uniform(-2, 20)} for _ in amounts)
-        return [{"name": name, key: round(amounts[name], 2)} | at for name, at in zip(amounts, spots, strict=True)]
+        return [
+            {"name": name, key: round(amounts[name], 2)} | at for name, at in zip(amounts, spots, strict=True)
+        ]
 
     terms = {"unit_cost": 310.25, "route_charge": 800, "load_size": 24 * size}
     problem = ff.Problem(
@@ -68,14 +71,18 @@ def large_front(size=1):
     )
     shipments = [(*ends, None, round(amount, 2)) for ends, amount in sent.items()]
     point = point_of(problem, shipments)
-    return front_of([point], total_flow=round(sum(sent.values()), 2), start=point_of(problem, shipments[9:])), supply
+    return front_of(
+        [point], total_flow=round(sum(sent.values()), 2), start=point_of(problem, shipments[9:])
+    ), supply
 
 
 def test_a_large_picture_keeps_every_total(visit):
     front, supply = large_front()
     page = visit(front)
     labels = "nodes => nodes.map(node => [node.firstChild.textContent, node.lastChild.textContent])"
-    origins, destinations = (page.locator(f".{side} .place").evaluate_all(labels) for side in ("origins", "destinations"))
+    origins, destinations = (
+        page.locator(f".{side} .place").evaluate_all(labels) for side in ("origins", "destinations")
+    )
     assert {name: figure(amount) for name, amount in origins} == pytest.approx(dict(supply))
     assert sum(figure(amount) for _, amount in destinations) == pytest.approx(supply.total())
     assert sum(int(name.split()[0]) if "others" in name else 1 for name, _ in destinations) == 300
@@ -113,7 +120,9 @@ def mapped(names, **labels):
     spots = [{"latitude": 45 + k, "longitude": 2 * k} for k in range(len(names) - 1)] + [{}]
     return ff.Problem(
         origins=[{"name": names[0], "supply": len(names) - 1} | spots[0]],
-        destinations=[{"name": name, "demand": 1} | at for name, at in zip(names[1:], spots[1:], strict=True)],
+        destinations=[
+            {"name": name, "demand": 1} | at for name, at in zip(names[1:], spots[1:], strict=True)
+        ],
         unit_cost=[[2.5] * (len(names) - 1)],
         time=[[3] * (len(names) - 1)],
         labels=labels,
@@ -138,7 +147,9 @@ def test_the_map_and_the_savings_keep_names_and_labels_as_text(visit):
 def spots(*degrees):
     first, *others = ({"name": str(k), "latitude": a, "longitude": b} for k, (a, b) in enumerate(degrees))
     problem = ff.Problem(
-        origins=[first | {"supply": 1}], destinations=[own | {"demand": 1} for own in others], unit_cost=[[1] * len(others)]
+        origins=[first | {"supply": 1}],
+        destinations=[own | {"demand": 1} for own in others],
+        unit_cost=[[1] * len(others)],
     )
     return map_data(instance_of(problem))
 
@@ -168,4 +179,7 @@ def test_the_map_takes_the_short_way_round_with_north_up():
 @pytest.mark.parametrize("degrees", [[(5, 5), (5, 5)], [(90, 0), (-90, 180)], [(0, -180), (0, 180)]])
 def test_odd_coordinates_stay_in_the_frame(degrees):
     drawn = spots(*degrees)
-    assert all(0 < x < drawn["width"] and 0 < y < drawn["height"] for x, y in zip(drawn["x"], drawn["y"], strict=True))
+    assert all(
+        0 < x < drawn["width"] and 0 < y < drawn["height"]
+        for x, y in zip(drawn["x"], drawn["y"], strict=True)
+    )

@@ -84,7 +84,9 @@ def read_sheets(
         ) from None
 
 
-def _read_with_scenarios(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options) -> Problem:
+def _read_with_scenarios(
+    sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options
+) -> Problem:
     """A lone sheet is the problem, whatever it is called."""
     apart = [sheet for sheet in sheets if len(sheets) > 1 and holds_scenarios(sheet)]
     hidden = [f"{seen(sheet.name)} (hidden)" for sheet in apart if sheet.hidden and not were_chosen]
@@ -95,7 +97,7 @@ def _read_with_scenarios(sheets: list[Sheet], passed: list[str], were_chosen: bo
 
 
 def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options) -> Problem:
-    """Hidden sheets are mostly old versions, so they and today's plan count only if the others are not enough."""
+    """Hidden sheets, mostly old versions, and today's plan count only if the others are not enough."""
     passed = passed + [f"{seen(sheet.name)} (a report of Solver's)" for sheet in sheets if sheet.is_report]
     sheets = [sheet for sheet in sheets if not sheet.is_report]
     reasons = [_reason_to_pass(sheet, were_chosen, options.plan_sheet) for sheet in sheets]

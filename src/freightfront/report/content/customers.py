@@ -16,14 +16,14 @@ from .sites import site_costs
 
 SERVING_RULE = (
     "A destination bears the cost of the routes into it, and any shortage cost of its own. An origin's or a "
-    "depot's costs, with those of bringing the goods there, are shared by amount among all that it sends. A cost "
-    "that reaches no destination, such as that of an idle site, is shared by the amounts received. So the costs "
-    "to serve add up to the plan's cost."
+    "depot's costs, with those of bringing the goods there, are shared by amount among all that it sends. "
+    "A cost that reaches no destination, such as that of an idle site, is shared by the amounts received. "
+    "So the costs to serve add up to the plan's cost."
 )
 
 
 class Customer(NamedTuple):
-    """`time` is that of its slowest delivery. `upstream` is its share of the sites and of the routes to depots."""
+    """`time` is its slowest delivery's. `upstream` is its share of the sites and of the routes to depots."""
 
     name: str
     demand: float
@@ -78,7 +78,7 @@ def customers(point: Point) -> list[Customer]:
 def _passed_down(point: Point, into_depots: Floats) -> tuple[Floats, float]:
     """The sites' costs as they reach each destination, and what reaches none.
 
-    Each site in turn hands its cost on and drops out, and those that feed it then feed its receivers directly.
+    Each site in turn hands its cost on and drops out, and those that feed it then feed its receivers.
     That is exact even where goods go round a circle of depots.
     """
     instance, plan = point.shipments.instance, point.shipments.plan

@@ -68,7 +68,7 @@ class Figures:
         return with_unit(number(value), self.labels.amount)
 
     def bound(self, point: Point) -> str:
-        """Rounded down, so that the text claims no more than is proved, and an open gap never looks closed."""
+        """Rounded down, so that it claims no more than is proved, and an open gap never looks closed."""
         if point.lower_bound is None:
             return "none"
         if point.gap == 0:
@@ -82,7 +82,7 @@ class Figures:
         return self._with_currency(self.bound(point))
 
     def excess(self, points: Sequence[Point]) -> str:
-        """The most by which these costs lie above their bounds, as in "0.02% (€115)". Rounded up, so never to 0."""
+        """The most by which these costs lie above their bounds, rounded up, as in "0.02% (€115)"."""
         bounds = [point.lower_bound or 0.0 for point in points]
         over = [
             less(point.cost, bound) or point.cost - bound for point, bound in zip(points, bounds, strict=True)
@@ -159,8 +159,8 @@ def _decimals_in_full(points: Iterable[Point], most: int) -> int | None:
 
 
 def _telling_decimals(values: Sequence[float]) -> int:
-    """The fewest decimals, from 2, at which no two values look alike, no difference between them looks like 0,
-    and the largest has three digits."""
+    """The fewest decimals, from 2, at which no two values look alike, no difference between them looks
+    like 0, and the largest has three digits."""
     distinct = sorted(set(values))
     largest = max(map(abs, distinct), default=0.0)
     closest = min((high - low for low, high in itertools.pairwise(distinct)), default=1.0)

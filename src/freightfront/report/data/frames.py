@@ -4,19 +4,24 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...model.errors import InputError, seen
 from ...model.problem import Problem, instance_of
 from ...model.result import Point, Result
 from ...model.tables import as_written
 from ...model.terms import Measure, Table
-from ..content.columns import Columns, plan_columns, point_columns, shipment_columns
+from ..content.columns import Columns, point_columns, shipment_columns
 from ..content.comparison import ComparisonResult
 from ..content.differences import TEXT_KEYS, DifferenceTable
+from ..content.plan_tables import PLAN_TABLES
 from ..content.sweep import CostTable, SweepResult
 
 if TYPE_CHECKING:
     import pandas
 
-_NOT_FLOATS = {"origin": object, "destination": object, "mode": object, "routes_used": "int64"}
+_NOT_FLOATS: dict[str, Any] = dict.fromkeys(
+    ("origin", "destination", "mode", "name", "kind", "state"), object
+)
+_NOT_FLOATS |= {"routes_used": "int64", "loads": "int64"}
 _TERM_TYPES = {Measure.FLAG: bool, Measure.CHOICE: object, Measure.SCHEDULE: object}
 
 
@@ -25,8 +30,10 @@ def front_frame(result: Result) -> "pandas.DataFrame":
     return _frame(point_columns(result))
 
 
-def plan_frame(point: Point) -> "pandas.DataFrame":
-    return _frame(plan_columns(point))
+def plan_frame(point: Point, table: str) -> "pandas.DataFrame":
+    if not isinstance(table, str) or table not in PLAN_TABLES:
+        raise InputError(f"table is {seen(table)}. Choose from: {', '.join(PLAN_TABLES)}.")
+    return _frame(PLAN_TABLES[table](point))
 
 
 def shipments_frame(result: Result) -> "pandas.DataFrame":

@@ -37,7 +37,7 @@ def map_data(instance: Instance) -> dict[str, Any] | None:
     wide = max(wide, tall / _SHAPES[1])
     size = np.array([wide, max(tall, wide * _SHAPES[0])])
     corner, zoom = (low + high - size) / 2, _WIDTH / wide
-    x, y = np.where(placed, np.round((spots - corner) * zoom, 1).T, None).tolist()  # type: ignore[call-overload]
+    x, y = np.ma.masked_invalid(np.round((spots - corner) * zoom, 1).T).tolist()
     land = _land(corner, size, zoom) if wide >= _COARSE_BELOW else ""
     return {"width": _WIDTH, "height": round(size[1] * zoom), "x": x, "y": y, "land": land}
 

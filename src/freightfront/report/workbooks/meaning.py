@@ -33,7 +33,8 @@ def _listed_plans(claims: Claims) -> list[int]:
     """The plan that is held against the starting plan is always among them."""
     instance = instance_of(claims.result.problem)
     most = max(2, MOST_ROWS // max(len(instance.senders), len(instance.destinations)))
-    return sorted({*spread(len(claims.result.points), most), claims.savings.index if claims.savings else 0} & {*range(len(claims.result.points))})
+    listed = spread(len(claims.result.points), most)
+    return sorted({*listed, claims.savings.index}) if claims.savings else listed
 
 
 def add_meaning(book: Any, claims: Claims) -> None:

@@ -29,7 +29,7 @@ class ModeTable(NamedTuple):
 
 
 def take_modes(book: Book) -> ModeTable | None:
-    """It takes no part in the search for other tables. Without coordinates, it is left to be named as unused."""
+    """It is hidden from the search for other tables. Without coordinates, it stays and is named as unused."""
     if not any(
         role(text) == "latitude" for text, _ in book.texts_like(re.compile("lat|breite", re.IGNORECASE))
     ):
@@ -79,15 +79,15 @@ def _table_at(book: Book, cell: int) -> ModeTable | None:
     for head, key, cells in zip(heading.tolist(), keys, body.T, strict=True):
         if key in table.headings:
             raise InputError(
-                f"{book.quoted(table.headings[key])} and {book.quoted(head)} say the same of a mode. Keep one."
+                f"{book.quoted(table.headings[key])} and {book.quoted(head)} mean the same. Keep one."
             )
         if key:
             table.headings[key], table.cells[key] = head, cells
         elif (book.kind[cells] >= NUMBER).any():
             raise InputError(
                 f"{book.quoted(head)} is not understood in a table of modes, which may have: Mode, Cost per "
-                "unit-km, Cost per load-km, Unit cost, Charge per load, Load size, Speed, Extra time, Detour and "
-                f"Legs. Rename it, or add {book.flag(np.append(head, cells), 'unused')}."
+                "unit-km, Cost per load-km, Unit cost, Charge per load, Load size, Speed, Extra time, "
+                f"Detour and Legs. Rename it, or add {book.flag(np.append(head, cells), 'unused')}."
             )
     book.take(np.append(heading, body))
     return table if len(body) else None

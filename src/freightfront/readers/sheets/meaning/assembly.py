@@ -86,7 +86,9 @@ def assemble(
     refuse_unplaced_prices(book)
     made = instance_of(problem).routes
     starts, stops = (
-        (made.origin, made.destination) if tables.modes else np.divmod(routes.pairs, len(network.receivers))
+        np.array([made.origin, made.destination], np.int64)
+        if tables.modes
+        else np.divmod(routes.pairs, len(network.receivers))
     )
     notes += mistyped_names(book, network.origins, problem.supply, starts, stops)
     notes += mistyped_names(book, network.destinations, problem.demand, stops, starts)
@@ -119,7 +121,7 @@ def _problem(
     if profit:
         if "price_breaks" in columns or modes:
             raise InputError(
-                "--profit cannot be used with a rate card or rates by distance. Give one profit for each lane."
+                "--profit cannot be used with a rate card or modes. Give one profit for each lane."
             )
         columns["unit_cost"] = 0.0 - columns["unit_cost"]
     places: dict[str, Any] = {

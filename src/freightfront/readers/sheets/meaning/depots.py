@@ -89,7 +89,11 @@ def located_depots(book: Book, tables: Tables) -> list[Positions]:
     sides = listed(book, tables.amounts, "supply") | listed(book, tables.amounts, "demand")
     located = [each for each in tables.amounts if each.role == "latitude" and each.rank == DEPOT_RANK]
     sized = listed(book, tables.amounts, "throughput")
-    return [each.names[0] for each in located if tables.modes and not listed(book, [each], "latitude") & (sides | sized)]
+    return [
+        each.names[0]
+        for each in located
+        if tables.modes and not listed(book, [each], "latitude") & (sides | sized)
+    ]
 
 
 def between_stages(book: Book, tables: Tables) -> set[str]:

@@ -20,7 +20,7 @@ _ROLES |= {"load_size": "load", "detour": "most"}
 
 
 def read_modes(table: ModeTable, numbers: Numbers, typed_modes: list[str | None]) -> list[dict[str, Any]]:
-    """A mode keeps the spelling that the typed lanes give it. Read after the lanes, whose unit of time holds."""
+    """Read after the typed lanes, whose unit of time and spelling of each mode hold."""
     book, table = numbers.book, _with_rate_settled(numbers.book, table)
     rates = [table.headings[key] for key in ("unit_rate", "load_rate") if key in table.headings]
     distance, *other = ("mile" if is_in_miles(book.text_of(book.code[cell])) else "km" for cell in rates)
@@ -57,7 +57,7 @@ def read_modes(table: ModeTable, numbers: Numbers, typed_modes: list[str | None]
 
 
 def _with_rate_settled(book: Book, table: ModeTable) -> ModeTable:
-    """A bare "Rate per km" is whichever kind the table lacks. With a load size and no other rate, it could be either."""
+    """A bare "Rate per km" is whichever kind the table lacks. Alone beside a load size, it is unclear."""
     if "rate" not in table.headings:
         return table
     lacking = [key for key in ("unit_rate", "load_rate") if key not in table.headings]
@@ -67,9 +67,9 @@ def _with_rate_settled(book: Book, table: ModeTable) -> ModeTable:
             f"the rate in {book.address(cell)} could be paid for each unit or for each load. Head it "
             "'Cost per unit-km' or 'Cost per load-km'."
         )
-    return ModeTable(
-        *({lacking[0] if key == "rate" else key: own for key, own in part.items()} for part in table)
-    )
+    headings, cells = dict(table.headings), dict(table.cells)
+    headings[lacking[0]], cells[lacking[0]] = headings.pop("rate"), cells.pop("rate")
+    return ModeTable(headings, cells)
 
 
 def _speeds(numbers: Numbers, cells: np.ndarray, label: str, distance: str) -> np.ndarray:

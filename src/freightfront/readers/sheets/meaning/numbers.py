@@ -198,7 +198,9 @@ class Numbers:
 
     def _note_measures(self, role: str, label: str) -> None:
         said = [word.removesuffix("s") for word in words(label)]
-        counted = [after for word, after in itertools.pairwise(said) if word == "per"] if role == "cost" else said
+        counted = (
+            [after for word, after in itertools.pairwise(said) if word == "per"] if role == "cost" else said
+        )
         for word in counted:
             if word in _PACKS or UNITS.get(word) in WEIGHTS:
                 self._measures["units"].setdefault(UNITS.get(word) or word, label)

@@ -15,6 +15,7 @@ from .names import Lines, Names
 _NOW = frozenset({"today", "current", "actual", "actuals", "now"})
 _HEADING_ROWS = 50
 
+
 def find_list(book: Book, area: Positions, names: Names) -> Iterator[Lines]:
     if not (found := _headed_ends(book, area, names) or _ends_by_names(book, area, names)):
         return
@@ -94,7 +95,9 @@ def _are_totals(book: Book, body: Positions, start: int, end: int, names: Names)
         is_total[k] = any(mentions(book.text(cell), v.TOTAL) for cell in body[k])
         if not (is_total[k] or any(ends)) and (book.kind[body[k]] >= NUMBER).any():
             if book.kind[body[k + 1 :, end]].any():
-                raise InputError(f"{book.span(body[k])} has a number, but no places. Name them, or clear the line.")
+                raise InputError(
+                    f"{book.span(body[k])} has a number, but no places. Name them, or clear the line."
+                )
             is_total[k] = True
     return is_total
 
@@ -137,5 +140,3 @@ def _amount_columns(book: Book, body: Positions, texts: dict[int, str], names: N
     raise InputError(
         f"no column holds the amounts{f', only {found}' * bool(found)}. Add one headed 'Amount'."
     )
-
-

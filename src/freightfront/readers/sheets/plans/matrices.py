@@ -13,6 +13,7 @@ from .names import Lines, Names
 
 _NO_PLACE = ("total", "supply", "demand", "capacity", "plan", "other")  # what the edges of a matrix may say
 
+
 def find_matrices(book: Book, area: Positions, names: Names) -> Iterator[Lines]:
     """Several may stand one under another, such as one for each mode or stage."""
     is_place = names.are("origin", area) | names.are("destination", area)
@@ -21,12 +22,16 @@ def find_matrices(book: Book, area: Positions, names: Names) -> Iterator[Lines]:
         is_place[:, 1:].any(axis=1) & ~is_number.any(axis=1) & _are_over_names(is_place)
     ).tolist()
     if not headings:  # the places are numbered
-        first = np.flatnonzero(is_number.any(axis=1))[:1]
-        headings = [row for row in first.tolist() if is_place[row][is_number[row]].all()]
+        topmost = np.flatnonzero(is_number.any(axis=1))[:1]
+        headings = [row for row in topmost.tolist() if is_place[row][is_number[row]].all()]
     for top, bottom in itertools.pairwise([*headings, len(area)]):
         first = int(is_place[top].argmax())
         near = np.append(area[max(top - 2, 0) : top], area[top, :first])[::-1]
-        titles = near[np.isin(book.kind[near], (TEXT, MARK)) & ~names.are("origin", near) & ~names.are("destination", near)].tolist()
+        titles = near[
+            np.isin(book.kind[near], (TEXT, MARK))
+            & ~names.are("origin", near)
+            & ~names.are("destination", near)
+        ].tolist()
         if lines := _matrix(book, area[top], area[top + 1 : bottom], first, titles, names):
             yield lines
 
@@ -77,7 +82,7 @@ def _matrix(
 
 
 def _places_along(book: Book, edge: Positions, names: Names) -> Mask:
-    """False for totals and limits, and for a last line with no name. A name that is unknown is refused later."""
+    """False for totals and limits, and for a last line with no name. An unknown name is refused later."""
     is_place = names.are("origin", edge) | names.are("destination", edge)
     is_edge = np.array([strict_role(book.text(cell)) in _NO_PLACE for cell in edge], bool)
     is_past = np.arange(len(edge)) > np.flatnonzero(is_place).max(initial=-1)

@@ -21,7 +21,6 @@ class Lines(NamedTuple):
     label: str = ""
 
 
-
 class Names:
     """The problem's names, however a cell spells their case and spacing."""
 
@@ -63,5 +62,3 @@ class Names:
 
     def modes_in(self, title: str) -> list[str]:
         return [mode for mode in self.known["mode"] if set(words(mode)) <= set(words(title)) and words(mode)]
-
-

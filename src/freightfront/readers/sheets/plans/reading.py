@@ -23,6 +23,7 @@ _TITLE = re.compile(
     r"|actuals|heute|ist plan"
 )
 
+
 def is_called_a_plan(sheet: Sheet) -> bool:
     return _TITLE.fullmatch(" ".join(words(sheet.title))) is not None
 
@@ -56,12 +57,15 @@ def read_shipments(sheet: Sheet, instance: Instance, decimal: str | None) -> tup
         own = instance.labels.amount
         if UNITS.get(own.lower()) or UNITS.get(unit):  # other words, such as "units", may mean the same
             raise InputError(f"the plan counts in {unit}, but the problem in {own}. Write both in one unit.")
-    where = (book.span(lines.amounts) + f" ({seen(lines.label)})" * bool(lines.label) for lines in tables if lines.amounts.size)
+    where = (
+        book.span(lines.amounts) + f" ({seen(lines.label)})" * bool(lines.label)
+        for lines in tables
+        if lines.amounts.size
+    )
     said = f"{count(len(shipments), 'shipment')} in {', '.join(where)}"
     if len({(own.origin, own.destination, own.mode) for own in shipments}) < len(shipments):
         said += "; those on one route are added up, and so share their loads"
     return shipments, said
-
 
 
 def _shipments(lines: Lines, names: Names, numbers: Numbers) -> Iterator[Shipment]:
@@ -78,5 +82,3 @@ def _shipments(lines: Lines, names: Names, numbers: Numbers) -> Iterator[Shipmen
             )
         ends = names.of("origin", lines.starts[k]), names.of("destination", lines.ends[k])
         yield Shipment(*ends, names.mode(lines.modes[k]), float(amounts[k]))
-
-
