@@ -114,7 +114,8 @@ class Findings:
             return []
         found = "" if row.is_least_time_proved else " found"
         short = unmet(own) if unmet(own) != unmet(row.scenario.points[0]) else 0
-        said = f"The fastest plan{found} takes {self.figures.duration(own.time)}"
+        plan = "It" if self.table.lead_name == "fastest" else f"The fastest plan{found}"
+        said = f"{plan} takes {self.figures.duration(own.time)}"
         said += f" and leaves {self._quantity(short)} of demand unmet" if short else ""
         if row is not base and base.fastest:
             said += f"; without the change it takes {self.figures.duration(base.fastest.time)}"
