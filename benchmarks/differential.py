@@ -1,34 +1,41 @@
-"""Small problems with numbers of every size, against exact enumeration. See README.md."""
+"""Small problems, with numbers of every size or with every term, against exact enumeration. See README.md."""
 
 import argparse
 import collections
+import functools
 import multiprocessing
 import sys
 import time
 from pathlib import Path
 
+import pytest
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from support.wide_numbers import trial
+from support import network_trials, wide_numbers
 
 
-def guarded(seed):
+def guarded(trial, seed):
     try:
         return seed, trial(seed)
-    except Exception as error:
-        return seed, f"crash: {error!r}"
+    except (Exception, pytest.fail.Exception) as error:
+        return seed, f"raised {error!r}"
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=100_000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument(
+        "--networks", action="store_true", help="mix every term, and force each bound in turn"
+    )
     arguments = parser.parse_args()
-    guarded(0)  # compiles the kernels, once
+    run = functools.partial(guarded, (network_trials if arguments.networks else wide_numbers).trial)
+    run(0)  # compiles the kernels, once
     began, outcomes = time.perf_counter(), collections.Counter()
     with multiprocessing.get_context("spawn").Pool() as pool:
         seeds = range(arguments.first, arguments.first + arguments.count)
-        for seed, fault in pool.imap_unordered(guarded, seeds, 20):
+        for seed, fault in pool.imap_unordered(run, seeds, 20):
             outcomes["faults" if fault else "right"] += 1
             if fault:
                 print(f"seed {seed}: {fault}", flush=True)

@@ -1,4 +1,4 @@
-"""Planners' problems and the published location set, beside a tight MIP in HiGHS. See README.md."""
+"""Planners' problems, networks and the published location set, beside a tight MIP in HiGHS. See README.md."""
 
 import argparse
 import importlib
@@ -10,25 +10,25 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import row, run_command, run_measured, table, timed
+from measuring import pairs, row, run_command, run_measured, same_front, table, timed
 from planner_variants import variants
 
 import freightfront as ff
 
-FAMILIES = ("trucks", "lanes", "plants", "everything")
+FAMILIES = ("trucks", "lanes", "plants", "everything", "ratecards", "onesource", "depots")
 FRONT_SECONDS, EARLY_SECONDS, CHEAPEST_SECONDS, PEER_SECONDS = 20, 1.8, 3, 30
 
 
-def generated(kit, seed):
-    sys.path.insert(0, str(kit))
+def generated(args, seed):
+    sys.path.insert(0, str(args.kit))
     sys.dont_write_bytecode = True
     make_planner = importlib.import_module("make_planner")
-    problems = {}
+    problems = variants(make_planner, seed) if "trucks" in args.families else {}
     for make, origins, destinations, *nearest in make_planner.FAMILIES:
-        if make.__name__ in FAMILIES:
+        if make.__name__ in args.families:
             name = f"{make.__name__}-{origins}x{destinations}"
             problems[name] = make(random.Random(seed + name), origins, destinations, *nearest)
-    return dict(sorted((problems | variants(make_planner, seed)).items()))
+    return dict(sorted(problems.items()))
 
 
 def peer(kit, problem, *flags):
@@ -46,18 +46,19 @@ def gap(point):
 def early_gap(problem):
     """Infinite unless a front over the whole range is back within 2 s."""
     front, seconds = timed(ff.solve, problem, time_limit=EARLY_SECONDS)
-    return front.widest_gap if front.points[-1].time == front.least_time and seconds <= 2 else math.inf
+    is_whole = front.points and front.points[-1].time == front.least_time
+    return front.widest_gap if is_whole and seconds <= 2 else math.inf
 
 
 def fronts(args):
     columns = ("problem", *(f"seed {seed}" for seed in args.seeds), "after 2 s", "MB")
     table(f"The widest gap of the whole front, {FRONT_SECONDS} s", *columns)
-    sets = [generated(args.kit, seed) for seed in args.seeds]
+    sets = [generated(args, seed) for seed in args.seeds]
     for name in sets[0]:
         cells, early, peaks = [], [], []
         for problems in sets:
             result, seconds, memory = run_command(problems[name], "--time-limit", FRONT_SECONDS)
-            widest = max(map(gap, result["points"]))
+            widest = max(map(gap, result["points"]), default=math.inf)
             cells.append(f"proved, {seconds:.1f} s" if result["status"] == "optimal" else f"{widest:.3%}")
             early.append(early_gap(ff.Problem(**problems[name])))
             peaks.append(memory)
@@ -67,7 +68,7 @@ def fronts(args):
 def cheapest(args):
     columns = ("problem", "gap", "seconds", "peer's gap", "peer's seconds", "peer's plan is dearer by")
     table(f"The cheapest plan: {CHEAPEST_SECONDS} s, against the peer's {PEER_SECONDS} s", *columns)
-    for name, problem in generated(args.kit, args.seeds[0]).items():
+    for name, problem in generated(args, args.seeds[0]).items():
         front, seconds = timed(ff.solve, ff.Problem(**problem), only="cheapest", time_limit=CHEAPEST_SECONDS)
         result, peer_seconds = peer(args.kit, problem, "--only-cheapest", "--seconds", PEER_SECONDS)
         own, theirs = front.points[0], next(iter(result["points"]), None)
@@ -111,12 +112,70 @@ def location(args):
     row(path.stem, f"{seconds:.1f}", f"{peer_seconds:.1f}", f"{peer_seconds / seconds:.1f}")
 
 
-PARTS = {part.__name__: part for part in (fronts, cheapest, location)}
+def networks(args):
+    table("The small networks", "files", "proved, with the expected front", "median s", "longest s")
+    right, times = 0, []
+    for path in sorted((args.kit / "networks").glob("*.json")):
+        front, seconds = timed(ff.solve, ff.read(path))
+        expected = json.loads(path.read_text())["expected"]
+        right += front.status == "optimal" and same_front(pairs(front), expected)
+        times.append(seconds)
+    row(len(times), right, f"{statistics.median(times):.3f}", f"{max(times):.3f}")
+
+
+def agrees(front, published):
+    """A published cost may be 1 too low, and a published point may repeat a faster one's cost."""
+    own = pairs(front)
+
+    def excess(points, cost, time):
+        return min((other for other, within in points if within <= time), default=math.inf) - cost
+
+    return all(-1e-6 < excess(own, *point) < 1.001 for point in published) and all(
+        -1.001 < excess(published, *point) < 1e-6 for point in own
+    )
+
+
+def single_source(args):
+    columns = (
+        "problem",
+        "size",
+        "points",
+        "widest gap",
+        "as published",
+        "seconds",
+        "peer's seconds",
+        "ratio",
+    )
+    table(f"The location set with single sources, {args.location_limit:g} s", *columns)
+    folder = args.kit / "benchmarks" / "location"
+    published = json.loads((folder / "published.json").read_text())
+    for name in sorted(name for name in published if not name.startswith("split")):
+        problem = ff.read(path := folder / f"{name}.json")
+        front, seconds = timed(ff.solve, problem, time_limit=args.location_limit)
+        result, peer_seconds = peer(args.kit, json.loads(path.read_text()), "--seconds", args.location_limit)
+        theirs = [(point["cost"], point["time"]) for point in result["points"]]
+        if result["finished"] and front.status == "optimal" and not same_front(pairs(front), theirs):
+            raise AssertionError(f"{name}: the peer's front differs")
+        cut_off = "" if result["finished"] else "> "
+        row(
+            name,
+            f"{len(problem.origins)} × {len(problem.destinations)}",
+            len(front.points),
+            "proved" if front.status == "optimal" else f"{front.widest_gap:.2%}",
+            "yes" if agrees(front, published[name]["front"]) else "no",
+            f"{seconds:.2f}",
+            f"{cut_off}{peer_seconds:.1f}",
+            f"{cut_off}{peer_seconds / seconds:.0f}",
+        )
+
+
+PARTS = {part.__name__: part for part in (fronts, cheapest, networks, location, single_source)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kit", type=Path, help="the folder with make_planner.py, peer.py and benchmarks/")
+    parser.add_argument("kit", type=Path, help="the folder with make_planner.py, peer.py and the sets")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--families", nargs="+", choices=FAMILIES, default=FAMILIES)
     parser.add_argument("--seeds", nargs="+", default=["101", "102"], help="the peer runs on the first")
     parser.add_argument("--location-limit", type=float, default=60, help="seconds for each location front")
     arguments = parser.parse_args()

@@ -4,12 +4,12 @@ import functools
 
 import pytest
 from support.networks import enumerate_network, random_network
-from support.solved import assert_honest, use_only
+from support.solved import PROOFS, assert_honest, use_only
 
 import freightfront as ff
 
 
-@functools.cache
+@functools.lru_cache(200)
 def enumerated_network(seed):
     """The problem, its total flow, and its true front, which is empty if there is no plan."""
     keywords, grid = random_network(seed)
@@ -48,3 +48,12 @@ def assert_honest_if_cut_short(seed, **options):
         assert (front.status, front.points) == ("stopped", ())
     assert_proved(seed, threads=1, resume=front)
     return front.status
+
+
+def trial(seed):
+    for proof in PROOFS:
+        assert_proved_by(proof, seed)
+    for only in (None, "cheapest", "fastest"):
+        assert_proved(seed, only=only, threads=1 + seed % 2)
+    for options in ({"time_limit": 0}, {"gap": 0.2}):
+        assert_honest_if_cut_short(seed, **options)
