@@ -6,6 +6,7 @@ import functools
 import multiprocessing
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,7 @@ from support import network_trials, wide_numbers
 
 def guarded(trial, seed):
     try:
+        warnings.simplefilter("error", RuntimeWarning)  # a NaN in the making
         return seed, trial(seed)
     except (Exception, pytest.fail.Exception) as error:
         return seed, f"raised {error!r}"

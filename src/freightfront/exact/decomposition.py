@@ -51,7 +51,7 @@ def _typical_freight(network: Network) -> float:
     routes = np.arange(network.first_route, len(network.tail))
     lines = network.lines(routes, network.most[routes])
     costs = np.abs(lines.intercept + lines.slope * network.most[routes])
-    return float(np.median(costs)) * len(network.instance.destinations) / 4 or 1.0
+    return float(np.median(costs) if len(costs) else 0) * len(network.instance.destinations) / 4 or 1.0
 
 
 class Decomposition:

@@ -110,7 +110,8 @@ class Neighbourhoods:
         loss[~is_free[main_origin]] = np.inf
         is_split = (sender != main_origin[receiver]) & (is_free[sender] | is_free[main_origin[receiver]])
         loss[receiver[is_split]] = 0
-        loss = (loss + 0.1 * np.median(regret)) * np.exp(random.normal(size=len(loss)))
+        typical = np.median(regret) if len(regret) else 0.0
+        loss = (loss + 0.1 * typical) * np.exp(random.normal(size=len(loss)))
         chosen = np.argsort(loss)[:count]
         return chosen[np.isfinite(loss[chosen])]
 
