@@ -82,7 +82,7 @@ def with_bounds(front, lower_bounds, **changes):
     return dataclasses.replace(front, points=tuple(points), **{"status": "stopped", **changes})
 
 
-def ladder(plans, lanes, names=None, unit_cost=1):
+def ladder(plans, lanes, names=None, unit_cost=1, labels=None):
     """Lane k carries 1 + k % 7 by road in time k + 2, or by air in time 1 for 1 more a unit.
 
     Plan p (from 0) flies the p slowest lanes.
@@ -96,7 +96,7 @@ def ladder(plans, lanes, names=None, unit_cost=1):
         for mode, cost, time in (("road", unit_cost, k + 2), ("air", unit_cost + 1, 1))
     ]
     places = {"origins": origins, "destinations": destinations, "supply": amounts, "demand": amounts}
-    problem, lane = ff.Problem(**places, routes=routes), np.arange(lanes)
+    problem, lane = ff.Problem(**places, routes=routes, labels=labels), np.arange(lanes)
     costed = [cost_plan(known(problem), 2 * lane + (lane >= lanes - p), amounts, None) for p in range(plans)]
     return front_of([make_point(known(problem), plan, plan.cost) for plan in costed])
 

@@ -4,10 +4,13 @@ import dataclasses
 import random
 
 import numpy as np
+import openpyxl
 import pytest
-from support.fronts import front_of, point_of, with_bounds
+from support.fronts import HOSTILE, front_of, ladder, point_of, with_bounds
 
 import freightfront as ff
+from freightfront.model.problem import instance_of
+from freightfront.model.result import price_shipments
 from freightfront.report.content.claims import Claims
 from freightfront.report.content.customers import customers
 from freightfront.report.content.figures import Figures
@@ -98,3 +101,19 @@ def test_a_plans_tables_as_data_frames(network_front):
     assert nothing.to_frame("customers")["unit_cost"].isna().all()
     with pytest.raises(ff.InputError, match="Choose from: shipments, loads"):
         plan.to_frame("trucks")
+
+
+def test_names_and_labels_stay_text_in_savings_sites_and_customers(tmp_path):
+    labels = {"amount": '"=1+1', "currency": "\\;[Red]"}
+    front = ladder(2, len(HOSTILE), HOSTILE, labels=labels)
+    flown = [ff.Shipment(name, name, "air", 9) for name in HOSTILE]
+    front = dataclasses.replace(
+        front, start=price_shipments(instance_of(front.problem), flown, None, lenient=True)
+    )
+    assert all(line.isprintable() for line in front_lines(front, everything=True))
+    front.save(tmp_path / "plans.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plans.xlsx")
+    assert {cell.data_type for sheet in book for row in sheet.iter_rows() for cell in row} == {"n", "s"}
+    for title in ("Sites", "Customers", "Change by customer", "Change by route"):
+        assert set(HOSTILE[:5]) <= {value for row in book[title].values for value in row}
+    assert book["Sites"]["F2"].number_format.count('"') == 2
