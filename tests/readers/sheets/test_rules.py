@@ -170,7 +170,7 @@ def test_an_unused_column_stands_beside_the_status_in_every_report(tmp_path):
     ran = run("solve", tmp_path / "in.csv", "-o", tmp_path / "out.html", "-o", tmp_path / "out.xlsx")
     assert "'<b>Rank' (C7)" in flat(" ".join(ran.out.splitlines()[:3]))
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
-    assert "&lt;b&gt;Rank" in page[page.index("<h1") : page.index("<table")]
+    assert "&lt;b&gt;Rank" in page[page.index("<h1") : page.index("</header>")]
     first = openpyxl.load_workbook(tmp_path / "out.xlsx").worksheets[0]
     assert any("<b>Rank" in str(row[0]) for row in first.iter_rows(max_row=6, values_only=True))
 

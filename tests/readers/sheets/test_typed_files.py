@@ -72,6 +72,7 @@ def test_ordinary_file(read, text):
     ("text", "words"),
     [
         (TABLEAU.replace(".5", "").replace("120", '"1,250"'), ["E2", "--decimal"]),
+        (TABLEAU.replace(",", ";").replace("120", "1.200"), ["E2", "--decimal"]),
         (MATRIX + "\n" + MATRIX + PLACES, ["B2:D3", "B6:D7", "--read-as B2=cost"]),
         (TABLEAU.replace("2.5", "#REF!"), ["C3", "#REF!"]),
         (TABLEAU.replace("90", "-90"), ["E3", "negative"]),
