@@ -151,7 +151,8 @@ def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -
 
 def _place_indices(values: Sequence[Any], names: Names, key: str, depots: Names) -> Indices:
     index = {name: k for k, name in enumerate(names)}
-    found = np.array([index.get(v, -1) if isinstance(v, str) else -1 for v in values], dtype=np.int32)
+    texts = values if set(map(type, values)) == {str} else [v if isinstance(v, str) else None for v in values]
+    found = np.fromiter(map(index.get, texts, itertools.repeat(-1)), np.int32, len(texts))
     for k in np.flatnonzero(found < 0).tolist():
         if values[k] is None:
             raise InputError(f"route {k + 1} has no {key}. Add one.")

@@ -2,6 +2,7 @@ import json
 import random
 from pathlib import Path
 
+import openpyxl
 import pytest
 from support.network_sheets import draw_network, stated
 from support.sheets import draw, draw_bare
@@ -27,6 +28,16 @@ def test_sample(name):
         with pytest.raises(ff.InputError) as refusal:
             ff.read(DATA / name)
         assert all(word in str(refusal.value) for word in expected["message_names"])
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("path", sorted(DATA.glob("sheet-faults/*.xlsx")), ids=lambda path: path.stem)
+def test_a_copy_without_formulas_is_read_alike_or_refused(path, tmp_path):
+    book = openpyxl.load_workbook(path, data_only=True)
+    for sheet in book:
+        sheet.defined_names.clear()
+    book.save(tmp_path / "values.xlsx")
+    assert read_or_refused(tmp_path / "values.xlsx") in (None, read_or_refused(path))
 
 
 @pytest.mark.parametrize("seed", range(300))

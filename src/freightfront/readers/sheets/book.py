@@ -12,6 +12,7 @@ import unicodedata
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -218,10 +219,12 @@ def _likely_values(point: NDArray[np.float64], comma: NDArray[np.float64]) -> ND
     return np.where(np.isnan(first), second, first)
 
 
+@lru_cache(maxsize=16384)
 def tidy_name(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
+@lru_cache(maxsize=16384)
 def name_key(text: str) -> str:
     """What two spellings of one name share: all but case, spacing and a whole number's ".0"."""
     key = unicodedata.normalize("NFKC", tidy_name(text)).casefold()

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 CLOCK = "h:mm"  # the unit of 2:30 and of "1 d 4 h", whose value is in hours
@@ -105,6 +106,7 @@ def is_unit(text: str) -> bool:
     return bool(text) and (len(text) > 1 or text in "$€£ht") and _unit(_folded(text)) is not None
 
 
+@lru_cache(maxsize=1024)
 def units_of(text: str) -> tuple[str, str]:
     """The unit that a text such as "€/t" gives a number, and the weight that it is a price for."""
     folded = _folded(text)

@@ -35,6 +35,7 @@ def is_elapsed(code: str) -> bool:
     return _ELAPSED.search(re.sub(r'"[^"]*"|\\.', "", code)) is not None
 
 
+@lru_cache(maxsize=16384, typed=True)  # a long list repeats its prices
 def with_unit(value: Any, words: str) -> Any:
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return Measured(float(value), words) if words and is_number else value

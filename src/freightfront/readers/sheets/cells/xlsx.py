@@ -36,6 +36,8 @@ _SPECIAL = re.compile(
     _TAG + rb"""c(\s[^>]*)?(?<!/)>\s*(""" + _TAG + rb"""f[\s>/].*?|""" + _TAG + rb"""v>#.*?)</(?:\w+:)?c>""",
     re.DOTALL,
 )
+# Each begins with a rare letter, which makes it quick to search for.
+_MAY_BE_FORMULA, _MAY_BE_ERROR = re.compile(rb"f(?<=[<:]f)[\s>/]"), re.compile(rb"#(?<=v>#)")
 _STORED = re.compile(_TAG + rb"(?:v|t)(?:\s[^>]*)?(?<!/)>([^<]*)<")
 _FORMULA = re.compile(_TAG + rb"f(\s[^>]*?)?(?:/>|>([^<]*)<)")
 _AREA = re.compile(rb"""\sref=["']([A-Z]+)(\d+)(?::([A-Z]+)(\d+))?""")
@@ -125,10 +127,14 @@ def _styles_with_units(xml: bytes) -> dict[bytes, str]:
 def _units(xml: bytes, styles: dict[bytes, str]) -> dict[tuple[int, int], str]:
     if not styles:
         return {}
-    styled = rb"""c(?=[^>]*?\ss=["'](""" + b"|".join(styles) + rb""")["'])[^>]*?"""
-    cells = re.findall(_TAG + styled + _REFERENCE, xml)
-    columns = {letters: column_number(letters.decode()) for letters in {cell[1] for cell in cells}}
-    return {(int(row) - 1, columns[letters]): styles[style] for style, letters, row in cells}
+    wanted = b"|".join(styles)
+    if re.search(rb'<c r="\w+" s="', xml):  # the usual order, which is far quicker to search for
+        cells = re.findall(rb'<c r="([A-Z]++)(\d++)" s="(' + wanted + rb')"', xml)
+    else:
+        styled = rb"""c(?=[^>]*?\ss=["'](""" + wanted + rb""")["'])[^>]*?"""
+        cells = [(*at, style) for style, *at in re.findall(_TAG + styled + _REFERENCE, xml)]
+    columns = {letters: column_number(letters.decode()) for letters in {cell[0] for cell in cells}}
+    return {(int(row) - 1, columns[letters]): styles[style] for letters, row, style in cells}
 
 
 def _refuse_far_cells(name: str, xml: bytes) -> None:
@@ -144,7 +150,7 @@ def _refuse_far_cells(name: str, xml: bytes) -> None:
 
 def _note_formulas(found: Findings, name: str, xml: bytes, never_calculated: bool) -> None:
     """The formulas, and the cells that hold an error or no value."""
-    if not any(sign in xml for sign in (b"<f>", b"<f ", b"<f/", b":f>", b":f ", b"v>#")):
+    if not _MAY_BE_FORMULA.search(xml) and not _MAY_BE_ERROR.search(xml):
         return
     shared: dict[bytes, tuple[str, int, int]] = {}
     zeros, calculated = [], False

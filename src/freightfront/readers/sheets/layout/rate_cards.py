@@ -11,7 +11,9 @@ from ..book import NUMBER, TEXT, Book, Positions
 from ..words import is_per_unit, mentions, rank, words
 from .tables import Bounds
 
-_MAY_END_LANES = re.compile("|".join(sorted(v.PLACES_BY_RANK[3] | v.PLACES_BY_RANK[4])), re.IGNORECASE)
+_MAY_END_LANES = re.compile(
+    rf"^(\D*[\W_])?({'|'.join(sorted(v.PLACES_BY_RANK[3] | v.PLACES_BY_RANK[4]))})\D*$", re.IGNORECASE
+)
 _MOST_HEADINGS = 50
 
 

@@ -20,6 +20,8 @@ from .outside import kind_of
 from .places import SIDES, keys_of
 
 _SAYS_WHAT = (*ROUTE_ROLES, "fixed", "plan", "quantity", "distance", "profit", "least", "other")
+_MOST_COMPARED = 8
+_OF_PROFIT = re.compile(r"(total|max\w*)\W+(profit|margin|contribution)", re.IGNORECASE)
 PER_DISTANCE = re.compile(r"(/|\bper)\W*(\w+\W+){0,3}(km|kilomet|miles?\b)", re.IGNORECASE)
 
 
@@ -39,12 +41,15 @@ def choose_matrices(
     """The matrices in use, costs first, each turned so that its rows send."""
     known = {side: listed(book, tables.amounts, side) for side in SIDES}
     depots = between_stages(book, tables)
+    _mark_line_costs(book, tables)
     choices = [labelled(book, matrix) for matrix in tables.matrices]
     choices = [choice for choice in choices if _is_about_routes(book, choice, known, depots, tables)]
     _heed_objective(book, choices, profit)
     if profit:
         _take_profits(choices)
     if not any(column.role == "cost" for lanes in tables.lanes for column in lanes.columns):
+        if not profit and not any(choice.role == "cost" for choice in choices):
+            _refuse_untitled_profits(book, choices)
         _find_cost(book, choices, tables, depots, notes)
     costs = [choice for choice in choices if choice.role == "cost"]
     for choice in costs if len(costs) > 1 else ():
@@ -75,6 +80,26 @@ def choose_matrices(
                 old, cells=old.cells.T, row_names=old.column_names, column_names=old.row_names
             )
     return used
+
+
+def _mark_line_costs(book: Book, tables: Tables) -> None:
+    """In a copy without formulas, a table that is another times a plan still shows which holds the prices."""
+    values = {m: np.nan_to_num(book.rough(m.cells)) for m in tables.matrices[:_MOST_COMPARED]}
+    for plan, prices, bill in itertools.permutations(values, 3):
+        is_one_shape = values[plan].shape == values[prices].shape == values[bill].shape
+        is_product = is_one_shape and np.allclose(values[plan] * values[prices], values[bill])
+        if is_product and values[prices].all() and _ships_the_amounts(book, plan, tables):
+            book.computed[plan.cells] = book.computed[bill.cells] = book.priced[prices.cells] = True
+
+
+def _refuse_untitled_profits(book: Book, choices: list[Choice]) -> None:
+    """A table with no title holds no costs if the file speaks only of profit."""
+    said = [cells[0] for text, cells in book.texts_like(_OF_PROFIT) if strict_role(text) == "profit"]
+    for choice in (choice for choice in choices if choice.role is None and said):
+        raise InputError(
+            f"{book.quoted(said[0])} suggests that {book.span(choice.matrix.cells)} holds profits. If so, add "
+            "--profit to maximise them. If not, title that table 'Cost'."
+        )
 
 
 def _heed_objective(book: Book, choices: list[Choice], profit: bool) -> None:
@@ -185,8 +210,10 @@ def _holds_times(book: Book, matrix: Matrix) -> bool:
 
 
 def _is_blank(book: Book, matrix: Matrix) -> bool:
-    has_words = (book.value_kind[book.code[matrix.cells]] == TEXT).any()
-    return not has_words and not np.nan_to_num(book.rough(matrix.cells)).any()
+    """Whether it holds only the values that Solver starts from."""
+    values = np.nan_to_num(book.rough(matrix.cells))
+    are_ones = values.size > 3 and not matrix.has_amounts and (values == 1).all()
+    return bool(are_ones or not (values.any() or (book.value_kind[book.code[matrix.cells]] == TEXT).any()))
 
 
 def _looks_like_plan(book: Book, matrix: Matrix) -> bool:
