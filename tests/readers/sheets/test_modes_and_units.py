@@ -42,6 +42,12 @@ def test_rates_and_speeds_make_routes(read):
     assert any(notice.startswith("Made 2 routes by 'road'") for notice in problem.notices)
 
 
+def test_the_table_goes_on_past_an_empty_line_but_not_into_totals_or_settings(read):
+    for ending in ("Total,3", "|Most origins,1"):
+        problem = read(PLACES + f"Mode,Rate per km|road,1||rail,2|{ending}")
+        assert {route[2] for route in routes(problem)} == {"road", "rail"}
+
+
 def test_miles_and_loads(read):
     problem = read(
         PLACES + "Mode,$ per truck-mile,Charge per load,Load size,Speed (mph),Extra time|truck,2,50,20,50,1"

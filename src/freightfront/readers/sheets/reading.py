@@ -145,7 +145,7 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Pr
 
 
 def _by_labels(book: Book, given: list[Amounts], options: _Options) -> Problem:
-    modes, settings = take_modes(book), take_settings(book)
+    settings, modes = take_settings(book), take_modes(book)
     mark_answers(book)
     tables = find_tables(book, given, options.rows)
     tables.modes = modes

@@ -9,7 +9,7 @@ from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, Book, Positions
 from ..spelling import CURRENCIES, UNITS, WEIGHTS
-from ..words import mentions, rank, role, words
+from ..words import mentions, rank, role, strict_role, words
 
 MILES = frozenset({"mile", "miles", "mi", "mph"})
 
@@ -72,9 +72,7 @@ def _table_at(book: Book, cell: int) -> ModeTable | None:
     is_about_places = any(rank(book.text(each)) is not None for each in heading)
     if is_about_places or (book.kind[heading] >= NUMBER).any() or not {"mode", "speed"} & set(keys):
         return None
-    body = np.column_stack([book.line(each, 1, 0) for each in heading])
-    body = body[: len(_until_empty(book, body[np.arange(len(body)), book.kind[body].argmax(axis=1)]))]
-    body = body[(book.kind[body] != EMPTY).sum(axis=1) > 1]  # a note may follow
+    body = _lines(book, np.column_stack([book.line(each, 1, 0) for each in heading]))
     table = ModeTable({}, {})
     for head, key, cells in zip(heading.tolist(), keys, body.T, strict=True):
         if key in table.headings:
@@ -91,6 +89,22 @@ def _table_at(book: Book, cell: int) -> ModeTable | None:
             )
     book.take(np.append(heading, body))
     return table if len(body) else None
+
+
+def _lines(book: Book, below: Positions) -> Positions:
+    """Up to a heading, a note or a total. An empty line is passed over if a whole mode follows it."""
+    rows: list[int] = []
+    for row in np.flatnonzero(book.kind[below].any(axis=1)).tolist():
+        kinds = book.kind[below[row]]
+        is_total = any(strict_role(book.text(cell)) == "total" for cell in below[row])
+        is_apart = bool(rows) and row > rows[-1] + 1
+        is_whole = (kinds >= NUMBER).any() and np.count_nonzero(kinds) >= np.count_nonzero(
+            book.kind[below[rows[:1]]]
+        )
+        if is_total or np.count_nonzero(kinds) < min(2, len(kinds)) or (is_apart and not is_whole):
+            break
+        rows.append(row)
+    return below[rows]
 
 
 def _until_empty(book: Book, cells: Positions) -> Positions:
