@@ -97,7 +97,7 @@ def test_the_live_line_shows_on_a_terminal_only(hard):
         process.send_signal(signal.SIGINT)
         out, _ = process.communicate(timeout=PATIENCE)
     os.close(screen)
-    assert b"point" in shown
+    assert b"plan" in shown
     assert out.startswith("Stopped")
     assert "\r" not in run("solve", hard, "--time-limit", 0.6, "--threads", 1).err
 
