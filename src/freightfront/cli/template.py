@@ -36,10 +36,11 @@ _GUIDE = (
     "    all_units to the whole amount, incremental to the units past the break, and bumped as carriers bill.",
     "Settings: leave Total flow empty to ship all that supply and demand allow, or give an amount, max or free.",
     "    Most origins and Most depots limit how many of them are used.",
-    "Scenarios has one line for each change. Lines with one name act together. Run: freightfront compare THIS.xlsx",
+    "Scenarios has one line for each change. Lines with one name act together.",
     "    Name, or Origin, Destination and Mode, choose the places or routes. Left empty, they mean all.",
     "    What is a column of that table. Change by takes +10%, -5% or +20, and Set to takes a new value.",
     "    The three examples name the example's places, so change or delete them when you type your own.",
+    "    To see what each scenario costs, run: freightfront compare THIS.xlsx -o comparison.html",
 )
 _KEYS = ("origin", "destination", "mode", "unit_cost", "time", "route_charge", "load_size", "route_capacity")
 _LANES = (
