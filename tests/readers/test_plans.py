@@ -183,3 +183,9 @@ def test_a_sheet_must_be_named_and_is_never_overwritten(tmp_path):
     before = plans.read_bytes()
     assert run("solve", path, "--start", f"{plans}:May", "-o", plans).status == 2
     assert plans.read_bytes() == before
+
+
+def test_a_mode_is_asked_for_where_there_is_a_choice():
+    plan = pd.DataFrame({"From": ["North"], "To": ["Ayr"], "Amount": [6]})
+    with pytest.raises(ff.InputError, match="gives no mode for 'North' -> 'Ayr'"):
+        ff.solve(problem(modes=("road", "rail")), start=plan)

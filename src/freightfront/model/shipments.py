@@ -107,6 +107,11 @@ class RouteFinder:
         pair = self._origins[origin] * len(self._destinations) + self._destinations[destination]
         first, last = np.searchsorted(self._pairs, (pair, pair + 1))
         by_mode = {self._instance.route_key(route)[2]: int(route) for route in self._order[first:last]}
+        if mode is None and mode not in by_mode and by_mode:
+            raise PlanFault(
+                f"The plan gives no mode for {describe_route(origin, destination, mode)}. "
+                f"Add one of: {', '.join(map(seen, by_mode))}."
+            )
         if mode not in by_mode:
             hint = f" The modes there are: {', '.join(map(seen, by_mode))}." if by_mode else ""
             route = describe_route(origin, destination, mode)
