@@ -16,7 +16,7 @@ def write_model(path, sheets, decisions=None, objective=None, rules=(), directio
 
     def meaning(text):
         return ",".join(
-            f"{first}!{part}" if part[0] == "$" or part[-1].isdigit() and part[0].isupper() else part
+            f"{first}!{part}" if part[0] == "$" or (part[-1].isdigit() and part[0].isupper()) else part
             for part in text.split(",")
         )
 

@@ -18,10 +18,8 @@ if TYPE_CHECKING:
 _GUIDE = (
     "A Freightfront workbook",
     "Type your own figures over the examples, save, and run: freightfront solve THIS.xlsx -o report.html",
-    "Only Origins (Supply), Destinations (Demand) and Lanes (Unit cost) are needed. Leave any other cell, column "
-    "or sheet empty.",
-    "Origins, Depots and Destinations have one line for each place. A depot passes on what it gets, up to its "
-    "Capacity.",
+    "Only Supply, Demand and the Unit cost of Lanes are needed. Any other cell or sheet may stay empty.",
+    "Origins, Depots and Destinations have one line for each place. A depot passes on what it gets.",
     "Lanes has one line for each route that exists. A lane may start or end at a depot.",
     "    Mode tells apart several routes between the same two places. Time is in any one unit.",
     "    Route charge is paid once if the route is used or, with a Load size, once for each load begun.",
@@ -30,11 +28,11 @@ _GUIDE = (
     "    Unit cost is paid on each unit, and comes to at least the Minimum charge.",
     "    Minimum lot means nothing or at least this much. At least must be met in every plan.",
     "    Closed takes the place or lane out of use. Keep open pays a site's step above 0 even if it is idle.",
-    "A destination may have a Deadline for its lanes, a Shortage cost for each unit it lacks, and a Single source.",
+    "A destination may have a Deadline, a Shortage cost for each unit it lacks, and a Single source.",
     "The sheets of steps add a Charge once the amount is more than Above. A fixed cost is a step above 0.",
-    "The sheets of price breaks give the Unit cost that holds From a quantity on. Discount says how it applies:",
-    "    all_units to the whole amount, incremental to the units past the break, and bumped as carriers bill.",
-    "Settings: leave Total flow empty to ship all that supply and demand allow, or give an amount, max or free.",
+    "The sheets of price breaks give the Unit cost that holds From a quantity on. Discount says how:",
+    "    all_units for the whole amount, incremental for the units past the break, bumped as carriers bill.",
+    "Settings: an empty Total flow ships all that supply and demand allow. Or give an amount, max or free.",
     "    Most origins and Most depots limit how many of them are used.",
 )
 _KEYS = ("origin", "destination", "mode", "unit_cost", "time", "route_charge", "load_size", "route_capacity")

@@ -150,7 +150,7 @@ def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -
 
 
 def _place_indices(values: Sequence[Any], names: Names, key: str, depots: Names) -> Indices:
-    index = {name: k for k, name in enumerate(names)}
+    index: dict[Any, int] = {name: k for k, name in enumerate(names)}
     texts = values if set(map(type, values)) == {str} else [v if isinstance(v, str) else None for v in values]
     found = np.fromiter(map(index.get, texts, itertools.repeat(-1)), np.int32, len(texts))
     for k in np.flatnonzero(found < 0).tolist():

@@ -12,15 +12,6 @@ BARE = "6 4 3 120\n3 2 5 90\n70 60 50\n"
 LANES = "From,To,Cost,Supply,Demand\nLeeds,Bath,1,9,5\nLeeds,Wells,2,9,4\nYork,Bath,3,8,5\nYork,Wells,4,8,4\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "file.txt").write_text(text, encoding="utf-8")
-        return ff.read(tmp_path / "file.txt", **options)
-
-    return read
-
-
 def named_as(problem, **changes):
     return ff.Problem(**NUMBERS | changes, origins=problem.origins, destinations=problem.destinations)
 

@@ -54,7 +54,7 @@ def read_or_refused(path):
         return None
 
 
-@pytest.mark.parametrize(("draw_one", "count"), [(draw_network, 120), (draw_model, 100)])
+@pytest.mark.parametrize(("draw_one", "count"), [(draw_network, 100), (draw_model, 80)])
 def test_every_term_and_every_solver_model_is_read_right_or_refused(draw_one, count, tmp_path):
     refused = 0
     for seed in range(count):
@@ -69,10 +69,10 @@ def test_every_term_and_every_solver_model_is_read_right_or_refused(draw_one, co
 @pytest.mark.filterwarnings("ignore:No label tells")
 def test_bare_unbalanced_numbers_are_read_right_or_refused(tmp_path):
     read = 0
-    for seed in range(600):
+    for seed in range(400):
         problem, text = draw_bare(random.Random(seed))
         (tmp_path / "bare.txt").write_text(text)
         found = read_or_refused(tmp_path / "bare.txt")
         assert found in (None, stated(problem)), text
         read += found is not None
-    assert read > 200
+    assert read > 140

@@ -130,6 +130,12 @@ class Book:
         value = value.value if isinstance(value, Measured) else value
         return str(plain(value) if isinstance(value, float) else value)
 
+    def distinct(self, cells: Positions) -> list[int]:
+        """The codes of the cells, each once."""
+        codes = self.code[cells].ravel()
+        found = np.flatnonzero(np.bincount(codes)) if len(codes) > len(self.values) else np.unique(codes)
+        return list(found.tolist())
+
     def quoted(self, position: Position) -> str:
         return f"{seen(self.text(position))} ({self.address(position)})"
 
@@ -165,10 +171,12 @@ class Book:
         """Each text in which the pattern is found, with the cells that still show it."""
         texts = np.flatnonzero(np.isin(self.value_kind, kinds)).tolist()
         codes = [code for code in texts if pattern.search(str(self.values[code])[:200])]
+        if not codes:
+            return iter(())
         wanted = np.zeros(len(self.values), bool)
         wanted[codes] = True
         cells: dict[int, list[int]] = defaultdict(list)
-        found = np.flatnonzero(wanted[self.code] if codes else [])
+        found = np.flatnonzero(wanted[self.code])
         for position in found[np.isin(self.kind[found], kinds)].tolist():
             cells[int(self.code[position])].append(position)
         return ((self.text_of(code), own) for code, own in cells.items())

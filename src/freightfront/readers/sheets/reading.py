@@ -1,6 +1,8 @@
 """From a workbook, a text table or a folder of them to a problem."""
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,7 +28,8 @@ from .solver.references import References
 
 _OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "profit", "format")
 _PROFITS = Caution(
-    "The table holds profits. Each cost shown is a profit with its sign turned, so the cheapest plan earns the most."
+    "The table holds profits. Each cost shown is a profit with its sign turned, "
+    "so the cheapest plan earns the most."
 )
 
 
@@ -37,6 +40,19 @@ class _Options(NamedTuple):
     profit: bool
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The rows of a long list form no cycles, yet the collector would search them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_sheets(
     path: PathLike,
     *,

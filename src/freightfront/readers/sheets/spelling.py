@@ -51,7 +51,10 @@ _YES = "yes y true 1 x ✓ ✔ ja j wahr oui vrai si sí sì sim verdadero vero 
 _NO = "no n false 0 nein falsch non faux não nao falso nee onwaar nie нет"
 _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _ON = "active open on enabled allowed available operating aktiv offen actif ouvert activo abierto"
-_OFF = "inactive closed off disabled blocked unavailable suspended shut inaktiv gesperrt geschlossen fermé cerrado"
+_OFF = (
+    "inactive closed off disabled blocked unavailable suspended shut inaktiv gesperrt geschlossen fermé "
+    "cerrado"
+)
 _STATES = dict.fromkeys(_ON.split(), True) | dict.fromkeys(_OFF.split(), False)
 _DISCOUNTS = {"allunits": "all_units", "allunit": "all_units", "bumped": "bumped", "deficitweight": "bumped"}
 _DISCOUNTS |= dict.fromkeys(("incremental", "marginal", "graduated"), "incremental")

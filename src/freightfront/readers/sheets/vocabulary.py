@@ -9,8 +9,7 @@ SUPPLY = _set(
     "supply supplies stock stocks provision provisions availability availabilities available avail inventory "
     "onhand production output offer offers angebot bestand vorrat verfugbar offre offres disponibilite "
     "disponibilites disponible oferta ofertas suministro disponibilidad offerta disponibilita "
-    "aanbod voorraad "
-    "podaz запас запасы предложение pasokan persediaan arz 供应量 产量 供给"
+    "aanbod voorraad podaz запас запасы предложение pasokan persediaan arz 供应量 产量 供给"
 )
 DEMAND = _set(
     "demand demands requirement requirements required req order orders ordered need needs needed request "
@@ -37,7 +36,8 @@ TIME = _set(
     "tiempos duracion tempo durata prazo tijd czas время waktu 时间"
 )
 BESIDE_TRANSIT = _set(
-    "zone departure pickup cutoff cut window loading unloading waiting stamp updated created local reliability"
+    "zone departure pickup cutoff cut window loading unloading waiting stamp updated created local "
+    "reliability"
 )
 VEHICLE = _set(
     "truck trucks truckload load loads trip vehicle lorry container wagon shipment ftl tl batch lkw ladung "
@@ -59,14 +59,16 @@ MODES = _set("road rail air sea ocean barge train truck express strasse bahn sch
 DISTANCE = _set("distance distances dist km miles mileage entfernung distancia")
 REVENUE = _set("revenue revenues income selling erlos")
 PROFIT = REVENUE | _set(
-    "profit profits margin margins contribution contributions earnings payoff gewinn deckungsbeitrag benefice "
-    "beneficio ganancia utilidad lucro profitto winst прибыль"
+    "profit profits margin margins contribution contributions earnings payoff gewinn deckungsbeitrag "
+    "benefice beneficio ganancia utilidad lucro profitto winst прибыль"
 )
 MAXIMISE = _set("maximise maximize maximising maximizing maximisation maximization maximieren maximizar")
 # A rate or a cost of one of these is not what carriage costs.
 BESIDE_FREIGHT = _set(
-    "insurance damage defect defects loss spoilage return returns exchange fx interest tax vat duty customs fuel "
-    "surcharge storage holding carbon fill utilisation utilization conversion error failure retail market sales"
+    "insurance damage defect defects loss spoilage return returns exchange fx interest tax vat duty customs "
+    "fuel "
+    "surcharge storage holding carbon fill utilisation utilization conversion error failure retail market "
+    "sales"
 )
 OTHER = _set(
     "long co2 emission emissions slack surplus unused remaining unmet left "
@@ -91,7 +93,8 @@ CARRIAGE = _set("shipping transport transportation delivery freight distribution
 LATITUDE = _set("lat latitude breitengrad")
 LONGITUDE = _set("lon lng longitude langengrad")
 ACTIVE = _set(
-    "active enabled allowed permitted feasible possible open available status valid use used include included aktiv actif activo"
+    "active enabled allowed permitted feasible possible open available status valid use used include "
+    "included aktiv actif activo"
 )
 CLOSED = _set("closed inactive disabled blocked excluded exclude forbidden prohibited gesperrt geschlossen")
 MAY_BE_NUMBERS = _set("open available status use used")
@@ -132,8 +135,7 @@ PLACES_BY_RANK = (
     ),
     _set(
         "to destination destinations dest dst sink sinks target receiver consignee end nach "
-        "ziel vers arrivee "
-        "destino destinos destinazione naar куда tujuan"
+        "ziel vers arrivee destino destinos destinazione naar куда tujuan"
     ),
 )
 PLACES = frozenset().union(*PLACES_BY_RANK)

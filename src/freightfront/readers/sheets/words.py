@@ -75,7 +75,9 @@ def _role(listed: tuple[str, ...]) -> str | None:
         return "profit"
     if said & (v.OTHER - {"date", "note", "notes", "region", "country", "state", "average", "avg", "long"}):
         return "other"
-    if said & (v.COST | v.CHARGE | v.FIXED) or (units & CURRENCIES and not said & (v.SUPPLY | v.DEMAND | v.TIME)):
+    if said & (v.COST | v.CHARGE | v.FIXED) or (
+        units & CURRENCIES and not said & (v.SUPPLY | v.DEMAND | v.TIME)
+    ):
         return _money_role(said, per)
     if said & v.SUPPLY and said & v.DEMAND:
         return None

@@ -70,7 +70,7 @@ def _refuse_swallowed_lines(rows: list[list[str]], separator: str) -> None:
 
 def _separator(text: str) -> str:
     """The separator that leaves the most numbers standing alone, and the fewest cells half split."""
-    filled = (line[:2000] for line in io.StringIO(text) if line.strip())
+    filled = (line[:2000] for line in io.StringIO(text[: 2000 * _SAMPLE_LINES]) if line.strip())
     lines = list(itertools.islice(filled, _SAMPLE_LINES))
     splits = {
         separator: list(csv.reader(lines, delimiter=separator, skipinitialspace=True))

@@ -27,7 +27,7 @@ def find_blocks(book: Book, area: Positions, depth: int = 0) -> list[Positions]:
 
 def trimmed(book: Book, block: Positions) -> Positions:
     filled = book.kind[block] != EMPTY
-    return block[filled.any(axis=1)][:, filled.any(axis=0)]
+    return block if filled.all() else block[filled.any(axis=1)][:, filled.any(axis=0)]
 
 
 class _Rows:
@@ -173,7 +173,8 @@ def _belong_together(book: Book, left: Positions, right: Positions) -> bool:
         return (not has_names or are_ends) and 2 * (data & left_rows).sum() > data.sum()
     if (data & ~left_rows).sum() > 1:
         return False
-    if not has_names and not heads and data[: left_data.argmax()].any() and left_rows[data.argmax()]:
+    is_beside_heading = data.argmax() < left_data.argmax() and left_kinds[data.argmax()].any()
+    if not has_names and not heads and is_beside_heading:
         return False  # numbers beside the other's heading are a table of their own
     if not has_names:
         return not any(map(is_corner, heads)) and not (is_titled and not has_heading)

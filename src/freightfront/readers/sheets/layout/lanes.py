@@ -277,7 +277,8 @@ def _chosen(book: Book, heads: list[Head], others: list[int]) -> list[tuple[int,
             one, other = (heads[k].cell for k in best[:2])
             added = " If both are paid, add them up in one column." if found in ("cost", "charge") else ""
             raise InputError(
-                f"both {book.quoted(one)} and {book.quoted(other)} could be the {found.replace('_', ' ')} column, "
+                f"both {book.quoted(one)} and {book.quoted(other)} could be the {found.replace('_', ' ')} "
+                "column, "
                 f"and a lane has one for all products and periods.{added} If only one counts, set the other "
                 f"aside, as in {book.flag(other, 'unused')}."
             )

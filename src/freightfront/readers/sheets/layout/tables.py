@@ -14,7 +14,8 @@ def nowhere(count: int = 0) -> Positions:
 
 @dataclass(eq=False)
 class Bounds:
-    """The amounts that a column of prices or charges is for: one band from its heading, or one on each line."""
+    """The amounts that a column of prices or charges is for: one band from its heading, or one on each
+    line."""
 
     band: Band | None = None
     lows: Positions | None = None

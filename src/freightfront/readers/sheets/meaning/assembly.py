@@ -35,8 +35,9 @@ from .terms import WORDS
 Ends = tuple[Lanes, Positions, Positions]
 
 _ALL_UNITS = (
-    "Price breaks were read as 'all_units': the whole amount pays the rate of its band. To change that, add the "
-    "setting or column 'Discount', with 'bumped' (billed as a higher band where that is cheaper) or 'incremental'."
+    "Price breaks were read as 'all_units': the whole amount pays the rate of its band. To change that, "
+    "add the setting or column 'Discount', with 'bumped' (billed as a higher band where that is cheaper) or "
+    "'incremental'."
 )
 
 

@@ -10,7 +10,7 @@ from ....model.errors import InputError, listing, seen
 from ....model.notices import Caution
 from .. import vocabulary as v
 from ..bands import Band, band_of
-from ..book import NUMBER, TEXT, Book, Positions
+from ..book import NUMBER, Book
 from ..layout.tables import Matrix, Tables
 from ..spelling import HOURS_IN, UNITS, WEIGHTS, is_switched_on, yes_or_no
 from ..words import MINIMUMS, ROUTE_ROLES, answer_role, is_corner, mentions, mode_in, role, strict_role, words
@@ -18,9 +18,9 @@ from .depots import between_stages, listed
 from .lane_columns import counts_vehicles, refuse_cost_as_profit, refuse_revenue
 from .outside import kind_of
 from .places import SIDES, keys_of
+from .plans import first_number, is_blank, looks_like_plan, mark_line_costs, refuse_plan, ships_the_amounts
 
 _SAYS_WHAT = (*ROUTE_ROLES, "fixed", "plan", "quantity", "distance", "profit", "least", "other")
-_MOST_COMPARED = 8
 _OF_PROFIT = re.compile(r"(total|max\w*)\W+(profit|margin|contribution)", re.IGNORECASE)
 PER_DISTANCE = re.compile(r"(/|\bper)\W*(\w+\W+){0,3}(km|kilomet|miles?\b)", re.IGNORECASE)
 
@@ -41,7 +41,7 @@ def choose_matrices(
     """The matrices in use, costs first, each turned so that its rows send."""
     known = {side: listed(book, tables.amounts, side) for side in SIDES}
     depots = between_stages(book, tables)
-    _mark_line_costs(book, tables)
+    mark_line_costs(book, tables)
     choices = [labelled(book, matrix) for matrix in tables.matrices]
     choices = [choice for choice in choices if _is_about_routes(book, choice, known, depots, tables)]
     _heed_objective(book, choices, profit)
@@ -82,23 +82,13 @@ def choose_matrices(
     return used
 
 
-def _mark_line_costs(book: Book, tables: Tables) -> None:
-    """In a copy without formulas, a table that is another times a plan still shows which holds the prices."""
-    values = {m: np.nan_to_num(book.rough(m.cells)) for m in tables.matrices[:_MOST_COMPARED]}
-    for plan, prices, bill in itertools.permutations(values, 3):
-        is_one_shape = values[plan].shape == values[prices].shape == values[bill].shape
-        is_product = is_one_shape and np.allclose(values[plan] * values[prices], values[bill])
-        if is_product and values[prices].all() and _ships_the_amounts(book, plan, tables):
-            book.computed[plan.cells] = book.computed[bill.cells] = book.priced[prices.cells] = True
-
-
 def _refuse_untitled_profits(book: Book, choices: list[Choice]) -> None:
     """A table with no title holds no costs if the file speaks only of profit."""
     said = [cells[0] for text, cells in book.texts_like(_OF_PROFIT) if strict_role(text) == "profit"]
     for choice in (choice for choice in choices if choice.role is None and said):
         raise InputError(
-            f"{book.quoted(said[0])} suggests that {book.span(choice.matrix.cells)} holds profits. If so, add "
-            "--profit to maximise them. If not, title that table 'Cost'."
+            f"{book.quoted(said[0])} suggests that {book.span(choice.matrix.cells)} holds profits. If so, "
+            "add --profit to maximise them. If not, title that table 'Cost'."
         )
 
 
@@ -135,9 +125,7 @@ def _take_profits(choices: list[Choice]) -> None:
 def _is_a_plan(book: Book, choice: Choice, tables: Tables) -> bool:
     is_called_so = strict_role(choice.label) == "plan"
     return (
-        is_called_so
-        or _looks_like_plan(book, choice.matrix)
-        or _ships_the_amounts(book, choice.matrix, tables)
+        is_called_so or looks_like_plan(book, choice.matrix) or ships_the_amounts(book, choice.matrix, tables)
     )
 
 
@@ -155,8 +143,8 @@ def _refuse_constraint_matrix(book: Book, choice: Choice) -> None:
         and (is_incidence or mentions(" ".join(choice.matrix.titles), frozenset({"coefficients"})))
     ):
         raise InputError(
-            f"{book.span(cells)} is the constraint matrix of a general linear program, and no table of costs. "
-            "Lay the costs out with a row for each origin, or as a list of lanes."
+            f"{book.span(cells)} is the constraint matrix of a general linear program, "
+            "and no table of costs. Lay the costs out with a row for each origin, or as a list of lanes."
         )
 
 
@@ -179,9 +167,9 @@ def labelled(book: Book, matrix: Matrix) -> Choice:
     if found in (*MINIMUMS, "least") and (found == "least" or not strict_role(label)):
         found = "other"
     own = [title for title in matrix.titles[:-1] if not is_corner(title)]
-    if found in ROUTE_ROLES and label == matrix.titles[-1] and _looks_like_plan(book, matrix):
+    if found in ROUTE_ROLES and label == matrix.titles[-1] and looks_like_plan(book, matrix):
         found = "plan"  # only the sheet's name said so
-    if found is None and _looks_like_plan(book, matrix):
+    if found is None and looks_like_plan(book, matrix):
         found = "plan"
     if found is None and _holds_times(book, matrix):
         found = "time"
@@ -207,17 +195,6 @@ def _holds_answers(book: Book, matrix: Matrix, title: str) -> bool:
 def _holds_times(book: Book, matrix: Matrix) -> bool:
     codes = np.unique(book.code[matrix.cells[book.kind[matrix.cells] == NUMBER]])
     return len(codes) > 0 and all(book.units[code] in HOURS_IN for code in codes.tolist())
-
-
-def _is_blank(book: Book, matrix: Matrix) -> bool:
-    """Whether it holds only the values that Solver starts from."""
-    values = np.nan_to_num(book.rough(matrix.cells))
-    are_ones = values.size > 3 and not matrix.has_amounts and (values == 1).all()
-    return bool(are_ones or not (values.any() or (book.value_kind[book.code[matrix.cells]] == TEXT).any()))
-
-
-def _looks_like_plan(book: Book, matrix: Matrix) -> bool:
-    return matrix.has_signs or _is_blank(book, matrix)
 
 
 def _is_about_routes(
@@ -247,7 +224,7 @@ def _find_cost(book: Book, choices: list[Choice], tables: Tables, depots: set[st
     costs = [choice for choice in choices if choice.role == "cost"]
     if any(choice.is_forced for choice in costs):
         return
-    unknown = [c for c in choices if c.role is None and not _ships_the_amounts(book, c.matrix, tables)]
+    unknown = [c for c in choices if c.role is None and not ships_the_amounts(book, c.matrix, tables)]
     if costs:
         for choice in unknown:
             if depots and not any(_are_rivals(book, choice, other, depots) for other in costs):
@@ -260,7 +237,7 @@ def _find_cost(book: Book, choices: list[Choice], tables: Tables, depots: set[st
     free = [
         c
         for c in choices
-        if not c.is_forced and not _is_blank(book, c.matrix) and not book.is_computed(c.matrix.cells)
+        if not c.is_forced and not is_blank(book, c.matrix) and not book.is_computed(c.matrix.cells)
     ]
     for candidates in (
         unknown,
@@ -289,7 +266,7 @@ def _find_cost(book: Book, choices: list[Choice], tables: Tables, depots: set[st
                 notes.append(
                     Caution(f"No table is labelled as unit costs, so {seen(choice.label)} serves as them.")
                 )
-            _refuse_plan(book, choice.matrix, tables)
+            refuse_plan(book, choice.matrix, tables)
             choice.role = "cost"
         if candidates:
             return
@@ -305,8 +282,8 @@ def _refuse_stand_in(book: Book, choice: Choice, tables: Tables) -> None:
     has_loads = any(labelled(book, matrix).role == "load" for matrix in tables.matrices)
     if choice.role == "charge" and (has_unit or has_loads) and not counts_vehicles(book, tables):
         raise InputError(
-            f"{what}, and the amounts do not count loads. Add a table 'Unit cost', of zeros if need be, and a "
-            "table 'Load size'."
+            f"{what}, and the amounts do not count loads. Add a table 'Unit cost', of zeros if need be, "
+            "and a table 'Load size'."
         )
 
 
@@ -325,36 +302,12 @@ def _may_be_cost(only: Choice) -> bool:
     )
 
 
-def _ships_the_amounts(book: Book, matrix: Matrix, tables: Tables) -> bool:
-    """A solved block of decisions adds up to the total supply or demand, and has unused routes."""
-    values = np.nan_to_num(book.rough(matrix.cells))
-    totals = [np.nansum(book.rough(each.cells)) for each in tables.amounts if each.role in SIDES]
-    return len(tables.matrices) > 1 and bool((values == 0).any() and np.isclose(values.sum(), totals).any())
-
-
-def _refuse_plan(book: Book, matrix: Matrix, tables: Tables) -> None:
-    """With no label to call it the cost, a table whose lines add up to the amounts is a solution."""
-    values = np.nan_to_num(book.rough(matrix.cells))
-    for each, axis in itertools.product(tables.amounts, (0, 1)):
-        sums = values.sum(axis=axis)
-        fits = min(values.shape) > 1 and len(sums) == len(each.cells) and each.role in SIDES
-        if fits and (values == 0).any() and np.allclose(sums, book.rough(each.cells)):
-            raise InputError(
-                f"no unit costs were found: {book.span(matrix.cells)} adds up to the {each.role}, as "
-                "shipments do. If it holds costs, add "
-                f"{book.flag(_first_number(book, matrix.cells), 'cost')}."
-            )
-
-
-def _first_number(book: Book, cells: Positions) -> int:
-    return int(cells.ravel()[(book.kind[cells].ravel() >= NUMBER).argmax()])
-
-
 def _refuse_unknown(book: Book, choice: Choice) -> None:
-    cell = _first_number(book, choice.matrix.cells)
+    cell = first_number(book, choice.matrix.cells)
     raise InputError(
         f"nothing says what the table {book.span(choice.matrix.cells)} holds. Put a title such as 'Time' "
-        f"above it, or add {book.flag(cell, 'ROLE')} with what it holds: cost, time, charge, capacity, load or unused."
+        f"above it, or add {book.flag(cell, 'ROLE')} with what it holds: cost, time, charge, capacity, "
+        "load or unused."
     )
 
 
@@ -382,11 +335,12 @@ def _refuse_rivals(book: Book, choices: list[Choice], wanted: str, depots: set[s
         titles = [next(filter(None, choice.matrix.titles), "") for choice in pair]
         if sheets[0] != sheets[1] and all(choice.matrix.has_amounts for choice in pair):
             raise InputError(
-                f"{both}, and each has its own supply and demand. Choose {listing(sheets[:1])} or {listing(sheets[1:])} with --sheet."
+                f"{both}, and each has its own supply and demand. "
+                f"Choose {listing(sheets[:1])} or {listing(sheets[1:])} with --sheet."
             )
         if pair[0].label and pair[1].label and titles[0] != titles[1] and all(c.role for c in pair):
             both += f": {listing(titles)}. The model has one for all {kind_of(titles)}"
-        said = book.flag(_first_number(book, one), wanted)
+        said = book.flag(first_number(book, one), wanted)
         raise InputError(
             f"{both}. Put a title above each that says what it holds, or name the right one, as in {said}"
             + (", or choose sheets with --sheet." if sheets[0] != sheets[1] else ".")
@@ -399,7 +353,7 @@ def _without_rivals(book: Book, choices: list[Choice], depots: set[str]) -> list
         c for c in choices if c.is_forced or not any(_are_rivals(book, c, other, depots) for other in forced)
     ]
     if any(_are_rivals(book, *pair, depots) for pair in itertools.combinations(choices[:50], 2)):
-        choices = [choice for choice in choices if not _looks_like_plan(book, choice.matrix)] or choices
+        choices = [choice for choice in choices if not looks_like_plan(book, choice.matrix)] or choices
         _refuse_rivals(book, choices, choices[0].role or "", depots)
     return choices
 

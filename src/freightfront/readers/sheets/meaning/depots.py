@@ -144,7 +144,7 @@ def find_depots(book: Book, tables: Tables, starts: set[str], ends: set[str]) ->
 
 
 def named(book: Book, names: Positions, keys: set[str]) -> Mask:
-    codes = [code for code in np.unique(book.code[names]).tolist() if name_key(book.text_of(code)) in keys]
+    codes = [code for code in book.distinct(names) if name_key(book.text_of(code)) in keys]
     return np.isin(book.code[names], codes)
 
 

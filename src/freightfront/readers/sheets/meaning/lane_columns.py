@@ -47,7 +47,8 @@ def _settle_profits(book: Book, lanes: Lanes, profit: bool) -> None:
             refuse_cost_as_profit(column.label)
     elif gains and (not costs or book.is_priced(gains[0].cells)):
         raise InputError(
-            f"{seen(gains[0].label)} heads profits, so no unit costs were found. Add --profit to maximise them."
+            f"{seen(gains[0].label)} heads profits, so no unit costs were found. "
+            "Add --profit to maximise them."
         )
     else:
         lanes.columns = [column for column in lanes.columns if column not in gains]
@@ -64,7 +65,8 @@ def refuse_revenue(gain: str, costs: list[str]) -> None:
 def refuse_cost_as_profit(label: str) -> None:
     if strict_role(label) == "cost" and mentions(label, v.COST - v.RATE):
         raise InputError(
-            f"--profit is given, but the table is labelled {seen(label)}. Drop it, or call the table 'Profit'."
+            f"--profit is given, but the table is labelled {seen(label)}. Drop it, "
+            "or call the table 'Profit'."
         )
 
 

@@ -59,13 +59,14 @@ def refuse_missing_costs(book: Book, tables: Tables, matrices: list[Choice]) -> 
     for choice in (labelled(book, matrix) for matrix in tables.matrices):
         if choice.role == "profit":
             raise InputError(
-                f"{seen(choice.label)} holds profits, so no unit costs were found. Add --profit to maximise them."
+                f"{seen(choice.label)} holds profits, so no unit costs were found. "
+                "Add --profit to maximise them."
             )
     for column in (column for column in columns if column.role == "charge" and len(column.cells)):
         if mentions(column.label, v.VEHICLE):
             hint = (
-                f" To pay {seen(column.label)} for each load begun, add a column 'Load size'. Only if supply and "
-                f"demand count whole loads, add {book.flag(int(column.cells[0]), 'cost')}."
+                f" To pay {seen(column.label)} for each load begun, add a column 'Load size'. "
+                f"Only if supply and demand count whole loads, add {book.flag(int(column.cells[0]), 'cost')}."
             )
     headed = _headed_numbers(book, tables)
     per_distance = [cells[0] for _, cells in book.texts_like(PER_DISTANCE)]
@@ -77,7 +78,8 @@ def refuse_missing_costs(book: Book, tables: Tables, matrices: list[Choice]) -> 
             hint = hint or f" To minimise amount times distance, add {book.flag(cell, 'cost')}."
         elif role(text) is None or words(text) == ("value",):
             hint = hint or (
-                f" Only if the numbers at {book.address(cell)} are prices per unit, add {book.flag(cell, 'cost')}."
+                f" Only if the numbers at {book.address(cell)} are prices per unit, "
+                f"add {book.flag(cell, 'cost')}."
             )
     others = [book.text(heading) for heading, _ in headed if heading] + [column.label for column in columns]
     only = f", only {listing(list(dict.fromkeys(others)))}" if others else ""
@@ -109,7 +111,8 @@ def refuse_unplaced_prices(book: Book) -> None:
         cells = cells[book.rough(cells) != 0]
         for cell in cells[:1].tolist():
             raise InputError(
-                f"the objective multiplies decision cells by {book.quoted(cell)}, but no label or limit shows what "
+                f"the objective multiplies decision cells by {book.quoted(cell)}, "
+                "but no label or limit shows what "
                 "that is paid for. Label it 'Unit cost' or 'Fixed cost', or enter the constraints in Solver."
             )
 

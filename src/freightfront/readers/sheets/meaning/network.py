@@ -67,13 +67,14 @@ class Network:
                     (ends[k], "destination") if fitting[0][1] != fitting[1][1] else (starts[k], "origin")
                 )
                 raise InputError(
-                    f"{self.book.quoted(cell)} could be the depot or the {side} of that name. Give the depot a "
-                    f"name of its own, such as {seen(self.book.text(cell) + ' depot')}."
+                    f"{self.book.quoted(cell)} could be the depot or the {side} of that name. "
+                    f"Give the depot a name of its own, such as {seen(self.book.text(cell) + ' depot')}."
                 )
             leaves[k], enters[k] = leaves[k] if fitting[0][0] else -1, enters[k] if fitting[0][1] else -1
 
     def links(self, pairs: Positions, notes: list[str]) -> Positions:
-        """Free routes between a depot and the origin or destination of its name, where those are one place."""
+        """Free routes between a depot and the origin or destination of its name, where those are one
+        place."""
         starts, ends = (
             (set(np.unique(each).tolist()) for each in np.divmod(pairs, len(self.receivers)))
             if self.depots
@@ -87,8 +88,9 @@ class Network:
             sender, receiver = len(self.origins) + k, len(self.destinations) + k
             if receiver not in ends and sender in starts and origin < 0:
                 raise InputError(
-                    f"goods leave {seen(name)}, but every lane to that name seems to be for the destination. Give "
-                    f"the depot a name of its own, such as {seen(self.depot_names[k])}, and a lane to the destination."
+                    f"goods leave {seen(name)}, but every lane to that name seems to be for the destination. "
+                    f"Give the depot a name of its own, such as {seen(self.depot_names[k])}, "
+                    "and a lane to the destination."
                 )
             own = [(origin, receiver)] * (origin >= 0 and (origin not in starts or receiver not in ends))
             own += [(sender, destination)] * (destination >= 0 and destination not in ends)
@@ -100,6 +102,7 @@ class Network:
         ):
             if names := [name for name, has_link in shared if has_link == is_linked]:
                 notes.append(
-                    f"Each of {listing(names)} is two places, {how}. The one that passes goods on has 'depot' after its name."
+                    f"Each of {listing(names)} is two places, {how}. "
+                    "The one that passes goods on has 'depot' after its name."
                 )
         return np.array([start * len(self.receivers) + end for start, end in links], np.int64)

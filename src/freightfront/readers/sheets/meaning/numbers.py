@@ -29,7 +29,8 @@ _SCALES = (
     (
         3,
         re.compile(
-            r"\b(thousands?|tsd|keur|kusd)\b|(?<![\d,.])(1[,.]?)?000'?s?\b(?!\W*(kg|lb|\+))|[$€£] ?k\b|\bk ?[$€£]",
+            r"\b(thousands?|tsd|keur|kusd)\b|(?<![\d,.])(1[,.]?)?000'?s?\b(?!\W*(kg|lb|\+))"
+            r"|[$€£] ?k\b|\bk ?[$€£]",
             re.IGNORECASE,
         ),
     ),
@@ -42,9 +43,9 @@ class Numbers:
     def __init__(self, book: Book, in_use: Iterable[Positions], decimal: str | None) -> None:
         self.book, self.chosen = book, decimal
         cells = np.concatenate([each.ravel() for each in in_use])
-        cells = cells[book.value_kind[book.code[cells]] == NUMBER]
-        point, comma = book.point[book.code[cells]], book.comma[book.code[cells]]
-        self.evidence = {"point": cells[np.isnan(comma)], "comma": cells[np.isnan(point)]}
+        codes, is_number = book.code[cells], book.value_kind == NUMBER
+        needs = {"point": np.isnan(book.comma), "comma": np.isnan(book.point)}
+        self.evidence = {mark: cells[(own & is_number)[codes]] for mark, own in needs.items()}
         self.notes: list[str] = []
         self._unit_cells: dict[str, tuple[str, int]] = {}
         self._priced_by: dict[str, int] = {}  # the weights that prices are for, each with a cell
@@ -119,7 +120,8 @@ class Numbers:
             return values
         k = int(unsure.argmax())
         marks = [mark for mark, shown in self.evidence.items() if len(shown)]
-        if marks == ["point"] and book.sheet_of(cells[k]).separator == ";" and not np.isnan(comma[point > 0]).any():
+        may_part_thousands = book.sheet_of(cells[k]).separator == ";" and abs(point[k]) < abs(comma[k])
+        if marks == ["point"] and may_part_thousands and not np.isnan(comma[point > 0]).any():
             marks = []  # where semicolons part cells, only its own column shows that 1.500 is a decimal
         if len(marks) == 1:
             note = f"Numbers have a decimal {marks[0]}, as in {book.quoted(self.evidence[marks[0]][0])}."
@@ -136,6 +138,8 @@ class Numbers:
     def _units(self, cells: Positions, fitting: Collection[str], describe: Describe) -> np.ndarray:
         """A format that does not fit, such as $ on a supply, was only copied along. A typed unit is meant."""
         book = self.book
+        if not any(book.units[code] for code in book.distinct(cells)):
+            return np.full(len(cells), "")
         codes, inverse = np.unique(book.code[cells], return_inverse=True)
         stated = [book.units[code] for code in codes.tolist()]
         for k in (k for k, unit in enumerate(stated) if unit and unit not in fitting):
@@ -158,13 +162,15 @@ class Numbers:
                 "money" if role in _MONEY else "weight", (units[first], cells[first])
             )
             other = (units != "") & (units != unit)
-            rest = f" in {units[other.argmax()]}, but {book.address(cell)} is in {unit}. Write all of them in one unit."
+            rest = (
+                f" in {units[other.argmax()]}, but {book.address(cell)} is in {unit}. "
+                "Write all of them in one unit."
+            )
             self.refuse(other, cells, describe, rest)
         if role in _PRICES:
-            codes, firsts = np.unique(book.code[cells], return_index=True)
-            pers = [book.pers[code] for code in codes.tolist()]
-            for per in dict.fromkeys(pers):
-                self._priced_by.setdefault(per or per_weight(label), int(cells[firsts[pers.index(per)]]))
+            for per, code in {book.pers[code]: code for code in book.distinct(cells)[::-1]}.items():
+                first = int(cells[(book.code[cells] == code).argmax()])
+                self._priced_by.setdefault(per or per_weight(label), first)
         if role in ("supply", "demand", "cost"):
             self._note_measures(role, label)
         if label and not band_of(label):
@@ -175,7 +181,9 @@ class Numbers:
 
     def _note_measures(self, role: str, label: str) -> None:
         said = [word.removesuffix("s") for word in words(label)]
-        counted = [after for word, after in itertools.pairwise(said) if word == "per"] if role == "cost" else said
+        counted = (
+            [after for word, after in itertools.pairwise(said) if word == "per"] if role == "cost" else said
+        )
         for word in counted:
             if word in _PACKS or UNITS.get(word) in WEIGHTS:
                 self._measures["units"].setdefault(UNITS.get(word) or word, label)
@@ -199,12 +207,14 @@ class Numbers:
         for per, cell in priced.items():
             if per != unit:
                 raise InputError(
-                    f"cell {self.book.address(cell)} is a price per {per}, but {self.book.address(where)} counts "
+                    f"cell {self.book.address(cell)} is a price per {per}, "
+                    f"but {self.book.address(where)} counts "
                     f"in {unit}. Give the prices per unit of the amounts."
                 )
 
     def cautions(self) -> list[str]:
-        """For prices per 100 kg, and for labels such as "Weekly demand" or "Cost ($000)" that others contradict."""
+        """For prices per 100 kg, and for labels such as "Weekly demand" or "Cost ($000)" that others
+        contradict."""
         found = [
             f"The prices per {per} were taken as prices per unit of the amounts."
             for per in self._priced_by

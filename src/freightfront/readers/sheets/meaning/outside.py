@@ -75,6 +75,6 @@ def refuse_several_in(book: Book, heading: int, cells: Positions, units: dict[st
         kind = "time" if unit in HOURS_IN else "weight" if unit in WEIGHTS else "money"
         if unit and units.setdefault(kind, (unit, cell))[0] != unit:
             raise InputError(
-                f"{book.quoted(units[kind][1])} and {book.quoted(cell)} are different units. Give all numbers "
-                f"in one of them. {remedy}"
+                f"{book.quoted(units[kind][1])} and {book.quoted(cell)} are different units. "
+                f"Give all numbers in one of them. {remedy}"
             )

@@ -40,7 +40,10 @@ class PlaceTerms:
             self._assign(each, amounts)
 
     def _assign(self, each: Amounts, amounts: list[Amounts]) -> None:
-        """Give each line to its place. A term that such a place cannot have is left, and so named as unused."""
+        """Give each line to its place.
+
+        A term that such a place cannot have is left, and so named as unused.
+        """
         book = self.book
         if not each.names:
             table: Table = "origins" if "origins" in TERM_BY_KEY[KEYS[each.role]].tables else "destinations"
@@ -75,7 +78,8 @@ class PlaceTerms:
             self.places[tables[0]].indices(names[left], each.cells[left])  # refuses a name that is unknown
 
     def _likeliest_tables(self, each: Amounts, names: Positions, amounts: list[Amounts]) -> list[Table]:
-        """Those whose amounts stand in the same table; or else all that have the names, the best fit first."""
+        """Those whose amounts stand in the same table; or else all that have the names, the best fit
+        first."""
         by_role: dict[str, Table] = {"throughput": "depots", "supply": "origins", "demand": "destinations"}
         allowed = TERM_BY_KEY[KEYS[each.role]].tables
         beside = {
@@ -118,8 +122,8 @@ class PlaceTerms:
             and counts[tables[0]] == len(names)
         ):
             raise InputError(
-                f"{self.book.quoted(each.label)} could be about the {tables[0]} or the {tables[1]} of those names. "
-                "Head the column of names 'Origin', 'Depot' or 'Destination'."
+                f"{self.book.quoted(each.label)} could be about the {tables[0]} or the {tables[1]} of those "
+                "names. Head the column of names 'Origin', 'Depot' or 'Destination'."
             )
         return tables
 
@@ -134,7 +138,8 @@ class PlaceTerms:
                     raise InputError(
                         f"{self.book.quoted(each.label)} may or may not hold for a site that stays shut. Add "
                         f"{self.book.flag(each.label, 'at_least')} if it holds in every plan, or "
-                        f"{self.book.flag(each.label, 'minimum_lot')} if it holds only where the site is used."
+                        f"{self.book.flag(each.label, 'minimum_lot')} if it holds only where the site is "
+                        "used."
                     )
 
     def rows(self, table: Table, numbers: Numbers, defaults: Row, grain: float) -> list[Row]:
@@ -219,7 +224,8 @@ class PlaceTerms:
         for k, said in enumerate(read_answers(numbers, each.cells, each.role, describe)):
             if said is not None and values[found[k]] not in (None, said):
                 raise InputError(
-                    f"cell {self.book.address(each.cells[k])}, {describe(k)}, differs from an earlier line. Make them agree."
+                    f"cell {self.book.address(each.cells[k])}, {describe(k)}, differs from an earlier line. "
+                    "Make them agree."
                 )
             values[found[k]] = values[found[k]] if said is None else said
         return values

@@ -15,7 +15,7 @@ SIDES = {"supply": "origin", "demand": "destination"}
 
 
 def keys_of(book: Book, cells: Positions | None) -> set[str]:
-    codes = [] if cells is None else np.unique(book.code[cells[book.kind[cells] != EMPTY]]).tolist()
+    codes = [] if cells is None else book.distinct(cells[book.kind[cells] != EMPTY])
     return {name_key(book.text_of(code)) for code in codes}
 
 

@@ -113,8 +113,8 @@ class Routes:
             if is_no_figure(book.text_of(code)):
                 cell = costs[book.code[costs] == code][0]
                 raise InputError(
-                    f"cell {book.address(cell)}, a lane's cost, is {book.text(cell)!r}, as if a calculation had "
-                    "failed. Write a number, or a dash to close the route."
+                    f"cell {book.address(cell)}, a lane's cost, is {book.text(cell)!r}, "
+                    "as if a calculation had failed. Write a number, or a dash to close the route."
                 )
         pairs = self.network.pairs(origins, destinations, cells, is_idle)
         keep = pairs >= 0
@@ -148,8 +148,9 @@ class Routes:
             cells[lane[filled[::-1]]] = column.cells[filled[::-1]]
             for k in filled[book.code[column.cells[filled]] != book.code[cells[lane[filled]]]][:1]:
                 raise InputError(
-                    f"the {WORDS[column.role]} of {self._describe(source.pairs[k], modes[k])} differs between "
-                    f"{book.address(cells[lane[k]])} and {book.address(column.cells[k])}. Only the rate may change "
+                    f"the {WORDS[column.role]} of {self._describe(source.pairs[k], modes[k])} differs "
+                    f"between {book.address(cells[lane[k]])} and {book.address(column.cells[k])}. "
+                    "Only the rate may change "
                     "from band to band: make them agree, or tell the lines apart in a column headed 'Mode'."
                 )
             book.used[column.cells] = True
@@ -218,7 +219,8 @@ class Routes:
         self._is_plain = np.arange(len(self.pairs)) < plain
 
     def _keys(self, source: _Source) -> tuple[Positions, Positions]:
-        """Numbers for the source's lines and for the routes, which are equal where a line is about a route."""
+        """Numbers for the source's lines and for the routes, which are equal where a line is about a
+        route."""
         count = len(self.mode_names)
         if source.modes is None:
             return source.pairs * count, self.pairs * count
@@ -233,7 +235,8 @@ class Routes:
             for k in np.flatnonzero((first == past) & (self.book.kind[column.cells] > MARK))[:1]:
                 raise InputError(
                     f"{self.book.address(column.cells[k])} is a charge of "
-                    f"{self._describe(*divmod(keys[k], len(self.mode_names)))}, which has no cost. List that lane."
+                    f"{self._describe(*divmod(keys[k], len(self.mode_names)))}, which has no cost. "
+                    "List that lane."
                 )
             lines = np.repeat(np.arange(len(keys)), past - first)
             routes = order[first[lines] + np.arange(len(lines)) - np.searchsorted(lines, lines)]
@@ -345,7 +348,8 @@ class Routes:
         for k in np.flatnonzero(is_stray & (column.role != "time"))[:1]:
             raise InputError(
                 f"{self.book.address(column.cells[k])} is the {WORDS[column.role]} of "
-                f"{self._describe(*divmod(keys[k], len(self.mode_names)))}, but those places have only routes by "
+                f"{self._describe(*divmod(keys[k], len(self.mode_names)))}, "
+                "but those places have only routes by "
                 "other modes. Write the mode as it stands beside the cost."
             )
         order = np.argsort(keys)

@@ -136,15 +136,18 @@ class Schedules:
             raise self._refusal(
                 row,
                 entries[0],
-                f"starts at {seen(starts[0])}, and nothing gives the rate below that. Add a band from 0, or a unit cost",
+                f"starts at {seen(starts[0])}, and nothing gives the rate below that. Add a band from 0, "
+                "or a unit cost",
             )
         for entry, (before, rate) in zip(entries, itertools.pairwise([unit_cost, *rates]), strict=False):
             if tidy(rate) > tidy(before) and not is_incremental:
                 raise self._refusal(
                     row,
                     entry,
-                    f"is above the {seen(before)} of the band before it. Each must be a price per unit. If it is, and "
-                    "only the units in a band pay it, add the setting 'Discount' with the value 'incremental'",
+                    f"is above the {seen(before)} of the band before it. Each must be a price per unit. "
+                    "If it is, and "
+                    "only the units in a band pay it, add the setting 'Discount' with the value "
+                    "'incremental'",
                 )
         last = entries[-1].band
         breaks = [{"from": start, "unit_cost": rate} for start, rate in zip(starts, rates, strict=True)]
@@ -153,7 +156,8 @@ class Schedules:
     def _start(
         self, row: int, before: Entry | None, entry: Entry, is_incremental: bool, grain: float
     ) -> float:
-        """Under "incremental" the units past a break pay its rate, and otherwise the break itself does too."""
+        """Under "incremental" the units past a break pay its rate, and otherwise the break itself does
+        too."""
         low, _, has_low, _ = entry.band
         end = before.band.high if before else math.nan
         if before and (
@@ -165,7 +169,8 @@ class Schedules:
             raise self._refusal(
                 row,
                 entry,
-                f"does not begin where the band in {self.book.address(before.cell)} ends. Give each amount one band",
+                f"does not begin where the band in {self.book.address(before.cell)} ends. "
+                "Give each amount one band",
             )
         if math.isnan(low):
             low, has_low = (end, not before.band.has_high) if before else (0.0, True)

@@ -39,7 +39,8 @@ def read_settings(
                 agreed(book, *pair, ["the problem"], what)
                 continue
             raise InputError(
-                f"{book.address(cells[key])} and {book.address(setting.cell)} both give the {what}. Make them agree."
+                f"{book.address(cells[key])} and {book.address(setting.cell)} both give the {what}. "
+                "Make them agree."
             )
         cells[key] = setting.cell
     whole: dict[str, Any] = {

@@ -19,7 +19,8 @@ from .outside import refuse_several_in
 _MOST_SOUGHT = 200
 _MOST_NAMED = 20
 _RULE = re.compile(
-    r"\b(must|cannot|can't|(may|do|does|should) not|don't|never|only|at (least|most)|no more|closed|not allowed)\b",
+    r"\b(must|cannot|can't|(may|do|does|should) not|don't|never|only"
+    r"|at (least|most)|no more|closed|not allowed)\b",
     re.IGNORECASE,
 )
 _VALUE = re.compile(r"[<>=≤≥ ]*[\d.,]+ ?%|[<>≤≥]=? ?\d.*|maximi[sz]e.*", re.IGNORECASE)
@@ -66,8 +67,10 @@ class _Search:
         found: list[int] = []
         for sheet in range(len(self.book.sheets)):
             area = self.book.positions(sheet)
-            if self.left[area].any():
-                found += [*self._lines(area), *self._lines(area.T), *self._numbers(area), *self._words(area)]
+            if len(left := np.flatnonzero(self.left[area])):
+                top = area[: left[-1] // area.shape[1] + 2]  # of a long list, often only the heading is left
+                whole = area if len(top) > 2 else area[:_MOST_SOUGHT]
+                found += [*self._lines(whole), *self._lines(whole.T), *self._numbers(top), *self._words(top)]
         found += self._sentences()
         return [cell for cell in sorted(set(found)) if self.book.forced.get(cell) != "unused"]
 
@@ -118,10 +121,12 @@ class _Search:
 
     def _columns(self, above: Positions, body: Positions, names: int) -> Iterator[int]:
         book = self.book
+        if not (is_left := self.left[body].any(axis=0)).any():
+            return
         is_read = np.asarray((book.used[body] | book.computed[body]).any(axis=0))
         is_filled = book.kind[body].any(axis=0) | (book.kind[above[0]] != EMPTY)
         parts = np.cumsum(~is_filled)
-        is_left = self.left[body].any(axis=0) & ~book.is_place_name[body].all(axis=0)
+        is_left &= ~book.is_place_name[body].all(axis=0)
         for k in np.flatnonzero((parts == parts[names]) & is_left).tolist():
             texts = [cell for cell in above[:, k].tolist() if book.kind[cell] in (TEXT, MARK)]
             heading = next(
@@ -148,7 +153,9 @@ class _Search:
                 refuse_several_in(book, heading, cells, self._units)
             # Under "Served by", the names of other places are a rule.
             lines = book.code[body[self.left[body[:, k]]][:20]]
-            names_others = is_upright and not has_numbers and ((lines == lines[:, [k]]).sum(axis=1) == 1).any()
+            names_others = (
+                is_upright and not has_numbers and ((lines == lines[:, [k]]).sum(axis=1) == 1).any()
+            )
             if not self._is_result(heading, cells) and (names_others or not self._is_a_copy(cells)):
                 yield heading
             self.left[cells] = False
@@ -225,7 +232,8 @@ class _Search:
         return [line[None] for line in cells] if is_list and are_distinct else [cells]
 
     def _title(self, first: int) -> int:
-        """The nearest label over a table that says what it holds; or else the cell itself, if there is none."""
+        """The nearest label over a table that says what it holds; or else the cell itself, if there is
+        none."""
         book, (sheet, row, column) = self.book, self.book.locate(first)
         rows = itertools.takewhile(
             lambda above: not (book.used[at := book.position(sheet, above, column)] and book.was_number[at]),

@@ -67,8 +67,8 @@ class Builder:
         if is_line and is_weighed and not any(map(self.labels.name_cells, sides)):
             raise NoNetwork(
                 f"the Solver model is written as a general linear program: one line of unknowns in "
-                f"{self.evaluation.references.address(cells)}, and a constraint matrix. Lay the costs out as a "
-                "table with a row for each origin, or as a list of lanes."
+                f"{self.evaluation.references.address(cells)}, and a constraint matrix. "
+                "Lay the costs out as a table with a row for each origin, or as a list of lanes."
             )
 
     def _names(self) -> dict[Place, str]:
@@ -98,7 +98,8 @@ class Builder:
             for cell in cells[book.kind[cells] < NUMBER].tolist():
                 if book.kind[cell] > MARK:
                     raise InputError(
-                        f"cell {book.address(cell)}, a price in the Solver model, is {book.text(cell)[:60]!r}, "
+                        f"cell {book.address(cell)}, a price in the Solver model, "
+                        f"is {book.text(cell)[:60]!r}, "
                         "which is not a number. Write a number, or a dash to close the route."
                     )
                 if book.kind[cell] == MARK or not route["unit_cost"]:
@@ -126,7 +127,8 @@ class Builder:
             cells = np.array([unpriced[k] for k in free])
             self.notes.append(
                 Caution(
-                    f"Prices with no number count as 0, as they do for Solver: {book.span(cells) if cells.any() else 'past the last cell'}."
+                    "Prices with no number count as 0, as they do for Solver: "
+                    f"{book.span(cells) if cells.any() else 'past the last cell'}."
                 )
             )
         for k in unpriced.keys() - free:
@@ -253,8 +255,8 @@ class Builder:
         for depot in self.network.depots:
             if self.network.is_linked(depot) and depot.keys() != {"name"}:
                 raise NoNetwork(
-                    f"the Solver model limits or charges what passes through {listing([depot['name']])}, which "
-                    "also supplies or keeps goods. Make those two places."
+                    f"the Solver model limits or charges what passes through {listing([depot['name']])}, "
+                    "which also supplies or keeps goods. Make those two places."
                 )
 
     def _routes(self) -> list[Row]:

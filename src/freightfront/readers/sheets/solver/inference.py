@@ -44,7 +44,8 @@ def inferred_decisions(references: References) -> list[Cell]:
 
 
 def _products_and_sums(references: References) -> tuple[set[tuple[Cells, Cells]], Counter[Cell]]:
-    """The pairs of ranges that are multiplied, and for each cell the size of the least sum that takes it in."""
+    """The pairs of ranges that are multiplied, and for each cell the size of the least sum that takes
+    it in."""
     pairs, added = set(), Counter[Cell]()
     copied: dict[tuple[int, ...], list[tuple[Cell, Cell]]] = defaultdict(list)
     for site in references.sites():

@@ -32,7 +32,6 @@ class Model:
     objective: Cell | None = None
     maximises: bool | None = None  # None where nothing tells
     rules: list[Rule] = field(default_factory=list)
-    is_stored: bool = False
 
 
 def stored_models(references: References) -> list[Model]:
@@ -78,12 +77,12 @@ def _stored(references: References, sheet: int, decisions: list[Cell]) -> Model:
         is_broken = isinstance(right, Call) and right.name == "UNKNOWN" and relation in (1, 2, 3)
         if not first or is_broken or not isinstance(relation, float) or relation not in _RELATIONS:
             raise InputError(
-                f"constraint {k} of the Solver model of {where} refers to cells that were deleted or not read, "
-                "or is of a kind that a transportation problem lacks. Mend or delete it in Solver."
+                f"constraint {k} of the Solver model of {where} refers to cells that were deleted or not "
+                "read, or is of a kind that a transportation problem lacks. Mend or delete it in Solver."
             )
         rules.append(Rule(left, _RELATIONS[relation], right, Site((first.sheet, first.top, first.left))))
     direction = stated("typ")
-    return Model(decisions, objective, direction == 1 if objective and direction else None, rules, True)
+    return Model(decisions, objective, direction == 1 if objective and direction else None, rules)
 
 
 def typed_rules(references: References, dependent: set[Cell]) -> list[Rule]:

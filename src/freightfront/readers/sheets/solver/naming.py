@@ -53,7 +53,7 @@ class Labels:
         book = self.book
         for block in sorted({self.block_of[k] for k in amounts}):
             own = sorted(k for k in amounts if self.block_of[k] == block)
-            found = []
+            found: list[tuple[bool, int, tuple[int, ...]]] = []
             for axis, line in self._lines(own[0]):
                 text = book.text(self._beside(own[0], axis, line))
                 if text and self._counts(block, axis, line)[text] == len(own):

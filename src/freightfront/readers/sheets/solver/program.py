@@ -121,8 +121,8 @@ def _rows(evaluation: Evaluation, rule: Rule) -> Iterator[Limit]:
         evaluation.book.refuse_faults(np.array(sources, np.int64))
         if right.text and not right.constant and gap.moving():
             raise InputError(
-                f"cell {references.address(where[-1:])}, a limit of the Solver model, is {right.text[:60]!r}, "
-                "which is not a number. Write a number."
+                f"cell {references.address(where[-1:])}, a limit of the Solver model, "
+                f"is {right.text[:60]!r}, which is not a number. Write a number."
             )
         least = -math.inf if rule.relation == "<=" else -gap.constant
         most = math.inf if rule.relation == ">=" else -gap.constant

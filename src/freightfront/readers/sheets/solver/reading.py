@@ -104,7 +104,8 @@ def _by_limits(evaluation: Evaluation, model: Model, cost: Linear, where: str) -
     if abs(cost.constant) > 1e-9:
         notes.append(
             Caution(
-                f"The objective {where} adds {seen(cost.constant)} to every plan. The costs here leave that out."
+                f"The objective {where} adds {seen(cost.constant)} to every plan. "
+                "The costs here leave that out."
             )
         )
     return with_notices(problem, notes, evaluation.numbers.notes)

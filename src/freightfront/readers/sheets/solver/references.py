@@ -106,7 +106,10 @@ class References:
             yield found
 
     def use_precedents(self) -> None:
-        """A cell counts as used if a formula in use works with it. A look-up passes over most of its table."""
+        """A cell counts as used if a formula in use works with it.
+
+        A look-up passes over most of its table.
+        """
         book = self.book
         if sum(len(sheet.formulas) for sheet in book.sheets) > MOST_FORMULAS:
             return

@@ -119,7 +119,8 @@ def _operand(token: re.Match[str]) -> Node:
     if token["area"]:
         first, _, last = token["area"].partition(":")
         (top, left), (bottom, right) = _corner(first, 0), _corner(last or first, _FAR)
-        return Reference(sheet, *zip(top, left, bottom, right, strict=True))
+        edges, moves = zip(top, left, bottom, right, strict=True)
+        return Reference(sheet, edges, tuple(map(bool, moves)))
     if token["after"]:  # a column of a table
         column, is_own_row = re.subn(r"^\[#this row\],\s*|^@", "", token["after"][1:-1].casefold())
         column = re.sub(r"'(.)", r"\1", column.removeprefix("[").removesuffix("]"))

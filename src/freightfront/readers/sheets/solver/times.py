@@ -18,7 +18,10 @@ Listed = tuple[
 
 
 def add_times(book: Book, routes: dict[int, Row], variables: list[Cell], notes: list[str]) -> bool:
-    """Whether the routes were given times. A table that does not fit them is left, and so is named as unused."""
+    """Whether the routes were given times.
+
+    A table that does not fit them is left, and so is named as unused.
+    """
     tables = _tables_of_times(book)
     given: dict[tuple[str, str], list[int]] = {}
     for starts, ends, own, _ in tables:
