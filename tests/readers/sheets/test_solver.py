@@ -71,6 +71,15 @@ def test_limits_that_only_solver_holds(read):
     assert facts["routes", ("A", "P", None)] == {"unit_cost": 6, "at_least": 2}
 
 
+def test_a_penalty_on_unmet_demand_is_a_shortage_cost(read):
+    text = PLAIN.replace("120", "20").replace("B7:C8)", "B7:C8)+SUMPRODUCT(B11:C11,B12:C12)")
+    text += "Unmet|=B4-B9|=C4-C9\nPenalty|50|40"
+    problem = read(text, "B7:C8", "B10", ["D7:D8 <= D2:D3", "B9:C9 <= B4:C4"])
+    assert stated(problem)[0]["destinations", "Q"] == {"demand": 60, "shortage_cost": 40}
+    assert ff.solve(problem).points[0].cost == 70 * 3 + 20 * 2 + 20 * 4 + 20 * 40
+    assert cautions_in(problem.notices) == []
+
+
 def test_a_column_that_the_model_leaves_out_is_named(read):
     text = PLAIN.replace("Supply", "Supply|Active").replace("120", "120|no").replace("90", "90|yes")
     with pytest.warns(UserWarning, match="'Active'"):

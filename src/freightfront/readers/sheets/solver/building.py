@@ -29,6 +29,7 @@ class Builder:
         self.evaluation, self.book, self.program, self.graph = evaluation, evaluation.book, program, graph
         self.labels, self.cost = labels, cost
         self.network = Network()
+        self.constant = cost.constant  # what is left of the objective beside the problem's costs
         self.notes: list[str] = []
 
     def problem(self) -> Problem:
@@ -48,6 +49,8 @@ class Builder:
                 "the Solver model's constraints oblige no goods to move. Add the demands to them."
             )
         flow = network.settle_flow(total)
+        if flow is not None:
+            self._price_shortages()
         for k in self.program.single:
             network.routes[k]["destination"]["single_source"] = True
         routes = self._routes()
@@ -136,6 +139,22 @@ class Builder:
         self.notes += account.closed_routes(
             book, np.array([unpriced[k] for k in unpriced.keys() - free if unpriced[k]], np.int64)
         )
+
+    def _price_shortages(self) -> None:
+        """A penalty times "demand less received" shows as a constant, and as a rebate on each route."""
+        routes, found = self.network.routes, []
+        for place in self.network.destinations if self.constant > 0 and not self.program.scales else ():
+            own = [k for k, route in routes.items() if route["destination"] is place]
+            shared = set.intersection(*(set(self.cost.factors.get(k, ())) for k in own)) if own else set()
+            if len(shared) == 1:
+                found.append((place, own, self.evaluation.numbers.stored(shared.pop())))
+        paid = sum(penalty * place["demand"] for place, _, penalty in found)
+        if found and math.isclose(paid, self.constant) and all(penalty >= 0 for *_, penalty in found):
+            self.constant = 0.0
+            for place, own, penalty in found:
+                place["shortage_cost"] = penalty
+                for k in own:
+                    routes[k]["unit_cost"] = tidy(round(routes[k]["unit_cost"] + penalty, 10))
 
     def _apply_limits(self) -> float | None:
         """The limits that are no place's own. Returns the total flow, if one of them gives it."""

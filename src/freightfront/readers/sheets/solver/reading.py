@@ -93,7 +93,8 @@ def _by_limits(evaluation: Evaluation, model: Model, cost: Linear, where: str) -
     labels = Labels(book, {k: evaluation.variables[k] for k in program.amounts}, data)
     _check_units(evaluation, cost, [limit.sources for limit in program.limits])
     book.used[list(data | set(cost.cells))] = True
-    problem = Builder(evaluation, program, graph_of(evaluation, program, labels), labels, cost).problem()
+    builder = Builder(evaluation, program, graph_of(evaluation, program, labels), labels, cost)
+    problem = builder.problem()
     # The tables of data repeat the names, and may have columns that the model leaves out.
     book.is_place_name |= np.isin(book.code, book.code[book.is_place_name & (book.kind == TEXT)])
     limits = "the constraints that Solver stored" if are_stored else "the signs typed beside its totals"
@@ -101,10 +102,10 @@ def _by_limits(evaluation: Evaluation, model: Model, cost: Linear, where: str) -
         f"Read {account.sizes(problem)} from the model with the decision cells "
         f"{references.address(model.decisions)}: prices from the objective {where}, and limits from {limits}."
     ]
-    if abs(cost.constant) > 1e-9:
+    if abs(builder.constant) > 1e-9:
         notes.append(
             Caution(
-                f"The objective {where} adds {seen(cost.constant)} to every plan. "
+                f"The objective {where} adds {seen(builder.constant)} to every plan. "
                 "The costs here leave that out."
             )
         )
