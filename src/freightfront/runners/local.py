@@ -1,62 +1,29 @@
-"""Fronts on this machine: a thread pool hands out the jobs, and each thread talks to one worker process.
-
-The workers are fresh interpreters. Unlike those of `multiprocessing` they do not run the caller's main
-module again, so a script needs no guard; they can be asked to stop; and they end when their parent does.
-"""
+"""Fronts on this machine: a thread pool hands out the jobs, and each thread talks to one worker process."""
 
 import contextlib
 import dataclasses
-import os
 import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
 
 from ..kernels.loading import ensure_compiled
 from ..model.errors import InputError
 from ..model.problem import Problem
 from ..solving.options import cores
+from .child import STOP, Child
 from .job import Job, Outcome
 from .runner import Futures, Runner, died_on
-from .worker import STOP
-
-_START = "import sys; sys.path[:] = sys.argv[1:]; from freightfront.runners.worker import serve; serve()"
 
 
-class _Worker:
+class _Worker(Child):
     def __init__(self) -> None:
-        # In a group of its own, Ctrl-C reaches it only through the parent.
-        self.process: Any = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-        )
+        super().__init__(f"{__package__}.worker")
         self.problem: Problem | None = None  # the last that was sent
-        self._sending = threading.Lock()
-
-    def send(self, message: object) -> None:
-        with self._sending:
-            pickle.dump(message, self.process.stdin, pickle.HIGHEST_PROTOCOL)
-            self.process.stdin.flush()
 
     def ask(self, job: Job) -> Outcome | Exception:
         self.send(job)
-        return pickle.load(self.process.stdout)
-
-    def end(self) -> None:
-        self.process.kill()
-        self.process.wait()
-
-    def close_pipes(self) -> None:
-        for pipe in (self.process.stdin, self.process.stdout):
-            with contextlib.suppress(OSError):
-                pipe.close()
+        return self.receive()
 
 
 class _LocalRunner(Runner):
