@@ -87,7 +87,13 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
     peers = ["pandas", *filter(None, [args.against])]
-    headings = ["file", "rows", "CPU seconds", "MB", *(f"{x} / {p}" for p in peers for x in ("time", "memory"))]
+    headings = [
+        "file",
+        "rows",
+        "CPU seconds",
+        "MB",
+        *(f"{x} / {p}" for p in peers for x in ("time", "memory")),
+    ]
     print(f"| {' | '.join(headings)} |\n{'| --- ' * len(headings)}|")
     with tempfile.TemporaryDirectory() as folder:
         readers = [("freightfront", ROOT / "src"), ("pandas", ROOT / "src")]

@@ -15,6 +15,7 @@ LAYERS = [
     {"solving"},
     {"runners"},
     {"checking", "explaining", "sweeping"},
+    {"app"},
     {"cli"},
     {"__init__", "__main__"},
 ]

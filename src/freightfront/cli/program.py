@@ -19,6 +19,7 @@ COMMANDS = {
     "check": "re-cost a result, or a plan of your own",
     "convert": "show how a file was read, as .json or .xlsx",
     "sweep": "find a front for each of many total flows",
+    "app": "open a page in your browser to drop a workbook on",
     "template": "write a workbook to fill in",
 }
 

@@ -1,10 +1,7 @@
 """`freightfront template`."""
 
-from __future__ import annotations
-
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..model.errors import InputError
 from ..model.shell import quoted
@@ -12,60 +9,13 @@ from ..report.files import atomic_write, refuse_unwritable
 from .common import OK
 from .streams import tell
 
-if TYPE_CHECKING:
-    from ..model.problem import Problem
-
-_GUIDE = (
-    "A Freightfront workbook",
-    "Type your own figures over the examples, save, and run: freightfront solve THIS.xlsx -o report.html",
-    "Only Origins (Supply), Destinations (Demand) and Lanes (Unit cost) are needed. Leave any other cell, column "
-    "or sheet empty.",
-    "Origins, Depots and Destinations have one line for each place. A depot passes on what it gets, up to its "
-    "Capacity.",
-    "Lanes has one line for each route that exists. A lane may start or end at a depot.",
-    "    Mode tells apart several routes between the same two places. Time is in any one unit.",
-    "    Route charge is paid once if the route is used or, with a Load size, once for each load begun.",
-    "    Route capacity is the most that the route can carry.",
-    "Origins, depots and lanes share these columns:",
-    "    Unit cost is paid on each unit, and comes to at least the Minimum charge.",
-    "    Minimum lot means nothing or at least this much. At least must be met in every plan.",
-    "    Closed takes the place or lane out of use. Keep open pays a site's step above 0 even if it is idle.",
-    "A destination may have a Deadline for its lanes, a Shortage cost for each unit it lacks, and a Single source.",
-    "The sheets of steps add a Charge once the amount is more than Above. A fixed cost is a step above 0.",
-    "The sheets of price breaks give the Unit cost that holds From a quantity on. Discount says how it applies:",
-    "    all_units to the whole amount, incremental to the units past the break, and bumped as carriers bill.",
-    "Settings: leave Total flow empty to ship all that supply and demand allow, or give an amount, max or free.",
-    "    Most origins and Most depots limit how many of them are used.",
-)
-_KEYS = ("origin", "destination", "mode", "unit_cost", "time", "route_charge", "load_size", "route_capacity")
-_LANES = (
-    ("North", "Lyon", "road", 6.5, 19, 120, 33, None),
-    ("North", "Lyon", "air", 19.5, 5, 360, 20, 60),
-    ("North", "Graz", "road", 4, 14, 150, 33, None),
-    ("North", "Bari", "rail", 5, 30, 200, None, 70),
-    ("North", "Bari", "air", 22, 6, 400, 20, None),
-    ("South", "Lyon", "road", 3, 9, 80, 33, None),
-    ("South", "Graz", "road", 2.5, 8, 60, 33, None),
-    ("South", "Bari", "road", 5, 12, 100, 33, None),
-    ("North", "Hub", "rail", 1, 10, 100, None, None),
-    ("Hub", "Lyon", "road", 2, 4, 60, 33, None),
-)
-_RATE_CARD = {
-    "origin": "Hub",
-    "destination": "Bari",
-    "mode": "road",
-    "unit_cost": 6,
-    "time": 7,
-    "minimum_charge": 90,
-}
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("out", metavar="OUT.xlsx", help="the new workbook, filled in with an example")
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..report.workbooks.problem import write
+    from ..report.workbooks.template import write
 
     if Path(args.out).suffix.lower() != ".xlsx":
         raise InputError(f"Cannot write {args.out}: the template is a workbook. End the name in .xlsx.")
@@ -73,24 +23,6 @@ def run(args: argparse.Namespace) -> int:
     if Path(args.out).is_file() and Path(args.out).stat().st_size:  # it may hold a day's typing
         raise InputError(f"{args.out} exists, and would be overwritten. Choose another name, or delete it.")
     with atomic_write(args.out) as file:
-        write(example(), file, guide=_GUIDE)
+        write(file)
     tell(f"Wrote {args.out}. Fill it in, then run: freightfront solve {quoted(args.out)}")
     return OK
-
-
-def example() -> Problem:
-    from ..model.problem import Problem
-
-    return Problem(
-        supply={"North": 160, "South": 110},
-        demand={"Lyon": 70, "Graz": 60, "Bari": 80},
-        depots=[{"name": "Hub", "capacity": 100, "unit_cost": 0.5, "steps": [{"above": 0, "charge": 80}]}],
-        routes=[
-            *(dict(zip(_KEYS, lane, strict=True)) for lane in _LANES),
-            _RATE_CARD | {"price_breaks": [{"from": 30, "unit_cost": 5}, {"from": 60, "unit_cost": 4.2}]},
-        ],
-        origin_steps={
-            "North": [{"above": 0, "charge": 300}, {"above": 120, "charge": 150}],
-            "South": [{"above": 0, "charge": 450}],
-        },
-    )

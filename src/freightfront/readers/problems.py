@@ -1,5 +1,6 @@
 """From a file to a Problem: picks the reader."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +24,15 @@ def read(path: PathLike, *, format: str | None = None, **sheet_options: Any) -> 
     return problem
 
 
-def read_quietly(path: PathLike, *, format: str | None = None, **sheet_options: Any) -> Problem:
-    """For a caller that shows the notices itself."""
+def read_quietly(
+    path: PathLike,
+    watch: Callable[[Any], object] | None = None,
+    /,
+    *,
+    format: str | None = None,
+    **sheet_options: Any,
+) -> Problem:
+    """For a caller that shows the notices itself. For `watch`, see `read_sheets`."""
     try:
         suffix = Path(path).suffix.lower()
     except TypeError:
@@ -36,7 +44,7 @@ def read_quietly(path: PathLike, *, format: str | None = None, **sheet_options: 
         from .sheets.reading import read_sheets
 
         try:
-            return read_sheets(path, **sheet_options)
+            return read_sheets(path, watch, **sheet_options)
         except InputError as error:
             if suffix not in (".txt", ".dat"):
                 raise

@@ -67,6 +67,9 @@ class Book:
         self.answered: dict[int, str] = {}  # the roles of headings whose values are words
         self.forced: dict[int, str] = {}  # roles from --read-as
         self.heeded: set[int] = set()
+        self.sources: list[tuple[str, Positions]] = []  # what each range that was read holds, in words
+        self.unused_headings: list[int] = []
+        self.suggested: dict[str, str] = {}  # each --read-as that a message may name, with its CELL=ROLE
         self.exact_names = False
 
     def _all_cells(self) -> list[Any]:
@@ -114,7 +117,9 @@ class Book:
 
     def flag(self, where: int | Positions, role: str) -> str:
         """The flag that gives a cell or a range a role, ready for a shell."""
-        return "--read-as " + quoted(f"{self.span(np.atleast_1d(where))}={role}")
+        setting = f"{self.span(np.atleast_1d(where))}={role}"
+        self.suggested[flag := f"--read-as {quoted(setting)}"] = setting
+        return flag
 
     def text(self, position: Position) -> str:
         """The cell as a label or a name."""

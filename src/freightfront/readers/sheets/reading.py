@@ -1,6 +1,6 @@
 """From a workbook, a text table or a folder of them to a problem."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -33,10 +33,13 @@ class _Options(NamedTuple):
     rows: str | None
     read_as: ReadAs
     profit: bool
+    watch: Callable[[Book], object] | None
 
 
 def read_sheets(
     path: PathLike,
+    watch: Callable[[Book], object] | None = None,
+    /,
     *,
     decimal: str | None = None,
     rows: str | None = None,
@@ -46,7 +49,10 @@ def read_sheets(
     profit: bool | None = None,
     **unknown: Any,
 ) -> Problem:
-    """Read a workbook, a text table or a folder of them. The keywords are the flags of the same names."""
+    """Read a workbook, a text table or a folder of them. The keywords are the flags of the same names.
+
+    `watch` is given each book before it is read, and can see afterwards what became of its cells.
+    """
     refuse_unknown_keys(unknown, _OPTIONS, "read")
     for key, value, choices in (
         ("decimal", decimal, ("point", "comma")),
@@ -54,7 +60,7 @@ def read_sheets(
     ):
         if value not in (None, *choices):
             raise InputError(f"{key} is {seen(value)}. Write {choices[0]!r} or {choices[1]!r}.")
-    options = _Options(decimal, rows, read_as or (), profit is not None and as_flag(profit, "profit"))
+    options = _Options(decimal, rows, read_as or (), profit is not None and as_flag(profit, "profit"), watch)
     chosen = [
         str(name)
         for name in (sheets if isinstance(sheets, list | tuple | set) else [sheets] if sheets else [])
@@ -86,6 +92,8 @@ def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _O
 
 def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Problem:
     book = Book(sheets)
+    if options.watch:
+        options.watch(book)
     take_exact_names(book)
     given = apply_overrides(book, options.read_as)
     notes: list[str] = [_PROFITS] if options.profit else []

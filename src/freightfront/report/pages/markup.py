@@ -11,12 +11,12 @@ from ..content.claims import gap_label
 from ..text import number, percent, printable
 
 
-def asset(name: str) -> str:
-    return (resources.files(__package__) / "assets" / name).read_text("utf-8")
+def asset(name: str, package: str | None = __package__) -> str:
+    return (resources.files(package) / "assets" / name).read_text("utf-8")
 
 
 def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+    return templates().get_template(template).render(values)
 
 
 def write_page(file: IO[bytes], template: str, *, style: str, **values: Any) -> None:
@@ -26,7 +26,7 @@ def write_page(file: IO[bytes], template: str, *, style: str, **values: Any) -> 
 
 
 @functools.cache
-def _environment() -> jinja2.Environment:
+def templates() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(asset),
         autoescape=True,

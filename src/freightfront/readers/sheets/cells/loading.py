@@ -37,13 +37,14 @@ def load_sheets(path: Path, chosen: Sequence[str], encoding: str | None) -> tupl
     return sheets, passed
 
 
+def is_table_file(name: str) -> bool:
+    """Whether a file of a folder is read."""
+    return Path(name).suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES and not name.startswith((".", "~$"))
+
+
 def _folder_sheets(folder: Path, wants: Callable[..., bool], encoding: str | None) -> list[Sheet]:
     suffixes = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
-    files = [
-        file
-        for file in sorted(folder.iterdir())
-        if file.suffix.lower() in suffixes and not file.name.startswith((".", "~$")) and file.is_file()
-    ]
+    files = [file for file in sorted(folder.iterdir()) if is_table_file(file.name) and file.is_file()]
     if not 0 < len(files) <= MOST_FILES:
         raise InputError(
             f"the folder holds {len(files):,} spreadsheet files ({', '.join(suffixes)}). "

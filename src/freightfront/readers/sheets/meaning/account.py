@@ -25,6 +25,7 @@ def sizes(problem: Problem) -> str:
 
 
 def source(book: Book, what: str, cells: Positions, label: str = "") -> str:
+    book.sources.append((what, cells))
     says_more = label and label.casefold().replace("_", " ") not in what
     return f"{what} {book.span(cells)}" + (f" ({seen(label)})" if says_more else "")
 

@@ -37,7 +37,8 @@ def unused(book: Book, problem: Problem, passed: list[str]) -> list[str]:
             ]
     notes = [f"Not used: {short_list(parts)} ({count(int(left.sum()), 'number')})."] if parts else []
     notes += [f"Not read: {short_list(passed)}."] if passed else []
-    if headings := _Search(book, problem).headings():
+    book.unused_headings = _Search(book, problem).headings()
+    if headings := book.unused_headings:
         named = [
             f"{seen(book.text_of(book.code[cell]) or book.sheet_of(cell).name)} ({book.address(cell)})"
             for cell in headings

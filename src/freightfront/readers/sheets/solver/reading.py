@@ -93,6 +93,8 @@ def _by_limits(evaluation: Evaluation, model: Model, cost: Linear, where: str) -
     labels = Labels(book, {k: evaluation.variables[k] for k in program.amounts}, data)
     _check_units(evaluation, cost, [limit.sources for limit in program.limits])
     book.used[list(data | set(cost.cells))] = True
+    for what, cells in (("limit", program.sources), ("price", prices)):
+        book.sources.append((what, np.array(sorted(cells), np.int64)))
     problem = Builder(evaluation, program, graph_of(evaluation, program, labels), labels, cost).problem()
     limits = "the constraints that Solver stored" if are_stored else "the signs typed beside its totals"
     notes = [

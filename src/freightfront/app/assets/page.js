@@ -1,0 +1,170 @@
+// The page as a whole. Markup comes only from the server's templates, which escape every name.
+
+const STEPS = ["reading", ...SEARCHES];
+const PAUSE = 120; // milliseconds between two questions to a busy server
+let parts = {};
+let version = 0;
+let round = 0; // of following the server; an answer to an earlier one is dropped
+
+async function follow(own = ++round) {
+  try {
+    const changes = await (await request(workPath(), { since: version })).json();
+    if (own !== round) return;
+    version = changes.version;
+    Object.assign(parts, changes.parts);
+    showChanges(changes.parts);
+    if (parts.reading && !SEARCHES.some((name) => isBusy(parts[`${name}-status`]))) return;
+    setTimeout(() => own === round && follow(own), PAUSE);
+  } catch (error) {
+    if (own !== round) return;
+    if (error.status === 404) await showStart();
+    warn(error.message);
+  }
+}
+
+async function change(path, body) {
+  await post(path, body);
+  warn("");
+  await follow();
+}
+
+function showChanges(changed) {
+  if ("title" in changed) document.title = `${(byId("title").textContent = parts.title)} · Freightfront`;
+  if ("limit" in changed) byId("limit").value = parts.limit ?? "";
+  if ("reading" in changed) showReading(parts.reading);
+  if ("what-if" in changed) showWhatIf(parts["what-if"]);
+  for (const name of SEARCHES) {
+    if (`${name}-picture` in changed) showPicture(name);
+    showSearch(name);
+  }
+}
+
+function showReading(reading) {
+  const panel = byId("reading");
+  panel.ariaBusy = reading ? null : "true";
+  byId("sizes").textContent = reading ? reading.sizes : "Reading…";
+  byId("look").hidden = !reading?.needsALook;
+  for (const name of SEARCHES) byId(`${name}-tab`).disabled = !reading || reading.refused;
+  if (!reading) return showStep("reading", false);
+  const hadFocus = panel.contains(document.activeElement);
+  panel.innerHTML = reading.html;
+  showStep(reading.refused ? "reading" : (inAddress("step") ?? (reading.needsALook ? "reading" : "front")));
+  prepareSheets();
+  if (hadFocus) (panel.querySelector("h2[tabindex]") ?? byId("reading-tab")).focus();
+}
+
+function showStep(wanted, isKept = true) {
+  const step = STEPS.includes(wanted) ? wanted : "front";
+  if (isKept) remember("step", step);
+  byId("work").dataset.step = step;
+  for (const name of STEPS) {
+    byId(name).hidden = name !== step;
+    Object.assign(byId(`${name}-tab`), { ariaSelected: String(name === step), tabIndex: name === step ? 0 : -1 });
+  }
+  SEARCHES.forEach(showSearch);
+}
+
+async function showStart() {
+  round++;
+  release();
+  [byId("start").hidden, byId("work").hidden, document.title] = [false, true, "Freightfront"];
+  byId("earlier").innerHTML = await (await request("/work")).text();
+}
+
+async function showWork(key) {
+  if (!(await claim(key))) {
+    key = (await post("/work", { copy: key })).key;
+    await claim(key);
+  }
+  remember("work", key);
+  [parts, version] = [{}, 0];
+  [byId("start").hidden, byId("work").hidden] = [true, false];
+  byId("reading").replaceChildren();
+  await follow();
+}
+
+// Work that the user leaves keeps what it has found, and frees the processor.
+async function goTo(key) {
+  for (const name of SEARCHES) {
+    if (isBusy(parts[`${name}-status`])) await post(workPath(name), { do: "stop" });
+  }
+  parts = {};
+  warn("");
+  history.pushState(null, "", urlOf("/", { work: key }));
+  await (key ? showWork(key) : showStart());
+  document.querySelector("main:not([hidden]) h1").focus();
+}
+
+async function showAddress() {
+  const key = inAddress("work");
+  if (key === null && "hasFile" in document.body.dataset) return showWork((await post("/work", {})).key);
+  return key ? showWork(key) : showStart();
+}
+
+async function upload(files) {
+  if (!files.length) return;
+  const { mostBytes, tooLarge } = document.body.dataset;
+  if (files.reduce((sum, file) => sum + file.size, 0) > Number(mostBytes)) throw new Error(tooLarge);
+  const form = new FormData();
+  for (const file of files) form.append("file", file, file.name);
+  await goTo((await post("/files", form)).key);
+}
+
+function acceptDrops(area) {
+  const mark = (isOver) => document.body.classList.toggle("dragging", isOver);
+  area.addEventListener("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    mark(true);
+  });
+  area.addEventListener("dragleave", () => mark(false));
+  area.addEventListener("drop", (event) => {
+    if (!event.dataTransfer.files.length) return;
+    event.preventDefault();
+    mark(false);
+    if ([...event.dataTransfer.items].some((item) => item.webkitGetAsEntry()?.isDirectory)) {
+      return warn("That is a folder. Open it, select its files and drop those.");
+    }
+    upload([...event.dataTransfer.files]).catch((error) => warn(error.message));
+  });
+}
+
+// A new choice of sheets replaces the old one, since it was made among them.
+function choose(more) {
+  const kept = parts.choices.filter(([key]) => key !== "sheets" || more[0][0] !== "sheets");
+  return change(workPath(), { choices: [...kept, ...more] });
+}
+
+function showWhatIf(html) {
+  const hadFocus = byId("what-if").contains(document.activeElement);
+  byId("what-if").innerHTML = html;
+  if (hadFocus) byId("what-if").querySelector("[type=submit]").focus();
+}
+
+on("click", "#alert button", () => warn(""));
+on("click", "#browse", () => byId("files").click());
+on("change", "#files", (input) => upload([...input.files]).finally(() => (input.value = "")));
+on("click", "#template", () => download("/template"));
+on("click", "[data-example]", async (button) => goTo((await post("/work", { example: button.dataset.example })).key));
+on("click", "[data-work]", (button) => goTo(button.dataset.work));
+on("click", "#another", () => goTo(""));
+on("click", "[data-choose]", (button) => choose(JSON.parse(button.dataset.choose)));
+on("click", "[data-undo]", (button) => change(workPath(), { choices: parts.choices.filter((_, k) => k !== Number(button.dataset.undo)) }));
+on("click", "#copy", async (button) => {
+  await navigator.clipboard.writeText(byId("command").textContent);
+  button.textContent = "Copied";
+});
+on("submit", "#what-if form", (form) => change(workPath(), { add: Object.fromEntries(new FormData(form)) }));
+on("click", "[data-remove]", (button) => change(workPath(), { remove: button.dataset.remove }));
+on("click", "[role=tab]", (tab) => showStep(tab.getAttribute("aria-controls")));
+on("keydown", "[role=tab]", (tab, event) => {
+  const tabs = [...tab.parentElement.querySelectorAll(":enabled")];
+  const move = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+  if (!move || event.altKey) return;
+  const next = tabs.at((tabs.indexOf(tab) + move) % tabs.length);
+  next.focus();
+  next.click();
+});
+acceptDrops(document);
+addEventListener("popstate", () => showAddress().catch((error) => warn(error.message)));
+showAddress().catch((error) => warn(error.message));

@@ -1,0 +1,187 @@
+"""What the page can ask for. A request names a workspace or an example by its key, and never a path."""
+
+import base64
+import hashlib
+import io
+import json
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from starlette.applications import Starlette
+from starlette.background import BackgroundTask
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, HTMLResponse, PlainTextResponse, Response
+from starlette.routing import Route
+
+from ..model.errors import InputError, seen
+from ..report.pages.markup import asset
+from ..report.workbooks import template
+from ..solving.options import choice, limit
+from . import sources
+from .choices import ROLE_NAMES, as_choices
+from .markup import render
+from .pool import Failure
+from .tasks import store
+from .workspaces import Workspace, Workspaces
+
+_SCRIPTS = ("server.js", "sheets.js", "searches.js", "page.js")
+_DOWNLOADS = (".html", ".xlsx", ".json")
+
+
+def application(workspaces: Workspaces, first: sources.Source | None) -> Starlette:
+    work, search = "/work/{key}", "/work/{key}/{search}"
+    app = Starlette(
+        routes=[
+            Route("/", page),
+            Route("/template", blank_workbook),
+            Route("/work", listed),
+            Route("/work", opened, methods=["POST"]),
+            Route("/files", dropped, methods=["POST"]),
+            Route(work, changes),
+            Route(work, changed, methods=["POST"]),
+            Route(search, report),
+            Route(search, steered, methods=["POST"]),
+            Route(f"{search}/download", download),
+        ],
+        exception_handlers={InputError: _refuse, Failure: _refuse, ClientDisconnect: _refuse},
+    )
+    app.router.redirect_slashes = False
+    app.state.workspaces, app.state.first = workspaces, first
+    return app
+
+
+def page(request: Request) -> Response:
+    script = '"use strict";\n' + "\n".join(asset(name, __package__) for name in _SCRIPTS)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = (
+        f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; img-src data:; "
+        "connect-src 'self'; frame-src 'self'; base-uri 'none'; form-action 'none'"
+    )
+    text = render(
+        "app.html",
+        style=asset("base.css") + asset("app.css", __package__),
+        script=script,
+        sources=sources,
+        role_names=ROLE_NAMES,
+        has_file=request.app.state.first is not None,
+    )
+    return HTMLResponse(text, headers={"Content-Security-Policy": policy})
+
+
+def blank_workbook(_: Request) -> Response:
+    template.write(file := io.BytesIO())
+    return Response(file.getvalue(), headers={"Content-Disposition": 'attachment; filename="template.xlsx"'})
+
+
+def listed(request: Request) -> Response:
+    return HTMLResponse(render("earlier.html", workspaces=list(_workspaces(request).by_key.items())[::-1]))
+
+
+async def opened(request: Request) -> Response:
+    """A new workspace: of an example, as a copy of another, or else of the command's FILE."""
+    asked, model = await _body(request), None
+    if "example" in asked:
+        source = sources.example(asked["example"])
+    elif "copy" in asked:
+        model = _workspace(request, str(asked["copy"]))
+        source = model.source
+    elif (source := request.app.state.first) is None:
+        raise InputError("No file was named. Drop one on the page.")
+    return _json({"key": _workspaces(request).add(source, model)})
+
+
+async def dropped(request: Request) -> Response:
+    workspaces = _workspaces(request)
+    async with request.form() as form:
+        files = [
+            (own.filename or "", own.file) for own in form.getlist("file") if isinstance(own, UploadFile)
+        ]
+        folder = workspaces.new_folder()
+        try:
+            source = await run_in_threadpool(sources.stored, files, folder)
+        except InputError:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+    return _json({"key": workspaces.add(source)})
+
+
+async def changes(request: Request) -> Response:
+    since = request.query_params.get("since", "")
+    return _json(_workspace(request).changes(int(since) if since.isdecimal() and len(since) < 20 else 0))
+
+
+async def changed(request: Request) -> Response:
+    asked, workspace = await _body(request), _workspace(request)
+    if "limit" in asked:
+        workspace.set_time_limit(limit(asked["limit"], "The time limit"))
+    if "choices" in asked:
+        _workspaces(request).read_again(request.path_params["key"], as_choices(asked["choices"]))
+    return _json({})
+
+
+def report(request: Request) -> Response:
+    path = store.page_of(_workspace(request).folder, _search_name(request))
+    try:
+        return HTMLResponse(path.read_bytes())
+    except OSError:
+        raise HTTPException(404, "There is no report yet.") from None
+
+
+async def steered(request: Request) -> Response:
+    workspace, name = _workspace(request), _search_name(request)
+    if choice((await _body(request)).get("do"), "do", ("start", "stop")) == "stop":
+        workspace.searches[name].stop()
+    elif not workspace.searches[name].is_running:
+        workspace.start(name)
+    return _json({})
+
+
+def download(request: Request) -> Response:
+    workspace, name = _workspace(request), _search_name(request)
+    suffix = choice(request.query_params.get("as"), "The format", _DOWNLOADS)
+    path = workspace.export(name, suffix)
+    stem = Path(workspace.source.path).stem.encode("utf-8", "replace").decode()
+    saved_as = f"{stem}-{'plans' if name == store.FRONT else name}{suffix}"  # never an input's name
+    return FileResponse(path, filename=saved_as, background=BackgroundTask(path.unlink, missing_ok=True))
+
+
+def _workspaces(request: Request) -> Workspaces:
+    return request.app.state.workspaces
+
+
+def _workspace(request: Request, key: str | None = None) -> Workspace:
+    found = _workspaces(request).by_key.get(request.path_params["key"] if key is None else key)
+    if found is None:
+        raise HTTPException(404, "That work is not known here. Drop the file again.")
+    return found
+
+
+def _search_name(request: Request) -> str:
+    for name in _workspace(request).searches:
+        if name == request.path_params["search"]:
+            return name
+    raise HTTPException(404)
+
+
+async def _body(request: Request) -> Mapping[str, Any]:
+    try:
+        body = await request.json()
+    except (ValueError, RecursionError):
+        raise InputError("The request is not JSON.") from None
+    if not isinstance(body, dict):
+        raise InputError(f"The request is {seen(body)}, and no object.")
+    return body
+
+
+def _json(content: object) -> Response:
+    """In ASCII, since Starlette's own response fails on a file name that cannot be decoded."""
+    return Response(json.dumps(content), media_type="application/json")
+
+
+def _refuse(_: Request, error: Exception) -> Response:
+    return PlainTextResponse(str(error).encode("utf-8", "backslashreplace"), 400)

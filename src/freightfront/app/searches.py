@@ -1,0 +1,82 @@
+"""A search for a front or a comparison, as the page sees it: running, stopped, complete or failed."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from .pool import Call, Failure, Pool
+from .tasks.solving import Ending, Update
+from .worker import Task
+
+
+class Search:
+    def __init__(self, pool: Pool, show: Callable[..., None], salvage: Task) -> None:
+        """`show` takes the status and the picture as keywords. `salvage` reports what a crash has left."""
+        self._pool, self._show, self._salvage = pool, show, salvage
+        self._lock = threading.RLock()
+        self._call: Call | None = None
+        self._thread: threading.Thread | None = None
+        self.status: dict[str, Any] = {}
+        self.clear()
+
+    @property
+    def is_running(self) -> bool:
+        return self._call is not None
+
+    def start(self, task: Task, time_limit: float | None) -> None:
+        """In place of the one that is running, if any."""
+        with self._lock:
+            before = self._call, self._thread
+            self._call = call = Call(self._pool)
+            self._report(state="running", text="Starting.", limit=time_limit, began=None, done=None)
+            self._thread = threading.Thread(target=self._run, args=(call, task, *before), daemon=True)
+            self._thread.start()
+
+    def stop(self) -> None:
+        with self._lock:
+            if self._call:
+                self._report(state="stopping", text="Stopping.")
+                self._call.stop()
+
+    def clear(self) -> None:
+        """Give up the search and its result. It may take a moment."""
+        with self._lock:
+            call, self._call = self._call, None
+            self._report("", state="idle", text="", page=None)
+        if call:
+            call.cancel()
+
+    def _report(self, picture: str | None = None, **changes: Any) -> None:
+        self.status = self.status | changes
+        self._show(status=self.status, **({} if picture is None else {"picture": picture}))
+
+    def _run(self, call: Call, task: Task, earlier: Call | None, thread: threading.Thread | None) -> None:
+        if earlier and thread:
+            earlier.cancel()
+            thread.join()
+        try:
+            ending: Ending = call.result(task, lambda update: self._hear(call, update))
+            state = "complete" if ending.is_complete else "stopped"
+        except Failure as failure:
+            state = "refused" if failure.is_final else "failed"
+            ending = Ending(str(failure), False, has_page=False)
+            if call is self._call and not failure.is_final:
+                ending = self._salvaged(ending)
+        with self._lock:
+            if call is self._call:
+                self._call = None
+                self._report("", state=state, text=ending.text, page=time.time() if ending.has_page else None)
+
+    def _hear(self, call: Call, update: Update) -> None:
+        with self._lock:
+            if call is self._call and self.status["state"] == "running":
+                began = self.status["began"] or (time.time() if update.done is None else None)
+                self._report(update.picture or None, text=update.text, done=update.done, began=began)
+
+    def _salvaged(self, failed: Ending) -> Ending:
+        try:
+            has_page = Call(self._pool).result(self._salvage).has_page
+        except Failure:
+            return failed
+        return Ending(failed.text + " What was found before that is kept." * has_page, False, has_page)

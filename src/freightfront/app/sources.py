@@ -1,0 +1,85 @@
+"""Where a problem comes from: files that were dropped, an example, or the command's FILE."""
+
+import re
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from ..model.errors import InputError, seen
+from ..model.shell import quoted
+from ..readers.sheets.cells.loading import MOST_FILES, is_table_file
+from .choices import Choice
+
+MOST_BYTES = 100_000_000  # of one drop
+TOO_LARGE = (
+    f"That is over {MOST_BYTES // 10**6} MB, the most that can be dropped on the page. "
+    "Open it with the command instead: freightfront app FILE"
+)
+EXAMPLES = {"network.xlsx": "Four plants and nine customers, by road, rail and air"}
+
+_SEVERAL = "tables"  # the folder of files that were dropped together
+_UNFIT = re.compile(r'[\x00-\x1f\ud800-\udfff/\\:*?"<>|]')  # in a file's name, on some system
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
+_LONGEST_NAME = 240  # bytes
+
+
+class Source(NamedTuple):
+    """`path` is read from within `folder`, so that messages name the file as its owner does."""
+
+    folder: Path
+    path: str
+    title: str
+    choices: tuple[Choice, ...] = ()
+    is_several: bool = False
+
+    @property
+    def command(self) -> str:
+        path = f"./{self.path}" if self.path.startswith("-") else self.path
+        return " ".join(["freightfront solve", quoted(path), *(choice.flag for choice in self.choices)])
+
+
+def example(name: object) -> Source:
+    for known in EXAMPLES:
+        if name == known:
+            return Source(Path(__file__).with_name("examples"), known, known)
+    raise InputError(f"There is no example {seen(name)}.")
+
+
+def stored(files: Sequence[tuple[str, BinaryIO]], folder: Path) -> Source:
+    """Copies the files into an empty folder."""
+    if not 0 < len(files) <= MOST_FILES:
+        raise InputError(f"That is {len(files):,} files. Drop a workbook, or up to {MOST_FILES} CSV files.")
+    names, is_several = [_plain_name(name) for name, _ in files], len(files) > 1
+    if is_several:
+        _refuse_mixed(names)
+    target = folder / _SEVERAL if is_several else folder
+    try:
+        target.mkdir(exist_ok=True)
+        for name, (_, content) in zip(names, files, strict=True):
+            with (target / name).open("xb") as file:
+                shutil.copyfileobj(content, file)
+    except OSError as error:
+        raise InputError(f"No copy could be made among the temporary files: {error.strerror}.") from None
+    return Source(folder, _SEVERAL if is_several else names[0], ", ".join(names), (), is_several)
+
+
+def _plain_name(given: str) -> str:
+    """A name that stays inside its folder on every system."""
+    name = _UNFIT.sub("_", given).rstrip(". ")
+    if not name or len(name.encode()) > _LONGEST_NAME or _DEVICE.match(name):
+        raise InputError(f"A file cannot be called {seen(given)} here. Rename it, and drop it again.")
+    return name
+
+
+def _refuse_mixed(names: list[str]) -> None:
+    """In a folder, the reader would pass over such files without a word."""
+    folded = [name.casefold() for name in names]
+    for name in names:
+        if not is_table_file(name):
+            raise InputError(
+                f"{seen(name)} cannot be read together with other files. Drop it alone, or drop only "
+                "workbooks and CSV files."
+            )
+        if folded.count(name.casefold()) > 1:
+            raise InputError(f"Two of the files are called {seen(name)}. Rename one, or leave it out.")

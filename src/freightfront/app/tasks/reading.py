@@ -1,0 +1,49 @@
+"""Reads a file, and tells how it was read."""
+
+import contextlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...model.errors import InputError
+from ...model.notices import Caution
+from ...readers.problems import read_quietly
+from ...readers.sheets.book import Book
+from ...report.content.claims import sizes
+from ..choices import options_of
+from ..sources import Source
+from ..what_if import Controls, controls_of
+from ..worker import Channel
+from . import store
+from .questions import Question, questions
+from .sheets import Picture, picture
+
+
+@dataclass(frozen=True)
+class Reading:
+    refusal: str | None = None
+    sizes: str = ""
+    notices: list[str] = field(default_factory=list)
+    questions: list[tuple[str, list[Question]]] = field(default_factory=list)  # each under its message
+    picture: Picture | None = None
+    controls: Controls | None = None
+
+    @property
+    def needs_a_look(self) -> bool:
+        return bool(self.refusal or self.questions or any(isinstance(n, Caution) for n in self.notices))
+
+
+def read(source: Source, folder: Path, _: Channel) -> Reading:
+    books: list[Book] = []
+    try:
+        with contextlib.chdir(source.folder):
+            problem = read_quietly(source.path, books.append, **options_of(source.choices))
+        refusal, messages = None, list(problem.notices)
+    except InputError as error:
+        refusal, messages = str(error), [str(error)]
+    book = books[-1] if books else None
+    asked = [(message, own) for message in messages if (own := questions(message, book, source.choices))]
+    shown = picture(book, refusal) if book else None
+    if refusal:
+        return Reading(refusal, questions=asked, picture=shown)
+    store.keep(folder, store.PROBLEM, problem)
+    return Reading(None, sizes(problem), messages, asked, shown, controls_of(problem))

@@ -1,0 +1,147 @@
+"""The sheets as the page shows them: each cell with its role, and long tables cut short."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...model.numbers import plain
+from ...readers.sheets.book import TEXT, Book, Positions
+from ...readers.sheets.cells.sheet import Fault, Measured, cell_name, column_number
+from ...report.text import printable
+
+NAME, COMPUTED, UNUSED, DOUBT = "name of a place", "worked out by the sheet", "not used", "in question"
+
+_OWN_COLOURS = {NAME: "name", COMPUTED: "computed", UNUSED: "unused", DOUBT: "doubt", "price": "cost"}
+_OWN_COLOURS |= {"unit cost": "cost", "time": "time", "supply": "supply", "demand": "demand"}
+_OTHER_COLOURS = 8
+_MOST_CELLS = 24_000  # over all sheets
+_MOST_ROWS, _MOST_COLUMNS, _FEWEST_ROWS = 120, 40, 12
+_LONGEST_TEXT = 120
+
+
+class Cell(NamedTuple):
+    text: str
+    role: str
+    is_number: bool
+
+
+class Line(NamedTuple):
+    """A row or a column that is shown."""
+
+    name: str
+    skipped: int  # how many before it are not
+
+
+class ShownSheet(NamedTuple):
+    name: str
+    prefix: str  # before a cell's address
+    columns: list[Line]
+    rows: list[tuple[Line, list[Cell]]]
+
+
+class Picture(NamedTuple):
+    sheets: list[ShownSheet]
+    colours: dict[str, str]  # of each role that occurs
+
+
+def picture(book: Book, refusal: str | None) -> Picture:
+    """After a refusal only what was found so far has a role, and the cells that it names are marked."""
+    ranges = list(_ranges(book, refusal))
+    names = list(dict.fromkeys(["", *(role for role, _ in ranges)]))
+    roles = np.zeros(len(book.code), np.int16)
+    for role, cells in ranges:
+        roles[cells] = names.index(role)
+    roles[0] = 0
+    present = [names[k] for k in np.unique(roles).tolist() if k]
+    others = (f"other-{k}" for k in itertools.cycle(range(_OTHER_COLOURS)))
+    colours = {role: _OWN_COLOURS.get(role) or next(others) for role in present}
+    filled = [k for k, width in enumerate(book.widths) if width]
+    return Picture([_shown(book, k, roles, names, _MOST_CELLS // len(filled)) for k in filled], colours)
+
+
+def _ranges(book: Book, refusal: str | None) -> Iterator[tuple[str, Positions]]:
+    """A later range covers an earlier one."""
+    yield COMPUTED, np.flatnonzero(book.computed)
+    yield NAME, np.flatnonzero(book.is_place_name)
+    if refusal is None:
+        yield "other data", np.flatnonzero(book.used & book.was_number & ~book.is_place_name)
+    yield from book.sources
+    if refusal is None:
+        yield UNUSED, np.flatnonzero(book.was_number & ~book.used & ~book.computed & (book.kind != TEXT))
+        yield from ((UNUSED, _headed_by(book, heading)) for heading in book.unused_headings)
+    else:
+        yield from ((DOUBT, cells) for cells in _named_in(refusal, book))
+
+
+def _headed_by(book: Book, heading: int) -> Positions:
+    """The heading with its column, or else its row, as far as nothing there was used."""
+    for way in ((1, 0), (0, 1)):
+        line = book.line(heading, *way)
+        is_blank = book.code[line] == 0
+        ends = book.used[line] | (is_blank & np.append(is_blank[1:], True))
+        own = line[: ends.argmax() if ends.any() else len(line)]
+        if book.code[own].any():
+            return np.append(own, heading)
+    return np.array([heading])
+
+
+def _named_in(message: str, book: Book) -> Iterator[Positions]:
+    message = re.sub(r", only .*?\. Label", "", message)  # these were found, and are not in question
+    for sheet in range(len(book.sheets)):
+        cell = r"([A-Z]{1,3})([1-9]\d{0,7})"
+        pattern = rf"(?<![\w'\"]){re.escape(_prefix(book, sheet))}{cell}(?::{cell})?(?![\w'\"])"
+        for left, top, right, bottom in re.findall(pattern, message):
+            rows = slice(int(top) - 1, int(bottom or top))
+            yield book.positions(sheet)[rows, column_number(left) : column_number(right or left) + 1]
+
+
+def _prefix(book: Book, sheet: int) -> str:
+    return book.address_of(sheet, 0, 0).removesuffix("A1")
+
+
+def _shown(book: Book, sheet: int, roles: np.ndarray, names: list[str], most_cells: int) -> ShownSheet:
+    area, about = book.positions(sheet), book.sheets[sheet]
+    own = roles[area]
+    is_urgent = own == (names.index(DOUBT) if DOUBT in names else -1)
+    columns = _kept(own.T, is_urgent.T, _MOST_COLUMNS)
+    rows = _kept(own, is_urgent, min(max(most_cells // len(columns), _FEWEST_ROWS), _MOST_ROWS))
+
+    def cell(row: int, column: int) -> Cell:
+        value = about.rows[row][column] if column < len(about.rows[row]) else ""
+        is_number = bool(book.was_number[area[row, column]]) and value != ""
+        return Cell(printable(_text(value)[:_LONGEST_TEXT]), names[own[row, column]], is_number)
+
+    return ShownSheet(
+        printable(about.name),
+        f"{about.name}!" if len(book.sheets) > 1 else "",
+        [Line(cell_name(0, column)[:-1], skipped) for column, skipped in columns],
+        [
+            (Line(str(row + 1), skipped), [cell(row, column) for column, _ in columns])
+            for row, skipped in rows
+        ],
+    )
+
+
+def _kept(roles: np.ndarray, is_urgent: np.ndarray, most: int) -> list[tuple[int, int]]:
+    """The rows to show, each with the number left out before it: the ends, and wherever the roles change."""
+    count = len(roles)
+
+    def around_changes(values: np.ndarray) -> Iterator[int]:
+        changes = np.flatnonzero((values[1:] != values[:-1]).any(axis=1))[:most].tolist()
+        return (row for change in changes for row in range(max(change - 1, 0), min(change + 3, count)))
+
+    ends = (*range(min(count, 3)), count - 1)
+    wanted = itertools.chain(ends, around_changes(is_urgent), around_changes(roles), range(min(count, most)))
+    kept = sorted(list(dict.fromkeys(wanted))[:most])
+    return [(row, row - before - 1) for before, row in itertools.pairwise([-1, *kept])]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Measured):
+        return f"{plain(value.value)} {value.words}"
+    if isinstance(value, Fault):
+        return "#error"
+    return str(plain(value)) if isinstance(value, float) else " ".join(str(value).split())

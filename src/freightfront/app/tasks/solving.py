@@ -1,0 +1,116 @@
+"""Finds a front, showing it as it forms, and writes the files that the page offers."""
+
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...model.errors import InputError
+from ...model.result import Result
+from ...report.checkpoint import Checkpoint
+from ...report.content.claims import Claims
+from ...report.content.columns import shipped_totals
+from ...report.outputs import FRONT
+from ...report.pages.chart import lay_out
+from ...report.text import counted, percent
+from ..markup import render
+from ..worker import Channel
+from . import store
+
+_PAUSE = 0.2  # seconds between pictures of the front, at least
+
+
+class Update(NamedTuple):
+    """What a search says while it runs. `done` is a share of its work, where that is known."""
+
+    text: str
+    picture: str = ""
+    done: float | None = None
+
+
+class Ending(NamedTuple):
+    text: str
+    is_complete: bool
+    has_page: bool = True
+
+
+def solve(folder: Path, time_limit: float | None, channel: Channel) -> Ending:
+    """Goes on from the front that the folder holds."""
+    from ...solving import Interrupted, Progress
+    from ...solving.options import checked
+    from ...solving.solver import find_front
+
+    if not wait_for_solver(channel):
+        return Ending("Stopped before the search began.", False, has_page=False)
+    problem, earlier = store.fetch(folder, store.PROBLEM), store.fetch(folder, store.FRONT)
+    options = checked(None, None, "exact", time_limit, None, None, 0)
+    checkpoint = Checkpoint([store.path_of(folder, store.FRONT)], store.pieces)
+    unshown: Result | None = earlier
+    due = 0.0
+
+    def improved(progress: Progress) -> None:
+        nonlocal unshown
+        if progress.front.points:
+            checkpoint.offer(unshown := progress.front)
+
+    def show_and_ask() -> bool:
+        nonlocal unshown, due
+        if unshown and (began := time.monotonic()) >= due:
+            channel.say(Update(_state(unshown), _picture(unshown)))
+            unshown, due = None, began + max(_PAUSE, 10 * (time.monotonic() - began))
+        return channel.stop.is_set()
+
+    try:
+        with checkpoint:
+            front = find_front(problem, options, resume=earlier, callback=improved, should_stop=show_and_ask)
+    except Interrupted as stop:
+        front = stop.front
+    if front.points or not earlier:
+        store.keep(folder, store.FRONT, front)
+    return publish(folder, channel)
+
+
+def wait_for_solver(channel: Channel) -> bool:
+    """False if the user stopped first."""
+    if not channel.compiled.wait(1.5):
+        channel.say(Update("Preparing the solver. The first time, this takes about a minute.", done=0))
+    while not channel.compiled.wait(0.1):
+        if channel.stop.is_set():
+            return False
+    channel.say(Update("Searching for plans."))
+    return True
+
+
+def publish(folder: Path, _: Channel) -> Ending:
+    """Writes the page of the front that the folder holds."""
+    front = store.fetch(folder, store.FRONT)
+    if front is None:
+        return Ending("No plan was found yet.", False, has_page=False)
+    FRONT.write(front, store.page_of(folder, store.FRONT))
+    if front.status == "optimal":
+        return Ending(f"{counted(len(front.points), 'plan')}, proved optimal.", True)
+    reason = "The time ran out" if front.stop_reason == "time_limit" else "Stopped"
+    return Ending(f"{reason}. {_state(front)}", False)
+
+
+def export(folder: Path, name: str, target: Path, _: Channel) -> None:
+    content: Any = store.fetch(folder, name)
+    if content is None:
+        raise InputError("There is nothing to download yet.")
+    content.save(target)
+
+
+def _state(front: Result) -> str:
+    found, gap = f"{counted(len(front.points), 'plan')} found", front.widest_gap
+    if not gap:
+        return f"{found}, and there may be more." if front.points else "No plan was found yet."
+    return f"{found}, at most {percent(gap)} above the best possible."
+
+
+def _picture(front: Result) -> str:
+    return render(
+        "forming.html",
+        result=front,
+        claims=Claims.of(front),
+        chart=lay_out(front),
+        shipped=shipped_totals(front),
+    )

@@ -1,0 +1,44 @@
+"""`freightfront app`."""
+
+import argparse
+import threading
+import webbrowser
+from pathlib import Path
+
+from ..model.errors import InputError
+from .common import OK
+from .sheet_flags import add_sheet_flags, sheet_options
+from .solver_flags import whole
+from .streams import show, tell
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="a problem to open at once")
+    add("--port", type=whole(0), default=0, metavar="N", help="default: any free one")
+    add("--no-browser", action="store_true", help="only print the page's address")
+    add_sheet_flags(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from ..app.choices import choices_of
+    from ..app.server import serve
+    from ..app.sources import Source
+
+    choices = choices_of(sheet_options(args))
+    if args.file is None and choices:
+        raise InputError(f"{choices[0].flag} says how to read FILE. Name a file, or drop the flag.")
+    if args.file is not None and not (Path(args.file).is_file() or Path(args.file).is_dir()):
+        raise InputError(f"{args.file} is no file or folder. Check the path, or drop the file on the page.")
+
+    def announce(address: str) -> None:
+        show([address])
+        tell(
+            "The page is at this address, for this computer only. Ctrl-C ends it, so download your work first."
+        )
+        if not args.no_browser:  # a browser in the terminal would not return
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+
+    source = None if args.file is None else Source(Path.cwd(), args.file, args.file, choices)
+    serve(args.port, source, announce)
+    return OK
