@@ -157,6 +157,7 @@ class Routes:
     def _modes(self, cells: Positions) -> Positions:
         self.book.refuse_faults(cells)
         self.book.used[cells] = True
+        self.book.sources.append(("mode", cells))
         codes, first, inverse = np.unique(self.book.code[cells], return_index=True, return_inverse=True)
         found = nowhere(len(codes))
         for k in np.argsort(first).tolist():

@@ -79,6 +79,7 @@ class Schedules:
         for cells in (bounds.lows, bounds.highs):
             cells = np.zeros(len(rows), np.int64) if cells is None else cells.copy()
             book.used[cells] = True
+            book.sources.append(("threshold", cells.copy()))
             for k in np.flatnonzero(np.isin(book.kind[cells], (TEXT, MARK))).tolist():
                 text = book.text(cells[k])
                 if band := band_of(text):
