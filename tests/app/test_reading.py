@@ -1,0 +1,143 @@
+"""What the page says of a file: the role of each cell, the questions, and the command."""
+
+import shlex
+from pathlib import Path
+
+import pytest
+from support.command import DATA, load, pairs, run
+
+import freightfront as ff
+from freightfront.app.choices import ROLE_NAMES, as_choices
+from freightfront.app.sources import EXAMPLES, Source, example
+from freightfront.app.tasks import store
+from freightfront.app.tasks.reading import read
+from freightfront.app.worker import outcome
+from freightfront.readers.sheets.words import ROLES
+
+LANES = """From,To,Cost,Hours,Toll class
+North,A,1,5,red
+North,B,2,6,blue
+South,A,4,7,red
+South,B,3,8,blue
+
+Plant,Supply
+North,5
+South,5
+
+Customer,Demand
+A,5
+B,5
+"""
+UNTITLED = ",A,B,Supply\nNorth,1,2,5\nSouth,4,3,5\nDemand,5,5,\n\n,A,B\nNorth,7,1\nSouth,1,9\n"
+
+
+def reading_of(tmp_path, content, choices=()):
+    path = content if isinstance(content, Path) else tmp_path / "my table.csv"
+    if path is not content:
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    source = Source(path.parent, path.name, path.name, tuple(choices))
+    return source, read(source, tmp_path, None)
+
+
+def roles(reading):
+    return {
+        f"{sheet.prefix}{column.name}{row.name}": cell.role
+        for sheet in reading.picture.sheets
+        for row, cells in sheet.rows
+        for column, cell in zip(sheet.columns, cells, strict=True)
+        if cell.role
+    }
+
+
+def answers(reading):
+    return {
+        a.label: a.choices for _, asked in reading.questions for question in asked for a in question.answers
+    }
+
+
+def test_each_cell_has_the_role_that_it_was_read_in(tmp_path):
+    _, reading = reading_of(tmp_path, LANES)
+    names = [f"{column}{row}" for column in "AB" for row in range(2, 6)] + ["A8", "A9", "A12", "A13"]
+    assert roles(reading) == {
+        **dict.fromkeys(names, "name of a place"),
+        **{f"C{row}": "unit cost" for row in range(2, 6)},
+        **{f"D{row}": "time" for row in range(2, 6)},
+        **{f"E{row}": "not used" for row in range(1, 6)},
+        **dict.fromkeys(["B8", "B9"], "supply"),
+        **dict.fromkeys(["B12", "B13"], "demand"),
+    }
+    assert reading.needs_a_look
+
+
+def test_a_long_sheet_is_cut_short_around_the_cell_in_question(tmp_path):
+    lanes = [f"North,C{k},{'4O' if k == 3000 else 4},5000,1" for k in range(2, 5001)]
+    _, reading = reading_of(tmp_path, "\n".join(["From,To,Cost,Supply,Demand", *lanes]))
+    (sheet,) = reading.picture.sheets
+    assert len(sheet.rows) <= 120
+    assert sum(1 + row.skipped for row, _ in sheet.rows) == 5000
+    assert [cell for cell, role in roles(reading).items() if role == "in question"] == ["C3000"]
+
+
+@pytest.mark.parametrize(
+    ("content", "answer", "front"),
+    [
+        (";A;Supply\nNorth;1,250;4\nDemand;4;\n", "With a comma", [(5, 0)]),
+        (";A;Supply\nNorth;1,250;4\nDemand;4;\n", "With a point", [(5000, 0)]),
+        (UNTITLED.replace(",A,B,Supply", "Cost,A,B,Supply"), "B7: Time", [(20, 9), (30, 1)]),
+        (UNTITLED.replace(",A,B,Supply", "Cost,A,B,Supply"), "B7: Nothing", [(20, 0)]),
+        (UNTITLED, "B2: Unit cost", [(20, 0)]),
+        ("Profit,A,B,Supply\nNorth,1,2,5\nSouth,4,3,5\nDemand,5,5,\n", "Yes, maximise", [(-30, 0)]),
+    ],
+)
+def test_an_answer_settles_the_doubt_and_the_command_agrees(tmp_path, monkeypatch, content, answer, front):
+    _, doubt = reading_of(tmp_path, content)
+    (choices,) = (choices for label, choices in answers(doubt).items() if label.startswith(answer))
+    source, settled = reading_of(tmp_path, content, choices)
+    assert doubt.refusal
+    assert not settled.refusal
+    assert [(p.cost, p.time) for p in ff.solve(store.fetch(tmp_path, store.PROBLEM)).points] == front
+    monkeypatch.chdir(tmp_path)
+    assert run(*shlex.split(source.command)[1:], "-o", "front.json").status == 0
+    assert pairs(load(tmp_path / "front.json")) == front
+
+
+def test_a_choice_of_sheets_and_an_assumption_are_asked_too(tmp_path):
+    versions = DATA / "sheet-faults" / "two-versions-two-sheets.xlsx"
+    autumn = answers(reading_of(tmp_path, versions)[1])["Only Autumn"]
+    assert [sheet.name for sheet in reading_of(tmp_path, versions, autumn)[1].picture.sheets] == ["Autumn"]
+    bare = "1,2,3,6\n4,5,6,9\n5,5,5,\n"
+    reading_of(tmp_path, bare, answers(reading_of(tmp_path, bare)[1])["Destinations, which receive"])
+    assert store.fetch(tmp_path, store.PROBLEM).demand == (6, 9)
+
+
+def test_a_name_that_looks_like_a_flag_asks_nothing(tmp_path):
+    _, reading = reading_of(tmp_path, ",A,Supply\nAdd --profit --decimal point,4O,5\nSouth,3,5\nDemand,5,\n")
+    assert "--profit" in reading.refusal
+    assert reading.questions == []
+
+
+def test_a_later_choice_replaces_one_on_the_same_subject():
+    given = [
+        ["read_as", "B2=time"],
+        ["sheets", "a"],
+        ["sheets", "-b"],
+        ["read_as", "B2=cost"],
+        ["profit", ""],
+    ]
+    flags = [choice.flag for choice in as_choices(given)]
+    assert flags == ["--read-as B2=cost", "--sheet a", "--sheet=-b", "--profit"]
+
+
+def test_every_role_can_be_chosen():
+    assert set(ROLE_NAMES) == set(ROLES)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_examples_are_those_of_the_repository(name):
+    assert (example(name).folder / name).read_bytes() == (DATA.parents[1] / "examples" / name).read_bytes()
+
+
+def test_a_task_that_runs_out_of_memory_is_a_message():
+    failed = outcome(lambda _: bytearray(2**60), None)
+    assert "memory ran out" in failed.reason
+    assert not failed.is_expected
