@@ -15,11 +15,11 @@ from ..model.errors import InputError, seen
 from ..model.instance import TotalFlow
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import refuse_huge_cost
-from ..model.problem import Problem, instance_of, with_flow
-from ..model.result import End, Point, Result, StoredResult, price_shipments
+from ..model.problem import Problem, instance_of, with_flow, with_scenario
+from ..model.result import End, Point, Result, StoredResult
 from ..model.shipments import Shipment
 from .options import Options, checked, default_threads
-from .prior import Prior, as_earlier, as_start
+from .prior import Prior, as_earlier, as_start, priced_start
 
 _POLL = 0.02  # seconds
 
@@ -47,6 +47,7 @@ Callback = Callable[[Progress], object]
 def solve(
     problem: Problem,
     *,
+    scenario: str | None = None,
     total_flow: TotalFlow = None,
     deadline: float | None = None,
     only: End | None = None,
@@ -71,6 +72,7 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function of one argument.")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
+    problem = with_scenario(problem, scenario)
     return find_front(with_flow(problem, total_flow), options, as_start(start), as_earlier(resume), callback)
 
 
@@ -143,12 +145,15 @@ def _pivot(
 
     refuse_other_features(instance_of(problem))
     settled = with_settled_flow(problem, options.deadline)
+    today = (
+        None if start is None else priced_start(instance_of(problem), start, instance_of(settled).total_flow)
+    )
     clock.started = time.monotonic()
     with deferred_interrupt() as interrupt:
         result = pivot_front(
             settled,
             method=options.method,
-            start=start,
+            start=None if today and today.faults else start,
             deadline=options.deadline,
             only=options.only,
             should_stop=lambda: interrupt.is_set() or should_stop() or clock.past(1.0),
@@ -157,7 +162,7 @@ def _pivot(
         logging.getLogger("freightfront").warning("The time limit ended the pivoting early.")
     refuse_huge_cost(result.points[0].cost)
     result = dataclasses.replace(result, points=tuple(p for p in result.points if p.cost < LARGEST_PLAN_COST))
-    front = _as_front(result, None if start is None else price_shipments(instance_of(problem), start, None))
+    front = _as_front(result, today)
     if interrupt.is_set() or should_stop():
         raise Interrupted(front)
     return front
