@@ -60,7 +60,8 @@ def check(
         verdicts = [("", check_plan(with_flow(problem, total_flow), claims, deadline))]
     else:
         verdicts = [
-            (where, _check_front(own, front, total_flow, deadline)) for where, own, front in _fronts(problem, claims)
+            (where, _check_front(own, front, total_flow, deadline))
+            for where, own, front in _fronts(problem, claims)
         ]
     return Check(
         tuple(Point(**vars(point)) for _, verdict in verdicts for point in verdict.points),
@@ -102,18 +103,26 @@ def _fronts(
         yield f"Flow {flow_text(front.total_flow)}: " if len(fronts) > 1 else "", problem, front
 
 
-def _check_front(problem: Problem | None, stored: StoredResult, flow: TotalFlow, deadline: float | None) -> Verdict:
+def _check_front(
+    problem: Problem | None, stored: StoredResult, flow: TotalFlow, deadline: float | None
+) -> Verdict:
     if problem is None:
-        return Verdict((), ("The problem has no scenario of this name. Check this front against its own problem.",))
+        return Verdict(
+            (), ("The problem has no scenario of this name. Check this front against its own problem.",)
+        )
     posed = with_flow(problem, flow)
     verdict = check_result(posed if problem.total_flow == "max" else problem, stored)
-    required = None if flow is None else required_flow(posed, stored.deadline if deadline is None else deadline)
+    required = (
+        None if flow is None else required_flow(posed, stored.deadline if deadline is None else deadline)
+    )
     faults = list(verdict.faults)
     if required is not None and is_other_flow(posed, stored.total_flow, required):
         faults.append(f"The result is for a {flow_phrase(stored.total_flow)}, not {flow_text(required)}.")
     for k, point in enumerate(stored.points, 1):
         if deadline is not None and point.time is not None and point.time > deadline:
-            faults.append(f"Plan {k} takes time {number(point.time)}, past the deadline of {number(deadline)}.")
+            faults.append(
+                f"Plan {k} takes time {number(point.time)}, past the deadline of {number(deadline)}."
+            )
     return Verdict(verdict.points, tuple(faults), verdict.doubts)
 
 

@@ -84,15 +84,13 @@ def listed(request: Request) -> Response:
 
 async def opened(request: Request) -> Response:
     """A new workspace: of an example, as a copy of another, or else of the command's FILE."""
-    asked, model = await _body(request), None
-    if "example" in asked:
-        source = sources.example(asked["example"])
-    elif "copy" in asked:
-        model = _workspace(request, str(asked["copy"]))
-        source = model.source
-    elif (source := request.app.state.first) is None:
+    asked, workspaces = await _body(request), _workspaces(request)
+    if "copy" in asked:
+        return _json({"key": workspaces.copy(_workspace(request, str(asked["copy"])))})
+    source = sources.example(asked["example"]) if "example" in asked else request.app.state.first
+    if source is None:
         raise InputError("No file was named. Drop one on the page.")
-    return _json({"key": _workspaces(request).add(source, model)})
+    return _json({"key": workspaces.add(source)})
 
 
 async def dropped(request: Request) -> Response:
@@ -119,6 +117,10 @@ async def changed(request: Request) -> Response:
     asked, workspace = await _body(request), _workspace(request)
     if "limit" in asked:
         workspace.set_time_limit(limit(asked["limit"], "The time limit"))
+    if "add" in asked:
+        workspace.add_what_if(asked["add"])
+    if "remove" in asked:
+        await run_in_threadpool(workspace.remove_what_if, asked["remove"])
     if "choices" in asked:
         _workspaces(request).read_again(request.path_params["key"], as_choices(asked["choices"]))
     return _json({})
@@ -137,7 +139,7 @@ async def steered(request: Request) -> Response:
     if choice((await _body(request)).get("do"), "do", ("start", "stop")) == "stop":
         workspace.searches[name].stop()
     elif not workspace.searches[name].is_running:
-        workspace.start(name)
+        workspace.start(name, go_on=True)
     return _json({})
 
 

@@ -1,5 +1,6 @@
 """A search for a front or a comparison, as the page sees it: running, stopped, complete or failed."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -24,12 +25,12 @@ class Search:
     def is_running(self) -> bool:
         return self._call is not None
 
-    def start(self, task: Task, time_limit: float | None) -> None:
+    def start(self, task: Task) -> None:
         """In place of the one that is running, if any."""
         with self._lock:
             before = self._call, self._thread
             self._call = call = Call(self._pool)
-            self._report(state="running", text="Starting.", limit=time_limit, began=None, done=None)
+            self._report(state="running", text="Starting.", limit=None, began=None)
             self._thread = threading.Thread(target=self._run, args=(call, task, *before), daemon=True)
             self._thread.start()
 
@@ -71,8 +72,11 @@ class Search:
     def _hear(self, call: Call, update: Update) -> None:
         with self._lock:
             if call is self._call and self.status["state"] == "running":
-                began = self.status["began"] or (time.time() if update.done is None else None)
-                self._report(update.picture or None, text=update.text, done=update.done, began=began)
+                self._report(update.picture or None, text=update.text)
+                if update.seconds is not None:
+                    self._report(
+                        began=time.time(), limit=update.seconds if update.seconds < math.inf else None
+                    )
 
     def _salvaged(self, failed: Ending) -> Ending:
         try:

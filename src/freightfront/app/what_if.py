@@ -1,9 +1,148 @@
-from typing import NamedTuple
+"""The page's few controls, as changes to a problem."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.errors import InputError, seen
+from ..model.instance import Instance
+from ..model.labels import with_unit
+from ..model.numbers import tidy
+from ..model.problem import Problem, instance_of, is_timed, scenarios_of
+from ..report.text import number
+
+Change = dict[str, Any]
+
+_RATES = {"unit_cost": "price_breaks", "route_charge": "", "minimum_charge": "", "steps": "steps"}
 
 
 class Controls(NamedTuple):
-    sites: list[str]
+    """What the form offers. `scenarios` are the file's own, each a name and its changes in words."""
+
+    sites: tuple[str, ...]
+    modes: tuple[str, ...]
+    is_timed: bool
+    time_unit: str
+    scenarios: tuple[tuple[str, str], ...]
 
 
-def controls_of(problem):
-    return Controls([])
+class WhatIf(NamedTuple):
+    """`demand` and `rates` are changes in per cent. With no `mode`, all rates change."""
+
+    site: str | None = None
+    demand: float = 0
+    mode: str | None = None
+    rates: float = 0
+    deadline: float | None = None
+
+    def name(self, controls: Controls) -> str:
+        parts = [f"close {self.site}"] * (self.site is not None)
+        parts += [f"demand {_signed(self.demand)}"] * bool(self.demand)
+        parts += [f"{self.mode or 'all'} rates {_signed(self.rates)}"] * bool(self.rates)
+        if self.deadline is not None:
+            parts.append(f"within {with_unit(number(self.deadline), controls.time_unit)}")
+        text = ", ".join(parts)
+        name = text[:1].upper() + text[1:]
+        while name in dict(controls.scenarios):
+            name += " (on the page)"
+        return name
+
+    def changes(self, problem: Problem) -> Iterator[Change]:
+        instance = instance_of(problem)
+        if self.site is not None:
+            table = "depots" if self.site in problem.depots else "origins"
+            yield {"in": table, "where": {"name": self.site}, "set": {"closed": True}}
+        if self.demand:
+            yield {"in": "destinations", "multiply": {"demand": _factor(self.demand)}}
+        if self.rates:
+            where = None if self.mode is None else {"mode": self.mode}
+            rates = dict.fromkeys(_rates_paid(instance, self.mode), _factor(self.rates))
+            yield {"in": "routes", "where": where, "multiply": rates}
+        if self.deadline is not None:
+            yield from _deadline_changes(instance, self.deadline)
+
+
+def controls_of(problem: Problem) -> Controls:
+    return Controls(
+        sites=(*problem.origins, *problem.depots),
+        modes=tuple(mode for mode in instance_of(problem).routes.modes if mode),
+        is_timed=is_timed(problem),
+        time_unit=problem.labels.get("time", ""),
+        scenarios=tuple((own.name, own.description) for own in scenarios_of(problem)),
+    )
+
+
+def as_what_if(form: Any, controls: Controls) -> WhatIf:
+    """From the form's fields, as typed. A site or a mode is given by its place in the list."""
+    if not isinstance(form, Mapping):
+        raise InputError(f"{seen(form)} is no what-if.")
+    rates = _number(form.get("rates"), "The change in rates", -100) or 0
+    asked = WhatIf(
+        site=_listed(form.get("site"), controls.sites),
+        demand=_number(form.get("demand"), "The change in demand", -100) or 0,
+        mode=_listed(form.get("mode"), controls.modes),
+        rates=rates,
+        deadline=_number(form.get("deadline"), "The deadline", 0),
+    )
+    if asked.mode and not rates:
+        raise InputError(f"The rates of {seen(asked.mode)} are chosen. Say by how many per cent they change.")
+    if asked == WhatIf():
+        raise InputError("Nothing is changed yet. Close a site, or fill in one of the numbers.")
+    return asked
+
+
+def _listed(place: Any, names: tuple[str, ...]) -> str | None:
+    if place in (None, ""):
+        return None
+    if place not in map(str, range(len(names))):
+        raise InputError(f"{seen(place)} is not on the list. Reload the page.")
+    return names[int(place)]
+
+
+def _number(typed: Any, what: str, least: float) -> float | None:
+    if typed in (None, ""):
+        return None
+    try:
+        value = float(str(typed))
+    except ValueError:
+        value = math.nan
+    if not least <= value < math.inf:
+        raise InputError(f"{what} is {seen(typed)}. Write a number from {least}.")
+    return value
+
+
+def _signed(per_cent: float) -> str:
+    return f"{'+' if per_cent > 0 else '−'}{number(abs(per_cent))}%"
+
+
+def _factor(per_cent: float) -> float:
+    return tidy((100 + per_cent) / 100)
+
+
+def _rates_paid(instance: Instance, mode: str | None) -> list[str]:
+    """All that a carrier bills, since a route that is paid by the truck may have no unit cost."""
+    routes = instance.routes
+    is_own = np.array([mode in (None, each) for each in routes.modes])[routes.mode]
+
+    def is_paid(key: str) -> bool:
+        schedules = routes.terms.schedules.get(_RATES[key], {})
+        is_scheduled = any(is_own[row] and cost for row, own in schedules.items() for _, cost in own)
+        return is_scheduled or bool(routes.terms.column(key, 0.0)[is_own].any())
+
+    return list(filter(is_paid, _RATES)) or ["unit_cost"]
+
+
+def _deadline_changes(instance: Instance, deadline: float) -> Iterator[Change]:
+    """A customer's tighter deadline stays. A plan's time counts the routes into depots too."""
+    places, routes = instance.destinations, instance.routes
+    stated = dict.fromkeys(places.terms.listed("deadline", np.arange(len(places.names))))
+    looser = [own for own in stated if not isinstance(own, float) or own > deadline]
+    if looser:
+        where = None if len(looser) == len(stated) else {"deadline": looser}
+        yield {"in": "destinations", "where": where, "set": {"deadline": deadline}}
+    times = np.unique(routes.time[routes.destination >= len(places.names)]).tolist()
+    if slower := [time for time in times if tidy(time) > tidy(deadline)]:
+        into_depots = {"destination": list(instance.depots.names), "time": slower}
+        yield {"in": "routes", "where": into_depots, "set": {"closed": True}}

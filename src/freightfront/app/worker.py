@@ -12,7 +12,7 @@ from ..runners.child import STOP, Parent
 
 COMPILED = "compiled"
 
-_PRELOADED = ("readers.sheets.reading", "report.pages.front", "solving", "kernels.loading")
+_PRELOADED = ("readers.sheets.reading", "report.pages.front", "comparing.compare", "kernels.loading")
 
 
 class Channel(NamedTuple):

@@ -32,7 +32,7 @@ function showChanges(changed) {
   if ("title" in changed) document.title = `${(byId("title").textContent = parts.title)} · Freightfront`;
   if ("limit" in changed) byId("limit").value = parts.limit ?? "";
   if ("reading" in changed) showReading(parts.reading);
-  if ("what-if" in changed) showWhatIf(parts["what-if"]);
+  if ("whatIf" in changed) showWhatIf(parts.whatIf);
   for (const name of SEARCHES) {
     if (`${name}-picture` in changed) showPicture(name);
     showSearch(name);
@@ -62,6 +62,9 @@ function showStep(wanted, isKept = true) {
     Object.assign(byId(`${name}-tab`), { ariaSelected: String(name === step), tabIndex: name === step ? 0 : -1 });
   }
   SEARCHES.forEach(showSearch);
+  if (step === "comparison" && parts.hasScenarios && parts["comparison-status"].state === "idle") {
+    change(workPath(step), { do: "start" }).catch((error) => warn(error.message));
+  }
 }
 
 async function showStart() {

@@ -21,11 +21,11 @@ function showSearch(name) {
   showReport(name, !busy && status.page);
 }
 
-function showClock(line, { state, began, limit, done }) {
+function showClock(line, { state, began, limit }) {
   const [bar, clock] = [line.querySelector("progress"), line.querySelector(".clock")];
   bar.hidden = clock.hidden = !isBusy({ state });
   const elapsed = began ? Math.max(Date.now() / 1000 - began, 0) : 0;
-  if (done || (limit && began)) bar.value = done || elapsed / limit;
+  if (limit && began) bar.value = elapsed / limit;
   else bar.removeAttribute("value");
   clock.textContent = began ? asClock(elapsed) + (limit ? ` of ${asClock(limit)}` : "") : "";
 }

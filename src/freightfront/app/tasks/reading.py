@@ -20,6 +20,8 @@ from .sheets import Picture, picture
 
 @dataclass(frozen=True)
 class Reading:
+    """It holds no problem, only what the page shows."""
+
     refusal: str | None = None
     sizes: str = ""
     notices: list[str] = field(default_factory=list)

@@ -1,10 +1,12 @@
 """Finds a front, showing it as it forms, and writes the files that the page offers."""
 
+import math
 import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
+from ...model.notices import cautions_in
 from ...model.result import Result
 from ...report.checkpoint import Checkpoint
 from ...report.content.claims import Claims
@@ -20,11 +22,11 @@ _PAUSE = 0.2  # seconds between pictures of the front, at least
 
 
 class Update(NamedTuple):
-    """What a search says while it runs. `done` is a share of its work, where that is known."""
+    """What a search says while it runs. `seconds` starts the clock: it is the most that the search will take."""
 
     text: str
     picture: str = ""
-    done: float | None = None
+    seconds: float | None = None
 
 
 class Ending(NamedTuple):
@@ -42,6 +44,7 @@ def solve(folder: Path, time_limit: float | None, channel: Channel) -> Ending:
     if not wait_for_solver(channel):
         return Ending("Stopped before the search began.", False, has_page=False)
     problem, earlier = store.fetch(folder, store.PROBLEM), store.fetch(folder, store.FRONT)
+    channel.say(Update("Searching for plans.", seconds=time_limit or math.inf))
     options = checked(None, None, "exact", time_limit, None, None, 0)
     checkpoint = Checkpoint([store.path_of(folder, store.FRONT)], store.pieces)
     unshown: Result | None = earlier
@@ -72,11 +75,10 @@ def solve(folder: Path, time_limit: float | None, channel: Channel) -> Ending:
 def wait_for_solver(channel: Channel) -> bool:
     """False if the user stopped first."""
     if not channel.compiled.wait(1.5):
-        channel.say(Update("Preparing the solver. The first time, this takes about a minute.", done=0))
+        channel.say(Update("Preparing the solver. The first time, this takes about a minute."))
     while not channel.compiled.wait(0.1):
         if channel.stop.is_set():
             return False
-    channel.say(Update("Searching for plans."))
     return True
 
 
@@ -87,7 +89,8 @@ def publish(folder: Path, _: Channel) -> Ending:
         return Ending("No plan was found yet.", False, has_page=False)
     FRONT.write(front, store.page_of(folder, store.FRONT))
     if front.status == "optimal":
-        return Ending(f"{counted(len(front.points), 'plan')}, proved optimal.", True)
+        but = ", but see the caution about the file" * bool(cautions_in(front.problem.notices))
+        return Ending(f"{counted(len(front.points), 'plan')}, proved optimal{but}.", True)
     reason = "The time ran out" if front.stop_reason == "time_limit" else "Stopped"
     return Ending(f"{reason}. {_state(front)}", False)
 
