@@ -72,11 +72,12 @@ class Choice(NamedTuple):
 
 def as_choices(given: Any) -> tuple[Choice, ...]:
     """From a request's list of [key, value]. The reader checks the values."""
-    for pair in given if isinstance(given, list) else [None]:
+    pairs: list[Any] = given if isinstance(given, list) else [given]
+    for pair in pairs:
         is_pair = isinstance(pair, list) and [type(part) for part in pair] == [str, str]
         if not is_pair or pair[0] not in _LABELS:
             raise InputError(f"{seen(pair)} is no choice of how to read a file.")
-    return tuple({Choice(*pair).subject: Choice(*pair) for pair in given}.values())
+    return tuple({Choice(*pair).subject: Choice(*pair) for pair in pairs}.values())
 
 
 def choices_of(options: Mapping[str, Any]) -> tuple[Choice, ...]:

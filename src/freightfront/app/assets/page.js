@@ -141,7 +141,7 @@ function choose(more) {
 function showWhatIf(html) {
   const hadFocus = byId("what-if").contains(document.activeElement);
   byId("what-if").innerHTML = html;
-  if (hadFocus) byId("what-if").querySelector("[type=submit]").focus();
+  if (hadFocus) byId("what-if").querySelector("[type=submit]")?.focus();
 }
 
 on("click", "#alert button", () => warn(""));

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 class _InTurn(ThreadPoolExecutor):
-    """Runs a comparison's jobs one by one in this process, where the solver is loaded, and lets Stop reach them."""
+    """Runs a comparison's jobs one by one here, where the solver is loaded, and lets Stop reach them."""
 
     def __init__(self, should_stop: Callable[[], bool]) -> None:
         super().__init__(1)
@@ -47,7 +47,8 @@ def compare(
     scenarios += [{"name": own.name(controls), "changes": list(own.changes(problem))} for own in what_ifs]
     names = [UNCHANGED, *(scenario["name"] for scenario in scenarios)]
     earlier = store.fetch(folder, store.COMPARISON)
-    if not go_on and earlier and len(kept := [own for own in earlier if own.name in names]) == len(names):
+    kept = [own for own in earlier or () if own.name in names and own.finished]
+    if not go_on and len(kept) == len(names):
         store.keep(folder, store.COMPARISON, dataclasses.replace(earlier, scenarios=tuple(kept)))
         return publish(folder, channel)
     if not wait_for_solver(channel):
@@ -74,7 +75,7 @@ def compare(
 
 
 def _known(folder: Path, earlier: "Comparison | None") -> StoredComparison:
-    """The earlier comparison, with the page's own front for the problem as it is unless that is further on."""
+    """The earlier comparison. The page's own front stands for the problem as it is, if it is further on."""
     from ...runners.ledger import as_stored
 
     fronts = dict(earlier.fronts) if earlier else {}
@@ -83,7 +84,7 @@ def _known(folder: Path, earlier: "Comparison | None") -> StoredComparison:
     if own and own.points and (not other or (own.widest_gap or 0) < (other.widest_gap or 0)):
         fronts[UNCHANGED] = own
         unfinished.discard(UNCHANGED)
-        if own.status != "optimal" and own.stop_reason != "time_limit":
+        if own.status != "optimal" and own.stop_reason is None:  # its search is still running
             unfinished.add(UNCHANGED)
     reasons = {each.name: each.reason for each in earlier or () if each.reason}
     return StoredComparison({name: as_stored(f) for name, f in fronts.items()}, reasons, tuple(unfinished))

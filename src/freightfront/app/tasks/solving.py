@@ -22,7 +22,7 @@ _PAUSE = 0.2  # seconds between pictures of the front, at least
 
 
 class Update(NamedTuple):
-    """What a search says while it runs. `seconds` starts the clock: it is the most that the search will take."""
+    """What a search says while it runs. `seconds` starts the clock: it is the most that is left."""
 
     text: str
     picture: str = ""

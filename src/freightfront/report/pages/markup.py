@@ -12,8 +12,8 @@ from ..content.figures import fixed, titled
 from ..text import number, percent, printable
 
 
-def asset(name: str, package: str | None = __package__) -> str:
-    return (resources.files(package) / "assets" / name).read_text("utf-8")
+def asset(name: str, package: str | None = None) -> str:
+    return (resources.files(package or __package__) / "assets" / name).read_text("utf-8")
 
 
 def render(template: str, **values: Any) -> str:
