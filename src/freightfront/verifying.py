@@ -6,20 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from .checking import Verdict, check_plan, check_result, is_other_flow, required_flow
-from .comparing.result import Comparison
 from .front import Point
-from .model import result
 from .model.errors import InputError, seen
 from .model.instance import Shipped, TotalFlow
 from .model.problem import Problem, scenarios_of, with_flow, with_scenario
-from .model.result import Result, StoredPoint, StoredResult
+from .model.result import Result, StoredPoint, StoredResult, as_stored
 from .model.scenarios import UNCHANGED
 from .model.values import as_number
+from .readers.plans import as_plan, is_sheet
 from .readers.results import StoredComparison, StoredSweep, parse_claims, read_claims
+from .report.content.comparison import ComparisonResult
+from .report.content.sweep import SweepResult
 from .report.text import flow_text, number
-from .runners.ledger import as_stored
-from .solving.prior import as_start
-from .sweeping.result import Sweep
 
 Claims = StoredPoint | StoredResult | StoredSweep | StoredComparison
 
@@ -55,7 +53,7 @@ def check(
     if not isinstance(problem, Problem):
         raise InputError(f"The problem is {seen(problem)}. Make one with ff.Problem(...) or ff.read(path).")
     deadline = None if deadline is None else as_number(deadline, "deadline")
-    problem, claims = with_scenario(problem, scenario), _as_claims(checked)
+    problem, claims = with_scenario(problem, scenario), _as_claims(checked, problem)
     if isinstance(claims, StoredPoint):
         verdicts = [("", check_plan(with_flow(problem, total_flow), claims, deadline))]
     else:
@@ -70,23 +68,23 @@ def check(
     )
 
 
-def _as_claims(given: Any) -> Claims:
+def _as_claims(given: Any, problem: Problem) -> Claims:
     if isinstance(given, Claims):
         return given
-    if isinstance(given, str | os.PathLike):
+    if isinstance(given, str | os.PathLike) and not is_sheet(given):
         return read_claims(given)
     if isinstance(given, Result):
         return as_stored(given)
-    if isinstance(given, Sweep):
+    if isinstance(given, SweepResult):
         return StoredSweep(tuple(map(as_stored, given.fronts)), given.unfinished)
-    if isinstance(given, Comparison):
-        return StoredComparison({name: as_stored(front) for name, front in given.fronts.items()}, {}, ())
+    if isinstance(given, ComparisonResult):
+        return StoredComparison({own.name: as_stored(own.front) for own in given.scenarios if own.front}, {}, ())
     if isinstance(given, Mapping):
         return parse_claims(dict(given))
     if given is None:
         raise InputError("There is nothing to check. Give a plan, a front, or the path of one.")
     # A Point's own figures are left out, as it may be another problem's plan, to be costed for this one.
-    return StoredPoint(tuple(given.shipments) if isinstance(given, result.Point) else as_start(given) or ())
+    return StoredPoint(as_plan(given, problem, "the plan"))
 
 
 def _fronts(

@@ -40,7 +40,7 @@ def read_quietly(
     if format is not None and format not in tuple(FORMATS):
         raise InputError(f"format is {seen(format)}. Choose from {', '.join(FORMATS)}.")
     format = format or ("sun" if suffix == ".fctp" else None)
-    if format is None and not _is_json(Path(path)):
+    if format is None and not is_json(Path(path)):
         from .sheets.reading import read_sheets
 
         try:
@@ -56,7 +56,7 @@ def read_quietly(
     return read_benchmark(path, format) if format else read_problem(path)
 
 
-def _is_json(path: Path) -> bool:
+def is_json(path: Path) -> bool:
     """By its suffix or its first character. A pipe cannot be looked at twice, so it counts as JSON."""
     try:
         if path.is_dir():

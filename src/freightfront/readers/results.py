@@ -65,22 +65,23 @@ def read_claims(path: PathLike) -> StoredPoint | StoredResult | StoredSweep | St
     """Whichever the file holds."""
     content = _load(path)
     with _within(path):
-        if isinstance(content, dict) and "fronts" in content:
-            return _parse_sweep(content)
-        if _is_comparison(content):
-            return _parse_comparison(content)
-        if isinstance(content, dict) and "shipments" in content:
-            return _point(content, required=())
-        return parse_result(content)
+        return parse_claims(content)
+
+
+def parse_claims(content: Any) -> StoredPoint | StoredResult | StoredSweep | StoredComparison:
+    if isinstance(content, dict) and "fronts" in content:
+        return _parse_sweep(content)
+    if _is_comparison(content):
+        return _parse_comparison(content)
+    if isinstance(content, dict) and "shipments" in content:
+        return _point(content, required=())
+    return parse_result(content)
 
 
 def _load(path: PathLike) -> Any:
     """A long front has millions of shipments, most of them alike: each distinct one is made once."""
     if Path(path).suffix.lower() in _REPORTS:
-        raise InputError(
-            f"{path}: results and plans are read from JSON only. Keep a result with -o front.json, "
-            f"or write a plan as {_PLAN_SHAPE}."
-        )
+        raise InputError(f"{path}: a result is read from JSON only. Keep one with -o front.json.")
     known: dict[tuple[Any, ...], Shipment] = {}
 
     def make_object(pairs: Pairs) -> Any:

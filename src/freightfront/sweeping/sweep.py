@@ -9,13 +9,13 @@ from typing import Any
 from ..model.errors import InputError, seen
 from ..model.numbers import exact
 from ..model.problem import Problem, instance_of, with_flow
-from ..model.result import End
+from ..model.result import End, as_stored
 from ..readers.results import StoredSweep, read_sweep
 from ..readers.text import PathLike
 from ..report.content.sweep import swept_flow
 from ..report.text import number
 from ..runners.job import Job
-from ..runners.ledger import Ledger, as_stored, refuse_unfit_call
+from ..runners.ledger import Ledger, refuse_unfit_call
 from ..solving import Interrupted
 from ..solving.options import checked
 from ..textbook.coverage import refuse_other_features

@@ -95,16 +95,21 @@ class Claims:
         return f", leaving {span}{self._quantity(most)} of demand unmet"
 
     def summary(self) -> list[str]:
+        return self.offers() + self.against_start()
+
+    def against_start(self) -> list[str]:
+        return self.savings.sentences() if self.savings else []
+
+    def offers(self) -> list[str]:
         points, money, duration = self.result.points, self.figures.money, self.figures.duration
         if not points:
             return []
         first, last = points[0], points[-1]
-        savings = self.savings.sentences() if self.savings else []
         if self.is_idle:
-            return ["The total flow is 0, so the only plan moves nothing and costs nothing.", *savings]
+            return ["The total flow is 0, so the only plan moves nothing and costs nothing."]
         takes = f", with a delivery time of {duration(first.time)}" if self.timed else ""
         if len(points) == 1:
-            return [f"It costs {money(first.cost)}{takes}.", *savings]
+            return [f"It costs {money(first.cost)}{takes}."]
         found, extra = (
             "plan" if self.result.status == "optimal" else "plan found",
             less(last.cost, first.cost),
@@ -114,7 +119,6 @@ class Claims:
             f"The fastest {found} cuts that time to {duration(last.time)} "
             f"and costs {money(extra)} more{share_of(extra, first.cost)}.",
             *self._shortages(),
-            *savings,
         ]
 
     def _shortages(self) -> list[str]:
@@ -198,14 +202,11 @@ class Claims:
         points = self.result.points
         if not (open_points := [point for point in points if point.gap]):
             return []
-        excess = self.figures.excess(
-            max(open_points, key=lambda point: point.cost - (point.lower_bound or 0))
-        )
-        gap = percent(self.result.widest_gap or 0)
+        said = f"is at most {self.figures.excess(open_points)} above the best possible"
         if len(points) == 1:
-            return [f"The plan is at most {excess} above the best possible, a gap of {gap}."]
+            return [f"The plan {said}."]
         which = "Each plan with a bound" if any(point.gap is None for point in points) else "Each plan"
-        return [f"{which} is at most {excess} above the best possible for its time; the widest gap is {gap}."]
+        return [f"{which} {said} for its time."]
 
     def point_proof(self, index: int) -> str:
         """What the bound of one point says, no more."""
@@ -219,7 +220,7 @@ class Claims:
             return f"No plan{rivals} costs less."
         return (
             f"No plan{rivals} costs less than {self.figures.money_bound(point)}, so this one is at most "
-            f"{self.figures.excess(point)} above the best possible, a gap of {percent(point.gap)}."
+            f"{self.figures.excess([point])} above the best possible."
         )
 
     def scope(self) -> list[tuple[str, str]]:
@@ -252,7 +253,7 @@ class Claims:
         if self.result.status == "stopped":
             terms += [
                 ("Bound", "A cost that no plan can go below, as far as the proof got."),
-                ("Gap", "How far a cost lies above its bound, as a share. The possible saving may be less."),
+                ("Gap", "The most that a better plan could save, as a share of the cost. It may save less."),
             ]
         if has_loads(instance_of(self.result.problem)):
             terms.append(

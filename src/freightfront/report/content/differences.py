@@ -78,7 +78,7 @@ class DifferenceTable:
         self.timed = any(is_timed(own.problem) for own in scenarios)
         self.lead_name = "fastest" if self.only == "fastest" and self.timed else "cheapest"
         points = [point for own in scenarios for point in own.points]
-        self.figures = Figures.of_points(points, instance_of(comparison.problem).labels)
+        self.figures = Figures.for_plans(points, instance_of(comparison.problem).labels)
         # One end of a front says nothing about other times.
         times = sorted({tidy(point.time) for point in points}) if self.timed and not self.only else []
         self.all_deadlines = len(times)

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...model.errors import InputError, seen
 from ...model.instance import Instance
-from ...model.problem import Problem, instance_of
+from ...model.problem import Problem, instance_of, scenarios_of
 from ...model.terms import DISCOUNTS, LIMIT_KEYS, TERMS, Measure, Table, Terms, terms_of
 from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
+from .scenarios import add_scenarios
 
 Columns = dict[str, list[Any]]
 
@@ -24,6 +25,7 @@ _SCHEDULES = {
     "price_breaks": ("price breaks", "From quantity", "Unit cost"),
 }
 _CHOICES = {Measure.FLAG: ["yes", "no"], Measure.CHOICE: list(DISCOUNTS)}
+_LABEL_SETTINGS = {"amount": "Amount unit", "time": "Time unit", "currency": "Currency"}
 _ROWS_TO_FILL = 2000
 
 
@@ -45,6 +47,7 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
     for table in ("origins", "depots"):
         if guide or table in instance.most_sites:
             settings[f"Most {table}"] = instance.most_sites.get(table)
+    settings |= {_LABEL_SETTINGS[key]: label for key, label in problem.labels.items()}
     settings |= {} if guide else {"Names": "exactly as typed"}
     with new_workbook(file) as book:
         if guide:
@@ -52,6 +55,8 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
         for name, columns in _lists(instance, is_form=bool(guide)):
             _list(book, name, columns, is_form=bool(guide))
         _list(book, "Settings", {"Setting": list(settings), "Value": list(settings.values())}, is_form=False)
+        if guide or scenarios_of(problem):
+            add_scenarios(book, scenarios_of(problem), is_form=bool(guide))
 
 
 def _lists(instance: Instance, is_form: bool) -> Iterator[tuple[str, Columns]]:
