@@ -1,10 +1,11 @@
 """What the page says of a file: the role of each cell, the questions, and the command."""
 
+import json
 import shlex
 from pathlib import Path
 
 import pytest
-from support.command import DATA, load, pairs, run
+from support.command import DATA, load, pairs, run, wait_until
 
 import freightfront as ff
 from freightfront.app.choices import ROLE_NAMES, as_choices
@@ -133,8 +134,21 @@ def test_every_role_can_be_chosen():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_the_examples_are_those_of_the_repository(name):
-    assert (example(name).folder / name).read_bytes() == (DATA.parents[1] / "examples" / name).read_bytes()
+def test_the_examples_open_without_a_question(tmp_path, name):
+    assert not read(example(name), tmp_path, None).needs_a_look
+
+
+def test_todays_plan_is_offered_and_costed_as_the_command_does(app, tmp_path, monkeypatch):
+    path = example("europe.xlsx").folder / "europe.xlsx"
+    choices = answers(reading_of(tmp_path, path)[1])["Compare with today's plan"]
+    work = app.drop(path)
+    app.ask(work.path, {"choices": choices})
+    wait_until(lambda: "◆" in work.part("front-picture") or work.part("front-status")["page"])
+    work.do("stop")
+    monkeypatch.chdir(path.parent)
+    command = shlex.split(reading_of(tmp_path, path, choices)[0].command)
+    by_command = json.loads(run(*command[1:], "--json", "--time-limit", 0).out)
+    assert work.result()["start"]["cost"] == by_command["start"]["cost"]
 
 
 def test_a_task_that_runs_out_of_memory_is_a_message():

@@ -45,11 +45,12 @@ _LABELS = {
     "encoding": "The text is in {}",
     "profit": "The table holds profits",
     "read_as": "{}",
+    "start": "Compare with today's plan",
 }
 
 
 class Choice(NamedTuple):
-    key: str  # a keyword of `read`
+    key: str  # a keyword of `read`, or "start"
     value: str = ""
 
     @property
@@ -70,6 +71,9 @@ class Choice(NamedTuple):
         return self.key, {"sheets": self.value, "read_as": self.value.rpartition("=")[0]}.get(self.key, "")
 
 
+START = Choice("start")  # today's plan is on a sheet of the same file
+
+
 def as_choices(given: Any) -> tuple[Choice, ...]:
     """From a request's list of [key, value]. The reader checks the values."""
     pairs: list[Any] = given if isinstance(given, list) else [given]
@@ -77,7 +81,8 @@ def as_choices(given: Any) -> tuple[Choice, ...]:
         is_pair = isinstance(pair, list) and [type(part) for part in pair] == [str, str]
         if not is_pair or pair[0] not in _LABELS:
             raise InputError(f"{seen(pair)} is no choice of how to read a file.")
-    return tuple({Choice(*pair).subject: Choice(*pair) for pair in pairs}.values())
+    choices = (START if key == START.key else Choice(key, value) for key, value in pairs)
+    return tuple({choice.subject: choice for choice in choices}.values())
 
 
 def choices_of(options: Mapping[str, Any]) -> tuple[Choice, ...]:
@@ -94,7 +99,7 @@ def options_of(choices: Sequence[Choice]) -> dict[str, Any]:
     for key, value in choices:
         if key in ("sheets", "read_as"):
             options.setdefault(key, []).append(value)
-        else:
+        elif key != START.key:
             options[key] = True if key == "profit" else value
     return options
 

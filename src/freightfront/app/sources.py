@@ -9,14 +9,18 @@ from typing import BinaryIO, NamedTuple
 from ..model.errors import InputError, seen
 from ..model.shell import quoted
 from ..readers.sheets.cells.loading import MOST_FILES, is_table_file
-from .choices import Choice
+from .choices import START, Choice
 
 MOST_BYTES = 100_000_000  # of one drop
 TOO_LARGE = (
     f"That is over {MOST_BYTES // 10**6} MB, the most that can be dropped on the page. "
     "Open it with the command instead: freightfront app FILE"
 )
-EXAMPLES = {"network.xlsx": "Four plants and nine customers, by road, rail and air"}
+EXAMPLES = {
+    "network.xlsx": "Nine customers by road, rail and air",
+    "europe.xlsx": "Thirty customers on a map, and today's plan",
+    "scenarios.xlsx": "Twelve customers, with four what-ifs",
+}
 
 _SEVERAL = "tables"  # the folder of files that were dropped together
 _UNFIT = re.compile(r'[\x00-\x1f\ud800-\udfff/\\:*?"<>|]')  # in a file's name, on some system
@@ -36,13 +40,16 @@ class Source(NamedTuple):
     @property
     def command(self) -> str:
         path = f"./{self.path}" if self.path.startswith("-") else self.path
-        return " ".join(["freightfront solve", quoted(path), *(choice.flag for choice in self.choices)])
+        flags = (f"--start {quoted(path)}" if own == START else own.flag for own in self.choices)
+        return " ".join(["freightfront solve", quoted(path), *flags])
 
 
 def example(name: object) -> Source:
+    folder = Path(__file__).with_name("examples")  # in a wheel
+    folder = folder if folder.is_dir() else Path(__file__).parents[3] / "examples"
     for known in EXAMPLES:
         if name == known:
-            return Source(Path(__file__).with_name("examples"), known, known)
+            return Source(folder, known, known, (START,) * (known == "europe.xlsx"))
     raise InputError(f"There is no example {seen(name)}.")
 
 

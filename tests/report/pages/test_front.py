@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-import shutil
 
 import pytest
 from support.fronts import HOSTILE, depots, front_of, ladder, odd_fronts, point_of, with_bounds
@@ -12,18 +11,6 @@ from freightfront.model.problem import with_notices
 
 FRONTS = odd_fronts()
 PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if found is None:
-        pytest.skip("no Chromium on PATH, so the report page is not tested in a browser")
-    api = pytest.importorskip("playwright.sync_api", reason="the browser tests need playwright")
-    with api.sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=found)
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture

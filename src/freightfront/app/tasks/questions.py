@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...readers.sheets.book import Book
-from ..choices import Choice, label_of
+from ..choices import START, Choice, label_of
 
 _QUOTATION = re.compile(r"""(?<!\w)('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")  # the user's own text
 _TABLE_ROLES = ("cost", "time", "charge", "capacity", "load", "unused")
@@ -85,6 +85,8 @@ def _about_the_file(message: str, book: Book | None) -> Iterator[Question]:
         )
     if "with --sheet" in message and book is not None and len(book.sheets) > 1:
         yield Question("Which sheets count?", list(_sheet_answers([sheet.name for sheet in book.sheets])))
+    if "for --start" in message and message.startswith("Not read"):
+        yield Question("Should the plans show what they save?", [_answer(START)])
     if "is not UTF-8" in message:
         yield Question(
             "If the names look wrong, which alphabet is the file in?",

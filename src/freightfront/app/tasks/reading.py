@@ -6,10 +6,11 @@ from pathlib import Path
 
 from ...model.errors import InputError
 from ...model.notices import Caution
+from ...readers.plans import as_plan
 from ...readers.problems import read_quietly
 from ...readers.sheets.book import Book
 from ...report.content.claims import sizes
-from ..choices import options_of
+from ..choices import START, options_of
 from ..sources import Source
 from ..what_if import Controls, controls_of
 from ..worker import Channel
@@ -36,9 +37,13 @@ class Reading:
 
 def read(source: Source, folder: Path, _: Channel) -> Reading:
     books: list[Book] = []
+    options = options_of(source.choices)
     try:
         with contextlib.chdir(source.folder):
-            problem = read_quietly(source.path, books.append, **options_of(source.choices))
+            problem = read_quietly(source.path, books.append, **options)
+            if START in source.choices:
+                spelling = {key: options.get(key) for key in ("decimal", "encoding")}
+                store.keep(folder, store.START, as_plan(source.path, problem, "the plan", **spelling))
         refusal, messages = None, list(problem.notices)
     except InputError as error:
         refusal, messages = str(error), [str(error)]

@@ -13,7 +13,7 @@ from ...report.content.claims import Claims
 from ...report.content.columns import shipped_totals
 from ...report.outputs import FRONT
 from ...report.pages.chart import lay_out
-from ...report.text import counted, percent
+from ...report.text import counted
 from ..markup import render
 from ..worker import Channel
 from . import store
@@ -64,7 +64,9 @@ def solve(folder: Path, time_limit: float | None, channel: Channel) -> Ending:
 
     try:
         with checkpoint:
-            front = find_front(problem, options, resume=earlier, callback=improved, should_stop=show_and_ask)
+            front = find_front(
+                problem, options, store.fetch(folder, store.START), earlier, improved, show_and_ask
+            )
     except Interrupted as stop:
         front = stop.front
     if front.points or not earlier:
@@ -103,10 +105,10 @@ def export(folder: Path, name: str, target: Path, _: Channel) -> None:
 
 
 def _state(front: Result) -> str:
-    found, gap = f"{counted(len(front.points), 'plan')} found", front.widest_gap
-    if not gap:
-        return f"{found}, and there may be more." if front.points else "No plan was found yet."
-    return f"{found}, at most {percent(gap)} above the best possible."
+    if not front.points:
+        return "No plan was found yet."
+    gaps = Claims.of(front).widest_gap() or ["There may be more."]
+    return " ".join([f"{counted(len(front.points), 'plan')} found.", *gaps])
 
 
 def _picture(front: Result) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...report.files import atomic_write
 
-PROBLEM, FRONT, COMPARISON = "problem", "front", "comparison"
+PROBLEM, START, FRONT, COMPARISON = "problem", "start", "front", "comparison"
 
 
 def path_of(folder: Path, name: str) -> Path:

@@ -1,0 +1,262 @@
+"""The page in a real Chromium, against a real server."""
+
+import base64
+import json
+
+import openpyxl
+import pytest
+from support.command import DATA, hard_problem, pairs, run, save
+from support.fronts import HOSTILE
+from support.sheets import write_xlsx
+
+import freightfront as ff
+
+PATIENCE = 25_000  # milliseconds; nothing here is timed
+DROP = """async ([files, stated]) => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, content] of files) {
+    const bytes = stated ? new Uint8Array(stated) : Uint8Array.from(atob(content), (c) => c.charCodeAt(0));
+    dataTransfer.items.add(new File([bytes], name));
+  }
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+TABLEAU = [["Cost", "A", "B", "Supply"], ["North", 1, 2, 10], ["South", 4, 3, 10], ["Demand", 5, 5]]
+UNTITLED = [[], [None, "A", "B"], ["North", 7, 1], ["South", 1, 9]]
+
+
+@pytest.fixture
+def tab(browser, app):
+    """Opens a tab. A script error, or a request to any other server, fails the test."""
+    context, faults = browser.new_context(), []
+    context.set_default_timeout(PATIENCE)
+    own = f"http://127.0.0.1:{app.port}/"
+    context.on("weberror", lambda event: faults.append(event.error))
+    context.on("console", lambda said: "Failed to load" in said.text or faults.append(said.text))
+    context.on("request", lambda asked: asked.url.startswith((own, "blob:")) or faults.append(asked.url))
+
+    def open_tab(address=app.address):
+        page = context.new_page()
+        page.goto(address)
+        return page
+
+    yield open_tab
+    context.close()
+    assert faults == []
+
+
+def drop(page, *paths, size=0):
+    page.evaluate(DROP, [[[path.name, base64.b64encode(path.read_bytes()).decode()] for path in paths], size])
+
+
+def until(page, state, search="front"):
+    page.wait_for_selector(f"#{search}-status[data-state={state}]")
+
+
+def plans(page):
+    """Cost and time, as the report lists them."""
+    rows = page.frame_locator("#front iframe").locator("#plan-list tbody tr")
+    rows.first.wait_for()
+    cells = (text.replace(",", "").split("\t") for text in rows.all_inner_texts())
+    return [(float(cost), float(time)) for _, time, cost, *_ in cells]
+
+
+def downloaded(page, folder, press):
+    with page.expect_download() as coming:
+        press()
+    coming.value.save_as(path := folder / coming.value.suggested_filename)
+    return path
+
+
+def numbers(path):
+    book = openpyxl.load_workbook(path, data_only=True)
+    return {
+        sheet.title: [value for row in sheet.values for value in row if isinstance(value, int | float)]
+        for sheet in book
+    }
+
+
+def test_from_a_doubt_to_workbooks_that_match_the_commands(tab, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_xlsx(path := tmp_path / "rates.xlsx", {"Sheet1": TABLEAU + UNTITLED})
+    page = tab()
+    drop(page, path)
+    assert "nothing says what the table B7:C8 holds" in page.inner_text("#reading .doubt")
+    assert page.locator("td.doubt").all_inner_texts() == ["7", "1", "1", "9"]
+    page.click("text=B7: Time")
+    until(page, "complete")
+    assert page.locator("td.time").all_inner_texts() == ["7", "1", "1", "9"]
+    command = page.inner_text("#command").split()
+    assert command == ["freightfront", "solve", "rates.xlsx", "--read-as", "B7=time"]
+    page.click("#front-tab")
+    assert plans(page) == [(5 * 1 + 5 * 2, 7), (5 * 4 + 5 * 2, 1)]
+
+    run(*command[1:], "-o", "command.xlsx", "-o", "command.json", "-o", "command.html")
+    saved = {
+        kind: downloaded(page, tmp_path, page.locator(f"#front-status [data-download='.{kind}']").click)
+        for kind in ("xlsx", "json", "html")
+    }
+    assert saved["xlsx"].name == "rates-plans.xlsx"
+    assert numbers(saved["xlsx"]) == numbers("command.xlsx")
+    assert any({15, 30} <= set(sheet) for sheet in numbers(saved["xlsx"]).values())
+    for kind in ("json", "html"):
+        assert saved[kind].read_bytes() == (tmp_path / f"command.{kind}").read_bytes()
+
+    page.click("#comparison-tab")
+    page.select_option("#site", label="North")
+    page.click("text=Add and compare")
+    until(page, "complete", "comparison")
+    report = page.frame_locator("#comparison iframe")
+    assert "costs 35, which is 20 more" in report.locator(".findings").inner_text()
+    assert report.locator("svg .front").count() == 2
+    closed = {
+        "name": "Close North",
+        "changes": [{"in": "origins", "where": {"name": "North"}, "set": {"closed": True}}],
+    }
+    run("convert", *command[2:], "problem.json")
+    save(
+        tmp_path / "problem.json",
+        json.loads((tmp_path / "problem.json").read_text()) | {"scenarios": [closed]},
+    )
+    run("compare", "problem.json", "-o", "compared.xlsx")
+    compared = downloaded(page, tmp_path, page.locator("#comparison-status [data-download='.xlsx']").click)
+    assert numbers(compared) == numbers("compared.xlsx")
+
+    page.reload()
+    assert "Close North" in report.locator(".findings").inner_text()
+    assert page.text_content("#command").split() == command
+
+
+def test_stop_keeps_the_front_and_continue_goes_on_from_it(tab, tmp_path):
+    ff.Problem(**hard_problem()).save(path := tmp_path / "hard.xlsx")
+    page = tab()
+    drop(page, path)
+    page.wait_for_selector("#front .picture .bound", state="attached")
+    page.reload()
+    page.wait_for_selector("#front .picture .dot")
+    assert page.is_visible("#front-status progress")
+    results = []
+    for _ in range(2):
+        page.click("#front-status >> text=Stop")
+        until(page, "stopped")
+        saved = downloaded(page, tmp_path, page.locator("#front-status [data-download='.json']").click)
+        results.append(result := json.loads(saved.read_text()))
+        assert result["status"] == "stopped"
+        assert run("check", path, saved).status == 0
+        assert plans(page) == pairs(result)
+        if len(results) == 1:
+            page.click("#front-status >> text=Continue")
+            page.wait_for_selector("#front .picture .dot")
+    before, after = results
+    assert all(any(c <= cost and t <= time for c, t in pairs(after)) for cost, time in pairs(before))
+    assert after["points"][0]["lower_bound"] >= before["points"][0]["lower_bound"]
+
+
+def test_two_tabs_keep_their_own_work(tab, tmp_path):
+    write_xlsx(path := tmp_path / "rates.xlsx", {"Sheet1": TABLEAU + UNTITLED})
+    first, second = tab(), tab()
+    drop(first, path)
+    drop(second, *(DATA / "layouts" / "three-files").iterdir())
+    first.click("text=B7: Time")
+    until(first, "complete")
+    twin = tab(first.url)
+    twin.click("text=Undo")
+    twin.click("text=B7: Charge")
+    until(twin, "complete")
+    for page in (first, second):
+        page.reload()
+        page.click("#front-tab")
+    assert plans(first) == [(15, 7), (30, 1)]
+    assert twin.inner_text("#command").endswith("B7=charge")
+    assert plans(second) == pairs(json.loads(run("solve", DATA / "layouts" / "three-files", "--json").out))
+
+
+def test_the_keyboard_is_enough(tab, tmp_path):
+    page = tab()
+
+    def reach(selector, key="Tab"):
+        page.wait_for_selector(selector)
+        for _ in range(40):
+            if page.evaluate("(wanted) => document.activeElement.matches(wanted)", selector):
+                return
+            page.keyboard.press(key)
+        pytest.fail(f"{key} does not reach {selector}")
+
+    def press(*keys):
+        for key in keys:
+            page.keyboard.press(key)
+
+    reach("#template")
+    template = downloaded(page, tmp_path, lambda: press("Enter"))
+    assert ff.read(template).origins == ("North", "South")
+    reach("#browse", "Shift+Tab")
+    write_xlsx(path := tmp_path / "rates.xlsx", {"Sheet1": TABLEAU + UNTITLED})
+    with page.expect_file_chooser() as chooser:
+        press("Enter")
+    chooser.value.set_files(path)
+    reach("td[tabindex]")
+    press("ArrowRight", "ArrowDown", "Enter", "Shift+Tab", "End", "Tab", "t", "Enter")
+    until(page, "complete")
+    assert page.inner_text("#command").endswith("--read-as C8=time")
+    reach("#reading-tab")
+    press("ArrowRight")
+    assert len(plans(page)) == 2
+    reach("#front iframe")
+    press("ArrowLeft")
+    page.frame_locator("#front iframe").locator("#plan-title >> text=Plan 2").wait_for()
+    page.reload()
+    page.frame_locator("#front iframe").locator("#plan-title >> text=Plan 2").wait_for()
+    reach("#front-tab")
+    press("ArrowRight")
+    reach("#demand")
+    press("2", "0", "Enter")
+    until(page, "complete", "comparison")
+    reach("#comparison-status [data-download='.json']")
+    compared = json.loads(downloaded(page, tmp_path, lambda: press("Enter")).read_text())
+    assert pairs(compared["scenarios"][1]["front"])[0] == (6 * 1 + 4 * 2 + 2 * 3, 9)
+
+
+def test_names_stay_text(tab, tmp_path):
+    name = "<img src=x onerror=alert(1)>'\"&amp;"
+    places = [name, *HOSTILE[:3]]
+    routes = [
+        {"origin": own, "destination": name + "!", "mode": name, "unit_cost": 1, "time": 1} for own in places
+    ]
+    ff.Problem(supply=dict.fromkeys(places, 1), demand={name + "!": 2}, routes=routes).save(
+        tmp_path / "a.xlsx"
+    )
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    book["Origins"]["C1"], book["Origins"]["C2"] = name, "red"
+    book.create_sheet(name)["A1"] = name
+    book.save(path := tmp_path / "<b>&amp;.xlsx")
+    page = tab()
+    drop(page, path)
+    until(page, "complete")
+    assert name in page.locator("td.name").all_inner_texts()
+    assert name in page.locator(".sheets h2").all_inner_texts()
+    page.click("td.unused >> nth=1")
+    assert name in page.inner_text("#role-cells")
+    page.keyboard.press("Escape")
+    page.click("#comparison-tab")
+    page.select_option("#site", label=name)
+    page.click("text=Add and compare")
+    assert f"Close {name}" in page.frame_locator("#comparison iframe").locator(".findings").inner_text()
+    assert f"Close {name}" in page.inner_text("#what-if ul")
+    page.click("#another")
+    assert "_b_&amp;.xlsx" in page.inner_text("#earlier section")
+    assert [frame.locator("img").count() for frame in page.frames] == [0, 0, 0]
+
+
+def test_refusals_appear_in_the_page(tab, tmp_path):
+    (path := tmp_path / "broken.xlsx").write_text("no workbook")
+    page = tab()
+    drop(page, path, size=100_000_001)
+    page.wait_for_selector("#alert >> text=over 100 MB")
+    drop(page, path)
+    assert "broken.xlsx: the file is empty or damaged" in page.inner_text("#reading .failure")
+    assert page.is_disabled("#front-tab")
+    page.click("#another")
+    page.click("[data-example='network.xlsx']")
+    until(page, "complete")
+    page.click("#comparison-tab")
+    page.click("text=Add and compare")
+    page.wait_for_selector("#alert >> text=Nothing is changed yet")
