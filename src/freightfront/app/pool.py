@@ -54,6 +54,11 @@ class Pool:
         child.end()
         child.close_pipes()
 
+    def end_idle(self) -> None:
+        with self._lock:
+            while self._idle:
+                self.end(self._idle.pop())
+
     def close(self) -> None:
         with self._lock:
             self._closed = True
@@ -102,6 +107,8 @@ class Call:
                     hear(message)
             is_sound = isinstance(message, Done) or message.is_expected
         except (EOFError, OSError, pickle.UnpicklingError):
+            if not self._is_stopped:
+                self._pool.end_idle()  # memory is short, and the system may be ending these too
             raise Failure(DIED) from None
         finally:
             with self._lock:
