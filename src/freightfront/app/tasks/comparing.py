@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...model.problem import Problem
+from ...model.result import as_stored
 from ...model.scenarios import UNCHANGED
 from ...readers.results import StoredComparison
 from ...report.content.comparison import ComparisonResult
@@ -76,8 +77,6 @@ def compare(
 
 def _known(folder: Path, earlier: "Comparison | None") -> StoredComparison:
     """The earlier comparison. The page's own front stands for the problem as it is, if it is further on."""
-    from ...runners.ledger import as_stored
-
     fronts = dict(earlier.fronts) if earlier else {}
     unfinished = set(earlier.unfinished) if earlier else set()
     own, other = store.fetch(folder, store.FRONT), fronts.get(UNCHANGED)
