@@ -78,7 +78,9 @@ def _as_claims(given: Any, problem: Problem) -> Claims:
     if isinstance(given, SweepResult):
         return StoredSweep(tuple(map(as_stored, given.fronts)), given.unfinished)
     if isinstance(given, ComparisonResult):
-        return StoredComparison({own.name: as_stored(own.front) for own in given.scenarios if own.front}, {}, ())
+        return StoredComparison(
+            {own.name: as_stored(own.front) for own in given.scenarios if own.front}, {}, ()
+        )
     if isinstance(given, Mapping):
         return parse_claims(dict(given))
     if given is None:

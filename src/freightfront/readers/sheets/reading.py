@@ -25,7 +25,9 @@ from .overrides import ReadAs, apply_overrides, refuse_unheeded
 from .plans import holds_only_a_plan
 from .scenarios.lines import holds_scenarios
 from .scenarios.reading import with_sheet_scenarios
+from .solver.program import NoNetwork
 from .solver.reading import read_model
+from .solver.references import References
 
 _OPTIONS = ("decimal", "rows", "sheets", "read_as", "encoding", "profit", "plan_sheet", "format")
 _PROFITS = Caution(
@@ -132,7 +134,7 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Pr
             book, given, options
         )
     except InputError as error:
-        if isinstance(error, Missing | Repeated) and (outside := outside_the_model(book)):
+        if isinstance(error, Missing | Repeated | NoNetwork) and (outside := outside_the_model(book)):
             raise type(error)(f"{str(error).partition('. ')[0]}. {outside}") from None
         if (cell := book.first_uncalculated()) is None or NO_STORED_VALUE.says in str(error):
             raise
@@ -141,6 +143,7 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Pr
         ) from None
     refuse_unheeded(book)
     problem = with_labels(problem, as_labels(labels | problem.labels))
+    References(book).use_precedents()
     before = (note for sheet in sheets for note in sheet.notes)
     return with_notices(problem, before, notes + unused(book, problem, passed))
 
