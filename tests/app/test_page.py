@@ -171,7 +171,9 @@ def test_two_tabs_keep_their_own_work(tab, tmp_path):
 
 
 def test_the_keyboard_is_enough(tab, tmp_path):
+    write_xlsx(path := tmp_path / "rates.xlsx", {"Sheet1": TABLEAU + UNTITLED})
     page = tab()
+    page.on("filechooser", lambda chooser: chooser.set_files(path))
 
     def reach(selector, key="Tab"):
         page.wait_for_selector(selector)
@@ -189,12 +191,9 @@ def test_the_keyboard_is_enough(tab, tmp_path):
     template = downloaded(page, tmp_path, lambda: press("Enter"))
     assert ff.read(template).origins == ("North", "South")
     reach("#browse", "Shift+Tab")
-    write_xlsx(path := tmp_path / "rates.xlsx", {"Sheet1": TABLEAU + UNTITLED})
-    with page.expect_file_chooser() as chooser:
-        press("Enter")
-    chooser.value.set_files(path)
+    press("Enter")
     reach("td[tabindex]")
-    press("ArrowRight", "ArrowDown", "Enter", "Shift+Tab", "End", "Tab", "t", "Enter")
+    press("ArrowRight", "ArrowDown", "Enter", "t", "Enter")
     until(page, "complete")
     assert page.inner_text("#command").endswith("--read-as C8=time")
     reach("#reading-tab")
@@ -225,14 +224,14 @@ def test_names_stay_text(tab, tmp_path):
         tmp_path / "a.xlsx"
     )
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    book["Origins"]["C1"], book["Origins"]["C2"] = name, "red"
-    book.create_sheet(name)["A1"] = name
+    book["Origins"]["C1"], book["Origins"]["C2"] = name + "?", "red"
+    book.create_sheet(name[:30])["A1"] = name
     book.save(path := tmp_path / "<b>&amp;.xlsx")
     page = tab()
     drop(page, path)
     until(page, "complete")
     assert name in page.locator("td.name").all_inner_texts()
-    assert name in page.locator(".sheets h2").all_inner_texts()
+    assert name[:30] in page.locator(".sheets h2").all_inner_texts()
     page.click("td.unused >> nth=1")
     assert name in page.inner_text("#role-cells")
     page.keyboard.press("Escape")
