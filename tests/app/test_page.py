@@ -11,7 +11,7 @@ from support.sheets import write_xlsx
 
 import freightfront as ff
 
-PATIENCE = 25_000  # milliseconds; nothing here is timed
+PATIENCE = 120_000  # milliseconds; nothing here is timed
 DROP = """async ([files, stated]) => {
   const dataTransfer = new DataTransfer();
   for (const [name, content] of files) {

@@ -16,7 +16,7 @@ function showSearch(name) {
   steer.hidden = ["complete", "refused"].includes(status.state);
   steer.textContent = busy ? "Stop" : "Continue";
   downloads.hidden = busy || !status.page;
-  if (hadFocus && document.activeElement.closest("[hidden], body:focus")) downloads.querySelector("button").focus();
+  if (hadFocus && document.activeElement.closest("[hidden]")) downloads.querySelector("button").focus();
   showClock(line, status);
   showReport(name, !busy && status.page);
 }
