@@ -67,8 +67,8 @@ def _about_the_file(message: str, book: Book | None) -> Iterator[Question]:
         yield Question(
             "How are decimals written in this file?",
             [
-                Answer("With a point: 1,250 is over a thousand", (Choice("decimal", "point"),)),
-                Answer("With a comma: 1,250 is one and a quarter", (Choice("decimal", "comma"),)),
+                Answer("With a point, as in 1,234.5", (Choice("decimal", "point"),)),
+                Answer("With a comma, as in 1.234,5", (Choice("decimal", "comma"),)),
             ],
         )
     if "(--rows" in message:
