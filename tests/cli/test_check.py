@@ -49,9 +49,9 @@ def shipment(**changes):
         (top(total_flow=24), "total flow is 24"),
         (top(deadline=11), "past the deadline"),
         (top(least_time=10), "faster than least_time"),
-        (top(only="cheapest"), "there are 3 points"),
-        (top(status="infeasible"), "there are 3 points"),
-        (top(points=[]), "there are no points"),
+        (top(only="cheapest"), "there are 3 plans"),
+        (top(status="infeasible"), "there are 3 plans"),
+        (top(points=[]), "there are no plans"),
         (top(bounds=[{"time": 12, "cost": 531}]), "less than a bound of 531"),
         (top(fingerprint="0"), "another problem"),
         (lambda result: result["points"].reverse(), "out of order"),
@@ -147,7 +147,7 @@ def test_a_flow_that_can_move_is_not_infeasible(tmp_path):
 
 
 @pytest.mark.parametrize("flags", [("check", EXAMPLE), ("solve", EXAMPLE, "--start")])
-def test_a_report_is_not_taken_for_broken_json(tmp_path, flags):
+def test_a_report_of_many_plans_is_not_taken_for_one(tmp_path, flags):
     run("solve", EXAMPLE, "-o", tmp_path / "plans.csv")
     status, _, err = run(*flags, tmp_path / "plans.csv")
-    assert (status, "from JSON only" in err) == (2, True)
+    assert (status, "tells several plans apart" in err) == (2, True)

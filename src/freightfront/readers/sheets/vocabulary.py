@@ -36,6 +36,9 @@ TIME = _set(
     "time times duration durations transit leadtime eta zeit zeiten dauer temps duree delai delais tiempo "
     "tiempos duracion tempo durata prazo tijd czas время waktu 时间"
 )
+BESIDE_TRANSIT = _set(
+    "zone departure pickup cutoff cut window loading unloading waiting stamp updated created local reliability"
+)
 VEHICLE = _set(
     "truck trucks truckload load loads trip vehicle lorry container wagon shipment ftl tl batch lkw ladung "
     "camion"
@@ -88,7 +91,7 @@ CARRIAGE = _set("shipping transport transportation delivery freight distribution
 LATITUDE = _set("lat latitude breitengrad")
 LONGITUDE = _set("lon lng longitude langengrad")
 ACTIVE = _set(
-    "active enabled allowed open available status valid use used include included aktiv actif activo"
+    "active enabled allowed permitted feasible possible open available status valid use used include included aktiv actif activo"
 )
 CLOSED = _set("closed inactive disabled blocked excluded exclude forbidden prohibited gesperrt geschlossen")
 MAY_BE_NUMBERS = _set("open available status use used")

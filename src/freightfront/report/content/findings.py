@@ -70,7 +70,15 @@ class Findings:
 
     def _doubt(self, cell: Cell) -> list[str]:
         difference = cell.difference
-        if difference is None or difference.proof == "exact":
+        if difference is None:
+            point = cell.best.point
+            is_open = point and point.gap and cell.best.bound is not None
+            return (
+                [f"That is at most {self.figures.excess([point])} above the best possible."]
+                if point and is_open
+                else []
+            )
+        if difference.proof == "exact":
             return []
         span = self._span(difference)
         if difference.proof == "sign proved":
@@ -106,7 +114,8 @@ class Findings:
             return []
         found = "" if row.is_least_time_proved else " found"
         short = unmet(own) if unmet(own) != unmet(row.scenario.points[0]) else 0
-        said = f"The fastest plan{found} takes {self.figures.duration(own.time)}"
+        plan = "It" if self.table.lead_name == "fastest" else f"The fastest plan{found}"
+        said = f"{plan} takes {self.figures.duration(own.time)}"
         said += f" and leaves {self._quantity(short)} of demand unmet" if short else ""
         if row is not base and base.fastest:
             said += f"; without the change it takes {self.figures.duration(base.fastest.time)}"

@@ -1,0 +1,40 @@
+"""A real Chromium, with the network off."""
+
+import shutil
+
+import pytest
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if found is None:
+        pytest.skip("no Chromium on PATH, so the report page is not tested in a browser")
+    api = pytest.importorskip("playwright.sync_api", reason="the browser tests need playwright")
+    with api.sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=found)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a front's report. Any script error, refused resource or request fails the test."""
+    pages, faults, path = [], [], tmp_path / "report.html"
+
+    def open_report(front, address="", **options):
+        front.save(path)
+        page = browser.new_page(offline=True, **options)
+        pages.append(page)
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: faults.append(message.text))
+        page.on(
+            "request", lambda request: request.url.startswith(path.as_uri()) or faults.append(request.url)
+        )
+        page.goto(path.as_uri() + address)
+        return page
+
+    yield open_report
+    for page in pages:
+        page.close()
+    assert faults == []
