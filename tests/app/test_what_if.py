@@ -58,6 +58,11 @@ def test_a_form_that_says_too_little_is_refused(form, said):
         as_what_if(form, controls_of(ff.Problem(**NETWORK)))
 
 
+def test_profits_are_not_scaled_as_if_they_were_rates():
+    with pytest.raises(ff.InputError, match="holds profits"):
+        as_what_if({"rates": "8"}, controls_of(ff.Problem(**NETWORK), holds_profits=True))
+
+
 def test_what_ifs_join_the_files_scenarios_and_an_impossible_one_stops_nothing(app, tmp_path):
     own = {"name": "Close Hub", "changes": [{"in": "destinations", "multiply": {"demand": 2}}]}
     work = app.drop(save(tmp_path / "network.json", NETWORK | {"scenarios": [own]}))

@@ -26,6 +26,7 @@ class Controls(NamedTuple):
     is_timed: bool
     time_unit: str
     scenarios: tuple[tuple[str, str], ...]
+    has_rates: bool  # a table of profits has none, and scaling it would do the opposite
 
 
 class WhatIf(NamedTuple):
@@ -64,13 +65,14 @@ class WhatIf(NamedTuple):
             yield from _deadline_changes(instance, self.deadline)
 
 
-def controls_of(problem: Problem) -> Controls:
+def controls_of(problem: Problem, holds_profits: bool = False) -> Controls:
     return Controls(
         sites=(*problem.origins, *problem.depots),
         modes=tuple(mode for mode in instance_of(problem).routes.modes if mode),
         is_timed=is_timed(problem),
         time_unit=problem.labels.get("time", ""),
         scenarios=tuple((own.name, own.description) for own in scenarios_of(problem)),
+        has_rates=not holds_profits,
     )
 
 
@@ -86,6 +88,8 @@ def as_what_if(form: Any, controls: Controls) -> WhatIf:
         rates=rates,
         deadline=_number(form.get("deadline"), "The deadline", 0),
     )
+    if rates and not controls.has_rates:
+        raise InputError("The table holds profits, so it has no freight rates to change.")
     if asked.mode and not rates:
         raise InputError(f"The rates of {seen(asked.mode)} are chosen. Say by how many per cent they change.")
     if asked == WhatIf():

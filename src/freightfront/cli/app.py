@@ -33,9 +33,7 @@ def run(args: argparse.Namespace) -> int:
 
     def announce(address: str) -> None:
         show([address])
-        tell(
-            "Open that address on this computer. Ctrl-C ends the page, so download your work first."
-        )
+        tell("Open that address on this computer. Ctrl-C ends the page, so download your work first.")
         if not args.no_browser:  # a browser in the terminal would not return
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 

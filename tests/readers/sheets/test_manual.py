@@ -13,7 +13,11 @@ SECTIONS = dict(re.findall(r"^### (.*)\n((?s:.*?))(?=^##)", PAGE, re.MULTILINE))
 LYON, ROAD = ("Malmö", "Lyon", None), ("Malmö", "Lyon", "road")
 FACTS = {
     "A tableau": ("routes", LYON, {"unit_cost": 6.5, "time": 19, "closed": True}),
-    "A list of routes": ("routes", ROAD, {"unit_cost": 6.5, "time": 19, "route_charge": 120, "load_size": 33}),
+    "A list of routes": (
+        "routes",
+        ROAD,
+        {"unit_cost": 6.5, "time": 19, "route_charge": 120, "load_size": 33},
+    ),
     "Rules for plants and customers": (
         "origins",
         "Malmö",
@@ -25,7 +29,11 @@ FACTS = {
         LYON,
         {"unit_cost": 6.5, "minimum_charge": 45, "price_breaks": ((50, 5.8), (100, 5))},
     ),
-    "A rate card with a row for each band": ("routes", LYON, {"unit_cost": 6.5, "price_breaks": ((50, 5.8),)}),
+    "A rate card with a row for each band": (
+        "routes",
+        LYON,
+        {"unit_cost": 6.5, "price_breaks": ((50, 5.8),)},
+    ),
     "Depots in a list": ("depots", "Metz", {"capacity": 150, "unit_cost": 0.5, "steps": ((0, 400),)}),
     "Two matrices for two stages": ("depots", "Ulm", {"capacity": 90}),
     "Settings": ("destinations", "Lyon", {"demand": 70, "deadline": 48, "single_source": True}),
@@ -34,14 +42,18 @@ FACTS = {
 
 def tables(title):
     found = re.findall(r"(?:^\|.*\n)+", SECTIONS[title], re.MULTILINE)
-    return [re.sub(r"^\| ---.*\n|^\| ?| ?\|$", "", own, flags=re.MULTILINE).replace("|", ",") for own in found]
+    return [
+        re.sub(r"^\| ---.*\n|^\| ?| ?\|$", "", own, flags=re.MULTILINE).replace("|", ",") for own in found
+    ]
 
 
 @pytest.mark.parametrize("title", SECTIONS)
 def test_a_layout_is_read_whole(read, title):
     own = "\n".join(tables(title))
     needs = ("From|Cost|cost , Metz", "Supply", "Demand")
-    borrowed = [t for t, need in zip(tables("A list of routes"), needs, strict=True) if not re.search(need, own)]
+    borrowed = [
+        t for t, need in zip(tables("A list of routes"), needs, strict=True) if not re.search(need, own)
+    ]
     problem = read("\n".join([own, *borrowed]))
     table, name, terms = FACTS[title]
     assert stated(problem)[0][table, name] == terms

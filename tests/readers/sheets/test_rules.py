@@ -76,7 +76,9 @@ def test_a_rule_is_kept(read, text, row, terms):
 
 
 def test_one_name_for_a_depot_and_a_customer(read):
-    legs = "Plant,Depot,Cost\nA,P,1\nB,P,2\n\nDepot,Customer,Cost\nP,P,0.5\nP,Q,3\n\nDepot,Capacity\nP,150\n\n"
+    legs = (
+        "Plant,Depot,Cost\nA,P,1\nB,P,2\n\nDepot,Customer,Cost\nP,P,0.5\nP,Q,3\n\nDepot,Capacity\nP,150\n\n"
+    )
     ends = [("A", "P depot", 1), ("B", "P depot", 2), ("P depot", "P", 0.5), ("P depot", "Q", 3)]
     assert read(legs + PLANTS + CUSTOMERS) == ff.Problem(
         supply={"A": 120, "B": 90},
@@ -105,7 +107,10 @@ def test_the_assumed_discount_is_said_until_one_is_chosen(read):
         (lanes("Cost,Speed limit,Max distance", "6,80,500"), ["'Speed limit'", "'Max distance'"]),
         (lanes("Cost,Departure time,On time", "6,8:30,0.9"), ["'Departure time'", "'On time'"]),
         (lanes("Cost,", "6,winter only", "2,"), ["'winter only' (D2)"]),
-        (TABLEAU + "Budget,5000\nMax distance,300\nService level,95%\n", ["Budget", "distance", "Service level"]),
+        (
+            TABLEAU + "Budget,5000\nMax distance,300\nService level,95%\n",
+            ["Budget", "distance", "Service level"],
+        ),
         (TABLEAU + "Truck capacity,24\n", ["'Truck capacity'"]),
         (TABLEAU + "Time,P,Q\nA,tbd,tbd\nB,tbd,tbd\n", ["'Time' (A6)"]),
         (TABLEAU + "Forbidden routes\nFrom,To\nA,Q\n", ["'Forbidden routes'"]),

@@ -83,7 +83,7 @@ def _about_the_file(message: str, book: Book | None) -> Iterator[Question]:
         yield Question(
             "Is the aim the most profit?", [Answer("Yes, maximise the profit", (Choice("profit"),))]
         )
-    if "with --sheet" in message and book is not None and len(book.sheets) > 1:
+    if re.search("with --sheet(?! too)", message) and book is not None and len(book.sheets) > 1:
         yield Question("Which sheets count?", list(_sheet_answers([sheet.name for sheet in book.sheets])))
     if "for --start" in message and message.startswith("Not read"):
         yield Question("Should the plans show what they save?", [_answer(START)])

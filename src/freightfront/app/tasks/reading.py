@@ -53,4 +53,4 @@ def read(source: Source, folder: Path, _: Channel) -> Reading:
     if refusal:
         return Reading(refusal, questions=asked, picture=shown)
     store.keep(folder, store.PROBLEM, problem)
-    return Reading(None, sizes(problem), messages, asked, shown, controls_of(problem))
+    return Reading(None, sizes(problem), messages, asked, shown, controls_of(problem, "profit" in options))

@@ -71,7 +71,9 @@ def banded_rows(
     def first(*roles: str) -> int | None:
         return next((k for role in roles for k in others if heads[k].role == role), None)
 
-    pairs = [k for k in others if heads[k].role == "break" and k + 1 in others and heads[k + 1].role == "cost"]
+    pairs = [
+        k for k in others if heads[k].role == "break" and k + 1 in others and heads[k + 1].role == "cost"
+    ]
     if len(pairs) > 1:  # "Break 1, Rate 1, Break 2, Rate 2"
         return {k + 1: Bounds(lows=body[:, k], label=heads[k].text) for k in pairs}
     low = first("break", "above", *(("least", "minimum_lot") if lanes_repeat else ()))

@@ -140,7 +140,11 @@ class Numbers:
             return values
         k = int(unsure.argmax())
         marks = [mark for mark, shown in self.evidence.items() if len(shown)]
-        if marks == ["point"] and book.sheet_of(cells[k]).separator == ";" and not np.isnan(comma[point > 0]).any():
+        if (
+            marks == ["point"]
+            and book.sheet_of(cells[k]).separator == ";"
+            and not np.isnan(comma[point > 0]).any()
+        ):
             marks = []  # where semicolons part cells, only its own column shows that 1.500 is a decimal
         if len(marks) == 1:
             note = f"Numbers have a decimal {marks[0]}, as in {book.quoted(self.evidence[marks[0]][0])}."

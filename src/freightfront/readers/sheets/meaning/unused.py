@@ -149,7 +149,9 @@ class _Search:
                 refuse_several_in(book, heading, cells, self._units)
             # Under "Served by", the names of other places are a rule.
             lines = book.code[body[self.left[body[:, k]]][:20]]
-            names_others = is_upright and not has_numbers and ((lines == lines[:, [k]]).sum(axis=1) == 1).any()
+            names_others = (
+                is_upright and not has_numbers and ((lines == lines[:, [k]]).sum(axis=1) == 1).any()
+            )
             if not self._is_result(heading, cells) and (names_others or not self._is_a_copy(cells)):
                 yield heading
             self.left[cells] = False
