@@ -25,5 +25,5 @@ with subprocess.Popen(COMMAND, stdout=subprocess.PIPE, text=True) as app, sync_p
     finally:
         app.terminate()
 
-picture = Image.open(io.BytesIO(shot)).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=2)
+picture = Image.open(io.BytesIO(shot)).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
 picture.save(HERE / "app.png", optimize=True)
