@@ -170,6 +170,30 @@ def test_two_tabs_keep_their_own_work(tab, tmp_path):
     assert plans(second) == pairs(json.loads(run("solve", DATA / "layouts" / "three-files", "--json").out))
 
 
+def test_a_click_gives_a_column_or_a_range_its_role(tab, tmp_path):
+    lanes = [["From", "To", "Cost", "Zeta"], ["North", "A", 1, 7], ["South", "A", 4, 2]]
+    places = [["Plant", "Supply"], ["North", 9], ["South", 9], [], ["Customer", "Demand"], ["A", 5]]
+    write_xlsx(path := tmp_path / "lanes.xlsx", {"Lanes": lanes, "Places": places})
+    page = tab()
+    drop(page, path)
+    assert "'Zeta' (Lanes!D1)" in page.inner_text("#reading .verdict")
+    page.click("td.unused >> text=7")
+    page.select_option("#role", label="Time")
+    page.click("text=Read it so")
+    page.wait_for_selector("td.time")
+    assert page.locator("td.unused").count() == 0
+    page.click("#front-tab")
+    assert plans(page) == [(5, 7), (20, 2)]
+    page.click("#reading-tab")
+    page.locator("td.name").first.click()
+    page.keyboard.press("Escape")
+    page.click("td.time >> text=7", modifiers=["Shift"])
+    page.select_option("#role", "unused")
+    page.click("text=Read it so")
+    page.wait_for_selector("#command >> text=Lanes!A2:D2=unused")
+    assert "1 route" in page.inner_text("#sizes")
+
+
 def test_the_keyboard_is_enough(tab, tmp_path):
     write_xlsx(path := tmp_path / "rates.xlsx", {"Sheet1": TABLEAU + UNTITLED})
     page = tab()
