@@ -16,6 +16,7 @@ LAYERS = [
     {"runners"},
     {"checking", "comparing", "explaining", "sweeping"},
     {"verifying"},
+    {"app"},
     {"cli"},
     {"__init__", "__main__"},
 ]

@@ -20,6 +20,7 @@ COMMANDS = {
     "convert": "show how a file was read, as .json or .xlsx",
     "sweep": "find a front for each of many total flows",
     "compare": "find a front for each scenario, and what each changes",
+    "app": "open a page in your browser to drop a workbook on",
     "template": "write a workbook to fill in",
 }
 

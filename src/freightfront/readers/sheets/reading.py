@@ -1,7 +1,7 @@
 """From a workbook, a text table or a folder of them to a problem."""
 
 import gc
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -44,6 +44,7 @@ class _Options(NamedTuple):
     read_as: ReadAs
     profit: bool
     plan_sheet: str | None
+    watch: Callable[[Book], object] | None
 
 
 @contextmanager
@@ -61,6 +62,8 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def read_sheets(
     path: PathLike,
+    watch: Callable[[Book], object] | None = None,
+    /,
     *,
     decimal: str | None = None,
     rows: str | None = None,
@@ -74,6 +77,7 @@ def read_sheets(
     """Read a workbook, a text table or a folder of them. The keywords are the flags of the same names.
 
     `plan_sheet` holds today's plan, and so is no part of the problem.
+    `watch` is given each book before it is read, and can see afterwards what became of its cells.
     """
     refuse_unknown_keys(unknown, _OPTIONS, "read")
     for key, value, choices in (
@@ -83,7 +87,7 @@ def read_sheets(
         if value not in (None, *choices):
             raise InputError(f"{key} is {seen(value)}. Write {choices[0]!r} or {choices[1]!r}.")
     options = _Options(
-        decimal, rows, read_as or (), profit is not None and as_flag(profit, "profit"), plan_sheet
+        decimal, rows, read_as or (), profit is not None and as_flag(profit, "profit"), plan_sheet, watch
     )
     chosen = [
         str(name)
@@ -137,6 +141,8 @@ def _reason_to_pass(sheet: Sheet, was_chosen: bool, plan_sheet: str | None) -> s
 
 def _understand(sheets: list[Sheet], passed: list[str], options: _Options) -> Problem:
     book = Book(sheets)
+    if options.watch:
+        options.watch(book)
     take_exact_names(book)
     given = apply_overrides(book, options.read_as)
     labels = take_labels(book)
