@@ -20,6 +20,8 @@ DROP = """async ([files, stated]) => {
   }
   document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
+# The first is a refusal, which the page shows. The second is Chromium's remark on the test's own queries.
+HARMLESS = ("Failed to load", "Rendering was performed in a subtree hidden")
 TABLEAU = [["Cost", "A", "B", "Supply"], ["North", 1, 2, 10], ["South", 4, 3, 10], ["Demand", 5, 5]]
 UNTITLED = [[], [None, "A", "B"], ["North", 7, 1], ["South", 1, 9]]
 
@@ -31,7 +33,7 @@ def tab(browser, app):
     context.set_default_timeout(PATIENCE)
     own = f"http://127.0.0.1:{app.port}/"
     context.on("weberror", lambda event: faults.append(event.error))
-    context.on("console", lambda said: "Failed to load" in said.text or faults.append(said.text))
+    context.on("console", lambda said: said.text.startswith(HARMLESS) or faults.append(said.text))
     context.on("request", lambda asked: asked.url.startswith((own, "blob:")) or faults.append(asked.url))
 
     def open_tab(address=app.address):

@@ -99,7 +99,7 @@ def test_a_sweep_passes_over_flows_that_a_lot_rules_out(lots, tmp_path):
     for ending in ("json", "xlsx", "html"):
         sweep.save(tmp_path / f"sweep.{ending}")
     assert run("check", lots, tmp_path / "sweep.json").status == 0
-    heading, idle, *_ = openpyxl.load_workbook(tmp_path / "sweep.xlsx")["Points"].values
+    heading, idle, *_ = openpyxl.load_workbook(tmp_path / "sweep.xlsx")["Plans"].values
     assert dict(zip(heading, idle, strict=True))["Shortage"] == 54
     _, out, err = run("sweep", lots, "--flow", "0:10:2", "--resume", tmp_path / "sweep.json")
     assert "6 finished fronts kept, 0 to solve" in err

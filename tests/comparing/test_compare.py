@@ -173,7 +173,7 @@ def test_an_interrupt_keeps_what_was_found(tmp_path):
         {"deadline": 4},
         {"callback": lambda _: True},
     ],
-    ids=str,
+    ids=lambda options: next(iter(options)),
 )
 def test_odd_comparisons_are_written_and_pass_the_check(tmp_path, options):
     found = compare(PROBLEM, **options)

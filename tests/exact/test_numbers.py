@@ -28,7 +28,7 @@ def test_a_slice_of_the_differential_run():
     assert {seed: fault for seed in range(200) if (fault := trial(seed))} == {}
 
 
-@pytest.mark.parametrize("name", set(PROOFS) - {"patterns"})  # which lists every amount
+@pytest.mark.parametrize("name", sorted(set(PROOFS) - {"patterns"}))  # which lists every amount
 def test_each_proof_alone_on_wide_numbers(name, monkeypatch):
     use_only(monkeypatch, name)
     assert {seed: fault for seed in range(200, 300) if (fault := trial(seed))} == {}

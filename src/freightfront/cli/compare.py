@@ -37,14 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from ..comparing.compare import compare
     from ..comparing.result import Comparison
-    from ..model.problem import scenarios_of
+    from ..model.problem import scenarios_to_apply
     from ..readers.results import read_comparison
     from ..report.data.comparison_json import pieces
     from ..report.terminal.comparison import comparison_lines
 
     refuse_bad_outputs(args, COMPARISON)
     problem = load_problem(args)
-    known = [scenario.name for scenario in scenarios_of(problem)]
+    known = [scenario.name for scenario in scenarios_to_apply(problem)]
     names = list(dict.fromkeys(args.scenarios or known))
     stored = None if args.resume is None else read_comparison(args.resume)
     if stored and any(same_file(args.resume, path) for path in args.output):

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..model.errors import InputError, seen
-from ..model.problem import Problem, changed_by, scenarios_of
+from ..model.problem import Problem, changed_by, scenarios_to_apply
 from ..model.scenarios import UNCHANGED, Scenario, as_scenario, find_scenario, refuse_unfit_names
 from ..model.values import as_list, as_name
 
@@ -30,7 +30,7 @@ def as_variants(problem: Problem, given: Any) -> list[Variant]:
 
 def _variants(problem: Problem, given: Any) -> Iterator[Variant]:
     if given is None:
-        yield from (_applied(problem, scenario) for scenario in scenarios_of(problem))
+        yield from (_applied(problem, scenario) for scenario in scenarios_to_apply(problem))
     elif isinstance(given, Mapping):
         for k, (name, own) in enumerate(given.items(), 1):
             if isinstance(own, Problem):
@@ -46,7 +46,9 @@ def _variants(problem: Problem, given: Any) -> Iterator[Variant]:
                 raise InputError(f"scenario {k} is {seen(own)}, which has no name. Give {wanted}.")
             is_stated = isinstance(own, Mapping)
             scenario = (
-                as_scenario(own, f"scenario {k}") if is_stated else find_scenario(scenarios_of(problem), own)
+                as_scenario(own, f"scenario {k}")
+                if is_stated
+                else find_scenario(scenarios_to_apply(problem), own)
             )
             yield _applied(problem, scenario)
 

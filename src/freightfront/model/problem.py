@@ -17,7 +17,7 @@ from .notices import warn_of_cautions
 from .numbers import plain
 from .places import Places, as_places, refuse_shared_names
 from .routes import MATRIX_KEYS, Routes, from_list, from_matrices
-from .scenarios import Scenario, as_scenarios, find_scenario
+from .scenarios import Scenario, UnreadScenarios, as_scenarios, find_scenario
 from .schedules import as_origin_steps
 from .terms import Step, Table
 from .values import as_flag, as_number
@@ -222,9 +222,16 @@ def scenarios_of(problem: Problem) -> tuple[Scenario, ...]:
     return problem._scenarios
 
 
+def scenarios_to_apply(problem: Problem) -> tuple[Scenario, ...]:
+    for notice in problem._reading_notices:
+        if isinstance(notice, UnreadScenarios):
+            raise InputError(str(notice))
+    return problem._scenarios
+
+
 def with_scenario(problem: Problem, name: str | None) -> Problem:
     """None changes nothing."""
-    return problem if name is None else changed_by(problem, find_scenario(problem._scenarios, name))
+    return problem if name is None else changed_by(problem, find_scenario(scenarios_to_apply(problem), name))
 
 
 def with_scenarios(problem: Problem, scenarios: tuple[Scenario, ...]) -> Problem:

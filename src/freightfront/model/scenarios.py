@@ -6,11 +6,18 @@ from typing import Any, NamedTuple
 from .changes import Change, as_change
 from .errors import InputError, listing, refuse_unknown_keys, seen, suggestion
 from .limits import MOST_SCENARIOS
+from .notices import Caution
 from .values import as_list, as_name
 
 UNCHANGED = "As it is"  # what a comparison calls the problem itself
 
 _EXAMPLE = '{"name": "Growth", "changes": [{"in": "destinations", "multiply": {"demand": 1.1}}]}'
+
+
+class UnreadScenarios(Caution):
+    """Why a workbook's scenarios could not be read. It stops only what needs them."""
+
+    __slots__ = ()
 
 
 class Scenario(NamedTuple):

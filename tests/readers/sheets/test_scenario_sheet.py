@@ -1,6 +1,7 @@
 """The Scenarios sheet as planners type it, and as `convert` and `template` write it."""
 
 import csv
+import re
 
 import pytest
 import xlsxwriter
@@ -120,9 +121,22 @@ def test_a_typed_line(tmp_path, rows, change):
         (full(change_by="+10%"), "does not say what changes"),
     ],
 )
-def test_a_line_that_is_not_understood_is_an_error(tmp_path, rows, message):
+def test_a_line_that_is_not_understood_stops_what_needs_it(tmp_path, rows, message):
+    with pytest.warns(UserWarning) as warned:
+        problem = ff.read(workbook(tmp_path, rows))
+    assert any(re.search(message, str(warning.message)) for warning in warned)
+    assert (problem.supply, problem.demand, problem.scenarios) == ((50, 40), (20, 30), ())
     with pytest.raises(ff.InputError, match=message):
-        ff.read(workbook(tmp_path, rows))
+        ff.compare(problem)
+    with pytest.raises(ff.InputError, match=message):
+        ff.solve(problem, scenario="X")
+
+
+def test_a_sheet_that_only_has_the_name_may_hold_the_problem(tmp_path):
+    path = workbook(tmp_path, [["Total flow", 35]])
+    solved = run("solve", path)
+    assert solved.status == 0 and "total flow 35" in solved.out and "No scenarios were read" in solved.out
+    assert run("compare", path).status == 2
 
 
 def test_lines_gather_by_name_and_leave_the_problem_alone(tmp_path):

@@ -9,10 +9,11 @@ from support.networks import random_network
 from support.sheets import write_xlsx
 
 import freightfront as ff
-from freightfront.cli import main, template
+from freightfront.cli import main
 from freightfront.model.notices import cautions_in
 from freightfront.model.problem import instance_of
 from freightfront.model.terms import terms_of
+from freightfront.report.workbooks import template
 from freightfront.report.workbooks.problem import write
 
 ROOT = Path(__file__).parents[3]
@@ -147,7 +148,7 @@ def test_every_column_of_the_template_is_read(tmp_path):
     assert main(["template", str(tmp_path / "new.xlsx")]) == 0
     book = openpyxl.load_workbook(tmp_path / "new.xlsx")
     typed = {"Closed": "yes", "Keep open": "yes", "Single source": "yes", "Discount": None}
-    sheets = {"origins": "Origins", "depots": "Depots", "destinations": "Destinations", "routes": "Lanes"}
+    sheets = {"origins": "Origins", "depots": "Depots", "destinations": "Destinations", "routes": "Routes"}
     for sheet in map(book.__getitem__, sheets.values()):
         for heading, *cells in sheet.columns:
             for cell in (cell for cell in cells if cell.value is None and heading.value != "Mode"):

@@ -10,6 +10,7 @@ from ...model.errors import InputError, refuse_unknown_keys, seen
 from ...model.labels import as_labels
 from ...model.notices import Caution
 from ...model.problem import Problem, with_labels, with_notices
+from ...model.scenarios import UnreadScenarios
 from ...model.values import as_flag
 from ..text import PathLike
 from .book import Book, Missing, Repeated
@@ -25,7 +26,7 @@ from .meaning.outside import outside_the_model
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
 from .plans.reading import holds_only_a_plan
-from .scenarios.lines import holds_scenarios
+from .scenarios.lines import has_scenario_headings, holds_scenarios
 from .scenarios.reading import with_sheet_scenarios
 from .solver.program import NoNetwork
 from .solver.reading import read_model
@@ -107,13 +108,17 @@ def read_sheets(
 def _read_with_scenarios(
     sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options
 ) -> Problem:
-    """A lone sheet is the problem, whatever it is called."""
-    apart = [sheet for sheet in sheets if len(sheets) > 1 and holds_scenarios(sheet)]
+    """A lone sheet is the problem, whatever it is called. So may be a sheet that has only the name."""
+    candidates = [sheet for sheet in sheets if len(sheets) > 1 and holds_scenarios(sheet)]
+    apart = [sheet for sheet in candidates if has_scenario_headings(sheet)]
     hidden = [f"{seen(sheet.name)} (hidden)" for sheet in apart if sheet.hidden and not were_chosen]
     others = [sheet for sheet in sheets if not any(sheet is own for own in apart)]
     problem = _read(others, passed + hidden, were_chosen, options)
-    shown = [sheet for sheet in apart if were_chosen or not sheet.hidden]
-    return with_sheet_scenarios(problem, shown, options.decimal, options.profit)
+    shown = [sheet for sheet in candidates if were_chosen or not sheet.hidden]
+    try:
+        return with_sheet_scenarios(problem, shown, options.decimal, options.profit)
+    except InputError as error:
+        return with_notices(problem, [], [UnreadScenarios(f"No scenarios were read: {error}")])
 
 
 def _read(sheets: list[Sheet], passed: list[str], were_chosen: bool, options: _Options) -> Problem:

@@ -18,7 +18,7 @@ _NOUNS: dict[Table, str] = {
     "origins": "Origin",
     "depots": "Depot",
     "destinations": "Destination",
-    "routes": "Lane",
+    "routes": "Route",
 }
 _SCHEDULES = {
     "steps": ("steps", "Above", "Charge"),
@@ -65,9 +65,9 @@ def _lists(instance: Instance, is_form: bool) -> Iterator[tuple[str, Columns]]:
     }
     names = {table: _names(instance, table, is_form) for table in tables}
     for table, terms in tables.items():
-        if table == "routes" and not terms.count:  # a list needs a line with a number, so write a closed lane
+        if table == "routes" and not terms.count:  # a list needs a line with a number, so write a closed one
             ends: Columns = {"Origin": [instance.senders[0]], "Destination": [instance.receivers[0]]}
-            yield "Lanes", ends | {"Unit cost": ["-"], "Route capacity": [0]}
+            yield "Routes", ends | {"Unit cost": ["-"], "Route capacity": [0]}
         else:
             yield f"{_NOUNS[table]}s", names[table] | _plain_columns(table, terms, is_form)
     for key, (plural, *headings) in _SCHEDULES.items():

@@ -99,7 +99,7 @@ def _points(book: Any, sweep: SweepResult, money: str) -> None:
         for front in sweep.fronts
         for k, p in enumerate(front.points, 1)
     )
-    add_sheets(book, "Points", [*_WHICH_PLAN, cost, Column("Time"), *parts], rows)
+    add_sheets(book, "Plans", [*_WHICH_PLAN, cost, Column("Time"), *parts], rows)
 
 
 def _shipments(book: Any, sweep: SweepResult) -> None:

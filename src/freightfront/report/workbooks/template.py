@@ -8,16 +8,16 @@ from . import problem
 _GUIDE = (
     "A Freightfront workbook",
     "Type your own figures over the examples, save, and run: freightfront solve THIS.xlsx -o report.html",
-    "Only Supply, Demand and the Unit cost of Lanes are needed. Any other cell or sheet may stay empty.",
+    "Only Supply, Demand and the Unit cost of Routes are needed. Any other cell or sheet may stay empty.",
     "Origins, Depots and Destinations have one line for each place. A depot passes on what it gets.",
-    "Lanes has one line for each route that exists. A lane may start or end at a depot.",
+    "Routes has one line for each route that exists. It may start or end at a depot.",
     "    Mode tells apart several routes between the same two places. Time is in any one unit.",
     "    Route charge is paid once if the route is used or, with a Load size, once for each load begun.",
     "    Route capacity is the most that the route can carry.",
-    "Origins, depots and lanes share these columns:",
+    "Origins, depots and routes share these columns:",
     "    Unit cost is paid on each unit, and comes to at least the Minimum charge.",
     "    Minimum lot means nothing or at least this much. At least must be met in every plan.",
-    "    Closed takes the place or lane out of use. Keep open pays a site's step above 0 even if it is idle.",
+    "    Closed takes the place or route out of use. Keep open pays a site's step above 0 even when idle.",
     "A destination may have a Deadline, a Shortage cost for each unit it lacks, and a Single source.",
     "The sheets of steps add a Charge once the amount is more than Above. A fixed cost is a step above 0.",
     "The sheets of price breaks give the Unit cost that holds From a quantity on. Discount says how:",
@@ -31,7 +31,7 @@ _GUIDE = (
     "    To see what each scenario costs, run: freightfront compare THIS.xlsx -o comparison.html",
 )
 _KEYS = ("origin", "destination", "mode", "unit_cost", "time", "route_charge", "load_size", "route_capacity")
-_LANES = (
+_ROUTES = (
     ("North", "Lyon", "road", 6.5, 19, 120, 33, None),
     ("North", "Lyon", "air", 19.5, 5, 360, 20, 60),
     ("North", "Graz", "road", 4, 14, 150, 33, None),
@@ -69,7 +69,7 @@ def example() -> Problem:
         demand={"Lyon": 70, "Graz": 60, "Bari": 80},
         depots=[{"name": "Hub", "capacity": 100, "unit_cost": 0.5, "steps": [{"above": 0, "charge": 80}]}],
         routes=[
-            *(dict(zip(_KEYS, lane, strict=True)) for lane in _LANES),
+            *(dict(zip(_KEYS, route, strict=True)) for route in _ROUTES),
             _RATE_CARD | {"price_breaks": [{"from": 30, "unit_cost": 5}, {"from": 60, "unit_cost": 4.2}]},
         ],
         origin_steps={

@@ -279,7 +279,7 @@ def _chosen(book: Book, heads: list[Head], others: list[int]) -> list[tuple[int,
             raise InputError(
                 f"both {book.quoted(one)} and {book.quoted(other)} could be the {found.replace('_', ' ')} "
                 "column, "
-                f"and a lane has one for all products and periods.{added} If only one counts, set the other "
+                f"and a route has one for all products and periods.{added} If only one counts, set the other "
                 f"aside, as in {book.flag(other, 'unused')}."
             )
         chosen.append((best[0], mode))

@@ -122,7 +122,7 @@ def _problem(
     if profit:
         if "price_breaks" in columns or modes:
             raise InputError(
-                "--profit cannot be used with a rate card or modes. Give one profit for each lane."
+                "--profit cannot be used with a rate card or modes. Give one profit for each route."
             )
         columns["unit_cost"] = 0.0 - columns["unit_cost"]
     places: dict[str, Any] = {

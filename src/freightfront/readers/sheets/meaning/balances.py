@@ -31,7 +31,7 @@ def split_balances(book: Book, tables: Tables, notes: list[str]) -> None:
     signs = set(np.sign(values[~named(book, names, entered)]).tolist()) - {0.0}
     if len(signs) != 1:
         raise InputError(
-            f"the lanes do not show which sign in {book.span(cells)} is a supply. Split it into the columns "
+            f"the routes do not show which sign in {book.span(cells)} is a supply. Split it into the columns "
             "'Supply' and 'Demand'."
         )
     sign, negative = signs.pop(), cells[values < 0]

@@ -144,7 +144,7 @@ def _refuse_constraint_matrix(book: Book, choice: Choice) -> None:
     ):
         raise InputError(
             f"{book.span(cells)} is the constraint matrix of a general linear program, "
-            "and no table of costs. Lay the costs out with a row for each origin, or as a list of lanes."
+            "and no table of costs. Lay the costs out with a row for each origin, or as a list of routes."
         )
 
 

@@ -80,7 +80,7 @@ def _settle_only_charge(book: Book, tables: Tables, lanes: Lanes, column: Column
     is_per_vehicle = mentions(column.label, v.VEHICLE)
     if any(other.role == "load" for other in lanes.columns):
         lanes.columns.append(replace(column, role="cost", is_nil=True))
-        notes.append(f"No column is labelled as unit costs, so lanes cost only their {seen(column.label)}.")
+        notes.append(f"No column is labelled as unit costs, so routes cost only their {seen(column.label)}.")
     elif not mentions(column.label, v.FIXED | v.ROUTE | {"toll", "tolls"}) and (
         not is_per_vehicle or counts_vehicles(book, tables)
     ):

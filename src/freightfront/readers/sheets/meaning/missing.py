@@ -35,7 +35,9 @@ def refuse_missing_amounts(book: Book, tables: Tables) -> None:
         found = [account.source(book, each.role, each.cells) for each in tables.amounts if len(each.cells)]
         found += [account.source(book, "a table", matrix.cells) for matrix in tables.matrices]
         found += [
-            account.source(book, "lanes", lanes.origins[0]) for lanes in tables.lanes if len(lanes.origins[0])
+            account.source(book, "routes", lanes.origins[0])
+            for lanes in tables.lanes
+            if len(lanes.origins[0])
         ]
         for matrix in tables.matrices[:1]:
             found += [
@@ -84,7 +86,7 @@ def refuse_missing_costs(book: Book, tables: Tables, matrices: list[Choice]) -> 
     others = [book.text(heading) for heading, _ in headed if heading] + [column.label for column in columns]
     only = f", only {listing(list(dict.fromkeys(others)))}" if others else ""
     raise Missing(
-        f"no unit costs were found{only}. Title a table 'Cost', or head a column of the lanes so.{hint}"
+        f"no unit costs were found{only}. Title a table 'Cost', or head a column of the routes so.{hint}"
     )
 
 
@@ -129,8 +131,8 @@ def refuse_stray_lanes(book: Book, tables: Tables, network: Network) -> None:
             and any(map(destinations.has, names))
         ):
             raise InputError(
-                f"{book.span(cell)} looks like a lane, but stands under no heading that is "
+                f"{book.span(cell)} looks like a route, but stands under no heading that is "
                 f"understood. Join it "
-                f"to the other lanes, or give its table the same heading, or its range to "
+                f"to the other routes, or give its table the same heading, or its range to "
                 f"--read-as with =unused."
             )

@@ -88,9 +88,9 @@ class Network:
             sender, receiver = len(self.origins) + k, len(self.destinations) + k
             if receiver not in ends and sender in starts and origin < 0:
                 raise InputError(
-                    f"goods leave {seen(name)}, but every lane to that name seems to be for the destination. "
+                    f"goods leave {seen(name)}, but every route to it seems to be for the destination. "
                     f"Give the depot a name of its own, such as {seen(self.depot_names[k])}, "
-                    "and a lane to the destination."
+                    "and a route to the destination."
                 )
             own = [(origin, receiver)] * (origin >= 0 and (origin not in starts or receiver not in ends))
             own += [(sender, destination)] * (destination >= 0 and destination not in ends)
@@ -98,7 +98,7 @@ class Network:
             shared.append((name, bool(own)))
         for is_linked, how in (
             (True, "with a free route between them"),
-            (False, "with only the lanes that are listed"),
+            (False, "with only the routes that are listed"),
         ):
             if names := [name for name, has_link in shared if has_link == is_linked]:
                 notes.append(

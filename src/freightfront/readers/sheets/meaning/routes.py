@@ -114,7 +114,7 @@ class Routes:
             if is_no_figure(book.text_of(code)):
                 cell = costs[book.code[costs] == code][0]
                 raise InputError(
-                    f"cell {book.address(cell)}, a lane's cost, is {book.text(cell)!r}, "
+                    f"cell {book.address(cell)}, a route's cost, is {book.text(cell)!r}, "
                     "as if a calculation had failed. Write a number, or a dash to close the route."
                 )
         pairs = self.network.pairs(origins, destinations, cells, is_idle)
@@ -243,7 +243,7 @@ class Routes:
                 raise InputError(
                     f"{self.book.address(column.cells[k])} is a charge of "
                     f"{self._describe(*divmod(keys[k], len(self.mode_names)))}, which has no cost. "
-                    "List that lane."
+                    "List that route."
                 )
             lines = np.repeat(np.arange(len(keys)), past - first)
             routes = order[first[lines] + np.arange(len(lines)) - np.searchsorted(lines, lines)]
@@ -274,7 +274,7 @@ class Routes:
             if card.most < ample:
                 column("route_capacity", np.nan)[k] = np.fmin(column("route_capacity", np.nan)[k], card.most)
                 self.notes[:] = [
-                    Caution("Where the last band of a lane has an end, the lane carries no more than that.")
+                    Caution("Where the last band of a route has an end, the route carries no more than that.")
                 ]
 
     def _listed(self, values: dict[str, Any], exists: Mask) -> dict[str, Any]:

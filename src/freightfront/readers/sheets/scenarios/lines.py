@@ -70,7 +70,11 @@ class Line(NamedTuple):
 
 
 def holds_scenarios(sheet: Sheet) -> bool:
-    return words(sheet.title) in _TITLES or _heading_row(sheet) is not None
+    return words(sheet.title) in _TITLES or has_scenario_headings(sheet)
+
+
+def has_scenario_headings(sheet: Sheet) -> bool:
+    return _heading_row(sheet) is not None
 
 
 def _heading(value: Any) -> str | None:

@@ -71,7 +71,7 @@ class Builder:
             raise NoNetwork(
                 f"the Solver model is written as a general linear program: one line of unknowns in "
                 f"{self.evaluation.references.address(cells)}, and a constraint matrix. "
-                "Lay the costs out as a table with a row for each origin, or as a list of lanes."
+                "Lay the costs out as a table with a row for each origin, or as a list of routes."
             )
 
     def _names(self) -> dict[Place, str]:
