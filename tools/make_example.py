@@ -1,4 +1,4 @@
-"""Remake examples/europe.xlsx: four plants and thirty customers, with coordinates, modes and today's plan.
+"""Remake examples/europe.xlsx: four plants and thirty customers, with modes, today's plan and scenarios.
 
 The firm and its figures are made up. The coordinates are those of the towns, to about a kilometre.
 """
@@ -76,6 +76,13 @@ SHEETS = {
     "Today": [
         ("From", "To", "Mode", "Tonnes"),
         *((row[4], row[0], "truck", row[1] - 0.5 * (row[0] == "Rome")) for row in CUSTOMERS),
+    ],
+    "Scenarios": [
+        ("Scenario", "Change"),
+        ("Close Verona", "close Verona"),
+        ("Growth", "demand +10%"),
+        ("Both", "close Verona"),
+        ("Both", "demand +10%"),
     ],
 }
 
