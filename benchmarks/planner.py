@@ -17,6 +17,7 @@ import freightfront as ff
 
 FAMILIES = ("trucks", "lanes", "plants", "everything", "ratecards", "onesource", "depots")
 FRONT_SECONDS, EARLY_SECONDS, CHEAPEST_SECONDS, PEER_SECONDS = 20, 1.8, 3, 30
+PEER_FRONT_SECONDS = 240
 
 
 def generated(args, seed):
@@ -85,7 +86,7 @@ def cheapest(args):
 
 
 def location(args):
-    columns = ("problem", "size", "points", "widest gap", "seconds", "published s", "published costs reached")
+    columns = ("problem", "size", "plans", "widest gap", "seconds", "published s", "published costs reached")
     table(f"The location set, {args.location_limit:g} s", *columns)
     folder = args.kit / "benchmarks" / "location"
     published = json.loads((folder / "published.json").read_text())
@@ -123,25 +124,29 @@ def networks(args):
     row(len(times), right, f"{statistics.median(times):.3f}", f"{max(times):.3f}")
 
 
-def agrees(front, published):
-    """A published cost may be 1 too low, and a published point may repeat a faster one's cost."""
+def against_published(front, published):
+    """How many published points the front agrees with, and how many of its plans the published front lacks.
+
+    A published cost may be 1 too low, and a published point may repeat a faster one's cost.
+    """
+
+    def least(points, time):
+        return min((cost for cost, within in points if within <= time), default=math.inf)
+
     own = pairs(front)
-
-    def excess(points, cost, time):
-        return min((other for other, within in points if within <= time), default=math.inf) - cost
-
-    return all(-1e-6 < excess(own, *point) < 1.001 for point in published) and all(
-        -1.001 < excess(published, *point) < 1e-6 for point in own
-    )
+    agreeing = sum(-1e-6 < least(own, time) - cost < 1.001 for cost, time in published)
+    further = sum(cost < least(published, time) - 1e-6 for cost, time in own)
+    return f"{agreeing} of {len(published)}", further
 
 
 def single_source(args):
     columns = (
         "problem",
         "size",
-        "points",
+        "plans",
         "widest gap",
-        "as published",
+        "published points agree",
+        "further plans",
         "seconds",
         "peer's seconds",
         "ratio",
@@ -152,7 +157,7 @@ def single_source(args):
     for name in sorted(name for name in published if not name.startswith("split")):
         problem = ff.read(path := folder / f"{name}.json")
         front, seconds = timed(ff.solve, problem, time_limit=args.location_limit)
-        result, peer_seconds = peer(args.kit, json.loads(path.read_text()), "--seconds", args.location_limit)
+        result, peer_seconds = peer(args.kit, json.loads(path.read_text()), "--seconds", PEER_FRONT_SECONDS)
         theirs = [(point["cost"], point["time"]) for point in result["points"]]
         if result["finished"] and front.status == "optimal" and not same_front(pairs(front), theirs):
             raise AssertionError(f"{name}: the peer's front differs")
@@ -162,7 +167,7 @@ def single_source(args):
             f"{len(problem.origins)} × {len(problem.destinations)}",
             len(front.points),
             "proved" if front.status == "optimal" else f"{front.widest_gap:.2%}",
-            "yes" if agrees(front, published[name]["front"]) else "no",
+            *against_published(front, published[name]["front"]),
             f"{seconds:.2f}",
             f"{cut_off}{peer_seconds:.1f}",
             f"{cut_off}{peer_seconds / seconds:.0f}",
