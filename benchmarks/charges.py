@@ -31,7 +31,7 @@ def known_values(folder):
 
 
 def race(title, problems, peer_limit):
-    table(title, "problem", "points", "status", "seconds", "HiGHS loop, s", "ratio", "SCIP loop, s", "ratio")
+    table(title, "problem", "plans", "status", "seconds", "HiGHS loop, s", "ratio", "SCIP loop, s", "ratio")
     ratios = {Highs: [], Scip: []}
     for name, problem in problems.items():
         front, seconds = timed(ff.solve, ff.Problem(**problem), time_limit=120)
@@ -63,7 +63,7 @@ def generated(folder, args):
 
 
 def harder(folder, args):
-    table("Harder fronts, 60 s", "problem", "points", "status", "seconds", "widest gap")
+    table("Harder fronts, 60 s", "problem", "plans", "status", "seconds", "widest gap")
     for name in OPEN_FRONTS:
         front, seconds = solved(folder / "fronts" / f"{name}.json")
         row(name, len(front.points), front.status, f"{seconds:.1f}", f"{front.widest_gap:.2%}")
@@ -136,7 +136,7 @@ def proofs(folder, args):
 
 def large(folder, args):
     table(
-        "200 x 1000 with route charges, 60 s", "problem", "points", "seconds", "MB", "widest gap", "mean gap"
+        "200 x 1000 with route charges, 60 s", "problem", "plans", "seconds", "MB", "widest gap", "mean gap"
     )
     problems = {
         "demands to 20, no spare supply": generate.routes_problem(200, 1000, seed=104),

@@ -48,10 +48,10 @@ if __name__ == "__main__":
     parser.add_argument("--sizes", type=int, nargs="+", default=[400, 1000])
     sizes = parser.parse_args().sizes
     ff.solve(ff.Problem(**generate.plain_problem(3, seed=0)))  # loads the kernels
-    table("Memory", "problem", "points", "status", "seconds, with start-up", "MB")
+    table("Memory", "problem", "plans", "status", "seconds, with start-up", "MB")
     row("1000 x 1000", *alone("plain_problem(1000, seed=1)"))
     row("10,000 x 10,000 with 100,000 routes", *alone("sparse_problem(10_000, 10, seed=1)"))
-    table("Against POT", "size", "points", "seconds", "POT loop, s", "ratio", "in single POT solves")
+    table("Against POT", "size", "plans", "seconds", "POT loop, s", "ratio", "in single POT solves")
     for size in sizes:
         problem = generate.plain_problem(size, seed=1)
         front, seconds = timed(lambda keywords: ff.solve(ff.Problem(**keywords)), problem)

@@ -1,4 +1,4 @@
-"""CPU time and memory to read a list of lanes, against pandas and against an earlier commit.
+"""CPU time and memory to read a list of routes, against pandas and against an earlier commit.
 
 python benchmarks/reading.py [--against 7b5516e] [--rows 100000 1000000] [--types csv xlsx] [--repeats 3]
 
@@ -44,7 +44,7 @@ print(time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_m
 """
 
 
-def lanes(count: int) -> Iterator[list[str | float]]:
+def routes(count: int) -> Iterator[list[str | float]]:
     rng = random.Random(1)
     yield ["From", "To", "Cost", "Time", "Cost per truck", "Supply", "Demand"]
     for k in range(count):
@@ -56,13 +56,13 @@ def lanes(count: int) -> Iterator[list[str | float]]:
 def write(path: Path, count: int) -> None:
     if path.suffix == ".csv":
         with path.open("w", newline="") as file:
-            csv.writer(file).writerows(lanes(count))
+            csv.writer(file).writerows(routes(count))
         return
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()
         if path.name.endswith("formatted.xlsx"):
             sheet.set_column(2, 2, None, book.add_format({"num_format": "#,##0.00 [$€-407]"}))
-        for row, cells in enumerate(lanes(count)):
+        for row, cells in enumerate(routes(count)):
             sheet.write_row(row, 0, cells)
 
 
@@ -100,7 +100,7 @@ def main() -> None:
         readers += [("freightfront", source_at(args.against, folder))] if args.against else []
         for kind in args.types:
             for count in args.rows:
-                write(path := Path(folder, f"lanes.{kind}"), count)
+                write(path := Path(folder, f"routes.{kind}"), count)
                 runs = [[measure(*reader, path, count) for reader in readers] for _ in range(args.repeats)]
                 own, *others = np.min(runs, axis=0)
                 ratios = " | ".join(f"{ratio:.2f}" for other in others for ratio in own / other)

@@ -19,7 +19,7 @@ class _Announcer(event.Listener):
         if not self.said:
             self.said = True
             logging.getLogger("freightfront").info(
-                "Compiling the solver. This happens once, and takes about a minute."
+                "Compiling the solver. This happens once, and takes a minute or two."
             )
 
     def on_end(self, _: event.Event) -> None:

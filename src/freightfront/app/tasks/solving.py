@@ -77,7 +77,7 @@ def solve(folder: Path, time_limit: float | None, channel: Channel) -> Ending:
 def wait_for_solver(channel: Channel) -> bool:
     """False if the user stopped first."""
     if not channel.compiled.wait(1.5):
-        channel.say(Update("Preparing the solver. The first time, this takes about a minute."))
+        channel.say(Update("Preparing the solver. The first time, this takes a minute or two."))
     while not channel.compiled.wait(0.1):
         if channel.stop.is_set():
             return False
