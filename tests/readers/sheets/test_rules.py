@@ -185,3 +185,29 @@ def test_an_unused_column_of_a_frame_is_a_warning():
     with pytest.warns(UserWarning, match="origins.*'certified'") as warned:
         ff.Problem(origins=origins, demand={"P": 3}, unit_cost=[[1]])
     assert warned[0].filename == __file__
+
+
+@pytest.mark.parametrize("mark", ["inf", "M", "x", "closed", "not available"])
+@pytest.mark.parametrize(
+    ("text", "cell"),
+    [
+        (plants("Supply,Production cost", "120,{}", "90,2"), "C8"),
+        (plants("Supply,Fixed cost", "120,{}", "90,2"), "C8"),
+        (lanes("0,45,100", "5,4,{}", "5,4,3"), "E2"),
+        (lanes("0,45,100", "5,{},3", "5,4,3"), "D2"),
+    ],
+)
+def test_a_mark_that_bars_is_never_read_as_free(read, text, cell, mark):
+    with pytest.raises(ff.InputError, match=cell):
+        read(text.format(mark))
+
+
+def test_a_route_with_every_band_barred_is_closed(read):
+    problem = read(lanes("0,45,100", "x,x,x", "5,4,3"))
+    assert [name for table, name in stated(problem)[0] if table == "routes"] == [("B", "Q", None)]
+
+
+@pytest.mark.parametrize("typed", ["", "n/a", "-"])
+def test_a_missing_production_cost_is_named(read, typed):
+    problem = read(plants("Supply,Production cost", f"120,{typed}", "90,2"))
+    assert f"Where a place has no unit cost, 0 was taken: C8 ({typed or 'empty'})." in problem.notices

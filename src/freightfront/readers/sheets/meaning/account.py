@@ -31,8 +31,15 @@ def source(book: Book, what: str, cells: Positions, label: str = "") -> str:
 
 
 def closed_routes(book: Book, cells: Positions) -> list[str]:
-    if not len(cells):
-        return []
-    shown = [f"{book.address(cell)} ({book.text(cell) or 'empty'})" for cell in np.sort(cells)[:4]]
     verb = "is" if len(cells) == 1 else "are"
-    return [f"{count(len(cells), 'route')} {verb} closed: {', '.join(shown)}{', ...' * (len(cells) > 4)}."]
+    return [f"{count(len(cells), 'route')} {verb} closed: {_first_few(book, cells)}."] if len(cells) else []
+
+
+def missing_costs(book: Book, cells: Positions) -> list[str]:
+    """A plant whose cost was forgotten looks the cheapest."""
+    return [f"Where a place has no unit cost, 0 was taken: {_first_few(book, cells)}."] if len(cells) else []
+
+
+def _first_few(book: Book, cells: Positions) -> str:
+    shown = [f"{book.address(cell)} ({book.text(cell) or 'empty'})" for cell in np.sort(cells)[:4]]
+    return ", ".join(shown) + ", ..." * (len(cells) > 4)

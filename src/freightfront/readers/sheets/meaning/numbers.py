@@ -80,16 +80,23 @@ class Numbers:
         value = self._values(np.array([position]), lambda _: "a number")[0] if is_typed else book.point[code]
         return float(value / 24 if book.units[code] == CLOCK else value)
 
-    def read(self, cells: Positions, role: str, describe: Describe, label: str = "") -> Floats:
-        """NaN where the cell is empty, or holds a mark that this role allows."""
+    def read(
+        self, cells: Positions, role: str, describe: Describe, label: str = "", of_route: bool = False
+    ) -> Floats:
+        """NaN where the cell is empty, or holds a mark that this role allows. A mark such as "x" or "M"
+        closes a route. For anything else NaN would mean that it costs nothing, so there it is refused."""
         book = self.book
         book.refuse_faults(cells)
         book.used[cells] = True
         codes = book.code[cells]
         kinds = book.value_kind[codes]
-        allowed = [code for code in np.unique(codes[kinds == MARK]).tolist() if self._allows(role, code)]
+        may_close = of_route and role in ("cost", "time")
+        marks = np.unique(codes[kinds == MARK]).tolist()
+        allowed = [code for code in marks if may_close or self._means_none(role, code)]
         wrong = (kinds != NUMBER) & (kinds != EMPTY) & ~np.isin(codes, allowed)
-        remedy = "Write a number" + (", or a dash to close the route." if role == "cost" else ".")
+        remedy = "Write a number" + (
+            ", or a dash to close the route." if may_close and role == "cost" else "."
+        )
         self.refuse(wrong, cells, describe, f", which is not a number. {remedy}")
         values = self._values(cells, describe)
         self.refuse(
@@ -119,12 +126,10 @@ class Numbers:
             shown = "empty" if is_empty else repr(book.text_of(book.code[cell])[:60])
             raise InputError(f"cell {book.address(cell)}, {describe(k)}, is {shown}{rest}")
 
-    def _allows(self, role: str, code: int) -> bool:
+    def _means_none(self, role: str, code: int) -> bool:
         text = self.book.text_of(code)
-        return (
-            role in ("cost", "time")
-            or is_nothing(text)
-            or (role in ("capacity", "load", "throughput", "deadline") and is_endless(text))
+        return is_nothing(text) or (
+            role in ("capacity", "load", "throughput", "deadline") and is_endless(text)
         )
 
     def _values(self, cells: Positions, describe: Describe) -> Floats:

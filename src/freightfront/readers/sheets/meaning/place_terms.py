@@ -13,6 +13,7 @@ from ..bands import Band
 from ..book import MARK, Book, Positions, name_key
 from ..layout.tables import Amounts, Bounds
 from ..words import ANSWER_ROLES, mentions
+from .account import missing_costs
 from .depots import DEPOT_RANK, are_of_one_table
 from .network import Network
 from .numbers import Numbers
@@ -219,6 +220,9 @@ class PlaceTerms:
             else:
                 read = numbers.read(each.cells, each.role, describe, self.book.text(each.label))
             merged = agreed(self.book, read, each.cells, found, places.names, what)
+            if each.role == "cost" and not self.book.exact_names and not np.isnan(read).all():
+                lacking = each.cells[np.isnan(merged[found])]
+                numbers.notes += missing_costs(self.book, lacking)
             return [None if math.isnan(value) else value for value in merged.tolist()]
         values: list[Any] = [None] * len(places)
         for k, said in enumerate(read_answers(numbers, each.cells, each.role, describe)):

@@ -234,7 +234,9 @@ class Routes:
         return source.pairs * count + source.modes, self.pairs * count + self.modes
 
     def _schedules(self, numbers: Numbers) -> Schedules:
-        schedules = Schedules(self.book, numbers, lambda k: self._describe(self.pairs[k], self.modes[k]))
+        schedules = Schedules(
+            self.book, numbers, lambda k: self._describe(self.pairs[k], self.modes[k]), of_routes=True
+        )
         for source in self.banded:
             (column,), (keys, known) = source.columns, self._keys(source)
             order = np.argsort(known, kind="stable")
@@ -340,7 +342,8 @@ class Routes:
                 if role in ANSWER_ROLES:
                     values[routes] = read_answers(numbers, found, role, describe)
                 else:
-                    values[routes] = numbers.read(found, role, describe, column.label) * (not column.is_nil)
+                    read = numbers.read(found, role, describe, column.label, of_route=True)
+                    values[routes] = read * (not column.is_nil)
         return values, cells
 
     def _join(self, source: _Source, column: Column) -> tuple[Positions, Positions]:

@@ -14,7 +14,7 @@ from ....model.numbers import tidy
 from ..bands import Band, band_of
 from ..book import MARK, TEXT, Book, Positions
 from ..layout.tables import Bounds
-from ..spelling import is_endless
+from ..spelling import is_endless, is_nothing
 from .numbers import Numbers
 
 Schedule = list[dict[str, float]]
@@ -40,14 +40,21 @@ class Schedules:
     book: Book
     numbers: Numbers
     describe: Callable[[int], str]
+    of_routes: bool = False
     charges: dict[int, list[Entry]] = field(default_factory=lambda: defaultdict(list))
     rates: dict[int, list[Entry]] = field(default_factory=lambda: defaultdict(list))
+    _barred: dict[int, int] = field(default_factory=dict)  # for a row, a cell such as "x" in place of a rate
     _tables: int = 0
 
     def add(self, role: str, rows: Positions, cells: Positions, bounds: Bounds, label: str) -> None:
         what = "rate" if role == "cost" else "charge"
-        money = self.numbers.read(cells, role, lambda k: f"a {what} of {self.describe(rows[k])}", label)
+        money = self.numbers.read(
+            cells, role, lambda k: f"a {what} of {self.describe(rows[k])}", label, self.of_routes
+        )
         stated = ~np.isnan(money)
+        for k in np.flatnonzero(self.book.kind[cells] == MARK).tolist():
+            if not is_nothing(self.book.text(cells[k])):
+                self._barred.setdefault(int(rows[k]), int(cells[k]))
         if bounds.band:
             self.numbers.note_heading(bounds.label, int(cells[0]) if len(cells) else 0)
             bands = [bounds.band] * len(cells)
@@ -107,6 +114,12 @@ class Schedules:
 
     def card(self, row: int, unit_cost: float, is_incremental: bool, grain: float) -> Card:
         """`unit_cost` is NaN if only the bands give it. `grain` is the least difference between amounts."""
+        if row in self._barred:
+            raise InputError(
+                f"{self.book.quoted(self._barred[row])} bars one band of {self.describe(row)}, while "
+                "others have a rate. Write a rate there, and limit the amount with a 'Capacity' or a "
+                "'Minimum lot' column."
+            )
         entries = sorted(
             self.rates[row],
             key=lambda entry: (
