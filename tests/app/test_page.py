@@ -153,6 +153,19 @@ def test_stop_keeps_the_front_and_continue_goes_on_from_it(tab, tmp_path):
     assert after["points"][0]["lower_bound"] >= before["points"][0]["lower_bound"]
 
 
+def test_no_figure_of_a_forming_front_is_cut_off(tab, tmp_path):
+    ff.Problem(**hard_problem()).save(path := tmp_path / "hard.json")
+    page = tab()
+    page.set_viewport_size({"width": 260, "height": 700})
+    drop(page, path)
+    page.wait_for_selector("#front .picture .stacked")
+    assert page.evaluate(
+        "[...document.querySelectorAll('#front .picture .scroll')].map((e) => e.scrollWidth - e.clientWidth)"
+    ) == [0]
+    page.click("#front-status >> text=Stop")
+    until(page, "stopped")
+
+
 def test_two_tabs_keep_their_own_work(tab, tmp_path):
     write_xlsx(path := tmp_path / "rates.xlsx", {"Sheet1": TABLEAU + UNTITLED})
     first, second = tab(), tab()

@@ -56,7 +56,9 @@ def application(workspaces: Workspaces, first: sources.Source | None) -> Starlet
 
 
 def page(request: Request) -> Response:
-    script = '"use strict";\n' + "\n".join(asset(name, __package__) for name in _SCRIPTS)
+    script = "\n".join(
+        ['"use strict";', asset("fitting.js"), *(asset(name, __package__) for name in _SCRIPTS)]
+    )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = (
         f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; img-src data:; "

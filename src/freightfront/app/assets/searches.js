@@ -34,6 +34,10 @@ function showPicture(name) {
   const picture = byId(name).querySelector(".picture");
   const scrolled = picture.querySelector(".scroll")?.scrollTop;
   picture.innerHTML = parts[`${name}-picture`];
+  for (const box of picture.querySelectorAll(".scroll:has(table)")) {
+    stackIfWide(box); // at once, or the table would flicker with each new picture
+    keepInView(box);
+  }
   picture.querySelector(".scroll")?.scrollTo(0, scrolled);
 }
 

@@ -17,6 +17,7 @@ from .front_data import page_data
 from .markup import asset, write_page
 
 _SCRIPTS = (
+    "fitting.js",
     "elements.js",
     "plans.js",
     "serving.js",
