@@ -9,9 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .model.errors import Infeasible, InputError, seen
-from .model.faults import PlanFault
+from .model.faults import PlanFault, wrong_total
 from .model.instance import Shipped
-from .model.labels import with_unit
 from .model.numbers import tidy
 from .model.precision import RELATIVE_TOLERANCE, Precision
 from .model.problem import Problem, instance_of, with_flow
@@ -64,14 +63,13 @@ def check_plan(problem: Problem, stored: StoredPoint, deadline: float | None) ->
         return Verdict((), (str(fault),))
     faults = [*point.faults, *_figure_faults(stored, point, deadline)]
     total_flow = required_flow(problem, deadline)
-    if total_flow != "free" and is_other_flow(problem, total := shipped(point), total_flow):
-        own, wanted = (
-            with_unit(seen(flow), instance_of(problem).labels.amount) for flow in (total, total_flow)
-        )
-        faults.append(
-            f"The plan ships {own} in all, but the total flow is {wanted}. "
-            f"If that is meant, add --flow {seen(total)}."
-        )
+    if (
+        total_flow != "free"
+        and total_flow is not None
+        and is_other_flow(problem, total := shipped(point), total_flow)
+    ):
+        mismatch = wrong_total(instance_of(problem), total, total_flow)
+        faults.append(f"{mismatch} If that is meant, add --flow {seen(total)}.")
     return Verdict((point,), tuple(faults))
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING
 
+from ..model.errors import counted
 from ..report.terminal.layout import paragraph
-from ..report.text import counted, flow_text, number
+from ..report.text import flow_text, number
 from . import solver_flags
 from .common import FAULT_FOUND, OK, add_problem_arguments, load_problem
 from .plan_argument import PLAN_HELP, load_with_plan, plan_source

@@ -7,9 +7,10 @@ import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ..model.errors import counted
 from ..model.shell import quoted
 from ..report.outputs import FRONT
-from ..report.text import counted, percent
+from ..report.text import percent
 from . import solver_flags
 from .common import add_problem_arguments, load_problem
 from .delivery import add_output_flags, checkpoint_paths, deliver, refuse_bad_outputs

@@ -6,9 +6,9 @@ import argparse
 import functools
 from typing import TYPE_CHECKING
 
+from ..model.errors import counted
 from ..report.files import same_file
 from ..report.outputs import SWEEP
-from ..report.text import counted
 from .common import add_problem_arguments, load_problem
 from .delivery import refuse_bad_outputs
 from .many_fronts import Run, add_run_flags

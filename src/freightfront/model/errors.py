@@ -42,6 +42,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f" Did you mean {seen(name)}?{' Its accents are encoded another way: copy it.' * looks_alike}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def listing(names: Sequence[str], most: int = 8) -> str:
     """Names in a sentence, cut short where there are many."""
     shown = ", ".join(seen(name) for name in names[:most])

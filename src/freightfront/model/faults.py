@@ -54,8 +54,9 @@ def find_faults(instance: Instance, tables: Mapping[Table, Carried], arrived: In
             )
 
 
-def wrong_total(instance: Instance, total: int, total_flow: int) -> str:
-    own, wanted = _shown(instance, total), _shown(instance, total_flow)
+def wrong_total(instance: Instance, total: float, total_flow: float) -> str:
+    """Both are amounts, and not units."""
+    own, wanted = (with_unit(seen(flow), instance.labels.amount) for flow in (total, total_flow))
     return f"The plan ships {own} in all, but the total flow is {wanted}."
 
 

@@ -104,7 +104,7 @@ def _faults(
 ) -> Iterator[str]:
     yield from find_faults(instance, tables, totals.arrived)
     if total_flow is not None and (total := _sum(totals.sent)) != total_flow:
-        yield wrong_total(instance, total, total_flow)
+        yield wrong_total(instance, int(total) / instance.scale, int(total_flow) / instance.scale)
 
 
 def _billed(instance: Instance, table: Table, carried: Carried) -> Carried:

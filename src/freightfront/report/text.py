@@ -34,7 +34,3 @@ def rounded(value: float, digits: int = 4, decimals: int = 0) -> str:
 def percent(share: float) -> str:
     """A share as a percentage that shows as 0 only when it is 0."""
     return "<0.01%" if 0 < share < 1e-4 else f"{rounded(round(100 * share, 2), 3)}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,10 +6,9 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, Generic, TypeVar
 
 from ..front import Front
-from ..model.errors import InputError, seen
+from ..model.errors import InputError, counted, seen
 from ..model.problem import Problem, with_flow
 from ..model.result import StoredResult, fingerprint
-from ..report.text import counted
 from ..solving.prior import restore
 from .choice import choose_runner
 from .job import Job, Outcome

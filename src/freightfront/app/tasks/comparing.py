@@ -7,13 +7,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ...model.errors import counted
 from ...model.problem import Problem
 from ...model.result import as_stored
 from ...model.scenarios import UNCHANGED
 from ...readers.results import StoredComparison
 from ...report.content.comparison import ComparisonResult
 from ...report.pages.comparison import view
-from ...report.text import counted
 from ..markup import render
 from ..what_if import WhatIf, controls_of
 from ..worker import Channel

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...model.errors import InputError
-from ...model.notices import Caution
+from ...model.notices import cautions_in
 from ...readers.plans import as_plan
 from ...readers.problems import read_quietly
 from ...readers.sheets.book import Book
@@ -32,7 +32,7 @@ class Reading:
 
     @property
     def needs_a_look(self) -> bool:
-        return bool(self.refusal or self.questions or any(isinstance(n, Caution) for n in self.notices))
+        return bool(self.refusal or self.questions or cautions_in(self.notices))
 
 
 def read(source: Source, folder: Path, _: Channel) -> Reading:

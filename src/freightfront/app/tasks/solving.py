@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...model.errors import InputError
+from ...model.errors import InputError, counted
 from ...model.notices import cautions_in
 from ...model.result import Result
 from ...report.checkpoint import Checkpoint
@@ -13,7 +13,6 @@ from ...report.content.claims import Claims
 from ...report.content.columns import shipped_totals
 from ...report.outputs import FRONT
 from ...report.pages.chart import lay_out
-from ...report.text import counted
 from ..markup import render
 from ..worker import Channel
 from . import store
@@ -58,7 +57,8 @@ def solve(folder: Path, time_limit: float | None, channel: Channel) -> Ending:
     def show_and_ask() -> bool:
         nonlocal unshown, due
         if unshown and (began := time.monotonic()) >= due:
-            channel.say(Update(_state(unshown), _picture(unshown)))
+            claims = Claims.of(unshown)
+            channel.say(Update(_state(claims), _picture(claims)))
             unshown, due = None, began + max(_PAUSE, 10 * (time.monotonic() - began))
         return channel.stop.is_set()
 
@@ -94,7 +94,7 @@ def publish(folder: Path, _: Channel) -> Ending:
         but = ", but see the caution about the file" * bool(cautions_in(front.problem.notices))
         return Ending(f"{counted(len(front.points), 'plan')}, proved optimal{but}.", True)
     reason = "The time ran out" if front.stop_reason == "time_limit" else "Stopped"
-    return Ending(f"{reason}. {_state(front)}", False)
+    return Ending(f"{reason}. {_state(Claims.of(front))}", False)
 
 
 def export(folder: Path, name: str, target: Path, _: Channel) -> None:
@@ -104,18 +104,16 @@ def export(folder: Path, name: str, target: Path, _: Channel) -> None:
     content.save(target)
 
 
-def _state(front: Result) -> str:
+def _state(claims: Claims) -> str:
+    front = claims.result
     if not front.points:
         return "No plan was found yet."
-    gaps = Claims.of(front).widest_gap() or ["There may be more."]
+    gaps = claims.widest_gap() or ["There may be more."]
     return " ".join([f"{counted(len(front.points), 'plan')} found.", *gaps])
 
 
-def _picture(front: Result) -> str:
+def _picture(claims: Claims) -> str:
+    front = claims.result
     return render(
-        "forming.html",
-        result=front,
-        claims=Claims.of(front),
-        chart=lay_out(front),
-        shipped=shipped_totals(front),
+        "forming.html", result=front, claims=claims, chart=lay_out(front), shipped=shipped_totals(front)
     )

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from ...model.errors import counted
 from ...model.instance import Instance
 from ...model.labels import with_unit
 from ...model.limits import LARGEST_PLAN_COST
 from ...model.numbers import tidy
 from ...model.problem import Problem, instance_of, is_timed
 from ...model.result import Point, Result, StopReason
-from ..text import counted, number, percent
+from ..text import number, percent
 from .columns import flow_varies, unmet
 from .costs import is_itemised, possible_parts
 from .customers import SERVING_RULE

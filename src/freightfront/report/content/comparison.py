@@ -3,10 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from ...model.errors import counted
 from ...model.notices import cautions_in
 from ...model.problem import Problem
 from ...model.result import Point, Result
-from ..text import counted, number
+from ..text import number
 
 
 @dataclass(frozen=True)

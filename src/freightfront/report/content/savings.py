@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from ...model.errors import counted
 from ...model.instance import RouteKey
 from ...model.numbers import tidy
 from ...model.problem import instance_of, is_timed
 from ...model.result import Point, Result
-from ..text import counted
 from .columns import delivered, route_costs
 from .costs import labelled_parts
 from .customers import customers

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...model.errors import counted
 from ...model.problem import Problem, instance_of, is_timed
 from ...model.result import Result, StoredResult
-from ..text import counted, number
+from ..text import number
 from .figures import cost_decimals
 from .thinning import spread
 

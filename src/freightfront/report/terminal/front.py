@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 from collections.abc import Iterator, Sequence
 
+from ...model.errors import counted
 from ...model.labels import with_unit
 from ...model.notices import cautions_in
 from ...model.problem import instance_of, is_timed
@@ -12,7 +13,7 @@ from ..content.claims import Claims, caveats, gap_label, sizes, total_flow_text
 from ..content.columns import flow_varies, shipped
 from ..content.figures import Figures, less, titled
 from ..content.thinning import spread
-from ..text import counted, number, percent, rounded
+from ..text import number, percent, rounded
 from .layout import column_table, on_the_point, paragraph
 from .plan import plan_lines
 from .savings import savings_lines

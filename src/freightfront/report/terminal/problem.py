@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.errors import counted
 from ...model.instance import Instance
 from ...model.numbers import Floats
 from ...model.problem import Problem, instance_of, scenarios_of
 from ...model.terms import LIMIT_KEYS, Measure, Table, Term, Terms
 from ..content.claims import FREE_FLOW, sizes
 from ..content.columns import depot_capacities, mode_names
-from ..text import counted, number, rounded
+from ..text import number, rounded
 from .layout import paragraph
 from .plan import amount_at
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from ...model.errors import counted
 from ...model.numbers import exact
 from ...model.problem import is_timed
 from ...model.result import Point
 from ...report.content.thinning import spread
-from ...report.text import counted, percent
+from ...report.text import percent
 from ..notation import figure, pair
 from ..steps import PIVOTING, Comparison, Working
 from .blocks import Block, Heading, Paragraph, Table

@@ -2,13 +2,9 @@
 
 import numpy as np
 
-from ....model.errors import listing, seen
+from ....model.errors import counted, listing, seen
 from ....model.problem import Problem, instance_of
 from ..book import Book, Positions
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def short_list(items: list[str], most: int = 8) -> str:
@@ -17,11 +13,11 @@ def short_list(items: list[str], most: int = 8) -> str:
 
 
 def sizes(problem: Problem) -> str:
-    places = [count(len(problem.origins), "origin"), count(len(problem.destinations), "destination")]
-    places[1:1] = [f"{count(len(problem.depots), 'depot')} ({listing(problem.depots, 4)})"] * bool(
+    places = [counted(len(problem.origins), "origin"), counted(len(problem.destinations), "destination")]
+    places[1:1] = [f"{counted(len(problem.depots), 'depot')} ({listing(problem.depots, 4)})"] * bool(
         problem.depots
     )
-    return f"{', '.join(places)} and {count(len(instance_of(problem).routes), 'route')}"
+    return f"{', '.join(places)} and {counted(len(instance_of(problem).routes), 'route')}"
 
 
 def source(book: Book, what: str, cells: Positions, label: str = "") -> str:
@@ -32,7 +28,7 @@ def source(book: Book, what: str, cells: Positions, label: str = "") -> str:
 
 def closed_routes(book: Book, cells: Positions) -> list[str]:
     verb = "is" if len(cells) == 1 else "are"
-    return [f"{count(len(cells), 'route')} {verb} closed: {_first_few(book, cells)}."] if len(cells) else []
+    return [f"{counted(len(cells), 'route')} {verb} closed: {_first_few(book, cells)}."] if len(cells) else []
 
 
 def missing_costs(book: Book, cells: Positions) -> list[str]:

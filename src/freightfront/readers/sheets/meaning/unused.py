@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....model.errors import seen
+from ....model.errors import counted, seen
 from ....model.notices import Caution
 from ....model.problem import Problem
 from .. import vocabulary as v
 from ..book import EMPTY, MARK, NUMBER, SIGN, TEXT, Book, Mask, Positions, name_key
 from ..spelling import is_nothing, is_unit, yes_or_no
 from ..words import is_corner, mentions, role, strict_role
-from .account import count, short_list
+from .account import short_list
 from .outside import refuse_several_in
 
 _MOST_SOUGHT = 200
@@ -42,7 +42,7 @@ def unused(book: Book, problem: Problem, passed: list[str]) -> list[str]:
                 else book.span(cells)
                 for cells in ranges
             ]
-    notes = [f"Not used: {short_list(parts)} ({count(int(left.sum()), 'number')})."] if parts else []
+    notes = [f"Not used: {short_list(parts)} ({counted(int(left.sum()), 'number')})."] if parts else []
     notes += [f"Not read: {short_list(passed)}."] if passed else []
     book.unused_headings = _Search(book, problem).headings()
     if headings := book.unused_headings:

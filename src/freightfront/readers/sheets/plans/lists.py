@@ -46,7 +46,7 @@ def _fill_down(book: Book, body: Positions, start: int, end: int) -> None:
 def _headed_ends(book: Book, area: Positions, names: Names) -> tuple[int, int, int] | None:
     """The first row of the list, and its columns of senders and of receivers."""
     for row, cells in enumerate(area[:_HEADING_ROWS]):
-        is_place = names.are("origin", cells) | names.are("destination", cells)
+        is_place = names.are_places(cells)
         ranks = {
             k: own
             for k, cell in enumerate(cells)

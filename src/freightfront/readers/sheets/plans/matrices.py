@@ -16,7 +16,7 @@ _NO_PLACE = ("total", "supply", "demand", "capacity", "plan", "other")  # what t
 
 def find_matrices(book: Book, area: Positions, names: Names) -> Iterator[Lines]:
     """Several may stand one under another, such as one for each mode or stage."""
-    is_place = names.are("origin", area) | names.are("destination", area)
+    is_place = names.are_places(area)
     is_number = book.kind[area] >= NUMBER
     headings = np.flatnonzero(
         is_place[:, 1:].any(axis=1) & ~is_number.any(axis=1) & _are_over_names(is_place)
@@ -27,11 +27,7 @@ def find_matrices(book: Book, area: Positions, names: Names) -> Iterator[Lines]:
     for top, bottom in itertools.pairwise([*headings, len(area)]):
         first = int(is_place[top].argmax())
         near = np.append(area[max(top - 2, 0) : top], area[top, :first])[::-1]
-        titles = near[
-            np.isin(book.kind[near], (TEXT, MARK))
-            & ~names.are("origin", near)
-            & ~names.are("destination", near)
-        ].tolist()
+        titles = near[np.isin(book.kind[near], (TEXT, MARK)) & ~names.are_places(near)].tolist()
         if lines := _matrix(book, area[top], area[top + 1 : bottom], first, titles, names):
             yield lines
 
@@ -46,7 +42,7 @@ def _are_over_names(is_place: Mask) -> Mask:
 def _matrix(
     book: Book, heading: Positions, body: Positions, first: int, titles: list[int], names: Names
 ) -> Lines | None:
-    in_rows = (names.are("origin", body[:, :first]) | names.are("destination", body[:, :first])).sum(axis=0)
+    in_rows = names.are_places(body[:, :first]).sum(axis=0)
     if not in_rows.any():
         return None
     column = int(in_rows.argmax())
@@ -83,7 +79,7 @@ def _matrix(
 
 def _places_along(book: Book, edge: Positions, names: Names) -> Mask:
     """False for totals and limits, and for a last line with no name. An unknown name is refused later."""
-    is_place = names.are("origin", edge) | names.are("destination", edge)
+    is_place = names.are_places(edge)
     is_edge = np.array([strict_role(book.text(cell)) in _NO_PLACE for cell in edge], bool)
     is_past = np.arange(len(edge)) > np.flatnonzero(is_place).max(initial=-1)
     return is_place | ~(is_edge | (is_past & (book.kind[edge] == EMPTY)))

@@ -44,6 +44,9 @@ class Names:
     def are(self, kind: str, cells: Positions) -> Mask:
         return self._is_known[kind][self.book.code[cells]]
 
+    def are_places(self, cells: Positions) -> Mask:
+        return self.are("origin", cells) | self.are("destination", cells)
+
     def of(self, kind: str, cell: int) -> str:
         if (name := self._by_code[kind][self.book.code[cell]]) is None:
             known = self.known[kind]

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....model.errors import InputError, seen
+from ....model.errors import InputError, counted, seen
 from ....model.instance import Instance
 from ....model.shipments import Shipment
 from ..book import MARK, Book
 from ..cells.sheet import Sheet
-from ..meaning.account import count
 from ..meaning.numbers import Numbers
 from ..spelling import UNITS, is_endless, is_no_figure
 from ..words import strict_role, words
@@ -62,7 +61,7 @@ def read_shipments(sheet: Sheet, instance: Instance, decimal: str | None) -> tup
         for lines in tables
         if lines.amounts.size
     )
-    said = f"{count(len(shipments), 'shipment')} in {', '.join(where)}"
+    said = f"{counted(len(shipments), 'shipment')} in {', '.join(where)}"
     if len({(own.origin, own.destination, own.mode) for own in shipments}) < len(shipments):
         said += "; those on one route are added up, and so share their loads"
     return shipments, said
