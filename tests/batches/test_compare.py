@@ -104,7 +104,12 @@ def test_a_difference_within_the_gaps_is_not_proved(comparison, tmp_path, bounds
     assert said in page.read_text("utf-8")
     assert f'+0.80<span class="marks">{cell}<' in page.read_text("utf-8")
     stopped.save(book := tmp_path / "c.xlsx")
-    assert proof in CalamineWorkbook.from_path(book).get_sheet_by_name("Differences").to_python()[5]
+    assert (
+        proof
+        in CalamineWorkbook.from_path(book)
+        .get_sheet_by_name("Differences", load_merged_cells=False)
+        .to_python()[5]
+    )
 
 
 def test_the_command_writes_every_format_and_names_stay_text(tmp_path):
@@ -127,8 +132,17 @@ def test_the_command_writes_every_format_and_names_stay_text(tmp_path):
     assert ("<script" in page, page.count("<polyline"), "(2 t unmet)" in page) == (False, 3, True)
     assert list(csv.reader(paths["csv"].read_text("utf-8").splitlines()))[-1][0].startswith("'=1+1")
     book = CalamineWorkbook.from_path(paths["xlsx"])
-    assert book.get_sheet_by_name("Differences").to_python()[7][:4] == [RISKY, "optimal", 16, -7]
-    lines = [row for row in book.get_sheet_by_name("Shipments").to_python() if row[:2] == ["Rail", 1]]
+    assert book.get_sheet_by_name("Differences", load_merged_cells=False).to_python()[7][:4] == [
+        RISKY,
+        "optimal",
+        16,
+        -7,
+    ]
+    lines = [
+        row
+        for row in book.get_sheet_by_name("Shipments", load_merged_cells=False).to_python()
+        if row[:2] == ["Rail", 1]
+    ]
     assert sum(row[-1] + row[-2] for row in lines) == pytest.approx(23.8)
     assert run("check", file, paths["json"]).status == 0
     stored[1]["front"]["points"][0]["cost"] = 23

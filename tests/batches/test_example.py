@@ -28,7 +28,7 @@ MEANT = {
 def cost_by_hand(shipments, closed, growth, rail):
     book = CalamineWorkbook.from_path(BOOK)
     plants, customers, routes = (
-        book.get_sheet_by_name(name).to_python()[1:] for name in book.sheet_names[:3]
+        book.get_sheet_by_name(name, load_merged_cells=False).to_python()[1:] for name in book.sheet_names[:3]
     )
     rates, sent, received, cost = {tuple(row[:3]): row[3:6] for row in routes}, Counter(), Counter(), 0
     for origin, destination, mode, amount in (shipment.values() for shipment in shipments):

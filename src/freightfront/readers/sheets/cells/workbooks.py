@@ -53,7 +53,9 @@ def _zipped_sheets(path: Path, wants: Callable[[str], bool], budget: MemoryBudge
     with source, CalamineWorkbook.from_filelike(source) as book:
         for about in book.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet and about.name in findings:
-                rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+                rows = book.get_sheet_by_name(about.name, load_merged_cells=False).to_python(
+                    skip_empty_area=False
+                )
                 if not is_ods:  # which is loaded whole, and so was counted before
                     budget.spend(cells=sum(map(len, rows)), rows=len(rows))
                 sheets.append(workbook_sheet(about.name, rows, about.visible != SheetVisibleEnum.Visible))
