@@ -9,9 +9,10 @@ from typing import Any
 from .exact.feasibility.total_flow import with_settled_flow
 from .front import Front, Point
 from .model.errors import InputError, seen
-from .model.instance import TotalFlow
 from .model.plan import refuse_huge_cost
 from .model.problem import Problem, instance_of, with_flow
+from .model.settings import TotalFlow
+from .model.values import as_choice
 from .solving import options, solve
 from .solving.prior import as_start
 from .textbook.coverage import refuse_other_features
@@ -97,9 +98,9 @@ def compared(explanation: Explanation, front: Front) -> Explanation:
 
 
 def _refuse_bad_choice(method: Any, start: Any, start_rule: Any) -> None:
-    options.choice(method, "method", METHODS)
+    as_choice(method, "method", METHODS)
     if start_rule is not None:
-        options.choice(start_rule, "start_rule", STARTING_RULES)
+        as_choice(start_rule, "start_rule", STARTING_RULES)
     if start is not None and method in STARTING_RULES:
         raise InputError(f"{method} makes its own first plan. Leave the start out, or use the method modi.")
     if start_rule is not None and method not in ("modi", "min-time"):

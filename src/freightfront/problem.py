@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .model import problem as model
-from .model.changes import as_table
-from .model.instance import TotalFlow
 from .model.notices import warn_of_cautions
+from .model.selection import as_table
+from .model.settings import TotalFlow
 from .readers import problems
 from .readers.keywords import KEYS, build_problem
 from .readers.text import PathLike
@@ -39,6 +39,11 @@ class Problem(model.Problem):
         single_source: bool | None = None,
         most_origins: int | None = None,
         most_depots: int | None = None,
+        limits: Any = None,
+        service_level: float | None = None,
+        least_share: float | None = None,
+        co2_price: float | None = None,
+        most_co2: float | None = None,
         routes_by_distance: Any = None,
         labels: Any = None,
         scenarios: Any = None,

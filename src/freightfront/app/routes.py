@@ -19,11 +19,12 @@ from starlette.responses import FileResponse, HTMLResponse, PlainTextResponse, R
 from starlette.routing import Route
 
 from ..model.errors import InputError, seen
+from ..model.values import as_choice
 from ..readers.sheets.roles import ROLES
 from ..report.pages.markup import asset
 from ..report.workbooks import template
 from ..runners.pool import Failure
-from ..solving.options import choice, limit
+from ..solving.options import limit
 from . import sources
 from .choices import as_choices
 from .markup import render
@@ -146,7 +147,7 @@ def report(request: Request) -> Response:
 async def steered(request: Request) -> Response:
     workspace = _workspace(request)
     name = _search_name(request)
-    if choice((await _body(request)).get("do"), "do", ("start", "stop")) == "stop":
+    if as_choice((await _body(request)).get("do"), "do", ("start", "stop")) == "stop":
         workspace.searches[name].stop()
     elif not workspace.searches[name].is_running:
         workspace.start(name, go_on=True)
@@ -156,7 +157,7 @@ async def steered(request: Request) -> Response:
 def download(request: Request) -> Response:
     workspace = _workspace(request)
     name = _search_name(request)
-    suffix = choice(request.query_params.get("as"), "The format", _DOWNLOADS)
+    suffix = as_choice(request.query_params.get("as"), "The format", _DOWNLOADS)
     path = workspace.export(name, suffix)
     stem = Path(workspace.source.path).stem.encode("utf-8", "replace").decode()
     saved_as = f"{stem}-{'plans' if name == store.FRONT else name}{suffix}"  # never an input's name

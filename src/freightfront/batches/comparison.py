@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from ..front import Front
 from ..model.batch import Batch, Case, StoredBatch
 from ..model.errors import seen, within
-from ..model.instance import TotalFlow
 from ..model.problem import Problem, instance_of, with_flow
 from ..model.result import End
+from ..model.settings import TotalFlow
 from ..readers.text import PathLike
 from ..report import outputs
 from ..report.data import frames

@@ -6,11 +6,11 @@ from typing import Any
 
 from ..model.batch import Batch, StoredBatch
 from ..model.errors import InputError, seen
-from ..model.instance import TotalFlow
 from ..model.notices import as_message
 from ..model.problem import Problem, scenarios_of, with_flow, with_scenario
 from ..model.result import Result, StoredPoint, StoredResult, as_stored
 from ..model.scenarios import UNCHANGED
+from ..model.settings import TotalFlow
 from ..model.values import as_number
 from ..readers.plans import as_plan, is_sheet
 from ..readers.results import Stored, parse_claims, read_claims

@@ -9,11 +9,12 @@ import numpy as np
 
 from ..front import Point
 from ..model.errors import InputError, seen
-from ..model.instance import Shipped, TotalFlow
+from ..model.instance import Shipped
 from ..model.numbers import tidy
 from ..model.precision import Precision
 from ..model.problem import Problem, instance_of, with_flow
 from ..model.result import StoredResult, fingerprint, make_point
+from ..model.settings import TotalFlow
 from ..model.shipments import RouteFinder
 from ..model.violations import ViolationError
 from ..report.text import flow_text, number

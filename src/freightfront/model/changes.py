@@ -7,13 +7,18 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from .errors import InputError, listing, refuse_unknown_keys, seen, suggestion, within
+from .errors import InputError, listing, refuse_unknown_keys, seen, within
+from .selection import as_values, naming_keys
+from .settings import SETTING_KEYS, as_setting
+from .sum_limits import BOUND_KEYS
 from .tables import as_written, read_terms
 from .terms import TERM_BY_KEY, Measure, Stated, Table, terms_of
-from .values import as_list, as_name, as_number, as_object
+from .values import as_choice, as_name, as_number, as_object
 
 Operation = Literal["set", "add", "multiply"]
 
+Target = Table | Literal["settings", "limits"]
+TARGETS: tuple[Target, ...] = (*get_args(Table), "settings", "limits")
 OPERATIONS: tuple[Operation, ...] = get_args(Operation)
 _EXAMPLE = '{"in": "destinations", "multiply": {"demand": 1.1}}'
 
@@ -21,14 +26,14 @@ _EXAMPLE = '{"in": "destinations", "multiply": {"demand": 1.1}}'
 class Edit(NamedTuple):
     operation: Operation
     key: str
-    value: Stated
+    value: Any  # as `Terms.listed` or `Settings` holds it
 
 
 @dataclass(frozen=True)
 class Change:
     """Make one with `as_change`. A row matches if it has one of the listed values for every key."""
 
-    table: Table
+    table: Target
     where: tuple[tuple[str, tuple[Stated, ...]], ...]
     edits: tuple[Edit, ...]
     source: str = field(compare=False)  # how an error names it
@@ -40,11 +45,13 @@ class Change:
             listed = [as_written(key, value) for value in values]
             written.setdefault("where", {})[key] = listed if len(listed) > 1 else listed[0]
         for operation, key, value in self.edits:
-            written.setdefault(operation, {})[key] = as_written(key, value)
+            written.setdefault(operation, {})[key] = _as_written(key, value)
         return written
 
     def __str__(self) -> str:
         """Such as: unit cost +8% for routes with mode 'rail'."""
+        if self.table == "settings":
+            return ", ".join(map(_edit_text, self.edits))
         conditions = " and ".join(f"{_words(key)} {_choices(values)}" for key, values in self.where)
         rows = f"{self.table} with {conditions}" if conditions else f"all {self.table}"
         if [key for key, _ in self.where] == ["name"]:
@@ -54,16 +61,8 @@ class Change:
         return f"{', '.join(map(_edit_text, self.edits))} for {rows}"
 
 
-def naming_keys(table: Table) -> tuple[str, ...]:
-    return ("origin", "destination", "mode") if table == "routes" else ("name",)
-
-
-def as_table(given: Any, where: str) -> Table:
-    tables = get_args(Table)
-    if not isinstance(given, str) or given not in tables:
-        hint = suggestion(str(given), tables) or f" Choose from: {', '.join(tables)}."
-        raise InputError(f"{where} is {'missing' if given is None else seen(given)}.{hint}")
-    return tables[tables.index(given)]
+def _as_written(key: str, value: Any) -> Any:
+    return [limit.as_written() for limit in value] if key == "limits" else as_written(key, value)
 
 
 def as_change(given: Any, source: str) -> Change:
@@ -71,7 +70,7 @@ def as_change(given: Any, source: str) -> Change:
     if isinstance(given, Change):
         return given
     given = as_object(given, ("in", "where", *OPERATIONS), source, f"an object such as {_EXAMPLE}")
-    table = as_table(given.get("in"), f'{source}: the table ("in")')
+    table = as_choice(given.get("in"), f'{source}: the table ("in")', TARGETS)
     edits = tuple(
         edit for operation in OPERATIONS for edit in _edits(table, operation, given.get(operation), source)
     )
@@ -92,19 +91,29 @@ def _members(given: Any, where: str) -> Mapping[str, Any]:
     return given or {}
 
 
-def _edits(table: Table, operation: Operation, given: Any, source: str) -> Iterator[Edit]:
+def _naming_keys(table: Target) -> tuple[str, ...]:
+    return () if table == "settings" else ("name",) if table == "limits" else naming_keys(table)
+
+
+def _term_keys(table: Target) -> tuple[str, ...]:
+    if table == "settings":
+        return SETTING_KEYS
+    return BOUND_KEYS if table == "limits" else tuple(term.key for term in terms_of(table))
+
+
+def _edits(table: Target, operation: Operation, given: Any, source: str) -> Iterator[Edit]:
     where = f"{source}, {operation}"
     for key, value in _members(given, where).items():
-        if key in naming_keys(table):
+        if key in _naming_keys(table):
             raise InputError(
                 f"{where}: {key} identifies the row, so it cannot change. To select rows by it, put it "
                 "under where."
             )
-        _refuse_other_keys(table, key, (), where)
+        _refuse_other_keys(table, key, _term_keys(table), where)
         if operation == "set":
             yield Edit(operation, key, _stated(table, key, value, where))
             continue
-        if TERM_BY_KEY[key].is_worded:
+        if key == "limits" or (key in TERM_BY_KEY and not TERM_BY_KEY[key].is_numeric):
             raise InputError(f"{where}: {key} is not a number. Change it with set.")
         number = as_number(value, f"{where}: {key}")
         if operation == "multiply" and number < 0:
@@ -115,35 +124,34 @@ def _edits(table: Table, operation: Operation, given: Any, source: str) -> Itera
         yield Edit(operation, key, number)
 
 
-def _conditions(table: Table, given: Any, where: str) -> Iterator[tuple[str, tuple[Stated, ...]]]:
+def _conditions(table: Target, given: Any, where: str) -> Iterator[tuple[str, tuple[Stated, ...]]]:
     for key, wanted in _members(given, where).items():
-        _refuse_other_keys(table, key, naming_keys(table), where)
+        if table == "settings":
+            raise InputError(f"{where}: the settings have no rows to choose from. Remove where.")
+        known = (*_naming_keys(table), *(() if table == "limits" else _term_keys(table)))
+        _refuse_other_keys(table, key, known, where)
         if key in TERM_BY_KEY and TERM_BY_KEY[key].measure is Measure.SCHEDULE:
             raise InputError(f"{where}: rows cannot be chosen by their {key}. Name them instead.")
-        if isinstance(wanted, set | frozenset):
-            wanted = sorted(wanted, key=repr)
-        is_list = hasattr(wanted, "__len__") and not isinstance(wanted, str)
-        values = as_list(wanted, f"{where}: {key}", "a value or a list of values") if is_list else [wanted]
-        if not len(values):
-            raise InputError(
-                f"{where}: {key} is an empty list, which matches nothing. List the values to match."
-            )
+        values = as_values(wanted, f"{where}: {key}")
         yield key, tuple(_stated(table, key, value, where) for value in values)
 
 
-def _refuse_other_keys(table: Table, key: Any, also: tuple[str, ...], where: str) -> None:
-    known = (*also, *(term.key for term in terms_of(table)))
-    if key not in known and key in TERM_BY_KEY:
-        owners = " and ".join(TERM_BY_KEY[key].tables)
+def _refuse_other_keys(table: Target, key: Any, known: tuple[str, ...], where: str) -> None:
+    if key not in known and (key in TERM_BY_KEY or key in SETTING_KEYS):
+        owners = " and ".join(TERM_BY_KEY[key].tables) if key in TERM_BY_KEY else "settings"
         raise InputError(f"{where}: {key} belongs to {owners}. The keys of {table} are: {', '.join(known)}.")
     refuse_unknown_keys([key], known, where)
 
 
-def _stated(table: Table, key: str, value: Any, where: str) -> Stated:
+def _stated(table: Target, key: str, value: Any, where: str) -> Any:
     """One value, checked as it would be in the table."""
-    if key not in TERM_BY_KEY:
+    if key in _naming_keys(table):
         return None if value is None and key == "mode" else as_name(value, f"{where}: {key}")
+    if table == "limits":
+        return None if value is None else as_number(value, f"{where}: {key}")
     with within(where):
+        if table == "settings":
+            return as_setting(key, value)
         terms = read_terms(table, {key: [value]}, 1, lambda _: f"the {table}")
     term = TERM_BY_KEY[key]
     # A table does not keep what holds anyway, but a change has to say it.
@@ -158,7 +166,7 @@ def percent_change(factor: float) -> str:
 
 
 def _words(key: str) -> str:
-    return key.replace("_", " ")
+    return key.replace("_", " ").replace("co2", "CO2")
 
 
 def _choices(values: tuple[Stated, ...]) -> str:
@@ -176,5 +184,5 @@ def _edit_text(edit: Edit) -> str:
     if isinstance(value, bool):
         return name if value else f"not {name}"
     if isinstance(value, tuple):
-        return f"new {name}"
+        return f"new {name}" if value else f"no {name}"
     return f"no {name}" if value is None else f"{name} = {seen(value)}"

@@ -1,4 +1,4 @@
-"""Applies changes to a problem's tables."""
+"""Applies changes to a problem's tables, its settings and its limits."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -7,15 +7,18 @@ from decimal import Context, Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from .changes import Change, Edit, naming_keys
-from .errors import InputError, listing, seen, suggestion
+from .changes import Change, Edit
+from .errors import InputError, listing, seen, suggestion, within
 from .instance import Instance, build_instance
 from .limits import LARGEST_NUMBER
 from .notices import Caution
 from .numbers import Floats, Ints, tidy
 from .places import checked_places
 from .routes import checked_routes, without_empty_times
-from .terms import REQUIRED_KEYS, TERM_BY_KEY, TERMS, Measure, Stated, Terms
+from .selection import RowNames, as_table, group_names, naming_keys, row_names
+from .settings import Settings
+from .sum_limits import BOUND_KEYS, Limit, as_limit
+from .terms import REQUIRED_KEYS, TERM_BY_KEY, TERMS, Measure, Stated, Table, Terms
 
 _DIGITS = Context(prec=15)
 
@@ -24,10 +27,20 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
     """The problem after each change in turn, and notices. Only the outcome has to be a sound problem."""
     terms = instance.terms
     notices = list[str]()
+    settings = instance.settings
+    edited_keys = {edit.key for change in changes for edit in change.edits}
     for change in changes:
-        rows = _matching_rows(instance, terms[change.table], change)
-        if not any(edit.key == "price_breaks" for change in changes for edit in change.edits):
+        if change.table == "settings":
+            settings = _edited_settings(settings, change)
+            continue
+        if change.table == "limits":
+            settings = _edited_limits(settings, change)
+            continue
+        rows = _matching_rows(instance, change.table, terms[change.table], change)
+        if "price_breaks" not in edited_keys:
             notices += _kept_breaks(terms[change.table], rows, change)
+        if "sizes" not in edited_keys:
+            notices += _kept_sizes(terms[change.table], rows, change)
         terms[change.table] = _edited_terms(terms[change.table], rows, change)
     tables = {change.table for change in changes}
     places = instance.places
@@ -38,7 +51,7 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
         if "routes" in tables:
             names = (instance.origins.names, instance.destinations.names, instance.depots.names)
             routes = checked_routes(replace(routes, terms=without_empty_times(terms["routes"])), *names)
-        built = build_instance(places, routes, instance.most_sites, instance.stated_flow)
+        built = build_instance(places, routes, settings)
     except InputError as error:
         raise InputError(error.message.after(f"{source}: afterwards, ")) from None
     return replace(built, labels=instance.labels), notices
@@ -47,20 +60,67 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
 def billed_keys(instance: Instance, change: Change, given: Collection[str] = ()) -> list[str]:
     """The terms to multiply, so that all that the rows of this change pay rises by one factor. Earlier
     changes have `given` them further terms. Price breaks are multiplied along with the unit cost."""
-    terms = instance.terms[change.table]
-    rows = _matching_rows(instance, terms, change)
+    table = as_table(change.table, change.source)
+    terms = instance.terms[table]
+    rows = _matching_rows(instance, table, terms, change)
     paid = {term.key for term in terms if _can_act(terms, rows, Edit("multiply", term.key, 1.0))}
     keys = {"unit_cost" if key == "price_breaks" else key for key in paid}.union(given) - {"price_breaks"}
     return [term.key for term in TERMS if term.part and term.key in keys] or ["unit_cost"]
 
 
-def _matching_rows(instance: Instance, terms: Terms, change: Change) -> Ints:
+def _edited_settings(settings: Settings, change: Change) -> Settings:
+    values = {edit.key: _edited_value(getattr(settings, edit.key), edit, change) for edit in change.edits}
+    with within(change.source):
+        return settings.changed(values)
+
+
+def _edited_limits(settings: Settings, change: Change) -> Settings:
+    """A limit that is left without a bound is removed."""
+    names = [limit.name for limit in settings.limits if limit.name is not None]
+    wanted = dict(change.where).get("name")
+    if not settings.limits:
+        raise InputError(f"{change.source}: the problem has no limits to change.")
+    for name in (name for name in wanted or () if name not in names):
+        hint = suggestion(str(name), names) or f" The named limits are: {listing(names) or 'none'}."
+        raise InputError(f"{change.source}: no limit has the name {seen(name)}.{hint}")
+    limits = (
+        _edited_limit(limit, change) if wanted is None or limit.name in wanted else limit
+        for limit in settings.limits
+    )
+    return replace(settings, limits=tuple(filter(None, limits)))
+
+
+def _edited_limit(limit: Limit, change: Change) -> Limit | None:
+    written = limit.as_written()
+    written |= {edit.key: _edited_value(getattr(limit, edit.key), edit, change) for edit in change.edits}
+    if all(written.get(key) is None for key in BOUND_KEYS):
+        return None
+    with within(change.source):
+        return as_limit(written, limit.source)
+
+
+def _edited_value(value: object, edit: Edit, change: Change) -> object:
+    if edit.operation == "set":
+        return edit.value
+    if not isinstance(value, int | float):
+        raise InputError(
+            f"{change.source}: {edit.operation} needs a number for {edit.key}, but it is "
+            f"{'not stated' if value is None else seen(value)}. Give one with set."
+        )
+    return float(_worked_out(np.array([float(value)]), edit)[0])
+
+
+def _matching_rows(instance: Instance, table: Table, terms: Terms, change: Change) -> Ints:
     if not terms.count:
         raise InputError(f"{change.source}: the problem has no {change.table} to change.")
     matches = np.ones(terms.count, bool)
     for key, values in change.where:
-        is_name = key in naming_keys(change.table)
-        matches &= _named(instance, change, key, values) if is_name else _stating(terms, key, values)
+        if key == "group":  # an earlier change may have set it
+            matches &= _named(group_names(terms), change, key, values)
+        elif key in naming_keys(table):
+            matches &= _named(row_names(instance.places, instance.routes, table, key), change, key, values)
+        else:
+            matches &= _stating(terms, key, values)
     if not matches.any():
         raise InputError(
             f"{change.source}: where matches none of the {change.table}. It asks for "
@@ -69,26 +129,14 @@ def _matching_rows(instance: Instance, terms: Terms, change: Change) -> Ints:
     return np.flatnonzero(matches)
 
 
-def _named(instance: Instance, change: Change, key: str, values: tuple[Stated, ...]) -> NDArray[np.bool_]:
+def _named(names: RowNames, change: Change, key: str, values: tuple[Stated, ...]) -> NDArray[np.bool_]:
     """A name that does not exist is an error even in a list, where the others would hide the slip."""
-    names: Sequence[str | None]
-    if change.table == "routes":
-        names_by_key = {
-            "origin": instance.senders,
-            "destination": instance.receivers,
-            "mode": instance.routes.modes,
-        }
-        names = names_by_key[key]
-        column = getattr(instance.routes, key)
-    else:
-        names = instance.places[change.table].names
-        column = np.arange(len(names))
-    position: dict[Stated, int] = {name: k for k, name in enumerate(names)}
-    for value in (value for value in values if value not in position):
-        known = [name for name in names if name is not None]
-        hint = suggestion(str(value), known) or f" There are: {listing(known) or 'none'}."
-        raise InputError(f"{change.source}: none of the {change.table} has the {key} {seen(value)}.{hint}")
-    return np.isin(column, [position[value] for value in values])
+    known = set(names.names)
+    for value in (value for value in values if value not in known):
+        raise InputError(
+            f"{change.source}: none of the {change.table} has the {key} {seen(value)}.{names.hint(value)}"
+        )
+    return names.among(values)
 
 
 def _stating(terms: Terms, key: str, values: tuple[Stated, ...]) -> NDArray[np.bool_]:
@@ -111,7 +159,7 @@ def _edited_terms(terms: Terms, rows: Ints, change: Change) -> Terms:
     keys = {edit.key for edit in change.edits}
     for edit in change.edits:
         if edit.operation == "set":
-            _refuse_removal(edit, change)
+            _refuse_removal(terms, rows, edit, change)
             terms = _with_value(terms, rows, edit)
             continue
         scales_breaks = edit[:2] == ("multiply", "unit_cost") and "price_breaks" not in keys
@@ -123,9 +171,10 @@ def _edited_terms(terms: Terms, rows: Ints, change: Change) -> Terms:
     return terms
 
 
-def _refuse_removal(edit: Edit, change: Change) -> None:
-    needed = REQUIRED_KEYS.get(change.table)
-    if edit.value is None and edit.key == needed:
+def _refuse_removal(terms: Terms, rows: Ints, edit: Edit, change: Change) -> None:
+    needed = REQUIRED_KEYS.get(as_table(change.table, change.source))
+    has_sizes = terms.states("sizes")[rows].all() or any(other.key == "sizes" for other in change.edits)
+    if edit.value is None and edit.key == needed and not has_sizes:
         raise InputError(
             f"{change.source}: {change.table} cannot do without their {needed}. "
             'To take them out, set {"closed": true}.'
@@ -137,12 +186,16 @@ def _with_value(terms: Terms, rows: Ints, edit: Edit) -> Terms:
         schedule = edit.value if isinstance(edit.value, tuple) else ()
         return terms.with_entries(edit.key, terms.entries(edit.key).with_schedule(rows, schedule))
     column = terms.column(edit.key).copy()
-    column[rows] = _as_float(edit.key, edit.value)
+    if TERM_BY_KEY[edit.key].measure is Measure.TEXT and edit.value is not None:
+        terms = replace(terms, texts=tuple(dict.fromkeys((*terms.texts, edit.value))))
+        column[rows] = terms.texts.index(edit.value)
+    else:
+        column[rows] = _as_float(edit.key, edit.value)
     return terms.with_column(edit.key, column)
 
 
 def _operands(terms: Terms, rows: Ints, edit: Edit) -> Floats:
-    """The numbers that an edit works on; of steps and price breaks, their costs. NaN for none."""
+    """The numbers that an edit works on; of steps, price breaks and sizes, their costs. NaN for none."""
     if TERM_BY_KEY[edit.key].measure is Measure.SCHEDULE:
         entries = terms.entries(edit.key)
         return entries.cost[entries.within(rows)]
@@ -153,13 +206,15 @@ def _operands(terms: Terms, rows: Ints, edit: Edit) -> Floats:
 def _can_act(terms: Terms, rows: Ints, edit: Edit) -> bool:
     """Whether some number would do anything. A factor of 1 passes, as a series of factors may hold it."""
     operands = _operands(terms, rows, edit)
+    if edit[:2] == ("multiply", "sizes"):
+        operands = np.append(operands, terms.entries("sizes").unit_cost[terms.entries("sizes").within(rows)])
     stated = operands[~np.isnan(operands)]
     return bool(stated.any() if edit.operation == "multiply" else len(stated))
 
 
 def _idle(terms: Terms, rows: Ints, edit: Edit, change: Change) -> InputError:
     others = [term.key for term in terms if _can_act(terms, rows, Edit("multiply", term.key, 1.0))]
-    others = [key for key in others if not TERM_BY_KEY[key].is_worded]
+    others = [key for key in others if TERM_BY_KEY[key].is_numeric]
     instead = f", or change what they have: {', '.join(others)}" if others else ""
     return InputError(
         f"{change.source}: {edit.operation} would do nothing, as the {change.table} that it matches have no "
@@ -177,9 +232,13 @@ def _with_arithmetic(terms: Terms, rows: Ints, edit: Edit, source: str) -> Terms
         column = terms.column(edit.key).copy()
         column[rows] = results
         return terms.with_column(edit.key, column)
-    if edit.key == "steps" and (results < 0).any():
+    if term.part == "charges" and (results < 0).any():
         raise InputError(f"{where} to a charge of {seen(float(results.min()))}. Subtract less.")
-    return terms.with_entries(edit.key, terms.entries(edit.key).with_costs(rows, results))
+    entries = terms.entries(edit.key).with_costs(rows, results)
+    if edit[:2] == ("multiply", "sizes"):  # all that a size costs
+        rates = np.where(entries.within(rows), _worked_out(entries.unit_cost, edit), entries.unit_cost)
+        entries = replace(entries, details=(rates, entries.name))
+    return terms.with_entries(edit.key, entries)
 
 
 def _worked_out(values: Floats, edit: Edit) -> Floats:
@@ -203,5 +262,22 @@ def _kept_breaks(terms: Terms, rows: Ints, change: Change) -> list[str]:
             f"In {change.source}, some of the {change.table} have price breaks, which keep their rates: the "
             "unit cost is only the rate below the first break. If you did not intend that, change the "
             "price breaks as well."
+        )
+    ]
+
+
+def _kept_sizes(terms: Terms, rows: Ints, change: Change) -> list[str]:
+    """Whoever changes a site's unit cost or its room probably means that of its sizes too."""
+    sizes = terms.entries("sizes")
+    chosen = sizes.within(rows)
+    keys = {edit.key for edit in change.edits}
+    kept = ["unit costs"] * ("unit_cost" in keys and bool(sizes.unit_cost[chosen].any()))
+    kept += ["capacities"] * (bool(keys & {"supply", "capacity"}) and bool(chosen.any()))
+    if not kept:
+        return []
+    return [
+        Caution(
+            f"In {change.source}, some of the {change.table} have sizes, which keep their own "
+            f"{' and '.join(kept)}. If you did not intend that, change the sizes as well."
         )
     ]

@@ -6,25 +6,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .deliveries import delivery_counts, for_whole_amount
 from .errors import InputError, seen
 from .labels import NO_LABELS, Labels
 from .limits import MOST_UNITS
-from .numbers import Floats, Ints, exact, is_above, tidy
+from .numbers import Floats, Ints, exact, is_above
 from .places import Places
 from .precision import Precision
+from .quantities import co2_costs, quantity_arcs, quantity_units, states_co2
 from .rounding import rounding_notices
 from .routes import Routes
-from .tariff import Arcs
+from .settings import Settings, TotalFlow
+from .sum_limits import Quantity
+from .sums import Sums, limited_sums
+from .tariff import Arcs, free_arcs
 from .terms import COUNT_KEYS, LIMIT_KEYS, Stated, Step, Table, Terms, to_arcs
 from .units import UNLIMITED, Units, choose_units
-from .values import as_number
 
-TotalFlow = float | Literal["max", "free"] | None
 Shipped = float | Literal["free"]
 RouteKey = tuple[str, str, str | None]
 
@@ -36,26 +39,19 @@ _HASHED_COLUMNS = {
     "load_size": -1.0,
     "route_capacity": -1.0,
 }
-
-
-class Count(NamedTuple):
-    """At most `spare` of these rows of a table may send anything. The others are kept open."""
-
-    table: Table
-    rows: list[int]
-    spare: int
+_HASHED_SETTINGS = ("total_flow", "most_origins", "most_depots")
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Make one with `build_instance`. The first six fields are as stated; the others follow from them."""
+    """Make one with `build_instance`. The first five fields are as stated; the others follow from them."""
 
     origins: Places
     depots: Places
     destinations: Places
     routes: Routes
-    most_sites: Mapping[Table, int]  # `most_origins` and `most_depots`, where they are stated
-    stated_flow: TotalFlow
+    settings: Settings
+    effective: Mapping[Table, Terms]  # the terms after closures and sizes, and for all deliveries together
     units: Units
     total_flow: int | None  # in units; None for "max", and where it is free
     has_free_flow: bool
@@ -63,6 +59,7 @@ class Instance:
     depot_arcs: Arcs
     destination_arcs: Arcs
     route_arcs: Arcs
+    co2_costs: Mapping[Table, Arcs]  # the part of the arcs' costs that pays for CO2; empty without a price
     precision: Precision
     rounding_notices: tuple[str, ...]  # empty unless some amounts were rounded
     labels: Labels = NO_LABELS  # for reports alone, so no part of the digest
@@ -70,6 +67,16 @@ class Instance:
     @property
     def scale(self) -> int:
         return self.units.scale
+
+    @property
+    def stated_flow(self) -> TotalFlow:
+        return self.settings.total_flow
+
+    @property
+    def most_sites(self) -> dict[Table, int]:
+        """`most_origins` and `most_depots`, where they are stated."""
+        stated = self.settings.stated()
+        return {table: stated[key] for table, key in COUNT_KEYS.items() if key in stated}
 
     @property
     def places(self) -> dict[Table, Places]:
@@ -86,12 +93,13 @@ class Instance:
 
     @cached_property
     def tariffs(self) -> dict[Table, Arcs]:
-        """Arcs that price every amount, even one below a minimum lot. Their limits are not the problem's."""
+        """Arcs that price every amount, even one below a minimum lot, and leave out `co2_costs`. Their
+        limits are not the problem's."""
         tariffs = self.arcs
-        for table, terms in self.terms.items():
-            if "minimum_lot" in terms:
+        for table, terms in self.effective.items():
+            if "minimum_lot" in terms or table in self.co2_costs:
                 priced = terms.only(term.key for term in terms if term.key != "minimum_lot")
-                tariffs[table] = to_arcs(priced.in_effect(LIMIT_KEYS[table]), self.units)
+                tariffs[table] = to_arcs(priced, self.units)
         return tariffs
 
     @cached_property
@@ -103,23 +111,54 @@ class Instance:
         return self.destinations.names + self.depots.names
 
     @cached_property
-    def counts(self) -> tuple[Count, ...]:
-        counts = []
-        for table, most in self.most_sites.items():
-            is_kept = self.terms[table].in_effect(LIMIT_KEYS[table]).states("keep_open")
-            counts.append(Count(table, np.flatnonzero(~is_kept).tolist(), most - int(is_kept.sum())))
-        return tuple(counts)
+    def counts(self) -> list[tuple[Table, list[int], int]]:
+        kept = {table: self.effective[table].states("keep_open") for table in self.most_sites}
+        return [(t, np.flatnonzero(~kept[t]).tolist(), self.most_sites[t] - int(kept[t].sum())) for t in kept]
+
+    @cached_property
+    def deliveries(self) -> Floats:
+        """For each route, the number of equal deliveries in which its amount goes."""
+        return delivery_counts(self.routes, self.destinations.terms)
+
+    @cached_property
+    def times(self) -> Floats:
+        """For each route, the time that counts towards a plan's. With a service level, one into a depot has
+        none."""
+        if self.settings.service_level is None or not self.depots:
+            return self.routes.time
+        return np.where(self.routes.destination < len(self.destinations), self.routes.time, 0.0)
+
+    @property
+    def has_co2(self) -> bool:
+        return states_co2(self.terms)
+
+    def quantity(self, of: Quantity) -> dict[Table, Arcs]:
+        """For each table, arcs whose cost is this quantity."""
+        if of not in self._quantities:
+            units = quantity_units(of, self.effective, self.scale)
+            self._quantities[of] = {
+                table: quantity_arcs(of, terms, self.arcs[table].load, self.deliveries, units)
+                for table, terms in self.effective.items()
+                if of != "loads" or table == "routes"
+            }
+        return self._quantities[of]
+
+    @cached_property
+    def _quantities(self) -> dict[Quantity, dict[Table, Arcs]]:
+        return {}
+
+    @cached_property
+    def sums(self) -> tuple[Sums, ...]:
+        """For each limit, with those that a setting is short for."""
+        return tuple(
+            limited_sums(limit, self.places, self.routes, self.effective, self.quantity(limit.of))
+            for limit in self.settings.all_limits
+        )
 
     @cached_property
     def has_single_source(self) -> NDArray[np.bool_]:
         """For each receiver."""
         return np.append(self.destinations.terms.states("single_source"), np.zeros(len(self.depots), bool))
-
-    @property
-    def settings(self) -> dict[str, TotalFlow]:
-        """Those that are stated, by key."""
-        flow: dict[str, TotalFlow] = {} if self.stated_flow is None else {"total_flow": self.stated_flow}
-        return flow | {COUNT_KEYS[table]: most for table, most in self.most_sites.items()}
 
     @cached_property
     def may_go_short(self) -> NDArray[np.bool_]:
@@ -137,19 +176,19 @@ class Instance:
 
     def with_flow(self, total_flow: TotalFlow) -> "Instance":
         """The same problem with another total flow; None changes nothing."""
-        if total_flow is None:
-            return self
-        return self._rebuilt(total_flow, 0)
+        return self if total_flow is None else self.with_settings({"total_flow": total_flow})
+
+    def with_settings(self, given: Mapping[str, object]) -> "Instance":
+        return self._rebuilt(self.settings.changed(given), 0)
 
     def with_decimals(self, decimals: int) -> "Instance":
         """The same problem counted in finer units, for a user's plan that splits its amounts."""
         if 10**decimals <= self.scale:
             return self
-        return self._rebuilt(self.stated_flow, decimals)
+        return self._rebuilt(self.settings, decimals)
 
-    def _rebuilt(self, total_flow: TotalFlow, decimals: int) -> "Instance":
-        built = build_instance(self.places, self.routes, self.most_sites, total_flow, decimals)
-        return replace(built, labels=self.labels)
+    def _rebuilt(self, settings: Settings, decimals: int) -> "Instance":
+        return replace(build_instance(self.places, self.routes, settings, decimals), labels=self.labels)
 
     def route_key(self, route: int) -> RouteKey:
         routes = self.routes
@@ -167,7 +206,8 @@ class Instance:
 
     @cached_property
     def supply(self) -> tuple[float, ...]:
-        return tuple(self.origins.terms.numbers["supply"].tolist())
+        terms = self.origins.terms
+        return tuple(np.where(terms.states("supply"), terms.column("supply"), terms.largest_sizes).tolist())
 
     @cached_property
     def demand(self) -> tuple[float, ...]:
@@ -202,6 +242,9 @@ class Instance:
                 digest.update(f"{table} {key} {_as_hashed(terms, key, rows)!a}".encode())
         if self.depots or self.most_sites:
             digest.update(ascii((self.depots.names, sorted(self.most_sites.items()))).encode())
+        newer = [entry for entry in self.settings.stated().items() if entry[0] not in _HASHED_SETTINGS]
+        if newer or self.settings.limits:
+            digest.update(ascii((newer, [limit.as_written() for limit in self.settings.limits])).encode())
         return digest.hexdigest()
 
 
@@ -221,16 +264,22 @@ def _as_hashed(terms: Terms, key: str, rows: Ints) -> list[Stated]:
 def build_instance(
     places: Mapping[Table, Places],
     routes: Routes,
-    most_sites: Mapping[Table, int],
-    total_flow: object,
+    settings: Settings,
     least_decimals: int = 0,
 ) -> Instance:
-    stated_flow = _as_flow(total_flow)
+    stated_flow = settings.total_flow
     stated: dict[Table, Terms] = {table: sites.terms for table, sites in places.items()}
     stated["routes"] = routes.terms
     amounts = [entry for terms in stated.values() for entry in terms.amounts()]
     amounts += [("total_flow", np.array([stated_flow]))] if isinstance(stated_flow, float) else []
+    stated["routes"] = for_whole_amount(routes, stated["destinations"])
     costs = [values for terms in stated.values() for _, values in terms.costs()]
+    for_co2 = {
+        table: co2_costs(terms, settings.co2_price)
+        for table, terms in stated.items()
+        if settings.co2_price and states_co2({table: terms})
+    }
+    costs += [values for both in for_co2.values() for values in both]
     units, rounded = choose_units(
         np.concatenate([values for _, values in amounts]), np.concatenate([[], *costs]), least_decimals
     )
@@ -246,20 +295,25 @@ def build_instance(
         )
         notices = rounding_notices(amounts, units, moved)
     arcs = {table: to_arcs(terms, units) for table, terms in tables.items()}
+    co2_arcs = {
+        table: replace(free_arcs(len(rate), units), unit_cost=rate, charge=charge, load=arcs[table].load)
+        for table, (rate, charge) in for_co2.items()
+    }
+    arcs |= {table: arcs[table].plus(added) for table, added in co2_arcs.items()}
     totals = [sum(arcs[table].upper.tolist()) for table in ("origins", "destinations")]
     may_go_short = tables["destinations"].states("shortage_cost")
     is_free = stated_flow == "free" or (stated_flow is None and bool(may_go_short.any()))
     flow = round(exact(stated_flow) * units.scale) if isinstance(stated_flow, float) else None
-    served = arcs["destinations"]
+    served = _with_least_share(arcs["destinations"], settings.least_share)
     if is_free:
         served = replace(served, lower=np.where(may_go_short, served.lower, served.upper))
-    return Instance(
+    instance = Instance(
         origins=places["origins"],
         depots=places["depots"],
         destinations=places["destinations"],
         routes=routes,
-        most_sites=most_sites,
-        stated_flow=stated_flow,
+        settings=settings,
+        effective=tables,
         units=units,
         total_flow=min(totals) if stated_flow is None and not is_free else flow,
         has_free_flow=is_free,
@@ -267,9 +321,20 @@ def build_instance(
         depot_arcs=_within_supply(arcs["depots"], places, routes, *totals),
         destination_arcs=served,
         route_arcs=_in_time(arcs["routes"], places, routes),
-        precision=_precision(list(arcs.values()), units),
+        co2_costs=co2_arcs,
+        precision=_precision(list(arcs.values()), [arcs[table] for table in co2_arcs], units),
         rounding_notices=notices,
     )
+    _ = instance.sums  # a limit that matches nothing is refused now
+    return instance
+
+
+def _with_least_share(arcs: Arcs, least_share: float | None) -> Arcs:
+    if not least_share:
+        return arcs
+    share = exact(least_share)
+    least = [math.ceil(share * demand) for demand in arcs.upper.tolist()]
+    return replace(arcs, lower=np.maximum(arcs.lower, np.array(least, np.int64)))
 
 
 def late_routes(places: Mapping[Table, Places], routes: Routes) -> NDArray[np.bool_]:
@@ -301,8 +366,12 @@ def _within_supply(
     return replace(arcs, upper=np.minimum(most, MOST_UNITS))
 
 
-def _precision(arcs: list[Arcs], units: Units) -> Precision:
-    if not units.has_short_costs:
+def _precision(arcs: list[Arcs], with_co2: list[Arcs], units: Units) -> Precision:
+    """A cost that has its CO2 added may have more digits than a float holds."""
+    largest = max(
+        (np.abs(costs).max() for each in with_co2 for costs in (each.unit_cost, each.charge)), default=0
+    )
+    if not units.has_short_costs or largest * 10.0**units.cost_decimals >= 1e14:
         return Precision(Fraction(0))
     return Precision(
         Fraction(math.gcd(*(each.cost_factor() for each in arcs)), units.cost_denominator) or Fraction(1)
@@ -316,16 +385,3 @@ def _refuse_long_amounts(amounts: dict[str, Floats], units: Units) -> None:
                 f"{key} has {seen(largest)}, which takes over 15 digits when amounts have "
                 f"{len(str(units.scale)) - 1} decimals. Round the amounts, or use larger units."
             )
-
-
-def _as_flow(given: object) -> TotalFlow:
-    if given is None:
-        return None
-    if isinstance(given, str):
-        if given not in ("max", "free"):
-            raise InputError(f'total_flow is {seen(given)}. Write a number, without quotes, "max" or "free".')
-        return "max" if given == "max" else "free"
-    flow = as_number(given, "total_flow")
-    if flow < 0:
-        raise InputError(f'total_flow is {seen(flow)}. Write an amount of 0 or more, or "max".')
-    return tidy(flow) + 0.0

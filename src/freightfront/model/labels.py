@@ -14,6 +14,7 @@ class Labels(NamedTuple):
     amount: str = ""
     time: str = ""
     currency: str = ""
+    co2: str = ""
 
     def stated(self) -> dict[str, str]:
         return {key: label for key, label in zip(self._fields, self, strict=True) if label}

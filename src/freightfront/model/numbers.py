@@ -27,6 +27,18 @@ def shifted(value: float, decimals: int) -> int:
     return whole * 10**shift if shift >= 0 else whole // 10**-shift
 
 
+def products(values: Floats, factors: Floats | float) -> Floats:
+    """As on paper, to 15 digits: 0.1 x 3 is 0.3."""
+    distinct, position = np.unique(values * factors, return_inverse=True)
+    return np.array([tidy(value) for value in distinct.tolist()], float)[position]
+
+
+def sums(values: Floats, others: Floats, decimals: int) -> Floats:
+    """As on paper, for numbers with at most these decimals: 100.1 - 100 is 0.1."""
+    distinct, position = np.unique(values + others, return_inverse=True)
+    return np.array([round(value, decimals) for value in distinct.tolist()], float)[position]
+
+
 def plain(value: float) -> int | float:
     """A whole float as an int, so that files and messages show 506 and not 506.0."""
     return int(value) if float(value).is_integer() and abs(value) < 1e16 else float(value)

@@ -55,7 +55,8 @@ def checked_places(table: Table, names: tuple[str, ...], terms: Terms) -> Places
     if table != "depots":
         stated = terms.numbers[limit]
         remedy = "Write an amount of 0 or more."
-        refuse_where(~(stated >= 0), stated, lambda row: f"{limit} of {describe(row)}", remedy)
+        is_sized = np.isnan(stated) & terms.states("sizes")
+        refuse_where(~((stated >= 0) | is_sized), stated, lambda row: f"{limit} of {describe(row)}", remedy)
         terms = terms.with_column(limit, np.array([tidy(amount) + 0.0 for amount in stated.tolist()]))
     return Places(names, checked_terms(table, terms, describe))
 

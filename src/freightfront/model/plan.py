@@ -1,9 +1,9 @@
 """A plan, and the one function that costs it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,8 +12,10 @@ from .errors import InputError
 from .instance import Instance
 from .limits import LARGEST_PLAN_COST
 from .numbers import Ints, tidy
+from .tariff import Carried
 from .terms import Table
-from .violations import Carried, ViolationError, find_violations
+from .violations import ViolationError, find_violations
+from .whole import widened
 
 Narrow = NDArray[np.integer]
 
@@ -21,7 +23,7 @@ _MOST_CANCELLATION = 16  # past this, costs of opposite signs leave a float sum 
 
 
 class CostParts(NamedTuple):
-    """The first four make up the variable cost."""
+    """The charges make up the fixed cost, and the others the variable cost."""
 
     production: float
     handling: float
@@ -30,6 +32,7 @@ class CostParts(NamedTuple):
     origin_charges: float
     depot_charges: float
     route_charges: float
+    co2: float
 
 
 class Totals(NamedTuple):
@@ -83,21 +86,42 @@ def cost_plan(
     if (rows[1:] == rows[:-1]).any():
         raise ValueError("a plan lists a route twice")
     totals = place_totals(instance, rows, amounts)
-    handled = [*((np.arange(len(total)), total) for total in totals[:3]), (rows, amounts)]
-    tables = {
-        table: Carried(arcs, *rows_and_units)
-        for (table, arcs), rows_and_units in zip(instance.arcs.items(), handled, strict=True)
-    }
+    tables = _carried(instance, totals, rows, amounts)
     violations = []
     for violation in find_violations(instance, tables, totals.arrived, total_flow):
         if not lenient:
             raise ViolationError(violation)
         violations.append(violation)
-    if violations:
+    if violations or instance.co2_costs:
         tables = {table: _billed(instance, table, carried) for table, carried in tables.items()}
-    parts = _add_up(instance, list(tables.values()))
-    time = float(instance.routes.time[rows].max(initial=0.0))
+    parts = _add_up(instance, tables)
+    time = _plan_time(instance, rows, amounts, totals)
     return Plan(_narrow(rows), _narrow(amounts), *parts, time, tuple(violations))
+
+
+def carried_by(instance: Instance, plan: Plan) -> dict[Table, Carried]:
+    """What every place handles, and each route that is used."""
+    rows, amounts = plan.routes.astype(np.int64), plan.units.astype(np.int64)
+    return _carried(instance, place_totals(instance, rows, amounts), rows, amounts)
+
+
+def _carried(instance: Instance, totals: Totals, rows: Ints, amounts: Ints) -> dict[Table, Carried]:
+    handled = [*((np.arange(len(total)), total) for total in totals[:3]), (rows, amounts)]
+    return {
+        table: Carried(arcs, *rows_and_units)
+        for (table, arcs), rows_and_units in zip(instance.arcs.items(), handled, strict=True)
+    }
+
+
+def _plan_time(instance: Instance, rows: Ints, amounts: Ints, totals: Totals) -> float:
+    """The least time such that the slower routes carry no more than the service level allows."""
+    times = instance.times[rows]
+    if not (late_share := instance.settings.late_share):
+        return float(times.max(initial=0.0))
+    slowest_first = np.argsort(-times)
+    late = widened(amounts, len(amounts))[slowest_first].cumsum()
+    too_many = late > math.floor(late_share * sum(totals.sent.tolist()))
+    return float(times[slowest_first][too_many].max(initial=0.0))
 
 
 def _billed(instance: Instance, table: Table, carried: Carried) -> Carried:
@@ -129,27 +153,36 @@ def refuse_huge_cost(cost: float) -> None:
         )
 
 
-def _add_up(instance: Instance, tables: Sequence[Carried]) -> tuple[float, float, CostParts]:
+def _add_up(instance: Instance, tables: Mapping[Table, Carried]) -> tuple[float, float, CostParts]:
     """The total, the variable cost and the parts: exact where the costs have a step or cancel out, and to
     15 digits otherwise."""
+    billed = [*tables.values()]
+    billed += [tables[table]._replace(arcs=arcs) for table, arcs in instance.co2_costs.items()]
     nothing = np.zeros(0), np.zeros(0)
     exactly = bool(instance.precision.step)
     if not exactly:
-        costs = [nothing if arcs.is_free else arcs.costs(*sent, exactly=False) for arcs, *sent in tables]
+        costs = [nothing if arcs.is_free else arcs.costs(*sent, exactly=False) for arcs, *sent in billed]
         variable, fixed = ([math.fsum(part.tolist()) for part in parts] for parts in zip(*costs, strict=True))
         size = sum(float(np.abs(part).sum()) for parts in costs for part in parts)
-        if size <= _MOST_CANCELLATION * abs(total := math.fsum(variable + fixed)):
-            split = map(_tidy, (*variable, *fixed[:2], fixed[3]))
-            return _tidy(total), _tidy(math.fsum(variable)), CostParts(*split)
-    costs = [nothing if arcs.is_free else arcs.costs(*sent, exactly=True) for arcs, *sent in tables]
+        if size <= _MOST_CANCELLATION * abs(math.fsum(variable + fixed)):
+            return _as_parts(variable, fixed, lambda costs: _tidy(math.fsum(costs)))
+    costs = [nothing if arcs.is_free else arcs.costs(*sent, exactly=True) for arcs, *sent in billed]
     per_unit, charges = ([int(part.sum()) for part in parts] for parts in zip(*costs, strict=True))
 
-    def as_float(whole: int) -> float:
-        value = whole / instance.units.cost_denominator
+    def total(wholes: list[int]) -> float:
+        value = sum(wholes) / instance.units.cost_denominator
         return value if exactly else _tidy(value)
 
-    split = map(as_float, (*per_unit, *charges[:2], charges[3]))
-    return as_float(sum(per_unit + charges)), as_float(sum(per_unit)), CostParts(*split)
+    return _as_parts(per_unit, charges, total)
+
+
+def _as_parts(
+    variable: list[Any], fixed: list[Any], total: Callable[[list[Any]], float]
+) -> tuple[float, float, CostParts]:
+    """The lists have the costs of the four tables, and then those of their CO2."""
+    co2 = variable[4:] + fixed[4:]
+    parts = (total([part]) for part in (*variable[:4], *fixed[:2], fixed[3]))
+    return total(variable + fixed), total(variable[:4] + co2), CostParts._make((*parts, total(co2)))
 
 
 def _tidy(cost: float) -> float:

@@ -8,11 +8,13 @@ from typing import Any, Self, TypeVar
 from .changes import as_change
 from .editing import edited
 from .errors import InputError
-from .instance import Instance, TotalFlow
+from .instance import Instance
 from .labels import Labels
-from .notices import warn_of_cautions
+from .notices import Caution, warn_of_cautions
 from .numbers import plain
 from .scenarios import Scenario, UnreadScenarios, as_scenarios, find_scenario
+from .settings import TotalFlow
+from .sums import doubts
 from .terms import TERM_BY_KEY, Measure, Step
 
 
@@ -54,11 +56,32 @@ class Problem:
 
     @property
     def most_origins(self) -> int | None:
-        return self._instance.most_sites.get("origins")
+        return self._instance.settings.most_origins
 
     @property
     def most_depots(self) -> int | None:
-        return self._instance.most_sites.get("depots")
+        return self._instance.settings.most_depots
+
+    @property
+    def service_level(self) -> float | None:
+        return self._instance.settings.service_level
+
+    @property
+    def least_share(self) -> float | None:
+        return self._instance.settings.least_share
+
+    @property
+    def co2_price(self) -> float | None:
+        return self._instance.settings.co2_price
+
+    @property
+    def most_co2(self) -> float | None:
+        return self._instance.settings.most_co2
+
+    @property
+    def limits(self) -> tuple[dict[str, Any], ...]:
+        """A copy, in the shape of the problem file."""
+        return tuple(limit.as_written() for limit in self._instance.settings.limits)
 
     @property
     def scenarios(self) -> tuple[dict[str, Any], ...]:
@@ -67,7 +90,7 @@ class Problem:
 
     @property
     def labels(self) -> dict[str, str]:
-        """The words for the `amount`, the `time` and the `currency`, as far as they are known."""
+        """The words for the `amount`, the `time`, the `currency` and the `co2`, as far as they are known."""
         return self._instance.labels.stated()
 
     @property
@@ -77,7 +100,7 @@ class Problem:
         idle = [notice for notice in idle_terms(instance) if notice not in self._reading_notices]
         if "depots" in instance.most_sites and not instance.depots:
             idle.append("most_depots is given, but there are no depots.")
-        return (*self._reading_notices, *instance.rounding_notices, *idle)
+        return (*self._reading_notices, *instance.rounding_notices, *idle, *_idle_settings(instance))
 
     def change(
         self,
@@ -129,6 +152,13 @@ def with_flow(problem: Problem, total_flow: TotalFlow) -> Problem:
     if total_flow is None:
         return problem
     return _with(problem, _instance=problem._instance.with_flow(total_flow))
+
+
+def with_service_level(problem: Problem, service_level: float | None) -> Problem:
+    """None changes nothing."""
+    if service_level is None:
+        return problem
+    return _with(problem, _instance=problem._instance.with_settings({"service_level": service_level}))
 
 
 def with_labels(problem: Problem, labels: Labels) -> Problem:
@@ -184,8 +214,25 @@ def idle_terms(instance: Instance) -> Iterator[str]:
     """A sentence for each term that is stated, but has nothing to act on."""
     for table, terms in instance.terms.items():
         for term in (term for term in terms if term.needs):
+            if term.key == "load_size" and _counts_loads(instance):
+                continue
             needed = TERM_BY_KEY[term.needs]
             home = table if table in needed.tables else needed.tables[0]
             if needed.key not in instance.terms[home]:
                 lacking = needed.plural if needed.measure is Measure.SCHEDULE else f"a {needed.noun}"
                 yield f"The {term.label.lower()}s change nothing, as no {home[:-1]} has {lacking}."
+
+
+def _counts_loads(instance: Instance) -> bool:
+    limits = instance.settings.limits
+    return "co2_per_load" in instance.routes.terms or any(limit.of == "loads" for limit in limits)
+
+
+def _idle_settings(instance: Instance) -> Iterator[str]:
+    stated = instance.settings.stated()
+    for key in (key for key in ("co2_price", "most_co2") if key in stated and not instance.has_co2):
+        yield Caution(f"{key} changes nothing, as no place or route has a CO2 figure.")
+    if "service_level" in stated and not instance.routes.has_times:
+        yield Caution("The service level changes nothing, as no route has a time.")
+    for sums in instance.sums:
+        yield from doubts(sums, instance.places, instance.routes)

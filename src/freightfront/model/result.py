@@ -15,6 +15,7 @@ from .plan import Plan
 from .problem import Problem, instance_of
 from .shipments import RouteFinder, Shipment, Shipments
 from .tariff import Arcs
+from .usage import LimitUse, emissions, limit_uses, sizes_taken
 
 Status = Literal["optimal", "stopped", "heuristic", "infeasible"]
 End = Literal["cheapest", "fastest"]
@@ -65,10 +66,35 @@ class Point:
 
     @property
     def cost_split(self) -> dict[str, float]:
-        """The cost as production, handling, freight, charges and shortage. `charges` is the fixed cost."""
+        """The cost as production, handling, freight, charges and shortage, and as `co2` too where that has a
+        price. `charges` is the fixed cost."""
         parts = self.shipments.plan.parts
         variable = {key: getattr(parts, key) for key in ("production", "handling", "freight")}
-        return variable | {"charges": self.fixed_cost, "shortage": parts.shortage}
+        for_co2 = {"co2": parts.co2} if self.shipments.instance.co2_costs else {}
+        return variable | {"charges": self.fixed_cost, "shortage": parts.shortage} | for_co2
+
+    @property
+    def co2(self) -> float | None:
+        """What the plan emits; None if the problem has no CO2 figures."""
+        instance = self.shipments.instance
+        return emissions(instance, self.shipments.plan)["total"] if instance.has_co2 else None
+
+    @property
+    def co2_split(self) -> dict[str, float]:
+        """The CO2 of production, handling and freight."""
+        parts = emissions(self.shipments.instance, self.shipments.plan)
+        return {part: co2 for part, co2 in parts.items() if part != "total"}
+
+    @property
+    def sizes(self) -> dict[str, str | float]:
+        """The size that each site takes: its name or, if it has none, its capacity."""
+        taken = sizes_taken(self.shipments.instance, self.shipments.plan)
+        return {site: size.name or size.capacity for site, size in taken.items()}
+
+    @property
+    def limits(self) -> tuple[LimitUse, ...]:
+        """Each limited sum with what it comes to, and whether it binds."""
+        return limit_uses(self.shipments.instance, self.shipments.plan)
 
     @property
     def unmet_demand(self) -> dict[str, float]:
@@ -143,6 +169,10 @@ class Result:
         return fingerprint(self.problem, self.deadline)
 
     @property
+    def service_level(self) -> float | None:
+        return self.problem.service_level
+
+    @property
     def widest_gap(self) -> float | None:
         return max((point.gap for point in self.points if point.gap is not None), default=None)
 
@@ -169,6 +199,7 @@ class StoredPoint:
     variable_cost: float | None = None
     fixed_cost: float | None = None
     cost_split: tuple[tuple[str, float], ...] = ()
+    co2: float | None = None
 
 
 @dataclass(frozen=True)
@@ -187,6 +218,7 @@ class StoredResult:
     stop_reason: StopReason | None = None
     inherited_bounds: bool = False  # true also where a file has bounds, and does not say
     flow_bound: float | None = None
+    service_level: float | None = None
 
 
 def as_stored(front: Result) -> StoredResult:

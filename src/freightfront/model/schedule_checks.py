@@ -1,4 +1,4 @@
-"""Checks on the terms that are lists: steps and price breaks."""
+"""Checks on the terms that are lists: steps, price breaks and sizes."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -8,12 +8,16 @@ import numpy as np
 
 from .errors import InputError, seen, suggestion
 from .limits import MOST_STEPS
-from .numbers import Floats, is_above
+from .numbers import Floats, Ints, is_above
 from .schedules import NO_SCHEDULES, Schedules
 from .terms import TERM_BY_KEY, Step, Term
-from .values import Locate, as_floats, as_list, as_number, as_object, refuse_where
+from .values import Locate, as_floats, as_list, as_name, as_number, as_object, refuse_where
 
-_EXAMPLES = {"steps": '{"above": 0, "charge": 100}', "price_breaks": '{"from": 500, "unit_cost": 0.31}'}
+_EXAMPLES = {
+    "steps": '{"above": 0, "charge": 100}',
+    "price_breaks": '{"from": 500, "unit_cost": 0.31}',
+    "sizes": '{"name": "small", "capacity": 40, "charge": 100, "unit_cost": 0.5}',
+}
 
 
 def as_origin_steps(given: Any, origins: tuple[str, ...]) -> Schedules:
@@ -55,7 +59,15 @@ def as_schedules(term: Term, given: Sequence[Any], locate: Locate) -> Schedules:
         return f"{noun} {k - row.searchsorted(row[k]) + 1}"
 
     entries = list(itertools.chain.from_iterable(lists))
-    amount, cost = _columns(term, entries, lambda k: f"{locate(int(row[k]))}, {numbered(k)}")
+
+    def locate_entry(k: int) -> str:
+        return f"{locate(int(row[k]))}, {numbered(k)}"
+
+    if set(map(type, entries)) != {dict} or not set().union(*entries) <= set(term.words):
+        entries = [_fields(term, entry, locate_entry(k)) for k, entry in enumerate(entries)]
+    if term.key == "sizes":
+        return _as_sizes(row, entries, locate_entry)
+    amount, cost = (_column(key, entries, locate_entry) for key in term.words)
     if term.key == "steps":  # they add up, so their order says nothing
         order = np.lexsort((cost, amount, row))
         amount, cost = amount[order], cost[order]
@@ -69,24 +81,35 @@ def as_schedules(term: Term, given: Sequence[Any], locate: Locate) -> Schedules:
     return Schedules(row, amount, cost, np.zeros(len(row), bool))
 
 
-def _columns(term: Term, entries: list[Any], locate: Locate) -> list[Floats]:
-    """The amounts and the costs."""
-    if set(map(type, entries)) != {dict} or not set().union(*entries) <= set(term.words):
-        entries = [_fields(term, entry, locate(k)) for k, entry in enumerate(entries)]
+def _as_sizes(row: Ints, entries: list[Any], locate: Locate) -> Schedules:
+    capacity = _column("capacity", entries, locate)
+    charge, unit_cost = (_column(key, entries, locate, absent=0.0) for key in ("charge", "unit_cost"))
+    names = np.full(len(entries), None)
+    taken = set()
+    for k, entry in enumerate(entries):
+        if entry.get("name") is not None:
+            names[k] = as_name(entry["name"], f"{locate(k)}: name")
+            if (row[k], names[k]) in taken:
+                raise InputError(f"{locate(k)} is also named {seen(names[k])}. Give each its own name.")
+            taken.add((row[k], names[k]))
+    order = np.lexsort((unit_cost, charge, capacity, row))
+    details = (unit_cost[order], names[order])
+    return Schedules(row, capacity[order], charge[order], np.zeros(len(row), bool), details)
 
-    def within(key: str) -> Locate:
-        return lambda k: f"{locate(k)}: {key}"
 
-    columns = []
-    for key in term.words:
-        values = [entry.get(key) for entry in entries]
-        columns.append(as_floats(values, within(key)))
-        for k in np.flatnonzero(np.isnan(columns[-1])).tolist():
-            as_number(values[k], within(key)(k))  # raises, as the number is missing
-    for key, column in zip(term.words, columns, strict=True):
-        if key != "unit_cost":
-            refuse_where(column < 0, column, within(key), "Write 0 or more.")
-    return columns
+def _column(key: str, entries: list[Any], locate: Locate, absent: float | None = None) -> Floats:
+    """An entry may lack the key only if there is a value for that."""
+
+    def locate_value(k: int) -> str:
+        return f"{locate(k)}: {key}"
+
+    values = [entry.get(key) for entry in entries]
+    column = as_floats(values, locate_value)
+    for k in np.flatnonzero(np.isnan(column)).tolist():
+        column[k] = as_number(absent, locate_value(k))  # raises if there is none
+    if key != "unit_cost":
+        refuse_where(column < 0, column, locate_value, "Write 0 or more.")
+    return column
 
 
 def _fields(term: Term, given: Any, where: str) -> Mapping[str, Any]:

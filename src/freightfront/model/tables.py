@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError, refuse_unknown_keys, seen, suggestion
+from .errors import InputError, refuse_unknown_keys, seen
 from .numbers import Floats, is_above, plain
 from .schedule_checks import as_schedules
 from .schedules import Schedules
 from .terms import DISCOUNTS, LIMIT_KEYS, TERM_BY_KEY, Measure, Stated, Table, Term, Terms, terms_of
-from .values import Locate, as_flag, as_floats, refuse_where
+from .values import Locate, as_choice, as_flag, as_floats, as_name, refuse_where
 
 Columns = Mapping[str, Sequence[Any]]
 
@@ -34,6 +34,7 @@ def read_terms(table: Table, columns: Columns, count: int, describe: Locate) -> 
     """Each value by itself: see `checked_terms` for the rest. `describe` names a row."""
     numbers: dict[str, Floats] = {}
     schedules: dict[str, Schedules] = {}
+    texts: dict[str, int] = {}
     for term in (term for term in terms_of(table) if term.key in columns):
         values = columns[term.key]
         locate = _locator(term.key, describe)
@@ -41,16 +42,23 @@ def read_terms(table: Table, columns: Columns, count: int, describe: Locate) -> 
             schedules[term.key] = as_schedules(term, _listed(values), locate)
         elif term.is_worded:
             numbers[term.key] = _positions(term, _listed(values), locate)
+        elif term.measure is Measure.TEXT:
+            numbers[term.key] = _text_positions(_listed(values), texts, locate)
         else:
             numbers[term.key] = as_floats(values, locate)
-    return Terms(count, numbers, schedules)
+    return Terms(count, numbers, schedules, tuple(texts))
 
 
 def as_written(key: str, stated: Stated) -> Any:
     """A value in the shape that a user gives it."""
     if isinstance(stated, tuple):
-        return [dict(zip(TERM_BY_KEY[key].words, map(plain, entry), strict=True)) for entry in stated]
+        return [_written_entry(TERM_BY_KEY[key], entry) for entry in stated]
     return plain(stated) if isinstance(stated, float) else stated
+
+
+def _written_entry(term: Term, entry: tuple[Any, ...]) -> dict[str, Any]:
+    fields = sorted(zip(term.words, entry, strict=True), key=lambda field: field[0] != "name")
+    return {key: value if key == "name" else plain(value) for key, value in fields if value is not None}
 
 
 def _locator(key: str, describe: Locate) -> Locate:
@@ -73,13 +81,20 @@ def _positions(term: Term, values: Sequence[Any], locate: Locate) -> Floats:
     return positions
 
 
+def _text_positions(values: Sequence[Any], texts: dict[str, int], locate: Locate) -> Floats:
+    """New texts are added to `texts`."""
+    positions = np.full(len(values), np.nan)
+    for k, value in enumerate(values):
+        if value is not None:
+            text = value if isinstance(value, str) and value in texts else as_name(value, locate(k))
+            positions[k] = texts.setdefault(text, len(texts))
+    return positions
+
+
 def _position(term: Term, value: Any, where: str) -> int:
     if term.measure is Measure.FLAG:
         return as_flag(value, where)
-    if not isinstance(value, str) or value not in term.words:
-        hint = suggestion(str(value), term.words) or f" Choose from: {', '.join(term.words)}."
-        raise InputError(f"{where} is {seen(value)}.{hint}")
-    return term.words.index(value)
+    return term.words.index(as_choice(value, where, term.words))
 
 
 def checked_terms(table: Table, terms: Terms, describe: Locate) -> Terms:
@@ -94,7 +109,8 @@ def checked_terms(table: Table, terms: Terms, describe: Locate) -> Terms:
             del numbers[term.key]
     for values in numbers.values():
         values.flags.writeable = False
-    terms = Terms(terms.count, numbers, {key: each for key, each in terms.schedules.items() if each})
+    schedules = {key: each for key, each in terms.schedules.items() if each}
+    terms = Terms(terms.count, numbers, schedules, terms.texts)
     _refuse_rising_rates(terms, describe)
     _refuse_large_commitments(terms.in_effect(LIMIT_KEYS[table]), LIMIT_KEYS[table], describe)
     for key, other in itertools.permutations(MOST_DEGREES):
@@ -108,6 +124,8 @@ def _refuse_range(term: Term, values: Floats, locate: Locate) -> None:
     if term.measure is Measure.DEGREES:
         most = MOST_DEGREES[term.key]
         refuse_where(np.abs(values) > most, values, locate, f"Write degrees, from -{most} to {most}.")
+    elif term.measure is Measure.COUNT:
+        refuse_where((values < 1) | (values % 1 > 0), values, locate, "Write a whole number of 1 or more.")
     elif term.measure is not Measure.UNIT_COST:
         refuse_where(values < 0, values, locate, "Only unit costs may be negative: write 0 or more.")
     if term.sets == "load":

@@ -5,12 +5,13 @@ and the reports know only what is here.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from .numbers import Floats, Ints, Numbers
+from .numbers import Floats, Ints, Numbers, sums
 from .pieces import NO_PIECES, Pieces
 from .units import UNLIMITED, Units
 from .whole import EXACT_IN_FLOATS, NARROW, largest, widened
@@ -95,6 +96,19 @@ class Arcs:
         fixed[positions] = fixed[positions] + charges
         return variable, fixed
 
+    def plus(self, other: "Arcs") -> "Arcs":
+        """These arcs with the other's costs on top. Those have the same loads, and no pieces."""
+        if other.is_free:
+            return self
+        pieces = self.pieces
+        rates = self.units.whole_costs(other.unit_cost[pieces.arc]) * pieces.allowed
+        return replace(
+            self,
+            unit_cost=sums(self.unit_cost, other.unit_cost, self.units.cost_decimals),
+            charge=sums(self.charge, other.charge, self.units.cost_decimals),
+            pieces=replace(pieces, slope=pieces.slope + rates),
+        )
+
     def cost_factor(self) -> int:
         """Every cost is a multiple of this many 1 / `Units.cost_denominator`; 0 if all are 0."""
         factor = math.gcd(self._factor(self.unit_cost), self._factor(self.charge) * self.units.scale)
@@ -113,6 +127,14 @@ class Arcs:
     def has_gaps(self) -> bool:
         """Whether some tariff forbids an amount."""
         return not self.pieces.allowed.all()
+
+
+class Carried(NamedTuple):
+    """A table's arcs, some of them, and the units on those."""
+
+    arcs: Arcs
+    rows: Ints
+    units: Ints
 
 
 def free_arcs(count: int, units: Units) -> Arcs:

@@ -13,18 +13,17 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from . import shapes
 from .numbers import Floats, Ints
-from .pieces import Pieces, by_cut, joined, levelled, split, straight
-from .schedules import NO_SCHEDULES, Schedule, Schedules
+from .pieces import Pieces, joined, straight
+from .schedules import NO_SCHEDULES, NO_SIZES, Schedule, Schedules
+from .shapes import DISCOUNTS
 from .tariff import Arcs, free_arcs
 from .units import UNLIMITED, Units
-from .whole import least_onward, running_sums, times
 
 Table = Literal["origins", "depots", "destinations", "routes"]
 Part = Literal["rates", "charges", "shortage"]
 Stated = float | bool | str | Schedule | None
-
-DISCOUNTS = ("all_units", "bumped", "incremental")  # the first is the default
 
 
 class Measure(Enum):
@@ -33,6 +32,10 @@ class Measure(Enum):
     PENALTY = auto()  # a cost for each unit
     CHARGE = auto()
     COUNT = auto()
+    CO2 = auto()
+    CO2_PRICE = auto()
+    SHARE = auto()  # from 0 to 1
+    TEXT = auto()  # a position in the table's `texts`
     TIME = auto()
     DEGREES = auto()
     FLAG = auto()  # 1 where it is true
@@ -80,11 +83,16 @@ class Term:
     @property
     def label(self) -> str:
         """Its heading in a workbook that Freightfront writes."""
-        return self.key.replace("_", " ").capitalize()
+        return self.key.replace("_", " ").capitalize().replace("Co2", "CO2").replace("co2", "CO2")
 
     @property
     def is_worded(self) -> bool:
         return self.measure in (Measure.FLAG, Measure.CHOICE)
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether a change can add to it or multiply it."""
+        return not self.is_worded and self.measure is not Measure.TEXT
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +102,7 @@ class Terms:
     count: int
     numbers: Mapping[str, Floats]  # NaN where a row does not state it
     schedules: Mapping[str, Schedules] = field(default_factory=dict)
+    texts: tuple[str, ...] = ()
 
     def __contains__(self, key: str) -> bool:
         return key in self.numbers or key in self.schedules
@@ -109,8 +118,8 @@ class Terms:
         return np.where(missing, absent, values) if missing.any() else values
 
     def entries(self, key: str) -> Schedules:
-        """The steps or the price breaks of all rows."""
-        return self.schedules.get(key, NO_SCHEDULES)
+        """The steps, the price breaks or the sizes of all rows."""
+        return self.schedules.get(key, NO_SIZES if key == "sizes" else NO_SCHEDULES)
 
     def states(self, key: str) -> NDArray[np.bool_]:
         """For each row, whether it states this term, or has this flag."""
@@ -124,14 +133,22 @@ class Terms:
         stated = (self.states(term.key) for term in self if term.part == "rates" and term.shapes)
         return reduce(np.logical_or, stated, np.broadcast_to(False, self.count))
 
+    @cached_property
+    def largest_sizes(self) -> Floats:
+        """For each row, the capacity of its largest size, or NaN."""
+        largest = np.full(self.count, np.nan)
+        np.fmax.at(largest, self.entries("sizes").row, self.entries("sizes").amount)
+        return largest
+
     def listed(self, key: str, rows: Ints) -> list[Stated]:
         """What each of these rows states; None for nothing."""
         if key in self.schedules:
             return [schedule or None for schedule in self.schedules[key].listed(rows)]
         term = TERM_BY_KEY[key]
         values = self.column(key)[rows].tolist()
-        if term.measure is Measure.CHOICE:
-            return [None if value != value else term.words[int(value)] for value in values]
+        if term.measure in (Measure.CHOICE, Measure.TEXT):
+            words = term.words or self.texts
+            return [None if value != value else words[int(value)] for value in values]
         return [None if value != value else term.measure is Measure.FLAG or value for value in values]
 
     def rows_with(self, key: str) -> list[int]:
@@ -140,7 +157,8 @@ class Terms:
     def only(self, keys: Iterable[str]) -> "Terms":
         kept = set(keys)
         numbers = {key: values for key, values in self.numbers.items() if key in kept}
-        return Terms(self.count, numbers, {key: each for key, each in self.schedules.items() if key in kept})
+        schedules = {key: each for key, each in self.schedules.items() if key in kept}
+        return replace(self, numbers=numbers, schedules=schedules)
 
     def with_column(self, key: str, values: Floats) -> "Terms":
         return replace(self, numbers={**self.numbers, key: values})
@@ -153,11 +171,15 @@ class Terms:
         return self.with_column("shortage_cost", penalties)
 
     def in_effect(self, limit: str) -> "Terms":
-        """A closed row has a `limit` of 0, and its commitments lapse."""
+        """A site's `limit` is at most its largest size. A closed row has a limit of 0, and its commitments
+        lapse."""
+        terms = self
+        if "sizes" in self:
+            terms = self.with_column(limit, np.fmin(self.column(limit), self.largest_sizes))
         if "closed" not in self:
-            return self
+            return terms
         closed = self.states("closed")
-        terms = self.with_column(limit, np.where(closed, 0.0, self.column(limit)))
+        terms = terms.with_column(limit, np.where(closed, 0.0, terms.column(limit)))
         for key in {"at_least", "keep_open"} & self.numbers.keys():
             terms = terms.with_column(key, np.where(closed, np.nan, self.numbers[key]))
         return terms
@@ -166,7 +188,9 @@ class Terms:
         return self._measured((Measure.AMOUNT,), 0)
 
     def costs(self) -> Iterator[tuple[str, Floats]]:
-        return self._measured((Measure.UNIT_COST, Measure.PENALTY, Measure.CHARGE), 1)
+        yield from self._measured((Measure.UNIT_COST, Measure.PENALTY, Measure.CHARGE), 1)
+        if "sizes" in self:
+            yield "sizes", self.schedules["sizes"].unit_cost
 
     def _measured(self, measures: tuple[Measure, ...], position: int) -> Iterator[tuple[str, Floats]]:
         for term in self:
@@ -176,56 +200,6 @@ class Terms:
             elif term.measure is Measure.SCHEDULE:
                 entries = self.schedules[term.key]
                 yield term.key, (entries.amount, entries.cost)[position]
-
-
-def _add_breaks(pieces: Pieces, terms: Terms, units: Units) -> Pieces:
-    breaks = terms.entries("price_breaks")
-    discount = terms.column("discount")
-    starts = units.counts(breaks.amount)
-    rates = units.whole_costs(breaks.cost)
-    pieces, cut = split(pieces, breaks.row, starts)
-    pieces = replace(pieces, slope=by_cut(cut, rates, pieces.slope))
-    if (is_incremental := discount[breaks.row] == DISCOUNTS.index("incremental")).any():
-        drops = units.whole_costs(breaks.costs_before(terms.column("unit_cost", 0.0))) - rates
-        paid = running_sums(times(drops, starts * is_incremental), breaks.row)
-        pieces = replace(pieces, intercept=by_cut(cut, paid, 0))
-    if (is_bumped := discount[pieces.arc] == DISCOUNTS.index("bumped")).any():
-        following = np.where(cut >= 0, cut + 1, breaks.row.searchsorted(pieces.arc))
-        cheapest = least_onward(times(rates, starts), breaks.row).take(following, mode="clip")
-        has_following = np.append(breaks.row, -1)[following] == pieces.arc
-        pieces = levelled(pieces, is_bumped & has_following, cheapest, upward=False)
-    return pieces
-
-
-def _add_minimum_charge(pieces: Pieces, terms: Terms, units: Units) -> Pieces:
-    least = times(units.whole_costs(terms.column("minimum_charge", 0.0)[pieces.arc]), units.scale)
-    return levelled(pieces, terms.states("minimum_charge")[pieces.arc], least, upward=True)
-
-
-def _add_steps(pieces: Pieces, terms: Terms, units: Units) -> Pieces:
-    steps = terms.entries("steps")
-    starts = units.counts(steps.amount) + 1
-    if "keep_open" in terms:
-        starts[terms.states("keep_open")[steps.row] & (steps.amount == 0)] = 0
-    pieces, cut = split(pieces, steps.row, starts)
-    paid = running_sums(times(units.whole_costs(steps.cost), units.scale), steps.row)
-    return replace(pieces, charges=pieces.charges + by_cut(cut, paid, 0))
-
-
-def _add_minimum_lot(pieces: Pieces, terms: Terms, units: Units) -> Pieces:
-    lots = units.counts(terms.numbers["minimum_lot"], 0)
-    rows = np.flatnonzero(terms.states("minimum_lot"))
-    gaps = np.column_stack((np.ones_like(rows), np.maximum(lots[rows], 1)))
-    pieces, _ = split(pieces, rows.repeat(2), gaps.ravel())
-    allowed = (pieces.start == 0) | (pieces.start >= lots[pieces.arc])
-    slope, intercept, charges = (cost * allowed for cost in (pieces.slope, pieces.intercept, pieces.charges))
-    return Pieces(pieces.arc, pieces.start, slope, intercept, charges, allowed)
-
-
-def _add_shortage(pieces: Pieces, terms: Terms, units: Units) -> Pieces:
-    cost = units.whole_costs(terms.column("shortage_cost", 0.0)[pieces.arc])
-    unserved = times(cost, units.counts(terms.numbers["demand"][pieces.arc]))
-    return replace(pieces, slope=pieces.slope - cost, intercept=pieces.intercept + unserved)
 
 
 SITES: tuple[Table, ...] = ("origins", "depots")
@@ -259,7 +233,7 @@ TERMS = (
     Term("price_breaks", _PRICED, Measure.SCHEDULE,
          "A list in rising order. Each break gives a rate, `unit_cost`, and the amount at which it "
          "starts, `from`.",
-         part="rates", shapes=_add_breaks, words=("from", "unit_cost"), plural="price breaks"),
+         part="rates", shapes=shapes.add_breaks, words=("from", "unit_cost"), plural="price breaks"),
     Term("discount", _PRICED, Measure.CHOICE,
          "How the price breaks apply. With `all_units`, the default, the whole amount pays the rate of the "
          "last break that it reaches. `bumped` is the same, but bills the amount of a later break where that "
@@ -267,19 +241,19 @@ TERMS = (
          words=DISCOUNTS, needs="price_breaks", caption="Kind of discount"),
     Term("minimum_charge", _PRICED, Measure.CHARGE,
          "The least that the rates bill for any amount above 0. Route charges and steps are added to it.",
-         part="rates", shapes=_add_minimum_charge, absent=0),
+         part="rates", shapes=shapes.add_minimum_charge, absent=0),
     Term("steps", _PRICED, Measure.SCHEDULE,
          "A list. Each step adds its `charge` once the amount exceeds its threshold, `above`. "
          "A fixed cost is a step whose threshold is 0.",
-         part="charges", shapes=_add_steps, words=Step._fields, role="fixed", caption="Fixed cost of a site",
+         part="charges", shapes=shapes.add_steps, words=Step._fields, role="fixed", caption="Fixed cost of a site",
          noun="fixed cost", plural="steps"),
     Term("minimum_lot", _PRICED, Measure.AMOUNT, "The amount is 0, or at least this.",
-         shapes=_add_minimum_lot, absent=0, binds=True, caption="Minimum lot, if used at all"),
+         shapes=shapes.add_minimum_lot, absent=0, binds=True, caption="Minimum lot, if used at all"),
     Term("at_least", _ALL, Measure.AMOUNT,
          "The amount is at least this in every plan. It may not exceed the supply, demand or capacity.",
          sets="lower", absent=0, binds=True, caption="Minimum amount in every plan", noun="commitment"),
     Term("shortage_cost", ("destinations",), Measure.PENALTY, "The cost of each unit of unmet demand.",
-         part="shortage", shapes=_add_shortage),
+         part="shortage", shapes=shapes.add_shortage),
     Term("deadline", ("destinations",), Measure.TIME, "Slower routes into the destination are not used.",
          absent=math.inf, binds=True, needs="time"),
     Term("single_source", ("destinations",), Measure.FLAG,
@@ -293,6 +267,23 @@ TERMS = (
          binds=True, noun="closure"),
     Term("latitude", PLACES, Measure.DEGREES, "Degrees north, given with `longitude`.", plural="coordinates"),
     Term("longitude", PLACES, Measure.DEGREES, "Degrees east, given with `latitude`.", plural="coordinates"),
+    Term("sizes", SITES, Measure.SCHEDULE,
+         "A list. Each size has a `capacity`, and may have a `name`, a `charge` and a `unit_cost`. The site "
+         "takes the cheapest size that holds its amount, and pays for it on top of its other terms.",
+         part="charges", shapes=shapes.add_sizes, words=("capacity", "charge", "unit_cost", "name"),
+         noun="size", plural="sizes"),
+    Term("deliveries", ("destinations", "routes"), Measure.COUNT,
+         "The amount goes in this many equal deliveries, and each is priced alone. On a destination, it is "
+         "the default for the routes into it.",
+         noun="number of deliveries", plural="deliveries"),
+    Term("co2", _PRICED, Measure.CO2, "The CO2 that each unit emits.",
+         absent=0, caption="CO2 for each unit", noun="CO2 figure", plural="CO2 figures"),
+    Term("co2_per_load", ("routes",), Measure.CO2,
+         "The CO2 that each started load emits. Without a `load_size`, it is emitted once if the route is "
+         "used.",
+         absent=0, caption="CO2 for each load", noun="CO2 figure for a load", plural="CO2 figures"),
+    Term("group", _ALL, Measure.TEXT,
+         "A text, such as a region or a carrier, by which limits and scenarios select rows."),
 )  # fmt: skip
 SETTINGS = (
     Term("total_flow", (), Measure.AMOUNT,
@@ -300,9 +291,17 @@ SETTINGS = (
          "supply and demand allow.", role="flow"),
     Term("most_origins", ("origins",), Measure.COUNT, "The largest number of origins that may be used."),
     Term("most_depots", ("depots",), Measure.COUNT, "The largest number of depots that may be used."),
+    Term("service_level", (), Measure.SHARE,
+         "A share, such as 0.95. A plan's time is then the time within which that share of its amount "
+         "reaches the destinations. Only routes into destinations count."),
+    Term("least_share", (), Measure.SHARE,
+         "Every destination receives at least this share of its demand."),
+    Term("co2_price", (), Measure.CO2_PRICE, "The cost of each unit of CO2.", noun="CO2 price"),
+    Term("most_co2", (), Measure.CO2, "The most CO2 that a plan may emit.", noun="CO2 cap"),
 )  # fmt: skip
 
 TERM_BY_KEY = {term.key: term for term in TERMS}
+SETTING_BY_KEY = {setting.key: setting for setting in SETTINGS}
 LIMIT_KEYS = {table: term.key for term in TERMS if term.sets == "upper" for table in term.tables}
 REQUIRED_KEYS = {term.required_of: term.key for term in TERMS if term.required_of}
 COUNT_KEYS = {setting.tables[0]: setting.key for setting in SETTINGS if setting.measure is Measure.COUNT}

@@ -57,7 +57,10 @@ def choose_units(amounts: Floats, costs: Floats, least_decimals: int) -> tuple[U
     """The coarsest units that count all these numbers, and whether some amounts must be rounded to fit."""
     needed = decimals_needed(amounts, MOST_AMOUNT_DECIMALS)
     decimals = MOST_AMOUNT_DECIMALS if needed is None else max(needed, least_decimals)
-    cost_decimals = decimals_needed(costs, MOST_COST_DECIMALS)
-    if cost_decimals is None:  # enough for all 15 digits of the smallest
-        cost_decimals = 15 - math.floor(math.log10(np.abs(costs[costs != 0]).min()))
-    return Units(10**decimals, cost_decimals), needed is None
+    return Units(10**decimals, cost_decimals(costs)), needed is None
+
+
+def cost_decimals(costs: Floats) -> int:
+    """As many as they were typed with, or else enough for all 15 digits of the smallest."""
+    typed = decimals_needed(costs, MOST_COST_DECIMALS)
+    return 15 - math.floor(math.log10(np.abs(costs[costs != 0]).min())) if typed is None else typed

@@ -4,16 +4,17 @@ import decimal
 import math
 import numbers
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from .errors import InputError, refuse_unknown_keys, seen
+from .errors import InputError, refuse_unknown_keys, seen, suggestion
 from .limits import LARGEST_NUMBER, MOST_PLACES
 from .numbers import Floats
 
 Locate = Callable[[int], str]  # from a position to the words that name it in an error
 
+Word = TypeVar("Word", bound=str)
 _PLAIN_TYPES = {int, float, type(None), np.float64, np.int64}
 
 
@@ -55,6 +56,13 @@ def as_flag(value: Any, where: str) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{where} is {seen(value)}. Write true or false, without quotes.")
     return bool(value)
+
+
+def as_choice(value: Any, where: str, choices: Sequence[Word]) -> Word:
+    if not isinstance(value, str) or value not in choices:
+        hint = suggestion(str(value), choices) or f" Choose from: {', '.join(choices)}."
+        raise InputError(f"{where} is {'missing' if value is None else seen(value)}.{hint}")
+    return choices[choices.index(value)]
 
 
 def _refuse_unusable(number: float, where: str) -> None:

@@ -1,31 +1,24 @@
 """The rules that a plan must keep, and the sentence for each that it breaks."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
 from .errors import InputError, listing, seen
 from .instance import Instance, late_routes
 from .labels import with_unit
-from .numbers import Ints
+from .numbers import Ints, exact
 from .routes import describe_route
-from .tariff import Arcs
-from .terms import COUNT_KEYS, LIMIT_KEYS, Table
+from .sum_limits import Limit
+from .sums import Sums
+from .tariff import Carried
+from .terms import LIMIT_KEYS, Table
 
 _VERBS = {"origins": "sends", "depots": "passes on", "destinations": "receives"}
 
 
 class ViolationError(InputError):
     """A plan breaks a rule of its problem."""
-
-
-class Carried(NamedTuple):
-    """A table's arcs, some of them, and the units on those."""
-
-    arcs: Arcs
-    rows: Ints
-    units: Ints
 
 
 def find_violations(
@@ -46,15 +39,45 @@ def find_violations(
         )
     if "single_source" in instance.destinations.terms:
         yield from _several_sources(instance, tables["routes"].rows)
-    for table, rows, spare in instance.counts:
-        if (used := np.count_nonzero(tables[table].units[rows])) > spare:
-            kept = len(instance.places[table]) - len(rows)
-            yield (
-                f"The plan runs {used + kept:,} of the {table}{f', with {kept:,} kept open' * bool(kept)}, "
-                f"but {COUNT_KEYS[table]} is {instance.most_sites[table]:,}."
-            )
+    for sums in instance.sums:
+        totals = sums.totals(tables)
+        for k in sums.broken(totals):
+            yield _broken_sum(instance, sums, k, totals[k])
     if total_flow is not None and (total := _sum(tables["origins"].units)) != total_flow:
         yield wrong_total(instance, total / instance.scale, int(total_flow) / instance.scale)
+
+
+def _broken_sum(instance: Instance, sums: Sums, position: int, total: int) -> str:
+    limit = sums.limit
+    figure = sums.figure(total)
+    if limit.setting and limit.table:
+        kept = f", with {sums.kept_open[position]:,} kept open" * bool(sums.kept_open[position])
+        return (
+            f"The plan runs {figure:,.0f} of the {limit.table}{kept}, "
+            f"but {limit.setting} is {limit.at_most:,.0f}."
+        )
+    if limit.setting:
+        return (
+            f"The plan emits {quantity_text(instance, limit, figure)}, but most_co2 is {seen(limit.at_most)}."
+        )
+    bound = f"needs at least {seen(limit.at_least)}"
+    if total >= sums.least:
+        bound = f"allows at most {seen(limit.at_most)}"
+    return f"The {sums.title(position)} {bound}, but the plan has {quantity_text(instance, limit, figure)}."
+
+
+def quantity_text(instance: Instance, limit: Limit, figure: float) -> str:
+    """Such as: 14 loads."""
+    shown = seen(figure)
+    plural = "" if figure == 1 else "s"
+    if limit.of == "loads":
+        return f"{shown} load{plural}"
+    if limit.of == "used":
+        return f"{shown} {str(limit.table)[:-1]}{plural} in use"
+    unit = instance.labels.co2 if limit.of == "co2" else instance.labels.amount
+    if limit.of == "co2":
+        return f"{shown} {unit or f'unit{plural}'} of CO2"
+    return with_unit(shown, unit) if unit else f"an amount of {shown}"
 
 
 def _sum(units: Ints) -> int:
@@ -81,7 +104,7 @@ def _outside_limits(instance: Instance, table: Table, carried: Carried) -> Itera
         yield f"{_subject(instance, table, row, amount)}, {_broken_limit(instance, table, row, amount)}."
     for k in arcs.forbidden(rows, units):
         row, amount = int(rows[k]), int(units[k])
-        lot = _shown(instance, instance.units.count(instance.terms[table].numbers["minimum_lot"][row]))
+        lot = _shown(instance, instance.units.count(instance.effective[table].numbers["minimum_lot"][row]))
         yield f"{_subject(instance, table, row, amount)}, below its minimum lot of {lot}."
 
 
@@ -98,13 +121,20 @@ def _broken_limit(instance: Instance, table: Table, row: int, units: int) -> str
     if units < arcs.lower[row]:
         if table == "destinations" and instance.has_free_flow and not instance.may_go_short[row]:
             return f"below its demand of {least}, and has no shortage cost"
-        return f"below its commitment of {least}"
+        if not instance.units.count(terms.column("at_least", 0.0)[row]) > units:
+            share = seen(float(100 * exact(instance.settings.least_share or 0)))
+            return f"below its least share of {share}%, which is {least}"
+        commitment = _shown(instance, instance.units.count(terms.numbers["at_least"][row]))
+        return f"below its commitment of {commitment}"
     if terms.states("closed")[row]:
         return "but it is closed"
     if table == "routes" and late_routes(instance.places, instance.routes)[row]:
         deadline = instance.destinations.terms.numbers["deadline"][instance.routes.destination[row]]
         time = instance.routes.time[row]
         return f"which takes {seen(float(time))}, past the destination's deadline of {seen(float(deadline))}"
+    room = instance.effective[table].column(LIMIT_KEYS[table])[row]
+    if room == terms.largest_sizes[row] and (capacity := instance.units.count(room)) < units:
+        return f"over the capacity of its largest size, which is {_shown(instance, capacity)}"
     if table == "depots" and not terms.column("capacity")[row] * instance.scale < units:
         return f"over the total supply of {most}"
     return f"over its {LIMIT_KEYS[table].removeprefix('route_')} of {most}"

@@ -5,20 +5,21 @@ from dataclasses import replace
 from typing import Any
 
 from ..model import distances
-from ..model.errors import InputError, refuse_unknown_keys, seen
+from ..model.errors import InputError, refuse_unknown_keys
 from ..model.instance import build_instance
 from ..model.labels import as_labels
 from ..model.places import Places, as_places, refuse_shared_names
 from ..model.problem import Problem, with_scenarios
 from ..model.routes import MATRIX_KEYS, Routes, from_list, from_matrices
 from ..model.schedule_checks import as_origin_steps
-from ..model.terms import COUNT_KEYS, SETTINGS, Table
-from ..model.values import as_flag, as_number
+from ..model.settings import SETTING_KEYS, Settings
+from ..model.terms import Table
+from ..model.values import as_flag
 from .frames import without_frames
 
 KEYS = (
     *("supply", "demand", *MATRIX_KEYS, "routes", "origin_steps", "origins", "destinations", "depots"),
-    *(setting.key for setting in SETTINGS),
+    *SETTING_KEYS,
     *("single_source", "scenarios", distances.KEY, "labels"),
     *("name", "note", "expected"),  # ignored
 )
@@ -47,8 +48,7 @@ def build_problem(keywords: Mapping[str, Any]) -> Problem:
         given["routes"], made = distances.routes_by_distance(given[distances.KEY], given["routes"], places)
         notices += made
     routes = _routes(given["routes"], matrices, places)
-    counts = {table: _count(given[key], key) for table, key in COUNT_KEYS.items() if given[key] is not None}
-    instance = build_instance(places, routes, counts, given["total_flow"])
+    instance = build_instance(places, routes, Settings().changed({key: given[key] for key in SETTING_KEYS}))
     problem = Problem(replace(instance, labels=as_labels(given["labels"])), tuple(notices))
     return with_scenarios(problem, given["scenarios"])
 
@@ -74,9 +74,3 @@ def _routes(routes: Any, matrices: dict[str, Any], places: dict[Table, Places]) 
     if depots:
         raise InputError("There are depots, but a matrix has no routes to them. List all under 'routes'.")
     return from_matrices(matrices, origins, destinations)
-
-
-def _count(given: Any, key: str) -> int:
-    if (count := as_number(given, key)) < 0 or count % 1:
-        raise InputError(f"{key} is {seen(count)}. Write a whole number of 0 or more.")
-    return int(count)

@@ -4,11 +4,11 @@ import math
 import numbers
 import os
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
-from ..model.errors import InputError, seen, suggestion
+from ..model.errors import InputError, seen
 from ..model.result import End
-from ..model.values import as_number
+from ..model.values import as_choice, as_number
 
 METHODS = ("exact", "pivot", "pivot-basic")
 _MOST_THREADS = 256
@@ -33,20 +33,13 @@ def checked(
 ) -> Options:
     return Options(
         deadline=limit(deadline, "deadline"),
-        only=None if only is None else choice(only, "only", ("cheapest", "fastest")),
-        method=choice(method, "method", METHODS),
+        only=None if only is None else as_choice(only, "only", get_args(End)),
+        method=as_choice(method, "method", METHODS),
         time_limit=limit(time_limit, "time_limit"),
         gap=_gap(gap),
         threads=None if threads is None else whole(threads, "threads", 1, _MOST_THREADS),
         seed=whole(seed, "seed", 0, 2**63 - 1),
     )
-
-
-def choice(value: Any, name: str, choices: tuple[str, ...]) -> Any:
-    if not isinstance(value, str) or value not in choices:
-        hint = suggestion(str(value), choices) or f" Choose from: {', '.join(choices)}."
-        raise InputError(f"{name} is {seen(value)}.{hint}")
-    return value
 
 
 def limit(value: Any, name: str) -> float | None:

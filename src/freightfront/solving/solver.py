@@ -12,11 +12,11 @@ from ..exact.feasibility.total_flow import with_settled_flow
 from ..exact.run import ExactRun, Settings
 from ..front import Front
 from ..model.errors import InputError, seen
-from ..model.instance import TotalFlow
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import refuse_huge_cost
 from ..model.problem import Problem, instance_of, with_flow, with_scenario
 from ..model.result import End, Point, Result, StoredResult
+from ..model.settings import TotalFlow
 from ..model.shipments import Shipment
 from .log import SolverLog
 from .options import Options, checked, default_threads

@@ -12,11 +12,17 @@ from ..model.terms import COUNT_KEYS, Table
 
 MOST_ROUTES = 4_000_000  # about a gigabyte of cells
 
-_COORDINATES = ("latitude", "longitude")  # they change no plan
+_WITHOUT_EFFECT = ("latitude", "longitude", "group")  # they change no plan
 _COVERED: dict[Table, tuple[str, ...]] = {
-    "routes": ("unit_cost", "time", "route_charge"),
-    "origins": ("supply", "steps", *_COORDINATES),
-    "destinations": ("demand", *_COORDINATES),
+    "routes": ("unit_cost", "time", "route_charge", "group"),
+    "origins": ("supply", "steps", *_WITHOUT_EFFECT),
+    "destinations": ("demand", *_WITHOUT_EFFECT),
+}
+_SETTING_FEATURES = {
+    "service_level": "a service level",
+    "least_share": "a least share",
+    "co2_price": "a CO2 price",
+    "most_co2": "a CO2 cap",
 }
 _USE_EXACT = Remedy("To use it with `solve`, where it is the default", "method", ("exact",))
 
@@ -57,6 +63,11 @@ def _other_features(instance: Instance) -> Iterator[tuple[str, str]]:
                 yield term.plural + whose, f"{_describe(instance, table, rows[0])} has {term.key}"
     for table, most in instance.most_sites.items():
         yield f"a count of {table}", f"{COUNT_KEYS[table]} is {most:,}"
+    for key, feature in _SETTING_FEATURES.items():
+        if (value := getattr(instance.settings, key)) is not None:
+            yield feature, f"{key} is {seen(value)}"
+    if limits := instance.settings.limits:
+        yield "limits on sums", f"{limits[0].source} is one"
     if instance.has_free_flow:
         yield "a free total flow", "it needs an amount, or max"
 

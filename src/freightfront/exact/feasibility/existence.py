@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.instance import Instance, TotalFlow, build_instance
+from ...model.instance import Instance, build_instance
 from ...model.plan import Plan, place_totals
+from ...model.settings import Settings, TotalFlow
 from ...model.terms import TERMS, Table, Terms
 from ..clock import Clock
 from ..heuristics.construction import construct_first_plan
@@ -48,7 +49,8 @@ def restated(
     places = {table: replace(stated, terms=tables[table]) for table, stated in instance.places.items()}
     routes = replace(instance.routes, terms=tables["routes"])
     decimals = len(str(instance.scale)) - 1
-    return build_instance(places, routes, most_sites, total_flow, decimals)
+    counts = {f"most_{table}": most for table, most in most_sites.items()}
+    return build_instance(places, routes, Settings().changed({"total_flow": total_flow, **counts}), decimals)
 
 
 def any_plan(

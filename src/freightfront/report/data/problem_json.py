@@ -31,12 +31,12 @@ def write(problem: Problem, file: BinaryIO) -> None:
             "supply": [plain(amount) for amount in problem.supply],
             "demand": [plain(amount) for amount in problem.demand],
         }
-    members |= {key: as_written(key, value) for key, value in instance.settings.items()}
+    members |= {key: as_written(key, value) for key, value in instance.settings.stated().items()}
     if problem.labels:
         members["labels"] = problem.labels
     file.write(("{" + ",".join(f'\n "{key}": {_text(value)}' for key, value in members.items())).encode())
-    scenarios = [("scenarios", problem.scenarios)] if problem.scenarios else []
-    for position, (key, rows) in enumerate(itertools.chain(_long_members(instance), scenarios), len(members)):
+    lists = [entry for entry in (("limits", problem.limits), ("scenarios", problem.scenarios)) if entry[1]]
+    for position, (key, rows) in enumerate(itertools.chain(_long_members(instance), lists), len(members)):
         file.write(f'{"," if position else ""}\n "{key}": ['.encode())
         file.writelines(f"{',' if k else ''}\n  {_text(row)}".encode() for k, row in enumerate(rows))
         file.write(b"\n ]")

@@ -33,7 +33,7 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
     for name in (*instance.senders, *problem.destinations, *filter(None, instance.routes.modes)):
         if not fits_cell(name):
             raise InputError(f"The name {seen(name)} is too long for a workbook cell. Write a .json file.")
-    stated = {"total_flow": None} | instance.settings
+    stated = {"total_flow": None} | instance.settings.stated()
     shown = [setting for setting in SETTINGS if guide or setting.key in stated]
     settings: dict[str, Cell] = {setting.label: stated.get(setting.key) for setting in shown}
     settings |= {_LABEL_SETTINGS[key]: label for key, label in problem.labels.items()}

@@ -4,9 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...model.changes import Change, Edit, naming_keys, percent_change
+from ...model.changes import Change, Edit, percent_change
 from ...model.errors import InputError, seen
 from ...model.scenarios import Scenario
+from ...model.selection import naming_keys
 from ...model.terms import TERM_BY_KEY, Measure
 from ...readers.sheets.book import name_key, tidy_name
 from ...readers.sheets.scenarios.lines import HEADINGS, JSON

@@ -1,0 +1,91 @@
+"""What a plan uses besides money: CO2, the sizes of its sites, and the room that its limits give."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .instance import Instance
+from .numbers import tidy
+from .plan import Plan, carried_by
+from .sizes import NO_SIZE, size_choices
+from .sum_limits import Quantity
+from .sums import OUTSIDE, Sums
+from .tariff import Carried
+from .terms import SITES, Table
+
+_CO2_PARTS: dict[Table, str] = {"origins": "production", "depots": "handling", "routes": "freight"}
+_NEARLY_ALL = 0.001  # of a bound on an amount or on CO2, which whole loads seldom fill exactly
+
+
+class LimitUse(NamedTuple):
+    """What one limited sum comes to in a plan. `value` is that of the limit's `per`."""
+
+    name: str
+    value: str | None
+    of: Quantity
+    use: float
+    at_least: float | None
+    at_most: float | None
+    binds: bool
+
+
+class SizeTaken(NamedTuple):
+    name: str | None
+    capacity: float
+
+
+def emissions(instance: Instance, plan: Plan) -> dict[str, float]:
+    """The CO2 of production, handling and freight, and their "total"."""
+    carried = carried_by(instance, plan)
+    quantity = instance.quantity("co2")
+    wholes = {
+        part: sum(int(each.sum()) for each in quantity[table].costs(*carried[table][1:], exactly=True))
+        for table, part in _CO2_PARTS.items()
+    }
+    wholes["total"] = sum(wholes.values())
+    return {part: tidy(whole / quantity["routes"].units.cost_denominator) for part, whole in wholes.items()}
+
+
+def sizes_taken(instance: Instance, plan: Plan) -> dict[str, SizeTaken]:
+    """By name, for each site that has sizes and is used or kept open."""
+    carried = carried_by(instance, plan)
+    taken = {}
+    for table in (table for table in SITES if "sizes" in instance.terms[table]):
+        terms = instance.effective[table]
+        sizes = terms.entries("sizes")
+        choices = size_choices(sizes, terms.states("keep_open"), instance.units)
+        for name, size in zip(instance.places[table].names, choices.taken(*carried[table][1:]), strict=True):
+            if size != NO_SIZE:
+                taken[name] = SizeTaken(sizes.name[size], float(sizes.amount[size]))
+    return taken
+
+
+def limit_uses(instance: Instance, plan: Plan) -> tuple[LimitUse, ...]:
+    """One for each sum. A limit binds if the plan is at a bound, or too near to it for one more unit or load
+    on any row that it uses."""
+    carried = carried_by(instance, plan)
+    uses = []
+    for sums in instance.sums:
+        limit = sums.limit
+        name = limit.name or limit.setting or limit.source.capitalize()
+        share = _NEARLY_ALL if limit.of in ("amount", "co2") else 0.0
+        bounds = [bound for bound in (limit.at_least or None, limit.at_most) if bound is not None]
+        steps = _least_steps(sums, carried)
+        for value, total, step in zip(sums.values, sums.totals(carried), steps, strict=True):
+            use = sums.figure(total)
+            rooms = [(tidy(abs(bound - use)), bound) for bound in bounds]
+            binds = any(room < step * (1 - 1e-9) or room <= share * bound for room, bound in rooms)
+            uses.append(LimitUse(name, value, limit.of, use, limit.at_least, limit.at_most, binds))
+    return tuple(uses)
+
+
+def _least_steps(sums: Sums, carried: dict[Table, Carried]) -> list[float]:
+    """For each sum, the least by which a row that the plan uses can change it; 0 if there is none."""
+    least = np.full(len(sums), np.inf)
+    for table, quantity in sums.quantity.items():
+        _, rows, units = carried[table]
+        position = sums.sum_of(table, rows)
+        for steps in (quantity.unit_cost[rows] / sums.units.scale, quantity.charge[rows]):
+            counts = (position != OUTSIDE) & (units > 0) & (steps > 0)
+            np.minimum.at(least, position[counts], steps[counts])
+    return np.where(np.isinf(least), 0.0, least).tolist()
