@@ -33,8 +33,10 @@ if __name__ == "__main__":
     parser.add_argument(
         "--networks", action="store_true", help="mix every term, and force each bound in turn"
     )
+    parser.add_argument("--studies", action="store_true", help="likewise, with limits on sums")
     arguments = parser.parse_args()
-    run = functools.partial(guarded, (network_trials if arguments.networks else wide_numbers).trial)
+    trial = network_trials.trial if arguments.networks else wide_numbers.trial
+    run = functools.partial(guarded, network_trials.study_trial if arguments.studies else trial)
     ensure_compiled()
     began, outcomes = time.perf_counter(), collections.Counter()
     with multiprocessing.get_context("spawn").Pool() as pool:

@@ -23,7 +23,7 @@ LAYERS = [
 ]
 SOLVER_STAGES = [
     {"parameters", "statistics", "clock"},
-    {"network", "recent"},
+    {"network", "recent", "multipliers"},
     {"archive"},
     {"context"},
     {"relaxations"},

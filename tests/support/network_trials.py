@@ -1,10 +1,12 @@
 """What must hold on each small random network, for the tests and for `benchmarks/differential.py`."""
 
 import functools
+import math
 
 import pytest
 from support.networks import enumerate_network, random_network
 from support.solved import PROOFS, assert_honest, use_only
+from support.studies import enumerate_study, random_study
 
 import freightfront as ff
 
@@ -16,8 +18,15 @@ def enumerated_network(seed):
     return ff.Problem(**keywords), *enumerate_network(keywords, grid)
 
 
-def assert_proved(seed, **options):
-    problem, total, truth = enumerated_network(seed)
+@functools.lru_cache(200)
+def enumerated_study(seed, deadline=math.inf):
+    """Likewise, with limits on sums and the terms that go with them."""
+    keywords, grid = random_study(seed)
+    return ff.Problem(**keywords), *enumerate_study(keywords, grid, deadline)
+
+
+def assert_proved(seed, enumerated=enumerated_network, **options):
+    problem, total, truth = enumerated(seed)
     if not truth:
         with pytest.raises(ff.Infeasible):
             ff.solve(problem, **options)
@@ -27,15 +36,19 @@ def assert_proved(seed, **options):
     assert_honest(front, truth, is_hard=True)
 
 
-def assert_proved_by(proof, seed):
+def assert_proved_by(proof, seed, enumerated=enumerated_network):
     with pytest.MonkeyPatch.context() as patch:
         use_only(patch, proof)
-        assert_proved(seed, threads=1)
+        assert_proved(seed, enumerated, threads=1)
 
 
-def assert_honest_if_cut_short(seed, **options):
+def assert_study_proved_within(deadline, seed):
+    assert_proved(seed, functools.partial(enumerated_study, deadline=deadline), deadline=deadline, threads=1)
+
+
+def assert_honest_if_cut_short(seed, enumerated=enumerated_network, **options):
     """Then resume it. Returns the status of the short run."""
-    problem, total, truth = enumerated_network(seed)
+    problem, total, truth = enumerated(seed)
     try:
         front = ff.solve(problem, threads=1, **options)
     except ff.Infeasible:
@@ -46,14 +59,19 @@ def assert_honest_if_cut_short(seed, **options):
         assert_honest(front, truth, is_hard=True)
     else:
         assert (front.status, front.points) == ("stopped", ())
-    assert_proved(seed, threads=1, resume=front)
+    assert_proved(seed, enumerated, threads=1, resume=front)
     return front.status
 
 
-def trial(seed):
+def trial(seed, enumerated=enumerated_network):
     for proof in PROOFS:
-        assert_proved_by(proof, seed)
+        assert_proved_by(proof, seed, enumerated)
     for only in (None, "cheapest", "fastest"):
-        assert_proved(seed, only=only, threads=1 + seed % 2)
+        assert_proved(seed, enumerated, only=only, threads=1 + seed % 2)
     for options in ({"time_limit": 0}, {"gap": 0.2}):
-        assert_honest_if_cut_short(seed, **options)
+        assert_honest_if_cut_short(seed, enumerated, **options)
+
+
+def study_trial(seed):
+    trial(seed, enumerated_study)
+    assert_study_proved_within(1 + seed % 4, seed)

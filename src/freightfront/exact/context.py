@@ -1,5 +1,6 @@
 """What every task of one solve works with."""
 
+import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from ..model.plan import Plan
 from ..model.violations import ViolationError
 from .archive import Archive
 from .clock import Clock
+from .multipliers import Multipliers
 from .network.circulation import Network
 from .network.float_tariffs import largest_costs
 from .network.linear_costs import LinearCosts
@@ -31,6 +33,18 @@ class Context:
     statistics: Statistics
     seed: int = 0
     recent: RecentCache = field(default_factory=RecentCache)
+    multipliers: Multipliers = field(default_factory=Multipliers)
+    service_threshold: int | None = None  # see `at`
+
+    def at(self, threshold: int) -> "Context":
+        """For the work on one threshold. Under a service level, that is a rule and closes no route."""
+        if not self.network.instance.settings.late_share:
+            return self
+        context = copy.copy(self)
+        vars(context).update(
+            rules=self.rules.at(threshold), service_threshold=threshold, ceiling=self.ceiling
+        )
+        return context
 
     @cached_property
     def ceiling(self) -> float:
@@ -57,8 +71,7 @@ class Context:
 
     def would_keep(self, arcs: Ints, flow: Ints, cost: float) -> bool:
         """Whether a plan of about this cost is worth costing exactly."""
-        threshold = int(self.network.threshold_end.searchsorted(arcs[flow > 0].max(initial=0), "right"))
-        return cost - 1e-12 * abs(cost) < self.archive.least_cost(threshold)
+        return cost - 1e-12 * abs(cost) < self.archive.least_cost(self.network.threshold_of(arcs, flow))
 
     def offer(self, arcs: Ints, flow: Ints) -> Plan | None:
         """Cost a flow as a plan and offer it to the archive. None if it breaks a rule."""
@@ -66,5 +79,8 @@ class Context:
             plan = self.network.plan(arcs, flow)
         except ViolationError:
             return None
+        if plan.time > self.network.deadline:
+            return None
         self.archive.offer(plan)
-        return plan
+        within = self.service_threshold
+        return plan if within is None or self.network.threshold_within(plan.time) <= within else None

@@ -60,6 +60,9 @@ class Overheads:
     site_visit = 300_000
     cover_round = 300_000
     cover_swap = 40_000
+    linear_program = 700_000
+    linear_solve = 150_000
+    hull_visit = 600_000
 
 
 class Linear:
@@ -68,6 +71,19 @@ class Linear:
     big_m = 2.0**16  # a cost this many times the median would blur the others, so it is cut down
     shortlist_per_node = 6  # arcs that the simplex sees
     strides_when_late = 4  # thresholds that are still solved once time is short
+
+
+class Programs:
+    """The linear programs of boxes whose limited sums bind."""
+
+    pivots_per_call = 2000  # between two looks at the stop flag
+    pivots_per_size = 20  # the most, for each row and column
+    largest_cost = 1e9  # as a multiple of the typical one
+    tolerance = 1e-5  # an amount this near to a whole number counts as one
+    least_weight = 1e-12  # of a point that counts as used
+    refinements = 3  # of the duals
+    rounding_solves = 40  # in the search for whole amounts
+    worth_narrowing = 0.8  # a node gets a box of its own once only this share of its arcs can still move
 
 
 class Proofs:

@@ -120,11 +120,11 @@ def _next_usable_item(pricer: Pricer, count: int, depth: int) -> int:
 
 
 @inner
-def _item_room(blocks: Blocks, pricer: Pricer, item: int, taken: int) -> int:
+def _item_room(pricer: Pricer, item: int, taken: int) -> int:
     """Of two items of one load class that are both used, the dearer can hand its whole loads to the other. So
     only one of a class moves whole loads."""
     room = pricer.items[item]["room"]
-    return min(room, load_of(blocks, pricer, item) - 1) if taken & pricer.items[item]["load_class"] else room
+    return min(room, load_of(pricer, item) - 1) if taken & pricer.items[item]["load_class"] else room
 
 
 @inner
@@ -136,15 +136,13 @@ def _can_beat(pricer: Pricer, count: int, item: int, move: int, rest: int, cost:
 
 
 @inner
-def _take_load_class(
-    blocks: Blocks, pricer: Pricer, item: int, move: int, free: int, free_room: int
-) -> tuple[int, int]:
+def _take_load_class(pricer: Pricer, item: int, move: int, free: int, free_room: int) -> tuple[int, int]:
     """The class of which this move takes whole loads, or 0; and the room that it leaves to the free item."""
     load_class = pricer.items[item]["load_class"]
-    if not load_class or move < load_of(blocks, pricer, item):
+    if not load_class or move < load_of(pricer, item):
         return 0, free_room
     is_rival = free != NONE and pricer.items[free]["load_class"] == load_class
-    return load_class, min(free_room, load_of(blocks, pricer, item) - 1) if is_rival else free_room
+    return load_class, min(free_room, load_of(pricer, item) - 1) if is_rival else free_room
 
 
 @inner
@@ -170,7 +168,7 @@ def _search_breakpoints(
     pricer.frames[0]["source"] = source
     has_rates = False
     for item in range(count):
-        has_rates |= has_pieces(blocks.tariffs, unsigned(pricer.items[item]["arc"]))
+        has_rates |= has_pieces(pricer.tariffs, unsigned(pricer.items[item]["arc"]))
     depth = steps = 0
     while depth >= 0 and steps < PRICING.search_steps:
         steps += 1
@@ -189,13 +187,13 @@ def _search_breakpoints(
                 depth -= 1
                 continue
             longest = min(rest, _longest_move(pricer, depth, best))
-        room = _item_room(blocks, pricer, item, taken)
+        room = _item_room(pricer, item, taken)
         move = breakpoint_within(blocks, pricer, item, min(longest, room))
         if move and (free != NONE or _can_beat(pricer, count, item, move, rest, cost, best)):
             frame["move"] = move
             cost += move_cost(blocks, pricer, item, move)
             rest -= move
-            load_class, free_room = _take_load_class(blocks, pricer, item, move, free, free_room)
+            load_class, free_room = _take_load_class(pricer, item, move, free, free_room)
             taken |= load_class
         elif free == NONE and frame["move"]:
             frame["move"] = 0
@@ -220,14 +218,13 @@ def _search_breakpoints(
 def _best_amount(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> float:
     """For an arc by itself."""
     limits = pricer.limits[arc]
-    rows = blocks.arcs[arc]
-    use_dual = duals[rows["link"]] + rows["share"] * duals[rows["count"]]
+    use_dual = duals[blocks.arcs[arc]["link"]]
     amount = limits["lower"]
     best = np.inf
     while True:
         value = (
-            cost_at(blocks.tariffs, arc, amount)
-            + unit_dual_cost(blocks, duals, arc) * amount
+            cost_at(pricer.tariffs, arc, amount)
+            + unit_dual_cost(blocks, pricer, duals, arc) * amount
             + use_dual * (amount > 0)
         )
         if value < best:
@@ -239,7 +236,7 @@ def _best_amount(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> flo
         amount = (
             1
             if amount == 0 and use_dual < 0
-            else next_outer_breakpoint(blocks.tariffs, arc, amount, limits["upper"])
+            else next_outer_breakpoint(pricer.tariffs, arc, amount, limits["upper"])
         )
 
 
@@ -259,7 +256,7 @@ def cheapest_pattern(
     if rest <= 0 or value == np.inf:
         value = min(known, value) if rest == 0 else known
         return value, value
-    limit_dearer_loads(blocks, pricer, count, rest)
+    limit_dearer_loads(pricer, count, rest)
     best, bound = _search_breakpoints(blocks, pricer, count, rest, source, known - value)
     found = value + best if best < known - value else known
     return found, min(found, value + bound)

@@ -14,22 +14,26 @@ from .tariffs import Tariffs, cost_at, next_breakpoint, next_outer_breakpoint, p
 # `tail` and `head` are the equations of the arc's ends. `sign` is 1 for a route of the block's
 # place, -1 for the place's own arc and 0 for an arc by itself. A block pays the dual of a route's `link`
 # once if it uses any route with that link; a site's own arc has its use there.
-# An arc by itself that is used adds its `share` to the constraint `count`. Where a place has a single source,
-# a pattern uses the routes of only one `source`; other arcs have 0 there.
+# Its `terms` lie from `first_term` to `end_term`. Where a place has a single source, a pattern uses the
+# routes of only one `source`; other arcs have 0 there.
 # Routes whose every load of one size costs the same share a `load_class`, which is one bit; others have 0.
 ARC = np.dtype(
     [
         *(("tail", "i4"), ("head", "i4"), ("sign", "i4"), ("link", "i4"), ("block", "i4"), ("site", "i4")),
-        *(("load_class", "i8"), ("source", "i4"), ("count", "i4"), ("share", "f8")),
+        *(("load_class", "i8"), ("source", "i4"), ("first_term", "i4"), ("end_term", "i4")),
     ],
     True,
 )
+# What an arc adds to the equation of a limited sum.
+TERM = np.dtype([("equation", "i8"), ("per_unit", "f8"), ("per_load", "f8"), ("per_use", "f8")], True)
 # An arc moves away from its `start`: a route up from its lower bound, and the place's arc down from its
-# most. No move costs less than `rate` per unit, and none shorter than `nearest` ends on a breakpoint.
+# most. No move costs less than `rate` per unit, and none shorter than `nearest` ends on a breakpoint. The
+# sums' duals add a `surcharge` to each unit.
 LIMITS = np.dtype(
     [
         *(("lower", "i8"), ("upper", "i8"), ("start", "i8"), ("room", "i8"), ("nearest", "i8")),
         *(("start_cost", "f8"), ("start_size", "f8"), ("rate", "f8"), ("amount", "i8"), ("committed", "i8")),
+        ("surcharge", "f8"),
     ],
     True,
 )
@@ -56,13 +60,16 @@ class Blocks(NamedTuple):
 
     arcs: Annotated[Records, ARC]
     tariffs: Tariffs
+    terms: Annotated[Records, TERM]
     unit: float  # an amount of 1 counts as this much in a constraint
     rebate: float  # how far below 0 a piece's intercept goes
+    balances: int  # the first equations; the others are those of the sums
     equations: int
     uses: int
 
 
 class Pricer(NamedTuple):
+    tariffs: Tariffs  # the blocks', with what the sums' duals charge for each load and use
     limits: Annotated[Records, LIMITS]  # per arc; `amount` is that of the pattern last found
     live: Ints  # the arcs that may carry something, by block
     first_live: Ints  # per block
@@ -77,7 +84,9 @@ def empty_pricer(blocks: Blocks, constraints: int) -> Pricer:
     arcs = len(blocks.arcs)
     limits = np.zeros(arcs, LIMITS)
     limits["room"] = -1
+    tariffs = blocks.tariffs
     return Pricer(
+        tariffs._replace(arcs=tariffs.arcs.copy()) if len(blocks.terms) else tariffs,
         limits,
         np.zeros(arcs, np.int64),
         np.zeros(len(sizes) + 1, np.int64),
@@ -91,7 +100,7 @@ def empty_pricer(blocks: Blocks, constraints: int) -> Pricer:
 @subroutine
 def _measure_arc(blocks: Blocks, pricer: Pricer, arc: int) -> None:
     limits = pricer.limits[arc]
-    tariffs = blocks.tariffs
+    tariffs = pricer.tariffs
     falls = blocks.arcs[arc]["sign"] < 0
     lower, upper = limits["lower"], limits["upper"]
     start = limits["start"] = upper if falls else lower
@@ -123,6 +132,42 @@ def refresh_arc(blocks: Blocks, pricer: Pricer, arc: int) -> None:
 
 
 @inner
-def unit_dual_cost(blocks: Blocks, duals: Floats, arc: int) -> float:
+def unit_dual_cost(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> float:
     record = blocks.arcs[arc]
-    return (duals[unsigned(record["tail"])] - duals[unsigned(record["head"])]) * blocks.unit
+    of_nodes = (duals[unsigned(record["tail"])] - duals[unsigned(record["head"])]) * blocks.unit
+    return of_nodes + pricer.limits[arc]["surcharge"]
+
+
+@inner
+def added_to_sum(blocks: Blocks, arc: int, term: int, amount: int) -> float:
+    """What an amount above 0 adds."""
+    factors = blocks.terms[term]
+    loads = np.ceil(amount / blocks.tariffs.arcs[arc]["load"])
+    return factors["per_unit"] * amount + factors["per_load"] * loads + factors["per_use"]
+
+
+@subroutine
+def charge_sums(blocks: Blocks, pricer: Pricer, duals: Floats) -> float:
+    """Put the duals of the sums into the live arcs' tariffs. Returns the most that they can add in all."""
+    size = 0.0
+    for k in range(pricer.first_live[-1]):
+        arc = unsigned(pricer.live[k])
+        limits = pricer.limits[arc]
+        surcharge = 0.0
+        charge = blocks.tariffs.arcs[arc]["charge"]
+        use_charge = 0.0
+        for term in range(blocks.arcs[arc]["first_term"], blocks.arcs[arc]["end_term"]):
+            factors = blocks.terms[unsigned(term)]
+            dual = duals[unsigned(factors["equation"])]
+            surcharge += dual * factors["per_unit"]
+            charge += dual * factors["per_load"]
+            use_charge += dual * factors["per_use"]
+            size += abs(dual * added_to_sum(blocks, arc, term, limits["upper"]))
+        limits["surcharge"] = surcharge
+        tariff = pricer.tariffs.arcs[arc]
+        if tariff["charge"] != charge or tariff["use_charge"] != use_charge:
+            tariff["charge"] = charge
+            tariff["use_charge"] = use_charge
+            _measure_arc(blocks, pricer, arc)
+    pricer.work[0] += 8 * pricer.first_live[-1]
+    return size

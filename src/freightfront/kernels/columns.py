@@ -4,8 +4,8 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from .blocks import Blocks, Pricer
-from .compiling import Floats, Ints, Records, inner, subroutine
+from .blocks import Blocks, Pricer, added_to_sum
+from .compiling import Floats, Ints, Records, inner, kernel, subroutine
 from .master import KEY, NONE, Basis, Master
 from .tariffs import cost_at
 
@@ -91,36 +91,54 @@ def _add_entry(master: Master, first: int, constraint: int, coefficient: float, 
 
 
 @inner
+def _most_entries(blocks: Blocks, arc: int) -> int:
+    return 3 + blocks.arcs[arc]["end_term"] - blocks.arcs[arc]["first_term"]
+
+
+@subroutine
+def _write_entries(blocks: Blocks, pool: ColumnPool, master: Master, column: int) -> None:
+    """Append what a column's amounts add to each constraint."""
+    pattern = master.columns[column]
+    first = pattern["first_entry"] = master.state[0]["entries"]
+    for k in range(pattern["first_amount"], pattern["end_amount"]):
+        arc, amount = pool.amounts[k]["arc"], pool.amounts[k]["amount"]
+        record = blocks.arcs[arc]
+        _add_entry(master, first, record["tail"], amount * blocks.unit, True)
+        _add_entry(master, first, record["head"], -amount * blocks.unit, True)
+        _add_entry(master, first, record["link"], 1.0, False)
+        for term in range(record["first_term"], record["end_term"]):
+            _add_entry(
+                master, first, blocks.terms[term]["equation"], added_to_sum(blocks, arc, term, amount), True
+            )
+    pattern["end_entry"] = master.state[0]["entries"]
+
+
+@inner
 def add_column(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master, block: int) -> int:
     """Add the pattern last found. Returns its column, or NONE if there is no room."""
     state = master.state[0]
     first = pricer.first_live[block]
     end = pricer.first_live[block + 1]
-    column, first_entry = state["columns"], state["entries"]
+    column = state["columns"]
     amounts = master.columns[column - 1]["end_amount"] if column else 0
-    needed = 3 * (end - first) + 2
-    if column == len(master.columns) or max(first_entry, amounts) + needed > len(master.entries):
+    needed = 2
+    for k in range(first, end):
+        needed += _most_entries(blocks, pricer.live[k]) if pricer.limits[pricer.live[k]]["amount"] else 0
+    if column == len(master.columns) or max(state["entries"], amounts) + needed > len(master.entries):
         return NONE
     pattern = master.columns[column]
     pattern["cost"] = 0.0
     pattern["first_amount"] = amounts
-    pattern["first_entry"] = first_entry
     for k in range(first, end):
         arc = pricer.live[k]
-        amount = pricer.limits[pricer.live[k]]["amount"]
-        pattern["cost"] += (
-            cost_at(blocks.tariffs, arc, amount) if amount or blocks.arcs[arc]["sign"] <= 0 else 0.0
-        )
+        amount = pricer.limits[arc]["amount"]
+        if amount or blocks.arcs[arc]["sign"] <= 0:
+            pattern["cost"] += cost_at(blocks.tariffs, arc, amount)
         if amount:
             pool.amounts[amounts]["arc"], pool.amounts[amounts]["amount"] = arc, amount
             amounts += 1
-            _add_entry(master, first_entry, blocks.arcs[arc]["tail"], amount * blocks.unit, True)
-            _add_entry(master, first_entry, blocks.arcs[arc]["head"], -amount * blocks.unit, True)
-            _add_entry(master, first_entry, blocks.arcs[arc]["link"], 1.0, False)
-            if blocks.arcs[arc]["count"]:
-                _add_entry(master, first_entry, blocks.arcs[arc]["count"], blocks.arcs[arc]["share"], True)
     pattern["end_amount"] = amounts
-    pattern["end_entry"] = state["entries"]
+    _write_entries(blocks, pool, master, column)
     pattern["block"] = block
     pattern["position"] = NONE
     pattern["allowed"] = True
@@ -129,6 +147,21 @@ def add_column(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master,
     state["columns"] += 1
     _list_column(master, column)
     return column
+
+
+@kernel
+def rewrite_entries(blocks: Blocks, pool: ColumnPool, master: Master) -> None:
+    """Call it when the terms have changed. Columns that no longer find room are forgotten."""
+    state = master.state[0]
+    state["entries"] = 0
+    for column in range(state["columns"]):
+        needed = 2
+        for k in range(master.columns[column]["first_amount"], master.columns[column]["end_amount"]):
+            needed += _most_entries(blocks, pool.amounts[k]["arc"])
+        if state["entries"] + needed > len(master.entries):
+            state["columns"] = column
+            break
+        _write_entries(blocks, pool, master, column)
 
 
 @inner

@@ -8,6 +8,7 @@ from . import (
     assignment,
     block_limits,
     branching,
+    columns,
     master_solution,
     maxflow,
     origin_state,
@@ -60,7 +61,9 @@ BY_DESTINATION = Group(
     pricing.solve_by_simplex,
     branching.grow,
 )
-SITES = Group("the bound on sites", pseudocosts.best_split, pricing.solve_by_gradient)
+SITES = Group(
+    "the bound on sites", pseudocosts.best_split, pricing.solve_by_gradient, columns.rewrite_entries
+)
 
 # The slowest come first, so that processes that compile them all end together.
 GROUPS = (BY_DESTINATION, SITES, BY_ORIGIN, PATTERNS, ANNEALING, FLOWS, TARIFFS, ASSIGNMENT)

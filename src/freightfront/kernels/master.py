@@ -2,9 +2,9 @@
 
 Its solvers are not trusted. They only suggest duals, at which `pricing` works out a bound.
 
-Constraint 0 stands for none, and has no dual. The equations come next: each balances a node. A *use* adds
-up how far a site is used. A *link* keeps one block's use of a site within that. A use is no
-constraint of its own: its dual follows from those of its links.
+Constraint 0 stands for none, and has no dual. The equations come next: each balances a node or a
+limited sum. A *use* adds up how far a site is used. A *link* keeps one block's use of a site within that. A
+use is no constraint of its own: its dual follows from those of its links.
 """
 
 from typing import Annotated, NamedTuple

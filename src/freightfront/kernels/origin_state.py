@@ -90,7 +90,8 @@ def empty_state(problem: OriginData, destinations: Records) -> State:
     routes = len(problem.origin)
     origins = len(problem.origin_tariffs.arcs)
     places = len(destinations)
-    options = origins + len(problem.origin_tariffs.pieces)
+    tariffs = problem.origin_tariffs
+    options = origins + len(tariffs.pieces) + int(tariffs.arcs["is_counted"].sum())
     longest = 2 * max(options, int(np.bincount(problem.origin, minlength=1).max())) + 2
     tables = (
         np.zeros(routes, ROUTE),

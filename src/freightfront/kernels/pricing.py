@@ -6,7 +6,7 @@ The bound is the sum of the blocks' least values. It holds at any duals.
 import numpy as np
 
 from .block_search import cheapest_pattern
-from .blocks import Blocks, Pricer
+from .blocks import Blocks, Pricer, charge_sums
 from .columns import ColumnPool, add_column, sift_columns
 from .compiling import Flags, Floats, inner, kernel, subroutine
 from .master import NONE, Basis, Master, value_of
@@ -17,14 +17,18 @@ from .tariffs import COST_ERROR, ROUNDOFF
 
 
 @inner
-def _rounding_error(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master) -> float:
+def _rounding_error(
+    blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master, of_sums: float
+) -> float:
     """The most by which the sum of the blocks' values, or a comparison within a block, can be too high.
 
     A pattern's terms add up to its value, so their sizes add up to at most the size of that value and twice
     that of the negative terms. Those come from duals, from falling tariffs and from the costs at the start.
+    `of_sums` is the size of all that the sums' duals add.
     """
-    size = largest_dual = 0.0
-    for equation in range(1, blocks.equations + 1):
+    size = 8 * of_sums
+    largest_dual = 0.0
+    for equation in range(1, blocks.balances + 1):
         largest_dual = max(largest_dual, abs(master.duals[equation]))
     for k in range(master.state[0]["active"]):
         size += 2 * master.duals[master.active[k]]
@@ -33,10 +37,9 @@ def _rounding_error(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Ma
         upper = 0
         for k in range(pricer.first_live[block], pricer.first_live[block + 1]):
             limits = pricer.limits[pricer.live[k]]
-            rows = blocks.arcs[pricer.live[k]]
             steepest = max(steepest, -limits["rate"])
             upper = max(upper, limits["upper"])
-            size += 2 * (limits["start_size"] + abs(rows["share"] * master.duals[rows["count"]]))
+            size += 2 * limits["start_size"]
         size += (
             abs(pool.value[block]) + 4 * upper * (steepest + largest_dual * blocks.unit) + 2 * blocks.rebate
         )
@@ -52,6 +55,7 @@ def _price_blocks(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Mast
     bound = 0.0
     added = 0
     complete = True
+    of_sums = charge_sums(blocks, pricer, master.duals) if len(blocks.terms) else 0.0
     for block in range(len(master.blocks)):
         column = master.blocks[block]["first_column"]
         best = NONE
@@ -71,7 +75,7 @@ def _price_blocks(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Mast
         master.blocks[block]["best"] = best
         complete &= best != NONE
     added = added if complete else -1
-    bound -= _rounding_error(blocks, pricer, pool, master)
+    bound -= _rounding_error(blocks, pricer, pool, master, of_sums)
     return bound if bound == bound else -np.inf, added
 
 

@@ -1,7 +1,7 @@
 """Tariffs in floats, and the few questions that a solver asks of them.
 
 A *breakpoint* is an amount at which a tariff bends upward, such as a full load or the last unit before a
-step.
+step. Under a negative charge, it is the first unit of a load.
 Between two breakpoints a tariff is concave. So a least cost lies at a breakpoint or a limit, whatever cost
 per unit is added; and where arcs share one total, at most one of them need lie between breakpoints.
 """
@@ -18,9 +18,15 @@ ROUNDOFF = 2.0**-53  # the most that one operation errs, as a share of its resul
 # operations. So a cost errs by less than this share of its terms' sizes, with room for a few more.
 COST_ERROR = 2.0**-46
 
-# An arc costs `unit_cost` per unit or, if it has pieces, what they say; and `charge` per started `load`.
+# An arc costs `unit_cost` per unit or, if it has pieces, what they say; `charge` per started `load`; and
+# `use_charge` if it is used. Multipliers alone add the last, or make a charge negative. Where a sum counts
+# the arc's loads or its use, it `is_counted`, and a line ends with each load even if that costs nothing.
 ARC = np.dtype(
-    [("unit_cost", "f8"), ("charge", "f8"), ("load", "i8"), ("first_piece", "i4"), ("end_piece", "i4")], True
+    [
+        *(("unit_cost", "f8"), ("charge", "f8"), ("load", "i8"), ("first_piece", "i4"), ("end_piece", "i4")),
+        *(("use_charge", "f8"), ("is_counted", "?")),
+    ],
+    True,
 )
 # From `first` to `last`, x units cost intercept + slope * x. The intercept is infinite where x is forbidden.
 PIECE = np.dtype(
@@ -58,6 +64,7 @@ def line_at(tariffs: Tariffs, arc: int, amount: int) -> tuple[float, float]:
     """The intercept and the slope of the tariff at an amount."""
     tariff = tariffs.arcs[arc]
     charges = tariff["charge"] * np.ceil(amount / tariff["load"])  # exact, as amounts are under 2**50
+    charges += tariff["use_charge"] if amount else 0.0
     if not has_pieces(tariffs, arc):
         return charges, tariff["unit_cost"]
     piece = tariffs.pieces[_piece(tariffs, arc, amount)]
@@ -88,7 +95,7 @@ def linear_range(tariffs: Tariffs, arc: int, amount: int) -> tuple[int, int]:
     tariff = tariffs.arcs[arc]
     first = 0
     last = ENDLESS
-    if tariff["charge"] > 0:
+    if tariff["charge"] > 0 or tariff["is_counted"]:
         last = int(np.ceil(amount / tariff["load"])) * tariff["load"]
         first = max(0, last - tariff["load"] + 1)
     if has_pieces(tariffs, arc):
@@ -98,10 +105,18 @@ def linear_range(tariffs: Tariffs, arc: int, amount: int) -> tuple[int, int]:
 
 
 @inner
+def _earns_by_use(tariffs: Tariffs, arc: int) -> bool:
+    return tariffs.arcs[arc]["charge"] < 0 or tariffs.arcs[arc]["use_charge"] < 0
+
+
+@inner
 def next_breakpoint(tariffs: Tariffs, arc: int, amount: int, upper: int) -> int:
     """The first breakpoint above an amount, or `upper`. It may be forbidden."""
     tariff = tariffs.arcs[arc]
-    ahead = min(upper, (int(amount / tariff["load"]) + 1) * tariff["load"])
+    if amount == 0 and _earns_by_use(tariffs, arc):
+        return min(upper, 1)
+    shift = int(tariff["charge"] < 0)
+    ahead = min(upper, (int((amount - shift) / tariff["load"]) + 1) * tariff["load"] + shift)
     for k in range(tariff["first_piece"], tariff["end_piece"]):
         piece = tariffs.pieces[k]
         if piece["first_is_breakpoint"] and amount < piece["first"] < ahead:
@@ -114,7 +129,10 @@ def next_breakpoint(tariffs: Tariffs, arc: int, amount: int, upper: int) -> int:
 @inner
 def previous_breakpoint(tariffs: Tariffs, arc: int, amount: int, lower: int) -> int:
     tariff = tariffs.arcs[arc]
-    behind = max(lower, (int(np.ceil(amount / tariff["load"])) - 1) * tariff["load"])
+    shift = int(tariff["charge"] < 0)
+    behind = max(lower, (int(np.ceil((amount - shift) / tariff["load"])) - 1) * tariff["load"] + shift)
+    if behind == 0 and amount > 1 and _earns_by_use(tariffs, arc):
+        behind = 1
     for k in range(tariff["first_piece"], tariff["end_piece"]):
         piece = tariffs.pieces[k]
         if piece["first_is_breakpoint"] and behind < piece["first"] < amount:
@@ -129,14 +147,15 @@ def next_outer_breakpoint(tariffs: Tariffs, arc: int, amount: int, upper: int) -
     """As `next_breakpoint`, but past the full loads that lie on a line between two others."""
     ahead = next_breakpoint(tariffs, arc, amount, upper)
     load = tariffs.arcs[arc]["load"]
-    if ahead - amount < load:
+    if ahead - amount < load or (amount == 0 and _earns_by_use(tariffs, arc)):
         return ahead
     last = (
         min(upper, tariffs.pieces[_piece(tariffs, arc, amount)]["last"])
         if has_pieces(tariffs, arc)
         else upper
     )
-    return max(ahead, int(last / load) * load)
+    shift = int(tariffs.arcs[arc]["charge"] < 0)
+    return max(ahead, int((last - shift) / load) * load + shift)
 
 
 @inner

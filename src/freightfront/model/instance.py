@@ -15,7 +15,7 @@ from .deliveries import delivery_counts, for_whole_amount
 from .errors import InputError, seen
 from .labels import NO_LABELS, Labels
 from .limits import MOST_UNITS
-from .numbers import Floats, Ints, exact, is_above
+from .numbers import Floats, Ints, exact, is_above, ratio
 from .places import Places
 from .precision import Precision
 from .quantities import co2_costs, quantity_arcs, quantity_units, states_co2
@@ -109,11 +109,6 @@ class Instance:
     @cached_property
     def receivers(self) -> tuple[str, ...]:
         return self.destinations.names + self.depots.names
-
-    @cached_property
-    def counts(self) -> list[tuple[Table, list[int], int]]:
-        kept = {table: self.effective[table].states("keep_open") for table in self.most_sites}
-        return [(t, np.flatnonzero(~kept[t]).tolist(), self.most_sites[t] - int(kept[t].sum())) for t in kept]
 
     @cached_property
     def deliveries(self) -> Floats:
@@ -332,7 +327,7 @@ def build_instance(
 def _with_least_share(arcs: Arcs, least_share: float | None) -> Arcs:
     if not least_share:
         return arcs
-    share = exact(least_share)
+    share = ratio(least_share)
     least = [math.ceil(share * demand) for demand in arcs.upper.tolist()]
     return replace(arcs, lower=np.maximum(arcs.lower, np.array(least, np.int64)))
 

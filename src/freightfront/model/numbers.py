@@ -19,6 +19,12 @@ def exact(value: float) -> Fraction:
     return Fraction(f"{value:.15g}")
 
 
+def ratio(share: float) -> Fraction:
+    """As `exact`, but 0.666666666666667 stands for two thirds."""
+    simple = exact(share).limit_denominator(10**6)
+    return simple if tidy(float(simple)) == tidy(share) else exact(share)
+
+
 def shifted(value: float, decimals: int) -> int:
     """The decimal that a float stands for, times 10**decimals. That must be whole."""
     digits, _, exponent = f"{value:.14e}".partition("e")

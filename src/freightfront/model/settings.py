@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from .errors import InputError, seen
-from .numbers import exact, tidy
+from .numbers import ratio, tidy
 from .sum_limits import Limit, as_limits
 from .terms import COUNT_KEYS, SETTING_BY_KEY, SETTINGS, Measure
 from .values import as_number
@@ -52,7 +52,7 @@ class Settings:
     @property
     def late_share(self) -> Fraction:
         """How much of a plan's amount may take longer than the plan's time."""
-        return 1 - exact(self.service_level or 1)
+        return 1 - ratio(self.service_level or 1)
 
 
 def as_setting(key: str, given: Any) -> Any:

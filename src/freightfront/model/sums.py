@@ -1,7 +1,7 @@
 """The sums that a limit bounds: which rows each adds up, and what they come to in a plan."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -79,13 +79,13 @@ class Sums:
     def figure(self, total: int) -> float:
         return tidy(total / self.units.cost_denominator)
 
-    def one(self, position: int) -> Limit:
-        """The limit on this sum alone."""
+    def limit_on(self, positions: Sequence[int]) -> Limit:
+        """The limit on these of its sums alone."""
         limit = self.limit
         if limit.per is None:
             return limit
         others = tuple(condition for condition in limit.where if condition[0] != limit.per)
-        return replace(limit, where=(*others, (limit.per, (self.values[position],))))
+        return replace(limit, where=(*others, (limit.per, tuple(self.values[k] for k in positions))))
 
     def title(self, position: int) -> str:
         """Such as: limit 'Trucks' for origin 'Leeds'."""

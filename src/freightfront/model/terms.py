@@ -170,12 +170,15 @@ class Terms:
         """For destinations: each may go short at this cost for a unit, unless that is NaN."""
         return self.with_column("shortage_cost", penalties)
 
+    def within_sizes(self, limit: str) -> "Terms":
+        """A site's `limit` is at most its largest size."""
+        if "sizes" not in self:
+            return self
+        return self.with_column(limit, np.fmin(self.column(limit), self.largest_sizes))
+
     def in_effect(self, limit: str) -> "Terms":
-        """A site's `limit` is at most its largest size. A closed row has a limit of 0, and its commitments
-        lapse."""
-        terms = self
-        if "sizes" in self:
-            terms = self.with_column(limit, np.fmin(self.column(limit), self.largest_sizes))
+        """A closed row has a `limit` of 0, and its commitments lapse."""
+        terms = self.within_sizes(limit)
         if "closed" not in self:
             return terms
         closed = self.states("closed")
@@ -245,8 +248,8 @@ TERMS = (
     Term("steps", _PRICED, Measure.SCHEDULE,
          "A list. Each step adds its `charge` once the amount exceeds its threshold, `above`. "
          "A fixed cost is a step whose threshold is 0.",
-         part="charges", shapes=shapes.add_steps, words=Step._fields, role="fixed", caption="Fixed cost of a site",
-         noun="fixed cost", plural="steps"),
+         part="charges", shapes=shapes.add_steps, words=Step._fields, role="fixed",
+         caption="Fixed cost of a site", noun="fixed cost", plural="steps"),
     Term("minimum_lot", _PRICED, Measure.AMOUNT, "The amount is 0, or at least this.",
          shapes=shapes.add_minimum_lot, absent=0, binds=True, caption="Minimum lot, if used at all"),
     Term("at_least", _ALL, Measure.AMOUNT,

@@ -13,7 +13,7 @@ import numpy as np
 from ...model.instance import Instance, build_instance
 from ...model.plan import Plan, place_totals
 from ...model.settings import Settings, TotalFlow
-from ...model.terms import TERMS, Table, Terms
+from ...model.terms import LIMIT_KEYS, TERMS, Table, Terms
 from ..clock import Clock
 from ..heuristics.construction import construct_first_plan
 from ..network.building import build_network
@@ -24,7 +24,8 @@ from ..scheduling.scheduler import Scheduler
 from ..scheduling.targets import open_targets
 from ..statistics import Statistics
 
-_KEPT = [term.key for term in TERMS if term.binds or term.sets == "upper" or term.key == "time"]
+_COUNTED = ("time", "load_size", "deliveries", "co2", "co2_per_load", "group")  # by limits or the deadline
+_KEPT = [term.key for term in TERMS if term.binds or term.sets == "upper" or term.key in _COUNTED]
 
 
 class Answer(NamedTuple):
@@ -35,7 +36,9 @@ class Answer(NamedTuple):
 
 def limiting_terms(instance: Instance) -> dict[Table, Terms]:
     """The terms that decide which plans exist."""
-    tables = {table: terms.only(_KEPT) for table, terms in instance.terms.items()}
+    tables = {
+        table: terms.within_sizes(LIMIT_KEYS[table]).only(_KEPT) for table, terms in instance.terms.items()
+    }
     if instance.may_go_short.any():
         penalties = np.where(instance.may_go_short, 0.0, np.nan)
         tables["destinations"] = tables["destinations"].with_penalties(penalties)
@@ -43,35 +46,34 @@ def limiting_terms(instance: Instance) -> dict[Table, Terms]:
 
 
 def restated(
-    instance: Instance, tables: Mapping[Table, Terms], most_sites: Mapping[Table, int], total_flow: TotalFlow
+    instance: Instance, tables: Mapping[Table, Terms], settings: Settings, total_flow: TotalFlow
 ) -> Instance:
     """The same places and routes, counted in the same units, with other terms."""
     places = {table: replace(stated, terms=tables[table]) for table, stated in instance.places.items()}
     routes = replace(instance.routes, terms=tables["routes"])
     decimals = len(str(instance.scale)) - 1
-    counts = {f"most_{table}": most for table, most in most_sites.items()}
-    return build_instance(places, routes, Settings().changed({"total_flow": total_flow, **counts}), decimals)
+    return build_instance(places, routes, replace(settings, total_flow=total_flow, co2_price=None), decimals)
 
 
 def any_plan(
     instance: Instance,
     tables: Mapping[Table, Terms],
-    most_sites: Mapping[Table, int],
+    settings: Settings,
     deadline: float | None,
     clock: Clock,
 ) -> Answer:
-    """With these limiting terms in place of the instance's own. For a flow of "max", any total will do."""
+    """With these terms and settings in place of the instance's own. For "max", any total will do."""
     if instance.stated_flow == "max":
-        return _cheapest(restated(instance, _with_shortage(tables, 0.0), most_sites, "free"), deadline, clock)
+        return _cheapest(restated(instance, _with_shortage(tables, 0.0), settings, "free"), deadline, clock)
     return _cheapest(
-        restated(instance, tables, most_sites, instance.shipped(instance.total_flow)), deadline, clock
+        restated(instance, tables, settings, instance.shipped(instance.total_flow)), deadline, clock
     )
 
 
 def largest_plan(instance: Instance, deadline: float | None, clock: Clock) -> Answer:
     """The cost of the answer's plan is the demand that it leaves unmet."""
     tables = _with_shortage(limiting_terms(instance), 1.0)
-    return _cheapest(restated(instance, tables, instance.most_sites, "free"), deadline, clock)
+    return _cheapest(restated(instance, tables, instance.settings, "free"), deadline, clock)
 
 
 def units_shipped(instance: Instance, plan: Plan) -> int:
@@ -87,7 +89,12 @@ def _cheapest(instance: Instance, deadline: float | None, clock: Clock) -> Answe
     prepare_kernels(instance, clock)
     if (network := build_network(instance, deadline)) is None:
         return Answer(None, True)
-    network = replace(network, times=np.zeros(1), threshold_end=network.threshold_end[-1:])
+    network = replace(
+        network,
+        times=np.zeros(1),
+        threshold_end=network.threshold_end[-1:],
+        on_time_end=network.on_time_end[-1:],
+    )
     total = None if instance.total_flow is None else instance.total_flow // network.common_factor
     if (fastest := fastest_flow(network, total)) is None:
         return Answer(None, True)

@@ -34,7 +34,7 @@ class Settled(NamedTuple):
 def can_ship(instance: Instance, deadline: float | None) -> bool | None:
     """None if a few seconds do not tell."""
     tables = limiting_terms(instance)
-    answer = any_plan(instance, tables, instance.most_sites, deadline, Clock(Seconds.outside_a_solve))
+    answer = any_plan(instance, tables, instance.settings, deadline, Clock(Seconds.outside_a_solve))
     return True if answer.plan else False if answer.is_proved else None
 
 
@@ -68,7 +68,8 @@ def settle(
             "The total flow takes over 18 digits, counting the decimals of the amounts. "
             "Round the amounts, or use larger units."
         )
-    if instance.stated_flow == "max" and needs_search(instance):
+    has_service_rule = bool(instance.settings.late_share) and deadline is not None
+    if instance.stated_flow == "max" and (needs_search(instance) or has_service_rule):
         return _settle_by_search(network, deadline, clock, known_plans())
     found = None
     if instance.has_free_flow or (stated is not None and stated <= ceiling):

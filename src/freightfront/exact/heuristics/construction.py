@@ -16,9 +16,10 @@ from ..context import Context
 from ..network.circulation import TOTAL, Network
 from ..network.envelopes import Box
 from ..network.float_tariffs import lines_at
-from ..network.rules import from_other_sources, needs_search, single_source_nodes
+from ..network.rules import from_other_sources, needs_rounding, single_source_nodes
 from ..parameters import Assigning, Constructing
 from ..relaxations.assignment import assign, has_assignments, offer_assigned
+from ..relaxations.envelope_bound import reroute
 from ..relaxations.min_cost_flow import LinearSolution, solve_box
 from .runs import Heuristic, Run
 from .site_cover import SiteCover
@@ -41,7 +42,7 @@ class _Rounding(NamedTuple):
 
 def construct_first_plan(context: Context) -> None:
     """One attempt with every route open."""
-    if needs_search(context.network.instance):
+    if needs_rounding(context.network.instance):
         context.statistics.begin("construction")
         Construction(context, context.network.top_threshold).attempt(Constructing.first_work)
 
@@ -98,7 +99,13 @@ class Construction(Heuristic):
                 return True
         while solution and (rounding := _round_sources(network, solution) or _round_lots(network, solution)):
             solution = yield from self._round(solution.box, rounding, noise)
-        return bool(solution and context.offer(solution.box.arcs, solution.flow))
+        if solution is None:
+            return False
+        plan = context.offer(solution.box.arcs, solution.flow)
+        if plan is None and context.rules.general_sums:  # which a linear solution keeps only nearly
+            plan, work = reroute(context, solution.box.arcs, solution.flow)
+            yield work
+        return plan is not None
 
     def _solve(self, box: Box, noise: Floats | None) -> Generator[int, None, LinearSolution | None]:
         solution, work = solve_box(self._context, box, noise)

@@ -35,10 +35,6 @@ class Neighbourhoods:
         lines = self._network.lines(places, flow[places])
         box.lower[places] = np.maximum(box.lower[places], lines.first)
         box.upper[places] = np.minimum(box.upper[places], lines.last)
-        for counted, _ in self._context.rules.counts:
-            sites = np.intersect1d(counted, places)
-            box.lower[sites] = np.maximum(box.lower[sites], flow[sites] > 0)
-            box.upper[sites] = box.upper[sites] * (flow[sites] > 0)
 
     def of_places(self, threshold: int, plan: Plan, count: int, random: np.random.Generator) -> Box:
         """Some origins that compete for the same destinations may change their line."""

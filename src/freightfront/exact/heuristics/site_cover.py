@@ -27,9 +27,13 @@ class SiteCover:
         self._random = random
         counts = context.rules.counts
         preference = usage + box.upper / (1.0 + box.upper.max())
-        ranked = [count.arcs[np.argsort(-preference[count.arcs], kind="stable")] for count in counts]
-        self._sites = np.concatenate(ranked)
-        self._count_of = np.repeat(np.arange(len(counts)), [len(sites) for sites in ranked])
+        sites = np.unique(np.concatenate([count.arcs for count in counts]))
+        self._sites = sites[np.argsort(-preference[sites], kind="stable")]
+        self._counts = [(np.isin(self._sites, count.arcs), count.spare) for count in counts]
+        self._may_open = ~np.isin(
+            self._sites, [arc for count in counts if not count.spare for arc in count.arcs]
+        )
+        preference += (1.0 + preference.max()) * context.rules.required(box.arcs, preference)
         self._is_open = context.rules.favoured(box.arcs, preference)[self._sites]
 
     def restrict(self, box: Box) -> Box:
@@ -85,22 +89,26 @@ class SiteCover:
         is_open = self._is_open
         cover = rows @ is_open
         opened = closed = -1
-        for swaps in range(Constructing.swaps_per_round):
+        most_swaps = min(Constructing.swaps_per_round, len(is_open) ** 2)
+        for swaps in range(most_swaps):
             broken = np.flatnonzero(cover < 1 - 1e-12)
             if not len(broken):
                 return swaps
             weights[broken] += 1
-            helpful = _other_than(closed, ~is_open & (rows[self._random.choice(broken)] > 0))
+            helpful = _other_than(closed, self._may_open & ~is_open & (rows[self._random.choice(broken)] > 0))
             if not len(helpful):
                 return swaps
             entering = helpful[(weights @ np.maximum(0, 1 - cover[:, None] - rows[:, helpful])).argmin()]
             cover += rows[:, entering]
-            rivals = _other_than(opened, is_open & (self._count_of == self._count_of[entering]))[::-1]
-            closed = rivals[(weights @ np.maximum(0, 1 - cover[:, None] + rows[:, rivals])).argmin()]
-            cover -= rows[:, closed]
+            for is_counted, spare in self._counts:
+                if is_counted[entering] and np.count_nonzero(is_open & is_counted) >= spare:
+                    rivals = _other_than(opened, is_open & is_counted)[::-1]
+                    closed = rivals[(weights @ np.maximum(0, 1 - cover[:, None] + rows[:, rivals])).argmin()]
+                    cover -= rows[:, closed]
+                    is_open[closed] = False
             opened = entering
-            is_open[opened], is_open[closed] = True, False
-        return Constructing.swaps_per_round
+            is_open[opened] = True
+        return most_swaps
 
 
 def _other_than(last: int, is_candidate: NDArray[np.bool_]) -> Ints:

@@ -1,5 +1,6 @@
 """One network serves every variant: source -> origins -> depots -> destinations -> sink, and back."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,8 +14,10 @@ from ...model.instance import Instance
 from ...model.numbers import Floats, Ints, Numbers
 from ...model.plan import Plan, cost_plan, place_totals
 from ...model.precision import Precision
+from ...model.sums import OUTSIDE, Sums
 from ...model.tariff import Arcs
-from .float_tariffs import Lines, all_or_none, float_tariffs, lines_at, load_classes
+from ...model.terms import Table
+from .float_tariffs import Counted, Lines, all_or_none, float_tariffs, lines_at, load_classes
 
 TOTAL = 1  # the arc from the sink to the source, which carries the total flow
 
@@ -28,7 +31,8 @@ class Network:
     those come next, and then the source and the sink.
 
     A *threshold* is a position in `times`; the arcs open at a threshold are the first
-    `threshold_end[threshold]`.
+    `threshold_end[threshold]`, and the first `on_time_end[threshold]` are no slower than it. The two differ
+    only under a service level, which leaves every route open.
     Flow is counted in multiples of `common_factor` units. It divides every limit and every breakpoint of a
     tariff, so some best plan ships such multiples.
     """
@@ -42,6 +46,8 @@ class Network:
     routes: Indices  # for each route's arc in turn, its row of the route table
     times: Floats
     threshold_end: Ints
+    on_time_end: Ints
+    deadline: float  # the longest time that a plan may take
     whole_routes: Ints  # the arcs that carry a single source's whole demand, or nothing
 
     @property
@@ -129,7 +135,7 @@ class Network:
     @cached_property
     def split_tariffs(self) -> Tariffs:
         """As they would be if every destination could have several sources."""
-        return float_tariffs(self._tables, self.upper, self.common_factor)
+        return float_tariffs(list(self._tables.values()), self.upper, self.common_factor, self._counted)
 
     @cached_property
     def tariffs(self) -> Tariffs:
@@ -150,20 +156,48 @@ class Network:
         """How far below 0 a piece's intercept goes. It cancels against charges, which adds to their error."""
         return -float(self.tariffs.pieces["intercept"].min(initial=0))
 
-    @property
-    def _tables(self) -> list[tuple[Arcs, slice, Ints | Indices]]:
+    @cached_property
+    def _tables(self) -> dict[Table, tuple[Arcs, slice, Ints | Indices]]:
         """Each table's arcs, where they stand in the network, and their rows."""
         instance = self.instance
-        return [
-            (instance.origin_arcs, self.origin_arcs, np.arange(len(instance.origins))),
-            (instance.depot_arcs, self.depot_arcs, np.arange(len(instance.depots))),
-            (instance.destination_arcs, self.destination_arcs, np.arange(len(instance.destinations))),
-            (instance.route_arcs, slice(self.first_route, len(self.tail)), self.routes),
-        ]
+        return {
+            "origins": (instance.origin_arcs, self.origin_arcs, np.arange(len(instance.origins))),
+            "depots": (instance.depot_arcs, self.depot_arcs, np.arange(len(instance.depots))),
+            "destinations": (
+                instance.destination_arcs,
+                self.destination_arcs,
+                np.arange(len(instance.destinations)),
+            ),
+            "routes": (instance.route_arcs, slice(self.first_route, len(self.tail)), self.routes),
+        }
+
+    def summed_arcs(self, sums: Sums) -> Iterator[tuple[Arcs, Ints, Ints, Ints]]:
+        """For each table of a limit: its quantity, the arcs that count, their rows, and their sums."""
+        for table, quantity in sums.quantity.items():
+            _, positions, rows = self._tables[table]
+            position = sums.sum_of(table, rows.astype(np.int64))
+            (inside,) = (position != OUTSIDE).nonzero()
+            yield quantity, positions.start + inside, rows[inside].astype(np.int64), position[inside]
+
+    @property
+    def _counted(self) -> Counted:
+        counted = Counted(*np.zeros((2, len(self.tail)), bool))
+        for sums in self.instance.sums:
+            for quantity, arcs, rows, _ in self.summed_arcs(sums):
+                is_counted = counted.has_use if sums.limit.of == "used" else counted.has_loads
+                is_counted[arcs[quantity.charge[rows] > 0]] = True
+        return counted
 
     def threshold_within(self, time: float) -> int:
         """The highest threshold whose routes all take at most this time; -1 if there is none."""
         return int(self.times.searchsorted(time, "right")) - 1
+
+    def threshold_of(self, arcs: Ints, flow: Ints) -> int:
+        """The lowest threshold that this flow meets. `arcs` rise, and hold the total's."""
+        used = flow > 0
+        if share := self.instance.settings.late_share:
+            used = flow[::-1].cumsum(dtype=np.float64)[::-1] > float(share) * flow[TOTAL] * (1 + 1e-14)
+        return int(self.on_time_end.searchsorted(arcs[used].max(initial=0), "right"))
 
     def arcs_at(self, threshold: int) -> Ints:
         return np.arange(self.threshold_end[threshold])
@@ -183,7 +217,7 @@ class Network:
     def typed_unit_costs(self) -> Floats:
         """Per arc, for a linear network, which needs no `tariffs`."""
         costs = np.zeros(len(self.tail))
-        for arcs, positions, rows in self._tables:
+        for arcs, positions, rows in self._tables.values():
             np.take(arcs.unit_cost, rows, out=costs[positions], mode="clip")
         return costs
 
@@ -193,7 +227,7 @@ class Network:
     def exact_costs(self, arcs: Ints, amounts: Ints) -> Numbers:
         """In Python's whole numbers of 1 / `Units.cost_denominator`."""
         costs = np.zeros(len(arcs), object)
-        for table, positions, rows in self._tables:
+        for table, positions, rows in self._tables.values():
             in_table = (positions.start <= arcs) & (arcs < positions.stop)
             rows = rows[arcs[in_table] - positions.start].astype(np.int64)
             variable, fixed = table.costs(rows, amounts[in_table] * self.common_factor, exactly=True)

@@ -57,18 +57,24 @@ def envelopes(network: Network, box: Box) -> Envelopes | None:
     return None if count < 0 else Envelopes(box, base, owner[:count], width[:count], slope[:count])
 
 
+def breakpoints(network: Network, box: Box) -> tuple[Ints, Ints]:
+    """Each arc's limits, and the amounts between them that its envelope can touch; with their positions."""
+    owner, amounts = np.empty((2, _breakpoint_room(network, box)), np.int64)
+    count = kernel.list_breakpoints(network.tariffs, *box, owner, amounts)
+    return owner[:count], amounts[:count]
+
+
 def exact_envelopes(network: Network, box: Box, shift: int) -> Envelopes:
     """In Python's whole numbers of 2**-shift / `Units.cost_denominator`, with the slopes rounded down.
 
     The box's limits are allowed amounts.
     """
-    owner, amounts = np.empty((2, _breakpoint_room(network, box)), np.int64)
-    count = kernel.list_breakpoints(network.tariffs, *box, owner, amounts)
-    costs = network.exact_costs(box.arcs[owner[:count]], amounts[:count]) * 2**shift
+    owner, amounts = breakpoints(network, box)
+    costs = network.exact_costs(box.arcs[owner], amounts) * 2**shift
     base = []
     segments = []
-    breakpoints = zip(owner[:count].tolist(), amounts[:count].tolist(), costs.tolist(), strict=True)
-    for position, of_arc in itertools.groupby(breakpoints, lambda point: point[0]):
+    points = zip(owner.tolist(), amounts.tolist(), costs.tolist(), strict=True)
+    for position, of_arc in itertools.groupby(points, lambda point: point[0]):
         hull = _lower_hull([(amount, cost) for _, amount, cost in of_arc])
         base.append(hull[0][1])
         for (start, low), (end, high) in itertools.pairwise(hull):

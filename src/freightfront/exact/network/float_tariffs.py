@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...kernels.compiling import Indices, Records
 from ...kernels.tariffs import ARC, COST_ERROR, PIECE, Tariffs, describe
@@ -21,6 +22,13 @@ class Lines(NamedTuple):
     slope: Floats
     first: Ints
     last: Ints
+
+
+class Counted(NamedTuple):
+    """For each arc, whether some sum counts its loads, and whether one counts its use."""
+
+    has_loads: NDArray[np.bool_]
+    has_use: NDArray[np.bool_]
 
 
 def lines_at(tariffs: Tariffs, arcs: Ints, amounts: Ints) -> Lines:
@@ -44,19 +52,21 @@ def breakpoint_amounts(arcs: Arcs, rows: Ints, upper: Ints) -> Ints:
     return np.concatenate(breakpoints)
 
 
-def float_tariffs(tables: Sequence[tuple[Arcs, slice, Ints | Indices]], upper: Ints, factor: int) -> Tariffs:
+def float_tariffs(
+    tables: Sequence[tuple[Arcs, slice, Ints | Indices]], upper: Ints, factor: int, counted: Counted
+) -> Tariffs:
     """Each table has its arcs' positions and rows. `upper` and the result count `factor` units as 1."""
     records = np.zeros(len(upper), ARC)
     records["load"] = ENDLESS
+    records["is_counted"] = counted.has_loads | counted.has_use
     pieces = [np.zeros(0, PIECE)]
     for arcs, positions, rows in tables:
         table = records[positions]
         table["unit_cost"] = arcs.unit_cost[rows] * (factor / arcs.units.scale)
         table["charge"] = arcs.charge[rows]
         load = arcs.load[rows]
-        table["load"] = np.where(
-            (load < upper[positions] * factor) & (table["charge"] > 0), load // factor, ENDLESS
-        )
+        has_loads = (table["charge"] > 0) | counted.has_loads[positions]
+        table["load"] = np.where((load < upper[positions] * factor) & has_loads, load // factor, ENDLESS)
         if arcs.pieces:
             converted, counts = _float_pieces(arcs, rows, factor)
             table["end_piece"] = (sum(map(len, pieces)) + counts.cumsum()) * (counts > 0)
@@ -79,7 +89,7 @@ def _float_pieces(arcs: Arcs, rows: Ints | Indices, factor: int) -> tuple[Record
     (kept,) = (pieces["first"] <= pieces["last"]).nonzero()
     counts = np.bincount(exact.arc[kept], minlength=len(arcs))
     offsets = counts.cumsum() - counts
-    return pieces.take(kept[_ranges(offsets[rows], counts[rows])]), counts[rows]
+    return pieces.take(kept[ranges(offsets[rows], counts[rows])]), counts[rows]
 
 
 def all_or_none(tariffs: Tariffs, arcs: Ints, amounts: Ints) -> Tariffs:
@@ -113,7 +123,7 @@ def largest_costs(tariffs: Tariffs, upper: Ints) -> Floats:
     arcs, pieces = tariffs
     counts = arcs["end_piece"] - arcs["first_piece"]
     owner = np.repeat(np.arange(len(arcs)), counts)
-    owned = pieces[_ranges(arcs["first_piece"], counts)]
+    owned = pieces[ranges(arcs["first_piece"], counts)]
     ends = owned["first"] * owned["slope"], np.minimum(owned["last"], upper[owner]) * owned["slope"]
     counted = np.isfinite(owned["intercept"]) & (owned["first"] <= upper[owner])
     costs = np.maximum(0, arcs["unit_cost"] * upper * (counts == 0))
@@ -130,7 +140,7 @@ def load_classes(arcs: Records) -> Ints:
     return np.where(repeats & (rank[which] < 62), 1 << np.minimum(rank[which], 62), 0)
 
 
-def _ranges(firsts: Ints, counts: Ints) -> Ints:
+def ranges(firsts: Ints, counts: Ints) -> Ints:
     """The positions in these ranges, one range after another."""
     shifts = (firsts - counts.cumsum() + counts).repeat(counts)
     return shifts + np.arange(len(shifts))

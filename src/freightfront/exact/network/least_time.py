@@ -1,10 +1,14 @@
-"""What can move, and how soon, by the arcs' limits alone: questions for a maximum flow."""
+"""What can move, and how soon, by the arcs' limits and the service level alone."""
 
+import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels import simplex
 from ...kernels.maxflow import max_flow
+from ...kernels.tree import star
 from ...model.numbers import Ints
 from .circulation import TOTAL, Network
 from .limits import with_total
@@ -62,4 +66,34 @@ def fastest_flow(unsettled: Network, total: int | None) -> Fastest | None:
             flow = trial
         else:
             found = Fastest(network, threshold, trial)
+    return _least_late(found) if network.instance.settings.late_share else found
+
+
+def _least_late(start: Fastest) -> Fastest | None:
+    """By bisection, with a minimum-cost flow in which a late unit costs more than its share of the total
+    earns. None if the deadline cannot be met."""
+    network = start.network
+    share = network.instance.settings.late_share
+    if network.lower[TOTAL] == network.upper[TOTAL] > 0:
+        earned, paid = 0, 1
+    else:  # a share with too many digits is rounded up, so that no threshold is ruled out wrongly
+        paid = min(share.denominator, simplex.largest_cost(network.node_count))
+        earned = math.ceil(share * paid)
+        share = Fraction(earned, paid)
+    graph = network.graph(slice(None), start.flow)
+    found = None
+    low, high = -1, network.top_threshold + 1
+    while high > low + 1:
+        threshold = (low + high) // 2
+        costs = np.zeros(len(network.tail), np.int64)
+        costs[network.on_time_end[threshold] :] = paid
+        costs[TOTAL] = -earned
+        duals = simplex.star_duals(network.node_count)
+        simplex.optimise(graph, costs, star(network.node_count), duals, len(costs), np.zeros(1, np.uint8))
+        flow = graph.flow + network.lower
+        if sum(flow[network.on_time_end[threshold] :].tolist()) <= share * int(flow[TOTAL]):
+            high = threshold
+            found = Fastest(network, threshold, flow)
+        else:
+            low = threshold
     return found

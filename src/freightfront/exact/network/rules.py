@@ -1,9 +1,11 @@
-"""The side constraints, which involve several arcs: a single source, and a limit on the number of sites.
+"""The side constraints, which involve several arcs: single sources, limited sums and the service level.
 
-A relaxation may ignore them, since every plan is checked before it is kept. The tree on envelopes branches on
+A relaxation may ignore them, since every plan is checked before it is kept. The tree on envelopes enforces
 them, so every proof ends.
 """
 
+import copy
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,40 +14,73 @@ from numpy.typing import NDArray
 from ...kernels.tree import ENDLESS
 from ...model.instance import Instance
 from ...model.numbers import Ints, Numbers
+from ...model.terms import SITES
 from .circulation import Network
 from .envelopes import Box
+from .sums import Sums, limited_sums, with_service_level
 
 
 def needs_search(instance: Instance) -> bool:
     """Whether a flow can keep to every arc's bounds and still be infeasible."""
+    return needs_rounding(instance) or bool(instance.sums)
+
+
+def needs_rounding(instance: Instance) -> bool:
+    """Whether that is so for want of a choice of sites, sources or lots."""
     has_gaps = any(arcs.has_gaps for arcs in instance.arcs.values())
-    return has_gaps or bool(instance.counts) or bool(instance.has_single_source.any())
+    has_counts = any(sums.limit.of == "used" and sums.limit.table in SITES for sums in instance.sums)
+    return has_gaps or has_counts or bool(instance.has_single_source.any())
 
 
 class SiteCount(NamedTuple):
-    """At most `spare` of these arcs carry anything. It is below 0 if too many others must."""
+    """From `needed` to `spare` of these arcs carry anything. `spare` is below 0 if too many others must."""
 
     arcs: Ints
+    needed: int
     spare: int
 
 
 class Rules:
-    """Those that the arcs' limits and tariffs do not already imply. It is false if there are none."""
+    """Those that the arcs' limits and tariffs do not already imply. It is false if there are none.
+
+    A sum that counts sites is also one of the `counts`. Closing sites enforces its upper limit. All else
+    about the sums takes a linear program, and is in `general_sums`.
+    """
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.counts: list[SiteCount] = []
-        for table, rows, spare in network.instance.counts:
-            first = (network.origin_arcs if table == "origins" else network.depot_arcs).start
-            arcs = first + np.array(rows, np.int64)
-            undecided = arcs[(network.lower[arcs] == 0) & (network.upper[arcs] > 0)]
-            if len(undecided) > (left := spare - np.count_nonzero(network.lower[arcs])):
-                self.counts.append(SiteCount(undecided, int(left)))
+        self._limited = limited_sums(network)
+        self._is_count = _counts_sites(network, self._limited)
+        self.counts = sorted(self._list_counts(), key=lambda count: len(count.arcs))
         self.has_one_source = self._find_single_sources()  # for each node
         self._has_sources = bool(self.has_one_source.any())
+        self._set_sums(network.top_threshold)
+
+    def at(self, threshold: int) -> "Rules":
+        """With the service level to be met within this threshold, and not only within the deadline."""
+        rules = copy.copy(self)
+        rules._set_sums(threshold)
+        return rules
+
+    def _set_sums(self, threshold: int) -> None:
+        self.sums = self._limited
+        is_general = ~self._is_count | self._limited.has_floor
+        if self._network.instance.settings.late_share:
+            self.sums = with_service_level(self._network, self._limited, threshold)
+            is_general = np.append(is_general, True)
+        self.general_sums = self.sums if is_general.all() else self.sums.only(is_general)
 
     def __bool__(self) -> bool:
-        return self._has_sources or bool(self.counts)
+        return self._has_sources or bool(self.sums)
+
+    def _list_counts(self) -> Iterator[SiteCount]:
+        network = self._network
+        sums = self._limited
+        for row in np.flatnonzero(self._is_count).tolist():
+            arcs = sums.terms.arc[sums.terms.row == row]
+            used = int(np.count_nonzero(network.lower[arcs]))
+            undecided = arcs[(network.lower[arcs] == 0) & (network.upper[arcs] > 0)]
+            yield SiteCount(undecided, int(sums.least[row]) - used, int(sums.most[row]) - used)
 
     def _find_single_sources(self) -> NDArray[np.bool_]:
         network = self._network
@@ -59,26 +94,44 @@ class Rules:
         return is_needed
 
     def narrow_sites(self, arcs: Ints, lower: Ints, upper: Ints) -> bool:
-        """Close the other sites of a count that is used up. Returns False if one is overdrawn."""
-        for counted, spare in self.counts:
+        """Close the other sites of a count that is used up, and open all of one that needs them. Returns
+        False if one cannot be kept."""
+        for counted, needed, spare in self.counts:
             sites = arcs.searchsorted(counted)
-            if (used := np.count_nonzero(lower[sites])) > spare:
+            used = np.count_nonzero(lower[sites])
+            available = np.count_nonzero(upper[sites])
+            if used > spare or available < needed:
                 return False
             upper[sites] *= (lower[sites] > 0) | (used < spare)
+            if available == needed:
+                lower[sites] = np.maximum(lower[sites], upper[sites] > 0)
         return True
 
     def favoured(self, arcs: Ints, preference: Numbers) -> NDArray[np.bool_]:
-        """For each arc, whether its count has room for it, when the most preferred come first."""
+        """For each arc, whether its counts have room for it, when the most preferred come first."""
         has_room = np.ones(len(arcs), bool)
-        for counted, spare in self.counts:
+        for counted, _, spare in self.counts:
             sites = arcs.searchsorted(counted)
+            sites = sites[has_room[sites]]
             has_room[sites[np.argsort(-preference[sites], kind="stable")[spare:]]] = False
         return has_room
+
+    def required(self, arcs: Ints, preference: Numbers) -> NDArray[np.bool_]:
+        """For each arc, whether a count needs it, when the most preferred come first."""
+        is_required = np.zeros(len(arcs), bool)
+        for counted, needed, _ in self.counts:
+            sites = arcs.searchsorted(counted)
+            is_required[sites[np.lexsort((-preference[sites], ~is_required[sites]))[:needed]]] = True
+        return is_required
+
+    def breaks_sums(self, arcs: Ints, flow: Ints) -> bool:
+        """Whether the flow breaks one of the `general_sums`."""
+        return bool(self.general_sums) and bool(self.general_sums.broken_by(arcs, flow).any())
 
     def narrowed(self, box: Box) -> Box | None:
         """The box less the sites and routes that its commitments and closures rule out, or None."""
         network = self._network
-        arcs, lower, upper = box._replace(upper=box.upper.copy())
+        arcs, lower, upper = box.copy()
         if not self.narrow_sites(arcs, lower, upper):
             return None
         routes = slice(network.first_route, None)
@@ -86,7 +139,9 @@ class Rules:
             upper[routes] *= upper[network.place_arcs(ends[arcs[routes]])] > 0
         if self._has_sources:
             upper[self._from_other_sources(arcs, lower)] = 0
-        return None if (lower > upper).any() else Box(arcs, lower, upper)
+        box = Box(arcs, lower, upper)
+        is_empty = (lower > upper).any() or (self.general_sums and not self.general_sums.may_hold(box))
+        return None if is_empty else box
 
     def as_in(self, box: Box, flow: Ints) -> Box:
         """The box with only the sites and the single sources that this flow uses most."""
@@ -97,8 +152,8 @@ class Rules:
         return box._replace(upper=upper)
 
     def breach(self, box: Box, flow: Ints) -> int | None:
-        """The position of an arc that helps to break a rule, and that the box, which is `narrowed`, allows
-        to be unused."""
+        """The position of an arc that helps to break a single source or a count's upper limit, and that the
+        box, which is `narrowed`, allows to be unused."""
         if not self:
             return None
         preference = np.where(box.lower > 0, ENDLESS, flow)
@@ -108,6 +163,15 @@ class Rules:
 
     def _from_other_sources(self, arcs: Ints, amounts: Ints) -> Ints:
         return from_other_sources(self._network, self.has_one_source, arcs, amounts)
+
+
+def _counts_sites(network: Network, sums: Sums) -> NDArray[np.bool_]:
+    """For each sum, whether it adds 1 for each origin or depot that is used, and nothing else."""
+    terms = sums.terms
+    is_other = (terms.arc >= network.sender_arcs.stop) | (terms.per_use != 1) | (terms.per_unit != 0)
+    is_count = np.bincount(terms.row, minlength=len(sums)) > 0
+    is_count[terms.row[is_other]] = False
+    return is_count
 
 
 def single_source_nodes(network: Network) -> NDArray[np.bool_]:

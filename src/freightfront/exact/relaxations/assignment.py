@@ -42,9 +42,7 @@ def senders_as_in(context: Context, box: Box, flow: Ints) -> Box:
     """The box with each origin and depot kept to the line of its tariff that it has in the flow."""
     senders = context.network.sender_arcs
     _, lower, upper = box.copy()
-    on_line, _ = on_lines(
-        context.network, Box(box.arcs[senders], lower[senders], upper[senders]), flow[senders]
-    )
+    on_line, _ = on_lines(context, Box(box.arcs[senders], lower[senders], upper[senders]), flow[senders])
     lower[senders] = on_line.lower
     upper[senders] = on_line.upper * context.rules.favoured(on_line.arcs, flow[senders])
     return Box(box.arcs, lower, upper)
@@ -62,7 +60,7 @@ def assign_in(context: Context, box: Box, goal: float, moves: int, seed: int) ->
 def assign(network: Network, solution: LinearSolution, moves: int, seed: int) -> tuple[Ints | None, int]:
     """The solution's flow with each item sent from one place, if the senders' limits can be kept, and the
     work done. The flows into the depots are not yet adjusted."""
-    box, flow, _, duals = solution
+    box, flow, _, duals, _ = solution
     receiver, size, route = _list_items(network, box, flow)
     options = _list_options(network, box, receiver, size, route)
     work = Overheads.assignment + 300 * len(options.item)

@@ -1,9 +1,11 @@
 """A box as the blocks and constraints of `kernels.pricing`.
 
-Each destination solves its own problem, and the other nodes' balances are dualised. A *site* is a place that
+Each destination solves its own problem. The other nodes' balances and the limited sums are dualised.
+ A *site* is a place that
 pays for being used, or is counted. Each destination's use of one can be tied to that by a *link*.
 """
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -20,6 +22,7 @@ from ...model.numbers import Floats, Ints
 from ..network.circulation import TOTAL, Network
 from ..network.envelopes import Box
 from ..network.rules import Rules
+from .sum_equations import SumEquations
 
 
 class ColumnGenerator(NamedTuple):
@@ -33,6 +36,10 @@ class ColumnGenerator(NamedTuple):
         self.pricer.work[0] = self.master.state["work"][0] = 0
         return work
 
+    def copy(self, blocks: Blocks) -> "ColumnGenerator":
+        """It shares the tariffs that nothing writes to."""
+        return copy.deepcopy(self, {id(array): array for array in blocks.tariffs})
+
 
 def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
     """The arcs of the places that need not be used, and pay for it or are counted; and what is at stake."""
@@ -41,7 +48,7 @@ def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
     first = network.lines(arcs, np.ones_like(arcs))
     first = network.lines(arcs, np.where(np.isinf(first.intercept), first.last + 1, 1))
     stake = np.maximum(0, first.intercept - network.lines(arcs, nothing).intercept)
-    for counted, _ in rules.counts:
+    for counted, _, _ in rules.counts:
         stake[counted - TOTAL - 1] += _typical_freight(network) / len(counted)
     chosen = (stake > 0) & (box.lower[arcs] == 0) & (box.upper[arcs] > 0)
     return arcs[chosen], stake[chosen]
@@ -95,13 +102,15 @@ class Decomposition:
 
     def __init__(self, network: Network, rules: Rules, box: Box, *, with_links: bool) -> None:
         self._network = network
-        self._counts = rules.counts if with_links else []
         layout, folded = _lay_out(network, box)
         self.arcs = layout.arcs
         self._folded = box.arcs[folded], box.lower[folded]
         is_place = self.arcs < network.first_route
         self._position = np.full(network.first_route, NONE)  # of each place's arc
         self._position[self.arcs[is_place]] = np.flatnonzero(is_place)
+        # Amounts are scaled to about 1 in the master, by a power of two so that nothing is rounded.
+        unit = 2.0 ** -round(math.log2(max(1.0, network.upper[network.destination_arcs].mean())))
+        self._sums = SumEquations(network, rules.sums, box, self.arcs, unit)
         left_over = network.imbalance(*self._folded)
         equation = self._number_equations(left_over)
         artificial, lower, upper = self._artificial_arcs(left_over, equation)
@@ -115,12 +124,22 @@ class Decomposition:
         arc_tariffs.arcs["unit_cost"][len(self.arcs)] = self._folded_cost()
         sites, self.site_stakes = find_sites(network, rules, box) if with_links else (folded[:0], np.zeros(0))
         self.sites = self._position[sites]
-        equations = len(self._dualised) + len(self._counts)
-        # Amounts are scaled to about 1 in the master, by a power of two so that nothing is rounded.
-        unit = 2.0 ** -round(math.log2(max(1.0, network.upper[network.destination_arcs].mean())))
+        balances = len(self._dualised)
+        equations = balances + len(self._sums)
         self._constraints = self._link(records, equations, unit)
-        self._count(records)
-        self.blocks = Blocks(records, arc_tariffs, unit, network.largest_rebate, equations, len(self.sites))
+        self._constraints["scale"][1 + balances : 1 + equations] = self._sums.dual_scales
+        terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + balances)
+        self.blocks = Blocks(
+            records, arc_tariffs, terms, unit, network.largest_rebate, balances, equations, len(self.sites)
+        )
+
+    def at(self, rules: Rules) -> "Decomposition":
+        """The same blocks and equations, with the service level of a higher threshold."""
+        other = copy.copy(self)
+        records = self.blocks.arcs.copy()
+        terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + self.blocks.balances)
+        other.blocks = self.blocks._replace(arcs=records, terms=terms)
+        return other
 
     def _number_equations(self, left_over: Ints) -> Ints:
         """For each node, the equation of its balance, or 0 if it needs none. A destination's block keeps its
@@ -151,15 +170,15 @@ class Decomposition:
     def _artificial_arcs(self, left_over: Ints, equation: Ints) -> tuple[Records, Ints, Ints]:
         """With their lower and upper bounds. The first carries the folded arcs' cost, as one unit from
         nowhere to nowhere. One for each node then carries what those leave over there. The last are the
-        counts' slacks.
+        sums' slacks.
         """
         nodes = self._dualised[left_over[self._dualised] != 0]
-        records = np.zeros(1 + len(nodes) + len(self._counts), ARC)
+        records = np.zeros(1 + len(nodes) + len(self._sums), ARC)
         records["site"] = NONE
         records["tail"][1 : 1 + len(nodes)] = equation[nodes] * (left_over[nodes] < 0)
         records["head"][1 : 1 + len(nodes)] = equation[nodes] * (left_over[nodes] > 0)
         fixed = np.append(1, np.abs(left_over[nodes]))
-        slacks = np.ones(len(self._counts), np.int64)
+        slacks = np.ones(len(self._sums), np.int64)
         return records, np.append(fixed, 0 * slacks), np.append(fixed, slacks)
 
     def _folded_cost(self) -> float:
@@ -190,16 +209,6 @@ class Decomposition:
         np.maximum.at(constraints["scale"], first_link + link, self.limits[linked, 2] * unit)
         return constraints
 
-    def _count(self, records: Records) -> None:
-        """Each count is an equation: the sites that are used add up to a slack, between 0 and the limit."""
-        for k, (arcs, spare) in enumerate(self._counts):
-            equation = 1 + len(self._dualised) + k
-            slack = len(records) - len(self._counts) + k
-            counted = np.append(self._position[arcs], slack)
-            records["count"][counted] = equation
-            records["share"][counted] = [*[1] * len(arcs), -spare]
-            self._constraints["scale"][equation] = len(self._network.instance.destinations)
-
     def generator(self) -> ColumnGenerator:
         sizes = np.bincount(self.blocks.arcs["block"])
         equations = self.blocks.equations
@@ -207,6 +216,7 @@ class Decomposition:
         entries = int(columns * min(2 * sizes.mean() + 2, 5 + 3 * equations / len(sizes))) + 3 * int(
             sizes.max()
         )
+        entries += self._sums.room_for_entries(self.blocks, columns)
         pool = ColumnPool(np.zeros(entries, AMOUNT), np.zeros(len(sizes), np.int64), np.zeros(len(sizes)))
         master = empty_master(self._constraints, len(sizes), columns, entries)
         return ColumnGenerator(
@@ -223,10 +233,14 @@ class Decomposition:
     def site_rows(self, limits: Ints) -> Ints:
         return limits[:, 0].searchsorted(self.sites)
 
-    def duals(self, potential: Floats) -> Floats:
-        """Node potentials as the equations' duals."""
+    def duals(self, potential: Floats, multipliers: Floats | None = None) -> Floats:
+        """Node potentials and the sums' multipliers as the equations' duals."""
         of_nodes = potential[self._dualised] - potential[self._network.source]
-        return np.concatenate(([0.0], of_nodes, np.zeros(len(self._counts)))) / self.blocks.unit
+        of_sums = np.zeros(len(self._sums)) if multipliers is None else self._sums.duals(multipliers)
+        return np.concatenate(([0.0], of_nodes / self.blocks.unit, of_sums))
+
+    def multipliers(self, duals: Floats) -> Floats:
+        return self._sums.multipliers(duals[1 + self.blocks.balances : 1 + self.blocks.equations])
 
     def potential(self, duals: Floats, others: Floats) -> Floats:
         """The equations' duals as node potentials, with `others` for the nodes that have no equation."""

@@ -5,7 +5,6 @@ box is either closed or has an arc to split, whatever the size of the numbers.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,16 +17,10 @@ from ..network.envelopes import Box, Envelopes, envelopes, exact_envelopes
 from ..network.float_tariffs import Lines
 from ..network.linear_costs import WholeCosts
 from ..parameters import Overheads
+from .hull_bound import relax_with_sums
 from .min_cost_flow import amounts, feasible_graph, optimise, optimise_exactly
-
-
-class Relaxation(NamedTuple):
-    """`bound` is infinite if the box holds no plan under the cutoff but the one offered to the archive."""
-
-    bound: float
-    work: int
-    position: int = 0  # of an arc that breaks a rule, or else of the one that is undercharged most
-    split: int = 0  # the last amount of the lower part, if that arc's range is parted
+from .outcome import Relaxation, after_offer
+from .whole_flows import cheapest_on_lines
 
 
 def relax(context: Context, box: Box, cutoff: float) -> Relaxation:
@@ -43,12 +36,14 @@ def relax(context: Context, box: Box, cutoff: float) -> Relaxation:
     flow = amounts(hulls, graph)
     if bound >= cutoff:
         return Relaxation(math.inf, work)
+    if rules.breaks_sums(box.arcs, flow):
+        return _with_sums(context, hulls.box, cutoff, work)
     if (position := rules.breach(hulls.box, flow)) is not None:
         return Relaxation(bound, work, position)
     lines = network.lines(box.arcs, flow)
     true_costs = lines.intercept + lines.slope * flow
     if (cost := true_costs.sum()) < math.inf and context.would_keep(box.arcs, flow, cost):
-        cutoff = _after_offer(context, box, flow, cutoff)
+        cutoff = after_offer(context, box, flow, cutoff)
     if bound >= cutoff:
         return Relaxation(math.inf, work)
     unpaid = true_costs - hulls.base - np.bincount(hulls.owner, hulls.slope * graph.flow, len(flow))
@@ -70,8 +65,10 @@ def _relax_exactly(context: Context, box: Box, cutoff: float, work: int) -> Rela
     paid = hulls.base.copy()
     np.add.at(paid, hulls.owner, hulls.slope * graph.flow.astype(object))
     bound = -(-paid.sum() >> shift) / network.instance.units.cost_denominator
-    if bound >= _after_offer(context, box, flow, cutoff):
+    if bound >= after_offer(context, box, flow, cutoff):
         return Relaxation(math.inf, work)
+    if context.rules.breaks_sums(box.arcs, flow):
+        return _with_sums(context, box, cutoff, work)
     if (position := context.rules.breach(box, flow)) is not None:
         return Relaxation(bound, work, position)
     unpaid = network.exact_costs(box.arcs, flow) * 2**shift - paid
@@ -79,9 +76,9 @@ def _relax_exactly(context: Context, box: Box, cutoff: float, work: int) -> Rela
     return _with_split(context, box, flow, Relaxation(bound, work, int(unpaid.argmax())))
 
 
-def _after_offer(context: Context, box: Box, flow: Ints, cutoff: float) -> float:
-    plan = context.offer(box.arcs, flow)
-    return cutoff if plan is None else min(cutoff, context.network.precision.cutoff(plan.cost))
+def _with_sums(context: Context, box: Box, cutoff: float, work: int) -> Relaxation:
+    relaxation = relax_with_sums(context, box, cutoff)
+    return relaxation._replace(work=work + relaxation.work)
 
 
 def _with_split(context: Context, box: Box, flow: Ints, relaxation: Relaxation) -> Relaxation:
@@ -108,8 +105,9 @@ def reroute(context: Context, arcs: Ints, flow: Ints, *, widen: bool = False) ->
     """
     network = context.network
     box = context.rules.as_in(Box.of(network, arcs), flow)
-    (_, lower, end), lines = on_lines(network, box, flow)
-    if (lower > end).any():
+    (_, lower, end), lines = on_lines(context, box, flow)
+    sums = context.rules.general_sums
+    if (lower > end).any() or (sums and not sums.may_hold(Box(arcs, lower, box.upper if widen else end))):
         return None, Overheads.envelope_visit
     on_line = np.flatnonzero(end > lower)
     hulls = Envelopes(
@@ -124,18 +122,31 @@ def reroute(context: Context, arcs: Ints, flow: Ints, *, widen: bool = False) ->
         return None, Overheads.envelope_visit
     size = min(LARGEST_PLAN_COST, np.abs(lines.slope) @ flow + np.abs(lines.intercept).sum())
     work = optimise(context, graph, _whole_costs(context, hulls, size).whole)[1]
-    return context.offer(arcs, amounts(hulls, graph)), work + Overheads.envelope_visit
+    cheapest = amounts(hulls, graph)
+    if not context.rules.breaks_sums(arcs, cheapest):
+        return context.offer(arcs, cheapest), work + Overheads.envelope_visit
+    plan, rounding_work = _reroute_with_sums(context, Box(arcs, lower, end), lines)
+    return plan, work + rounding_work + Overheads.envelope_visit
 
 
-def on_lines(network: Network, box: Box, flow: Ints) -> tuple[Box, Lines]:
+def _reroute_with_sums(context: Context, box: Box, lines: Lines) -> tuple[Plan | None, int]:
+    """Each arc keeps strictly to its line, so that its loads are known."""
+    box = box._replace(lower=np.maximum(box.lower, lines.first))
+    if not context.rules.general_sums.may_hold(box):
+        return None, 0
+    whole, work = cheapest_on_lines(context, box, math.inf)
+    return None if whole is None else context.offer(box.arcs, whole), work
+
+
+def on_lines(context: Context, box: Box, flow: Ints) -> tuple[Box, Lines]:
     """The lines that these amounts lie on, and the box in which each arc keeps to its own. It may fall below
     that where this can only be cheaper."""
+    network = context.network
     lines = _allowed_lines(network, box.arcs, np.clip(flow, box.lower, box.upper))
     at_lower = network.lines(box.arcs, box.lower)
     only_charges = (at_lower.slope == lines.slope) & (at_lower.intercept <= lines.intercept)
-    lower = np.where(
-        only_charges & ~network.has_gaps[box.arcs], box.lower, np.maximum(lines.first, box.lower)
-    )
+    may_fall = only_charges & ~network.has_gaps[box.arcs] & ~context.rules.sums.needs_loads[box.arcs]
+    lower = np.where(may_fall, box.lower, np.maximum(lines.first, box.lower))
     return Box(box.arcs, lower, np.minimum(lines.last, box.upper)), lines
 
 

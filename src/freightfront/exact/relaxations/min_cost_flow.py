@@ -13,7 +13,8 @@ from ..context import Context
 from ..network.circulation import Network
 from ..network.envelopes import Box, Envelopes, envelopes
 from ..network.linear_costs import WholeCosts
-from ..parameters import Overheads
+from ..parameters import Overheads, Programs
+from .whole_flows import solve_hulls
 
 
 class LinearSolution(NamedTuple):
@@ -23,6 +24,7 @@ class LinearSolution(NamedTuple):
     flow: Ints
     cost: float
     duals: Floats  # for each node, the cost of one more unit there
+    multipliers: Floats  # for each limited sum, the cost of one more in it
 
 
 def solve_box(
@@ -39,7 +41,30 @@ def solve_box(
     potential, work = optimise(context, graph, costs.whole)
     cost = costs.value(slice(None), graph.flow, hulls.base)
     duals = (potential - potential[network.source]) * costs.worth
-    return LinearSolution(hulls.box, amounts(hulls, graph), cost, duals), work + Overheads.box_solve
+    flow = amounts(hulls, graph)
+    work += Overheads.box_solve
+    if context.rules.breaks_sums(hulls.box.arcs, flow):
+        solution, program_work = _solve_with_sums(context, hulls.box, surcharge)
+        return solution, work + program_work
+    return LinearSolution(hulls.box, flow, cost, duals, np.zeros(len(context.rules.sums))), work
+
+
+def _solve_with_sums(
+    context: Context, box: Box, surcharge: Floats | None
+) -> tuple[LinearSolution | None, int]:
+    """Each amount is rounded up or down so that the nodes balance. The sums then hold only nearly."""
+    network = context.network
+    program, solution, cost = solve_hulls(context, box, surcharge)
+    if solution.weights is None:
+        return None, program.work
+    beyond = program.beyond_lower()
+    below = np.floor(beyond + Programs.tolerance).astype(np.int64)
+    width = (beyond > below + Programs.tolerance).astype(np.int64)
+    nearby = Envelopes(box._replace(lower=box.lower + below), beyond, np.arange(len(width)), width, beyond)
+    if (graph := feasible_graph(network, nearby)) is None:
+        return None, program.work
+    duals = solution.potential - solution.potential[network.source]
+    return LinearSolution(box, amounts(nearby, graph), cost, duals, solution.multipliers), program.work
 
 
 def feasible_graph(network: Network, hulls: Envelopes) -> Graph | None:

@@ -60,7 +60,8 @@ class Features:
     @property
     def fits_master(self) -> bool:
         network = self.context.network
-        return network.sender_count * max(network.node_count, 20 * network.sender_count) <= Sizes.dense_cells
+        equations = network.sender_count + len(self.context.rules.sums)
+        return max(network.sender_count * network.node_count, 20 * equations**2) <= Sizes.dense_cells
 
     @cached_property
     def patterns(self) -> PatternSize:
@@ -105,7 +106,7 @@ class Features:
     def _suits_split_origins(self) -> bool:
         instance = self.context.network.instance
         network = self.context.network
-        is_plain = not (network.depot_count or self.context.rules.counts or instance.route_arcs.has_charges)
+        is_plain = not (network.depot_count or self.context.rules.sums or instance.route_arcs.has_charges)
         has_steps = network.has_place_charges and _has_only_steps(instance.origin_arcs)
         return is_plain and has_steps and self.fits_master and self.has_many_destinations
 

@@ -7,6 +7,7 @@ from ...model.instance import Instance
 from ..archive import Archive
 from ..clock import Clock
 from ..context import Context
+from ..network.envelopes import Box
 from ..network.least_time import Fastest
 from ..network.linear_costs import linear_costs
 from ..network.rules import Rules, needs_search
@@ -17,7 +18,8 @@ from ..statistics import Statistics
 
 def prepare_kernels(instance: Instance, clock: Clock) -> None:
     """Those that every solve needs. A small problem runs them as plain Python until they are compiled."""
-    is_flow_problem = all(arcs.is_linear for arcs in instance.arcs.values()) and not needs_search(instance)
+    is_flow_problem = all(arcs.is_linear for arcs in instance.arcs.values())
+    is_flow_problem &= not (needs_search(instance) or instance.settings.late_share)
     groups = (FLOWS,) if is_flow_problem else (TARIFFS, FLOWS)
     if len(instance.routes) <= Sizes.interpreted_routes:
         clock.request(groups)
@@ -40,6 +42,6 @@ def open_context(fastest: Fastest, clock: Clock, statistics: Statistics, seed: i
     )
     if (last_idle := int(network.threshold_end.searchsorted(first_usable, "right")) - 1) >= threshold:
         archive.prove(last_idle, context.ceiling if plan is None else plan.cost)
-    if any(spare < 0 for _, spare in rules.counts):
+    if rules.sums and not rules.sums.may_hold(Box.at(network, network.top_threshold)):
         archive.prove(network.top_threshold, context.ceiling)
     return context

@@ -16,7 +16,7 @@ from ..heuristics.neighbourhoods import Neighbourhoods
 from ..heuristics.reassignment import Reassignment
 from ..heuristics.tree_search import TreeSearch, changes_routes
 from ..network.envelopes import Box
-from ..network.rules import needs_search
+from ..network.rules import needs_rounding
 from ..parameters import SECOND
 from ..relaxations.assignment import has_assignments
 from ..relaxations.by_origin import SharedByOrigin
@@ -164,7 +164,7 @@ METHODS = (
     Method(
         "construction",
         lambda at: Construction(at.context, at.number),
-        suits=lambda at: at.lacks_plan and needs_search(at.context.network.instance),
+        suits=lambda at: at.lacks_plan and needs_rounding(at.context.network.instance),
         other_share=0.1,
     ),
     Method(

@@ -146,7 +146,7 @@ class Scheduler:
         )
 
     def _start_tasks(self, number: int, threshold: _ThresholdAccount) -> list[_TaskAccount]:
-        context = self._context
+        context = self._context.at(number)
         at = portfolio.Threshold(
             context, number, lambda: min(threshold.goal, goal_at(context, number, self._gap)), self._shared
         )

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...model.numbers import Floats
 from ..context import Context
 from ..network.envelopes import Box
+from ..parameters import Programs
 from ..relaxations.envelope_bound import relax
 from ..relaxations.linear_front import linear_potentials
 from .nodes import Node, Visit
@@ -31,11 +32,21 @@ class EnvelopeNode(NamedTuple):
         box = self.outer.copy()
         for position, lower, upper in self.limits:
             box.lower[position], box.upper[position] = lower, upper
-        bound, work, position, split = relax(self.context, box, cutoff)
+        bound, work, position, split, narrowed = relax(self.context, box, cutoff)
         if bound == math.inf:
             return Visit(work=work)
-        parts = ((position, int(box.lower[position]), split), (position, split + 1, int(box.upper[position])))
-        return Visit(bound, [self._replace(limits=(*self.limits, part)) for part in parts], work)
+        parent = self
+        if narrowed and _open_arcs(narrowed) < Programs.worth_narrowing * _open_arcs(box):
+            box = narrowed
+            parent = EnvelopeNode(self.context, narrowed)
+        lower, upper = int(box.lower[position]), int(box.upper[position])
+        parts = ((position, lower, min(split, upper)), (position, max(split + 1, lower), upper))
+        children = [parent._replace(limits=(*parent.limits, part)) for part in parts if part[1] <= part[2]]
+        return Visit(bound, children, work)
+
+
+def _open_arcs(box: Box) -> int:
+    return int((box.lower < box.upper).sum())
 
 
 class EnvelopeTree:

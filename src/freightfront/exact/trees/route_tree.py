@@ -29,13 +29,17 @@ class RouteTree:
         potential: Floats,
         pseudocosts: Floats,
         core: float = ByRoutes.core,
+        *,
+        is_root: bool = False,
     ) -> None:
+        self._is_root = is_root
         self._core = core
         self._context = context
         self._threshold = threshold
         self._box = box
         self._pseudocosts = pseudocosts
         self.potential = potential  # once it is solved, the root's
+        self._multipliers = context.multipliers.near(threshold, len(context.rules.sums))
         self._tree: branching.Nodes | None = None
         self._block_cost = 0.0
         self._calls = 0
@@ -122,7 +126,7 @@ class RouteTree:
         radius = ByRoutes.radius * self._block_cost
         bound = last_bound = cost = math.inf
         if load_node(blocks, *generator, limits) >= 0:
-            duals = decomposition.duals(self.potential)
+            duals = decomposition.duals(self.potential, self._multipliers)
             bound, last_bound, cost = pricing.solve_by_simplex(
                 blocks, *generator, duals, radius, cutoff, 0.0, context.clock.stop
             )
@@ -133,6 +137,9 @@ class RouteTree:
         duals = generator.master.duals[: len(duals)]
         gap = cutoff - last_bound
         self.potential = decomposition.potential(duals, self.potential)
+        self._multipliers = decomposition.multipliers(duals)
+        if self._is_root:
+            context.multipliers.keep(self._threshold, self._multipliers)
         tree = branching.with_scratch(branching.new_nodes(limits, duals, decomposition.names, 1))
         splits = tree.splits[: read_solution(blocks, *generator, tree.flow, tree.splits)]
         if cost + splits["unpaid"].sum() < context.goal(self._threshold):

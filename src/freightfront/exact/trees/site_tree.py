@@ -1,6 +1,5 @@
 """Branch and price by destination: first on which sites are used, and then in a `RouteTree`."""
 
-import copy
 import math
 import threading
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ import numpy as np
 
 from ...kernels import pricing
 from ...kernels.block_limits import fix_arcs, load_node
+from ...kernels.columns import rewrite_entries
 from ...kernels.pseudocosts import new_pseudocosts
 from ...model.numbers import Floats, Ints
 from ..context import Context
@@ -43,9 +43,11 @@ class SharedByDestination:
 
     def __init__(self, context: Context) -> None:
         network = context.network
+        # The service level binds most at the least threshold, so its equation there serves every other.
+        rules = context.at(context.least_threshold).rules
         whole = Box.at(network, network.top_threshold)
-        has_sites = len(find_sites(network, context.rules, whole)[0])
-        self.linked = Decomposition(network, context.rules, whole, with_links=True) if has_sites else None
+        has_sites = len(find_sites(network, rules, whole)[0])
+        self.linked = Decomposition(network, rules, whole, with_links=True) if has_sites else None
         self.pseudocosts = new_pseudocosts(len(network.tail) + 1)
         self.site_pseudocosts = new_pseudocosts(network.first_route)
         self.solved: set[int] = set()  # the thresholds whose roots are
@@ -53,9 +55,9 @@ class SharedByDestination:
         self._idle: list[tuple[int, ColumnGenerator]] = []
         self._lock = threading.Lock()
 
-    def keep_root(self, threshold: int, generator: ColumnGenerator) -> None:
+    def keep_root(self, linked: Decomposition, threshold: int, generator: ColumnGenerator) -> None:
         self.solved.add(threshold)
-        kept = copy.deepcopy(generator)
+        kept = generator.copy(linked.blocks)
         kept.take_work()
         self._roots = dict([*self._roots.items(), (threshold, kept)][-BySites.roots_kept :])
 
@@ -69,7 +71,12 @@ class SharedByDestination:
             for k, (idle_threshold, _) in enumerate(self._idle):
                 if idle_threshold == threshold:
                     return self._idle.pop(k)[1]
-        return copy.deepcopy(self.nearest_root(threshold)) or linked.generator()
+        if (nearest := self.nearest_root(threshold)) is None:
+            return linked.generator()
+        generator = nearest.copy(linked.blocks)
+        if linked is not self.linked:
+            rewrite_entries(linked.blocks, generator.pool, generator.master)
+        return generator
 
     def leave_generator(self, threshold: int, generator: ColumnGenerator) -> None:
         with self._lock:
@@ -80,17 +87,23 @@ class SiteTree(LagrangianTree):
     def __init__(self, context: Context, threshold: int, shared: SharedByDestination) -> None:
         super().__init__(context, threshold)
         self.shared = shared
+        self.linked = shared.linked
+        if self.linked and context.service_threshold is not None:
+            self.linked = self.linked.at(context.rules)
 
     def root(self) -> Node:
-        if (linked := self.shared.linked) is None:
-            return self.route_tree(self.whole_box(), self.potential)
+        if (linked := self.linked) is None:
+            box = self.whole_box()
+            return RouteTree(
+                self.context, self.threshold, box, self.potential, self.shared.pseudocosts, is_root=True
+            )
         nearest = self.shared.nearest_root(self.threshold)
         duals = linked.duals(self.potential) if nearest is None else nearest.master.duals.copy()
         return self._site_node(linked, self.whole_box(), duals)
 
     def within(self, node: Node, box: Box) -> Node:
-        if self.shared.linked and isinstance(node, SiteNode):
-            return self._site_node(self.shared.linked, box, node.duals)
+        if self.linked and isinstance(node, SiteNode):
+            return self._site_node(self.linked, box, node.duals)
         return self.route_tree(box, node.potential if isinstance(node, RouteTree) else self.potential)
 
     def route_tree(self, box: Box, potential: Floats) -> RouteTree:
@@ -109,8 +122,8 @@ class _SiteVisit(LagrangianVisit):
         self._node = node._replace(sites=node.sites.copy())
         self._tree = node.tree
         self._shared = node.tree.shared
-        assert self._shared.linked is not None  # or there would be no such node
-        self._linked = self._shared.linked
+        assert node.tree.linked is not None  # or there would be no such node
+        self._linked = node.tree.linked
         self._site_arcs = self._linked.arcs[self._linked.sites]
         self._generator = self._shared.take_generator(self._linked, self.threshold)
         self.is_root = self.threshold not in self._shared.solved
@@ -143,7 +156,8 @@ class _SiteVisit(LagrangianVisit):
             self.context.clock.stop,
         )
         if self.is_root and bound < self.cutoff:
-            self._shared.keep_root(self.threshold, self._generator)
+            self._shared.keep_root(self._linked, self.threshold, self._generator)
+            self.context.multipliers.keep(self.threshold, self._linked.multipliers(master.duals))
         return bound
 
     def fix_by_reduced_cost(self) -> None:
@@ -167,7 +181,11 @@ class _SiteVisit(LagrangianVisit):
         work = 0
         for least_use in BySites.rounding_uses if is_due and not context.clock.stopped else ():
             is_open = (lower > 0) | ((self._use >= least_use) & (upper > 0))
-            is_open &= context.rules.favoured(self._site_arcs, self._use + (lower > 0) - (upper == 0))
+            preference = self._use + (lower > 0) - (upper == 0)
+            is_required = context.rules.required(self._site_arcs, preference)
+            is_open = (is_open | is_required) & context.rules.favoured(
+                self._site_arcs, preference + is_required
+            )
             limits = self._with_sites(np.column_stack((np.maximum(lower, is_open), upper * is_open)))
             box = context.rules.narrowed(self._linked.box(limits))
             if box and (hulls := envelopes(context.network, box)) and feasible_graph(context.network, hulls):
