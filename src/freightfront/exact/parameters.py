@@ -19,6 +19,7 @@ class Scheduling:
     spare_thresholds = 8  # closed ones that are kept, since a better plan can reopen them
     spare_bytes = 160e6
     trailing_penalty = 4.0  # divides the share of a proof or heuristic that is behind another
+    gap_worth_halving = 0.02  # see `targets._targets_within`
     search_without_proof = SECOND  # ends a heuristic when no proof is left to try
     stand_in_work = 5 * SECOND  # after this, the stand-ins' core is better spent on compiling
 
@@ -128,6 +129,7 @@ class ByRoutes:
     tolerance = 1e-11  # on reduced costs, as a share of what a block costs
     radius = 0.05  # of the box that stabilises the duals, likewise
     core = 0.07  # a greedy search keeps the amounts whose reduced cost is under this share of a stake
+    widest_gap = 0.003  # see `branching.grow`; a share of what a plan costs
     small = 1000  # a box with fewer arcs is not rebuilt after reduced-cost fixing
     first_room = 1024  # for nodes
     most_room = 2**17  # past this, the tree is searched depth first
@@ -190,7 +192,7 @@ class Walking:
 class LargeNeighbourhoods:
     """The search of the boxes around the best plan."""
 
-    dive_visits = 60  # the most of one run
+    dive_visits = 60  # the most of one run, and as many more for each run that finds no plan
     place_visits = 20
     route_visits = 200
     runs_per_change_of_places = 8  # where routes have charges too

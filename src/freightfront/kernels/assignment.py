@@ -1,7 +1,8 @@
 """Simulated annealing for the generalised assignment problem: each item takes one option, at one sender.
 
-A move shifts one item, and perhaps a second into the room that it leaves. Senders may break their limits at
-a penalty, which rises while they do and falls while none does (Yagiura, Ibaraki and Glover, 2004).
+A move shifts one item, and perhaps a second into the room that it leaves. Each sender has an *account* of its
+load, and so has each limited sum. Accounts may break their limits at a penalty, which rises while they do and
+falls while none does (Yagiura, Ibaraki and Glover, 2004).
 """
 
 from typing import Annotated, NamedTuple
@@ -12,17 +13,29 @@ from .compiling import Indices, RandomState, Records, inner, kernel
 from .parameters import PENALTIES
 from .randomness import draw, is_rejected
 
-OPTION = np.dtype([("cost", "f8"), ("amount", "f8"), ("item", "u4"), ("sender", "u4")], True)
-# Its candidates lie from `first` to `end`. `penalty` is for each unit of load outside its limits.
-SENDER = np.dtype(
-    [("load", "f8"), ("lower", "f8"), ("upper", "f8"), ("penalty", "f8"), ("first", "i8"), ("end", "i8")],
+# What it adds to the sums lies from `first_term` to `end_term`.
+OPTION = np.dtype(
+    [
+        *(("cost", "f8"), ("amount", "f8"), ("item", "u4"), ("sender", "u4")),
+        *(("first_term", "u4"), ("end_term", "u4")),
+    ],
+    True,
+)
+TERM = np.dtype([("account", "u4"), ("amount", "f8")], True)
+# A sender's candidates lie from `first` to `end`. `penalty` is for each unit of load outside the limits.
+ACCOUNT = np.dtype(
+    [
+        *(("load", "f8"), ("lower", "f8"), ("upper", "f8"), ("penalty", "f8"), ("first_penalty", "f8")),
+        *(("first", "i8"), ("end", "i8")),
+    ],
     True,
 )
 
 
 class Assignment(NamedTuple):
     options: Annotated[Records, OPTION]
-    senders: Annotated[Records, SENDER]
+    terms: Annotated[Records, TERM]
+    accounts: Annotated[Records, ACCOUNT]  # the senders', and then the sums'
     candidates: Indices  # options, by sender; one that stands there twice is tried twice as often
     chosen: Indices  # per item
     best: Indices
@@ -30,61 +43,72 @@ class Assignment(NamedTuple):
 
 
 @inner
-def _excess(state: Assignment, sender: int) -> float:
-    account = state.senders[sender]
+def _excess(state: Assignment, number: int) -> float:
+    account = state.accounts[number]
     return max(0.0, account["load"] - account["upper"], account["lower"] - account["load"])
 
 
 @inner
-def _add_load(state: Assignment, sender: int, amount: float) -> tuple[float, int]:
-    """Returns the change in the penalties, and in the number of senders that pay one."""
-    before = _excess(state, sender)
-    state.senders[sender]["load"] += amount
-    after = _excess(state, sender)
-    return (after - before) * state.senders[sender]["penalty"], int(after > 0) - int(before > 0)
+def _add_load(state: Assignment, account: int, amount: float) -> tuple[float, int]:
+    """Returns the change in the penalties, and in the number of accounts that pay one."""
+    before = _excess(state, account)
+    state.accounts[account]["load"] += amount
+    after = _excess(state, account)
+    return (after - before) * state.accounts[account]["penalty"], int(after > 0) - int(before > 0)
+
+
+@inner
+def _add_option(state: Assignment, option: int, sign: float) -> tuple[float, int]:
+    """As `_add_load`, for all of an option's accounts."""
+    record = state.options[option]
+    penalties, breaks = _add_load(state, record["sender"], sign * record["amount"])
+    for k in range(record["first_term"], record["end_term"]):
+        added, more = _add_load(state, state.terms[k]["account"], sign * state.terms[k]["amount"])
+        penalties += added
+        breaks += more
+    return penalties, breaks
 
 
 @inner
 def _choose(state: Assignment, option: int) -> tuple[float, float, int]:
     """Returns the change in the cost, and what `_add_load` does."""
-    new = state.options[option]
-    old = state.options[state.chosen[new["item"]]]
-    state.chosen[new["item"]] = option
-    eased, fewer = _add_load(state, old["sender"], -old["amount"])
-    added, more = _add_load(state, new["sender"], new["amount"])
-    return new["cost"] - old["cost"], eased + added, fewer + more
+    item = state.options[option]["item"]
+    left = state.chosen[item]
+    state.chosen[item] = option
+    eased, fewer = _add_option(state, left, -1.0)
+    added, more = _add_option(state, option, 1.0)
+    return state.options[option]["cost"] - state.options[left]["cost"], eased + added, fewer + more
 
 
 @inner
-def _review_penalties(state: Assignment, broken: int, start: float) -> None:
-    for sender in range(len(state.senders)):
-        account = state.senders[sender]
-        factor = PENALTIES.rise if _excess(state, sender) > 0 else 1.0 if broken else PENALTIES.fall
+def _review_penalties(state: Assignment, broken: int) -> None:
+    for number in range(len(state.accounts)):
+        account = state.accounts[number]
+        start = account["first_penalty"]
+        factor = PENALTIES.rise if _excess(state, number) > 0 else 1.0 if broken else PENALTIES.fall
         account["penalty"] = min(
             start * PENALTIES.range, max(start / PENALTIES.range, account["penalty"] * factor)
         )
 
 
 @kernel
-def anneal(
-    state: Assignment, moves: int, temperature: float, final_temperature: float, penalty: float
-) -> float:
+def anneal(state: Assignment, moves: int, temperature: float, final_temperature: float) -> float:
     """Returns the cost of the `best` choice that breaks no limit, less that of the first, or infinity."""
     cost = 0.0
     best = np.inf
     broken = 0
     cooling = (final_temperature / temperature) ** (1 / moves)
-    for sender in range(len(state.senders)):
-        state.senders[sender]["penalty"] = penalty
-        broken += _excess(state, sender) > 0
+    for number in range(len(state.accounts)):
+        state.accounts[number]["penalty"] = state.accounts[number]["first_penalty"]
+        broken += _excess(state, number) > 0
     for move in range(moves):
         temperature *= cooling
         if not broken and cost < best:
             best = cost
             for item in range(len(state.chosen)):
                 state.best[item] = state.chosen[item]
-        if move % (PENALTIES.moves_per_review + len(state.senders)) == 0:
-            _review_penalties(state, broken, penalty)
+        if move % (PENALTIES.moves_per_review + len(state.accounts)) == 0:
+            _review_penalties(state, broken)
         bits = draw(state.random)
         first = state.candidates[(bits * len(state.candidates)) >> 32]
         left = state.chosen[state.options[first]["item"]]
@@ -93,7 +117,7 @@ def anneal(
         change, penalties, breaks = _choose(state, first)
         second = first
         left_too = first
-        vacated = state.senders[state.options[left]["sender"]]
+        vacated = state.accounts[state.options[left]["sender"]]
         if bits & 3 and vacated["first"] < vacated["end"]:
             span = vacated["end"] - vacated["first"]
             second = state.candidates[vacated["first"] + ((draw(state.random) * span) >> 32)]

@@ -21,6 +21,7 @@ from .block_items import (
 )
 from .blocks import Blocks, Pricer, unit_dual_cost
 from .compiling import Floats, inner, subroutine, unsigned
+from .local_sums import has_local_sums, start_fits, take_room
 from .master import NONE
 from .parameters import PRICING
 from .tariffs import cost_at, has_pieces, next_outer_breakpoint
@@ -51,6 +52,23 @@ def _unpaid_links(blocks: Blocks, pricer: Pricer, depth: int, rest: int, total: 
     return unpaid
 
 
+@subroutine
+def _moves_fit(blocks: Blocks, pricer: Pricer, depth: int, rest: int) -> bool:
+    """Whether the frames down to `depth` keep the local sums, if the free item moves `rest`."""
+    fits = True
+    for undoing in range(2):
+        for k in range(depth + 1):
+            arc = pricer.items[pricer.frames[k]["item"]]["arc"]
+            start = pricer.limits[arc]["start"]
+            moved = start + blocks.arcs[arc]["sign"] * _move_at(pricer, k, rest)
+            if undoing:
+                take_room(blocks, pricer, arc, moved, start)
+            else:
+                fits &= take_room(blocks, pricer, arc, start, moved)
+    pricer.work[0] += 20 * depth + 20
+    return fits
+
+
 @inner
 def _keep_pattern(blocks: Blocks, pricer: Pricer, count: int, depth: int, rest: int) -> None:
     for item in range(count):
@@ -68,7 +86,7 @@ def _keep_if_best(
     """The frames down to `depth` form a pattern, whose free item moves `rest`. Returns the new best cost."""
     if cost < best:
         cost += _unpaid_links(blocks, pricer, depth, rest, total)
-        if cost < best:
+        if cost < best and (not has_local_sums(blocks) or _moves_fit(blocks, pricer, depth, rest)):
             _keep_pattern(blocks, pricer, count, depth, rest)
             return cost
     return best
@@ -204,7 +222,8 @@ def _search_breakpoints(
         if rest <= free_room:
             whole = cost + move_cost(blocks, pricer, free, rest) if rest else cost
             best = _keep_if_best(blocks, pricer, count, depth, rest, total, whole, best)
-        if rest:
+        # A free item that moves nothing is also tried as no item at all.
+        if rest and (not has_local_sums(blocks) or _moves_fit(blocks, pricer, depth, 1)):
             depth += 1
             _open_frame(pricer, depth, item + 1, rest, cost, free, free_room, taken)
             pricer.frames[depth]["source"] = max(frame["source"], pricer.items[item]["source"])
@@ -253,6 +272,8 @@ def cheapest_pattern(
         value = min(known, _best_amount(blocks, pricer, duals, pricer.live[first]))
         return value, value
     count, rest, value, source = list_items(blocks, pricer, duals, block)
+    if has_local_sums(blocks) and not start_fits(blocks, pricer, block):
+        value = np.inf
     if rest <= 0 or value == np.inf:
         value = min(known, value) if rest == 0 else known
         return value, value

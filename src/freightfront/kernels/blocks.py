@@ -24,8 +24,11 @@ ARC = np.dtype(
     ],
     True,
 )
-# What an arc adds to the equation of a limited sum.
-TERM = np.dtype([("equation", "i8"), ("per_unit", "f8"), ("per_load", "f8"), ("per_use", "f8")], True)
+# What an arc adds to a limited sum. That is an `equation`, or else `local`: an upper limit on the loads or
+# uses of one block, which each of its patterns keeps. The other of the two is 0.
+TERM = np.dtype(
+    [("equation", "i4"), ("local", "i4"), ("per_unit", "f8"), ("per_load", "f8"), ("per_use", "f8")], True
+)
 # An arc moves away from its `start`: a route up from its lower bound, and the place's arc down from its
 # most. No move costs less than `rate` per unit, and none shorter than `nearest` ends on a breakpoint. The
 # sums' duals add a `surcharge` to each unit.
@@ -61,6 +64,7 @@ class Blocks(NamedTuple):
     arcs: Annotated[Records, ARC]
     tariffs: Tariffs
     terms: Annotated[Records, TERM]
+    local_limits: Floats  # the first stands for none
     unit: float  # an amount of 1 counts as this much in a constraint
     rebate: float  # how far below 0 a piece's intercept goes
     balances: int  # the first equations; the others are those of the sums
@@ -76,6 +80,7 @@ class Pricer(NamedTuple):
     items: Annotated[Records, _ITEM]
     frames: Annotated[Records, _FRAME]
     link_marks: Ints  # per constraint
+    local_room: Floats  # what is left of each local limit, in the block last listed
     work: Ints
 
 
@@ -93,6 +98,7 @@ def empty_pricer(blocks: Blocks, constraints: int) -> Pricer:
         np.zeros(sizes.max() + 1, _ITEM),
         np.zeros(sizes.max() + 2, _FRAME),
         np.zeros(constraints, np.int64),
+        blocks.local_limits.copy(),
         np.zeros(1, np.int64),
     )
 
@@ -140,10 +146,9 @@ def unit_dual_cost(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> f
 
 @inner
 def added_to_sum(blocks: Blocks, arc: int, term: int, amount: int) -> float:
-    """What an amount above 0 adds."""
     factors = blocks.terms[term]
     loads = np.ceil(amount / blocks.tariffs.arcs[arc]["load"])
-    return factors["per_unit"] * amount + factors["per_load"] * loads + factors["per_use"]
+    return factors["per_unit"] * amount + factors["per_load"] * loads + factors["per_use"] * (amount > 0)
 
 
 @subroutine

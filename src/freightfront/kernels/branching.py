@@ -9,7 +9,7 @@ from .blocks import Blocks, Pricer
 from .columns import ColumnPool
 from .compiling import Flags, Floats, FloatTable, Ints, IntTable, Records, inner, kernel
 from .master import NONE, Basis, Master
-from .master_solution import SPLIT, read_solution
+from .master_solution import SPLIT, overfills_sums, read_solution
 from .parameters import PRICING
 from .pricing import solve_by_simplex
 from .pseudocosts import expected_gain, learn
@@ -178,15 +178,18 @@ def grow(
     radius: float,
     cutoff: float,
     best_cost: float,
+    widest_gap: float,
     on_stack: int,
     budget: int,
     stop: Flags,
 ) -> tuple[int, float]:
     """Visit nodes until the budget of work or the room is used up, or Python is needed: a master solution is
-    promising if it rounds to less than `best_cost`. Returns why, and the bound of the node last visited."""
+    promising if it rounds to less than `best_cost`. Returns why, and the bound of the node last visited.
+    In deciding how closely to solve a node, and in learning from it, its gap counts as at most `widest_gap`.
+    """
     counts = tree.counts[0]
     bound = -np.inf
-    patience = PRICING.dive_patience if on_stack == DIVE else PRICING.patience
+    usual_patience = PRICING.dive_patience if on_stack == DIVE else PRICING.patience
     while counts["heap"] + counts["stack"] and counts["used"] + 2 <= len(tree.records):
         if pricer.work[0] + master.state[0]["work"] > budget or stop[0]:
             break
@@ -198,13 +201,15 @@ def grow(
         if bound < cutoff:
             _set_limits(tree, node)
             counts["visits"] += 1
+            gap = cutoff - bound
+            patience = usual_patience * (widest_gap / gap if gap > widest_gap else 1.0)
             bound = np.inf
             if load_node(blocks, pricer, pool, master, basis, tree.limits) >= 0:
                 bound, _, cost = solve_by_simplex(
                     blocks, pricer, pool, master, basis, tree.duals, radius, cutoff, patience, stop
                 )
             if record["parent"] != NONE:
-                gain = max(0.0, min(bound, cutoff) - record["bound"])
+                gain = max(0.0, min(min(bound, cutoff) - record["bound"], widest_gap))
                 learn(
                     pseudocosts,
                     tree.names[tree.root[record["row"], 0]],
@@ -226,6 +231,6 @@ def grow(
         _add_children(tree, node, _choose_split(tree, count, pseudocosts), on_stack)
         for k in range(count):
             cost += tree.splits[k]["unpaid"]
-        if cost < best_cost:
+        if cost < best_cost and not (len(blocks.terms) and overfills_sums(blocks, pricer, master, tree.flow)):
             return PROMISING, bound
     return PAUSED, bound

@@ -5,9 +5,10 @@ from typing import Annotated
 import numpy as np
 
 from .block_limits import stretch
-from .blocks import Blocks, Pricer
+from .blocks import Blocks, Pricer, added_to_sum
 from .columns import ColumnPool, amount_in
-from .compiling import Ints, Records, kernel
+from .compiling import Ints, Records, kernel, subroutine
+from .local_sums import is_in_local_sum
 from .master import NONE, Basis, Master
 from .master_simplex import ZERO
 from .parameters import PRICING
@@ -79,8 +80,29 @@ def read_solution(
                 flow[k] = last + 1 if split["fraction"] >= 0.5 else first - 1
             split["unpaid"] = cost_at(blocks.tariffs, arc, flow[k]) - paid / weights
             split["stake"] = 1e-9 + abs(split["unpaid"])
-            if split["unpaid"] == np.inf or (blocks.arcs[arc]["source"] and low == 0):
+            is_choice = blocks.arcs[arc]["source"] or is_in_local_sum(blocks, arc)
+            if split["unpaid"] == np.inf or (is_choice and low == 0):
                 split["unpaid"] = np.inf
                 split["stake"] = 1e-9 + PRICING.stake_of_a_rule * abs(cost_at(blocks.tariffs, arc, high))
             count += 1
     return count
+
+
+@subroutine
+def overfills_sums(blocks: Blocks, pricer: Pricer, master: Master, flow: Ints) -> bool:
+    """Whether the rounded flow is past an upper limit, by more than rounding its amounts explains."""
+    first_slack = len(blocks.arcs) - (blocks.equations - blocks.balances)
+    for equation in range(blocks.equations + 1):
+        master.constraints[equation]["activity"] = 0.0
+    for k in range(pricer.first_live[-1]):
+        arc = pricer.live[k]
+        amount = 1 if arc >= first_slack else flow[k]
+        may_be_rounded = amount > pricer.limits[arc]["lower"] and arc < first_slack
+        for term in range(blocks.arcs[arc]["first_term"], blocks.arcs[arc]["end_term"] if amount else 0):
+            factors = blocks.terms[term]
+            added = added_to_sum(blocks, arc, term, amount) - abs(factors["per_unit"]) * may_be_rounded
+            master.constraints[factors["equation"]]["activity"] += added
+    for equation in range(blocks.balances + 1, blocks.equations + 1):
+        if master.constraints[equation]["activity"] > ZERO:
+            return True
+    return False

@@ -139,7 +139,7 @@ class Construction(Heuristic):
         decided = (yield from self._solve(box, None)) if has_lot.any() else solution
         assert decided is not None  # the box holds the solution
         context.clock.wait_for((ASSIGNMENT,))
-        flow, work = assign(network, decided, moves, int(random.integers(2**63)))
+        flow, work = assign(context, decided, moves, int(random.integers(2**63)))
         yield work
         if flow is None:
             return solution

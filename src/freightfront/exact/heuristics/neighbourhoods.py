@@ -68,11 +68,12 @@ class Neighbourhoods:
         return np.array(chosen, np.int64)
 
     def of_routes(
-        self, threshold: int, plan: Plan, count: int, random: np.random.Generator
+        self, context: Context, threshold: int, plan: Plan, count: int, random: np.random.Generator
     ) -> tuple[Box, Floats]:
-        """Some destinations of a few rival origins may change their routes. Returns potentials too."""
+        """Some destinations of a few rival origins may change their routes. Returns potentials too.
+        `context` is the threshold's."""
         network = self._network
-        routes, regret, potential = self._list_regrets(threshold, plan)
+        routes, regret, potential = self._list_regrets(context, threshold, plan)
         used, flow = network.flow_of(plan)
         is_chosen = np.zeros(network.node_count + 1, bool)
         is_chosen[self._choose_destinations(routes, regret, used, flow, count, random)] = True
@@ -118,19 +119,22 @@ class Neighbourhoods:
         chosen = np.argsort(loss)[:count]
         return chosen[np.isfinite(loss[chosen])]
 
-    def _list_regrets(self, threshold: int, plan: Plan) -> tuple[Ints, Floats, Floats]:
+    def _list_regrets(self, context: Context, threshold: int, plan: Plan) -> tuple[Ints, Floats, Floats]:
         """Each destination's routes from its few best origins, and what using one in full would lose, by the
         linear relaxation with the plan's choice of places."""
         network = self._network
         box = self._places_as_in(threshold, plan)
-        key = threshold, box.upper[: network.first_route].tobytes()
+        sums = context.rules.sums
+        multipliers = context.multipliers.near(threshold, len(sums))
+        key = threshold, box.upper[: network.first_route].tobytes() + multipliers.tobytes()
         if (known := self._regrets.get(key)) is not None:
             return known
         hulls = envelopes(network, box)
         assert hulls is not None  # the box holds the plan
         graph = feasible_graph(network, hulls)
         assert graph is not None
-        costs = WholeCosts.under(hulls.slope, network.node_count, np.inf)
+        surcharge = sums.priced(multipliers, box.arcs, box.upper) / np.maximum(box.upper, 1)
+        costs = WholeCosts.under(hulls.slope + surcharge[hulls.owner], network.node_count, np.inf)
         potential = optimise(self._context, graph, costs.whole)[0] * costs.worth
         routes = box.arcs[network.first_route :]
         routes = routes[box.upper[TOTAL + 1 + network.tail[routes]] > 0]
@@ -138,7 +142,9 @@ class Neighbourhoods:
         head = network.head[routes]
         linear = self._context.linear.costs
         regret = (
-            np.maximum(0, linear.whole[routes] * linear.worth + potential[tail] - potential[head])
+            np.maximum(
+                0, linear.whole[routes] * linear.worth + surcharge[routes] + potential[tail] - potential[head]
+            )
             * network.upper[routes]
         )
         pairs, pair = np.unique(head.astype(np.int64) * network.node_count + tail, return_inverse=True)

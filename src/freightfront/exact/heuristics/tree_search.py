@@ -70,9 +70,8 @@ class TreeSearch(Heuristic):
         if not self._start:
             yield from self._begin(random)
         elif before is None or number == 1:
-            yield from self._explore(
-                self._tree.whole_box(), LargeNeighbourhoods.dive_visits, until_better=True
-            )
+            visits = LargeNeighbourhoods.dive_visits * max(1, number)
+            yield from self._explore(self._tree.whole_box(), visits, until_better=True)
         elif not changes_routes(self._context) or (
             self._has_sites and number % LargeNeighbourhoods.runs_per_change_of_places == 2
         ):
@@ -96,7 +95,9 @@ class TreeSearch(Heuristic):
 
     def _change_routes(self, plan: Plan, random: np.random.Generator) -> Generator[int, None, None]:
         near = self._neighbourhoods
-        box, potential = near.of_routes(self._threshold, plan, self._destinations.draw(random), random)
+        box, potential = near.of_routes(
+            self._context, self._threshold, plan, self._destinations.draw(random), random
+        )
         yield 100 * len(box.arcs) + 500_000
         routes = RouteTree(self._context, self._threshold, box, potential, near.pseudocosts, self._core)
         while routes.visits < LargeNeighbourhoods.route_visits:

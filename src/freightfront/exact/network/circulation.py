@@ -179,7 +179,15 @@ class Network:
             (inside,) = (position != OUTSIDE).nonzero()
             yield quantity, positions.start + inside, rows[inside].astype(np.int64), position[inside]
 
-    @property
+    @cached_property
+    def assigned_destinations(self) -> NDArray[np.bool_]:
+        """For each destination, whether it has a single source or a limit counts the routes that it uses."""
+        is_assigned = self.instance.has_single_source.copy()
+        (counted,) = self._counted.has_use[self.first_route :].nonzero()
+        is_assigned[self.head[self.first_route + counted] - self.sender_count] = True
+        return is_assigned[: len(self.instance.destinations)]
+
+    @cached_property
     def _counted(self) -> Counted:
         counted = Counted(*np.zeros((2, len(self.tail)), bool))
         for sums in self.instance.sums:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...kernels.tree import ENDLESS
 from ...model.instance import Instance
 from ...model.numbers import Ints, Numbers
-from ...model.terms import SITES
+from ...model.whole import EXACT_IN_FLOATS
 from .circulation import Network
 from .envelopes import Box
 from .sums import Sums, limited_sums, with_service_level
@@ -26,9 +26,9 @@ def needs_search(instance: Instance) -> bool:
 
 
 def needs_rounding(instance: Instance) -> bool:
-    """Whether that is so for want of a choice of sites, sources or lots."""
+    """Whether that is so for want of a choice of sites, routes, sources or lots."""
     has_gaps = any(arcs.has_gaps for arcs in instance.arcs.values())
-    has_counts = any(sums.limit.of == "used" and sums.limit.table in SITES for sums in instance.sums)
+    has_counts = any(sums.limit.of == "used" for sums in instance.sums)
     return has_gaps or has_counts or bool(instance.has_single_source.any())
 
 
@@ -51,6 +51,9 @@ class Rules:
         self._network = network
         self._limited = limited_sums(network)
         self._is_count = _counts_sites(network, self._limited)
+        self.is_local = _is_local(network, self._limited)  # for each sum
+        if network.instance.settings.late_share:
+            self.is_local = np.append(self.is_local, False)
         self.counts = sorted(self._list_counts(), key=lambda count: len(count.arcs))
         self.has_one_source = self._find_single_sources()  # for each node
         self._has_sources = bool(self.has_one_source.any())
@@ -172,6 +175,18 @@ def _counts_sites(network: Network, sums: Sums) -> NDArray[np.bool_]:
     is_count = np.bincount(terms.row, minlength=len(sums)) > 0
     is_count[terms.row[is_other]] = False
     return is_count
+
+
+def _is_local(network: Network, sums: Sums) -> NDArray[np.bool_]:
+    """For each sum, whether it is only an upper limit on the loads or uses of routes into one destination."""
+    terms = sums.terms
+    head = network.head[terms.arc]
+    first_head = np.zeros(len(sums), head.dtype)
+    first_head[terms.row] = head
+    is_delivery = (terms.arc >= network.first_route) & (head < network.destinations.stop)
+    is_local = ~sums.has_floor & (sums.most < EXACT_IN_FLOATS // 4)
+    is_local[terms.row[~is_delivery | (head != first_head[terms.row]) | (terms.per_unit != 0)]] = False
+    return is_local
 
 
 def single_source_nodes(network: Network) -> NDArray[np.bool_]:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ...kernels.tree import ENDLESS
 from ...model import sums as stated
-from ...model.numbers import Ints, Numbers
+from ...model.numbers import Floats, Ints, Numbers
 from ...model.whole import NARROW, times
 from .circulation import TOTAL, Network
 from .envelopes import Box
@@ -97,6 +97,12 @@ class Sums:
     def may_hold(self, box: Box) -> bool:
         least, most = self.reach(box)
         return bool((np.maximum(least, self.least) <= np.minimum(most, self.most)).all())
+
+    def priced(self, multipliers: Floats, arcs: Ints, amounts: Ints) -> Floats:
+        """What each arc's amount costs at these multipliers."""
+        position, terms = self.of_arcs(arcs)
+        costs = multipliers[terms.row] * terms.added(amounts[position]).astype(float)
+        return np.bincount(position, costs, len(arcs)).astype(np.float64)
 
     def may_bind(self, reach: Ranges) -> NDArray[np.bool_]:
         return (reach.least < self.least) | (reach.most > self.most)

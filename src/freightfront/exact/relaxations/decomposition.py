@@ -110,7 +110,7 @@ class Decomposition:
         self._position[self.arcs[is_place]] = np.flatnonzero(is_place)
         # Amounts are scaled to about 1 in the master, by a power of two so that nothing is rounded.
         unit = 2.0 ** -round(math.log2(max(1.0, network.upper[network.destination_arcs].mean())))
-        self._sums = SumEquations(network, rules.sums, box, self.arcs, unit)
+        self._sums = SumEquations(network, rules, box, self.arcs, unit)
         left_over = network.imbalance(*self._folded)
         equation = self._number_equations(left_over)
         artificial, lower, upper = self._artificial_arcs(left_over, equation)
@@ -128,16 +128,16 @@ class Decomposition:
         equations = balances + len(self._sums)
         self._constraints = self._link(records, equations, unit)
         self._constraints["scale"][1 + balances : 1 + equations] = self._sums.dual_scales
-        terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + balances)
+        sums = self._sums.write_terms(rules.sums, records, self._folded, 1 + balances)
         self.blocks = Blocks(
-            records, arc_tariffs, terms, unit, network.largest_rebate, balances, equations, len(self.sites)
+            records, arc_tariffs, *sums, unit, network.largest_rebate, balances, equations, len(self.sites)
         )
 
     def at(self, rules: Rules) -> "Decomposition":
         """The same blocks and equations, with the service level of a higher threshold."""
         other = copy.copy(self)
         records = self.blocks.arcs.copy()
-        terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + self.blocks.balances)
+        terms, _ = self._sums.write_terms(rules.sums, records, self._folded, 1 + self.blocks.balances)
         other.blocks = self.blocks._replace(arcs=records, terms=terms)
         return other
 

@@ -60,7 +60,7 @@ class Features:
     @property
     def fits_master(self) -> bool:
         network = self.context.network
-        equations = network.sender_count + len(self.context.rules.sums)
+        equations = network.sender_count + int((~self.context.rules.is_local).sum())
         return max(network.sender_count * network.node_count, 20 * equations**2) <= Sizes.dense_cells
 
     @cached_property

@@ -24,8 +24,8 @@ from ..relaxations.decomposition import find_sites
 from ..trees.envelope_tree import EnvelopeTree
 from ..trees.origin_tree import OriginTree
 from ..trees.pattern_tree import PatternTree
-from ..trees.proofs import BestFirstProof, DepthFirstProof
-from ..trees.site_tree import SharedByDestination, SiteTree
+from ..trees.proofs import BestFirstProof, DepthFirstProof, ExistenceProof
+from ..trees.site_tree import SharedByDestination, SiteTree, UnlinkedTree
 from .kinds import Features, Kind
 
 # `benchmarks/methods.py` measures whether each pays.
@@ -108,10 +108,14 @@ class Threshold(Features):
     def pool(self) -> PlanPool:
         return PlanPool(self.context, self.number)
 
-    def destination_kernels(self) -> tuple[Group, ...]:
+    @cached_property
+    def has_sites(self) -> bool:
         network = self.context.network
         sites, _ = find_sites(network, self.context.rules, Box.of(network, np.arange(network.first_route)))
-        return (groups.BY_DESTINATION, *[groups.SITES] * bool(len(sites)), *self._assignment_kernels())
+        return bool(len(sites))
+
+    def destination_kernels(self) -> tuple[Group, ...]:
+        return (groups.BY_DESTINATION, *[groups.SITES] * self.has_sites, *self._assignment_kernels())
 
     def origin_kernels(self, *, split: bool = False) -> tuple[Group, ...]:
         """Without route charges, the tree leaves the single sources to the bound by destination."""
@@ -166,6 +170,15 @@ METHODS = (
         lambda at: Construction(at.context, at.number),
         suits=lambda at: at.lacks_plan and needs_rounding(at.context.network.instance),
         other_share=0.1,
+    ),
+    Method(
+        "existence by destination",
+        lambda at: ExistenceProof(UnlinkedTree(at.context, at.number, at.shared.by_destination), at.goal),
+        kernels=Threshold.destination_kernels,
+        suits=lambda at: (
+            at.lacks_plan and bool(at.context.rules.general_sums) and at.has_sites and at.fits_master
+        ),
+        other_share=1.0,
     ),
     Method(
         "reassignment",

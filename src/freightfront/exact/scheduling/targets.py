@@ -6,6 +6,7 @@ from ...model.limits import LARGEST_PLAN_COST
 from ...model.plan import Plan
 from ...model.result import End, relative_gap
 from ..context import Context
+from ..parameters import Scheduling
 
 
 class Claim(NamedTuple):
@@ -57,6 +58,7 @@ def open_targets(context: Context, only: End | None, gap: float) -> list[Target]
         if not precision.meets(bound, min(plan.cost, LARGEST_PLAN_COST)):
             if (present_gap := relative_gap(min(plan.cost, LARGEST_PLAN_COST), bound)) > gap:
                 targets.append(Target(threshold, goal_at(context, threshold, gap), present_gap))
+                targets += [] if only else _targets_within(context, plan, threshold, gap)
         elif (
             only == "cheapest"
             and not gap
@@ -71,6 +73,18 @@ def open_targets(context: Context, only: End | None, gap: float) -> list[Target]
     return targets + [
         Target(threshold, context.ceiling, widest) for threshold in _thresholds_in_doubt(context, only)
     ]
+
+
+def _targets_within(context: Context, plan: Plan, threshold: int, gap: float) -> list[Target]:
+    """Where sums bind, the linear relaxation leaves few plans. So a long stretch of thresholds with a wide
+    gap is halved, and the whole range gets good plans early."""
+    own = context.network.threshold_within(plan.time)
+    targets = []
+    for within in sorted({own, (own + threshold) // 2} - {threshold}) if context.rules.general_sums else ():
+        present_gap = relative_gap(min(plan.cost, LARGEST_PLAN_COST), context.archive.bound(within))
+        if present_gap > max(gap, Scheduling.gap_worth_halving):
+            targets.append(Target(within, goal_at(context, within, gap), present_gap))
+    return targets
 
 
 def _thresholds_in_doubt(context: Context, only: End | None) -> list[int]:

@@ -89,6 +89,16 @@ class BestFirstProof(Proof):
         return visit
 
 
+class ExistenceProof(BestFirstProof):
+    """It ends as soon as its threshold has a plan."""
+
+    def advance(self, budget: int) -> int:
+        if self._context.archive.best(self._tree.threshold) is None:
+            return super().advance(budget)
+        self.finished = True
+        return 0
+
+
 @dataclass
 class _Round:
     cutoff: float  # infinite while the root's bound still rises

@@ -41,7 +41,7 @@ class RouteTree:
         self.potential = potential  # once it is solved, the root's
         self._multipliers = context.multipliers.near(threshold, len(context.rules.sums))
         self._tree: branching.Nodes | None = None
-        self._block_cost = 0.0
+        self._typical_cost = 0.0  # of a plan
         self._calls = 0
         self._assigns = has_assignments(context.network)
 
@@ -52,6 +52,10 @@ class RouteTree:
     @property
     def bytes(self) -> int:
         return 500 * len(self._box.arcs)
+
+    @property
+    def _block_cost(self) -> float:
+        return self._typical_cost / self._context.network.node_count
 
     def _decompose(self) -> tuple[Decomposition, ColumnGenerator]:
         decomposition = Decomposition(self._context.network, self._context.rules, self._box, with_links=False)
@@ -80,6 +84,7 @@ class RouteTree:
             ByRoutes.radius * self._block_cost,
             cutoff,
             best_cost,
+            ByRoutes.widest_gap * self._typical_cost if context.rules.general_sums else math.inf,
             order,
             ByRoutes.work_per_call,
             context.clock.stop,
@@ -119,7 +124,10 @@ class RouteTree:
             if (narrowed := context.rules.narrowed(self._box)) is None:
                 return Visit(work=100_000)
             self._box = narrowed
-        self._block_cost = max(abs(cutoff), 1e-200) / context.network.node_count
+        self._typical_cost = max(abs(cutoff), 1e-200)
+        # Under limited sums there is often no plan yet, or a poor one, so the cutoff says little.
+        if context.rules.general_sums and (proved := context.archive.bound(self._threshold)) > 0:
+            self._typical_cost = min(self._typical_cost, 2 * proved)
         decomposition, generator = self._decompose()
         blocks = decomposition.blocks
         limits = decomposition.limits

@@ -93,13 +93,21 @@ class SiteTree(LagrangianTree):
 
     def root(self) -> Node:
         if (linked := self.linked) is None:
-            box = self.whole_box()
-            return RouteTree(
-                self.context, self.threshold, box, self.potential, self.shared.pseudocosts, is_root=True
-            )
+            return self.unlinked_root()
         nearest = self.shared.nearest_root(self.threshold)
         duals = linked.duals(self.potential) if nearest is None else nearest.master.duals.copy()
         return self._site_node(linked, self.whole_box(), duals)
+
+    def unlinked_root(self) -> Node:
+        box = self.whole_box()
+        return RouteTree(
+            self.context,
+            self.threshold,
+            box,
+            self.potential,
+            self.shared.pseudocosts,
+            is_root=self.linked is None,
+        )
 
     def within(self, node: Node, box: Box) -> Node:
         if self.linked and isinstance(node, SiteNode):
@@ -112,6 +120,14 @@ class SiteTree(LagrangianTree):
     def _site_node(self, linked: Decomposition, box: Box, duals: Floats) -> SiteNode:
         limits = linked.limits_of(box)
         return SiteNode(self, limits, limits[linked.site_rows(limits), 1:], duals)
+
+
+class UnlinkedTree(SiteTree):
+    """Its bound on the cost is weak. But its duals can grow at once to any size, as they must to show that
+    the limited sums leave no plan; those of the gradient method cannot."""
+
+    def root(self) -> Node:
+        return self.unlinked_root()
 
 
 class _SiteVisit(LagrangianVisit):
