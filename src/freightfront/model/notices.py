@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 NAME, CELL, ROLE = "NAME", "CELL", "ROLE"  # in a remedy's values, what the user has to fill in
 LISTS = ("sheets", "read_as")  # the options that take several values
 
+_NUMBERS = ("total_flow", "service_level")  # the options that Python takes without quotes
 _FLAGS = {"sheets": "sheet", "total_flow": "flow"}  # where the flag differs from the keyword
 
 
@@ -41,7 +42,7 @@ class Remedy(NamedTuple):
 
     def in_python(self) -> str:
         value = list(self.values) if self.key in LISTS else next(iter(self.values), True)
-        written = value if self.key == "total_flow" else repr(value)  # the one option that is a number
+        written = value if self.key in _NUMBERS else repr(value)
         keyword = f"the keyword {self.key}" if self.drop and not self.values else f"{self.key}={written}"
         return f"{self.verb} {keyword} ({self.verb} {self.flags()} in a command)"
 

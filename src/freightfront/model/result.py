@@ -223,7 +223,9 @@ class StoredResult:
 
 def as_stored(front: Result) -> StoredResult:
     points = tuple(
-        StoredPoint(tuple(p.shipments), p.cost, p.time, p.lower_bound, p.variable_cost, p.fixed_cost)
+        StoredPoint(
+            tuple(p.shipments), p.cost, p.time, p.lower_bound, p.variable_cost, p.fixed_cost, co2=p.co2
+        )
         for p in front.points
     )
     keys = (member.name for member in fields(StoredResult) if member.name != "points")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .instance import Instance
-from .numbers import tidy
+from .numbers import Ints, tidy
 from .plan import Plan, carried_by
 from .sizes import NO_SIZE, size_choices
 from .sum_limits import Quantity
@@ -49,15 +49,24 @@ def emissions(instance: Instance, plan: Plan) -> dict[str, float]:
 def sizes_taken(instance: Instance, plan: Plan) -> dict[str, SizeTaken]:
     """By name, for each site that has sizes and is used or kept open."""
     carried = carried_by(instance, plan)
-    taken = {}
-    for table in (table for table in SITES if "sizes" in instance.terms[table]):
-        terms = instance.effective[table]
-        sizes = terms.entries("sizes")
-        choices = size_choices(sizes, terms.states("keep_open"), instance.units)
-        for name, size in zip(instance.places[table].names, choices.taken(*carried[table][1:]), strict=True):
-            if size != NO_SIZE:
-                taken[name] = SizeTaken(sizes.name[size], float(sizes.amount[size]))
-    return taken
+    return {
+        name: size
+        for table in SITES
+        for name, size in zip(
+            instance.places[table].names, sizes_for(instance, table, *carried[table][1:]), strict=True
+        )
+        if size
+    }
+
+
+def sizes_for(instance: Instance, table: Table, rows: Ints, units: Ints) -> list[SizeTaken | None]:
+    """The size, if any, that each of these sites takes for its amount."""
+    terms = instance.effective[table]
+    if "sizes" not in terms:
+        return [None] * len(rows)
+    sizes = terms.entries("sizes")
+    taken = size_choices(sizes, terms.states("keep_open"), instance.units).taken(rows, units)
+    return [None if k == NO_SIZE else SizeTaken(sizes.name[k], float(sizes.amount[k])) for k in taken]
 
 
 def limit_uses(instance: Instance, plan: Plan) -> tuple[LimitUse, ...]:
