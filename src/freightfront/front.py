@@ -18,7 +18,7 @@ class Point(result.Point):
     """One cost-time trade-off. No plan faster than the previous point costs less than `lower_bound`."""
 
     def to_frame(self, table: str = "shipments") -> "pandas.DataFrame":
-        """The plan's "shipments", "loads", "sites", "customers" or "delivery_times" as a data frame.
+        """The plan's "shipments", "loads", "sites", "customers", "delivery_times" or "limits" as a frame.
 
         Needs the extra `frames`.
         """

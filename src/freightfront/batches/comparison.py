@@ -1,5 +1,6 @@
 """`compare`: a front for a problem as it is, and for each of its scenarios."""
 
+import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
@@ -7,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..front import Front
 from ..model.batch import Batch, Case, StoredBatch
-from ..model.errors import seen, within
-from ..model.problem import Problem, instance_of, with_flow
+from ..model.errors import listing, seen, within
+from ..model.problem import Problem, instance_of, with_flow, with_service_level
 from ..model.result import End
 from ..model.settings import TotalFlow
 from ..readers.text import PathLike
@@ -79,6 +80,7 @@ def compare(
     scenarios: Any = None,
     *,
     total_flow: TotalFlow = None,
+    service_level: float | None = None,
     deadline: float | None = None,
     only: End | None = None,
     method: str = "exact",
@@ -102,8 +104,20 @@ def compare(
     refuse_unfit_call(problem, callback, "comparison")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
     cases = [replace(c, problem=with_flow(c.problem, total_flow)) for c in as_cases(problem, scenarios)]
+    cases = cases if service_level is None else _at_service_level(cases, service_level)
     for case in cases if options.method != "exact" else ():
         with within(seen(case.name)):
             refuse_other_features(instance_of(case.problem))
     where = {"workers": workers, "executor": executor, "scheduler": scheduler}
     return solve_batch("comparison", Comparison, cases, options, resume, callback, where)
+
+
+def _at_service_level(cases: list[Case], service_level: float) -> list[Case]:
+    """The level overrides a scenario's too, which the list of its changes would not show."""
+    posed = [replace(case, problem=with_service_level(case.problem, service_level)) for case in cases]
+    expected = (cases[0].problem.service_level, posed[0].problem.service_level)
+    if overridden := [case.name for case in cases if case.problem.service_level not in expected]:
+        logging.getLogger("freightfront").warning(
+            "The service level that is asked for also replaces that of %s.", listing(overridden)
+        )
+    return posed

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..front import Front
 from ..model.batch import Batch, Case, StoredBatch
 from ..model.numbers import exact
-from ..model.problem import Problem, instance_of, with_flow
+from ..model.problem import Problem, instance_of, with_flow, with_service_level
 from ..model.result import End
 from ..readers.text import PathLike
 from ..report import outputs
@@ -65,6 +65,7 @@ def sweep(
     problem: Problem,
     total_flow: str | Iterable[float],
     *,
+    service_level: float | None = None,
     deadline: float | None = None,
     only: End | None = None,
     method: str = "exact",
@@ -88,6 +89,7 @@ def sweep(
     """
     refuse_unfit_call(problem, callback, "sweep")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
+    problem = with_service_level(problem, service_level)
     # As the fronts will state them: amounts are rounded to 6 decimals.
     flows = sorted({float(round(exact(flow), 6)) for flow in as_flows(total_flow)})
     if options.method != "exact":

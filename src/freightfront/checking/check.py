@@ -7,10 +7,10 @@ from typing import Any
 from ..model.batch import Batch, StoredBatch
 from ..model.errors import InputError, seen
 from ..model.notices import as_message
-from ..model.problem import Problem, scenarios_of, with_flow, with_scenario
+from ..model.problem import Problem, scenarios_of, with_flow, with_scenario, with_service_level
 from ..model.result import Result, StoredPoint, StoredResult, as_stored
 from ..model.scenarios import UNCHANGED
-from ..model.settings import TotalFlow
+from ..model.settings import TotalFlow, as_setting
 from ..model.values import as_number
 from ..readers.plans import as_plan, is_sheet
 from ..readers.results import Stored, parse_claims, read_claims
@@ -27,6 +27,7 @@ def check(
     *,
     scenario: str | None = None,
     total_flow: TotalFlow = None,
+    service_level: float | None = None,
     deadline: float | None = None,
 ) -> Check:
     """Cost a plan again, or every plan of a front, a sweep or a comparison, and say what is wrong.
@@ -37,14 +38,16 @@ def check(
     if not isinstance(problem, Problem):
         raise InputError(f"The problem is {seen(problem)}. Make one with ff.Problem(...) or ff.read(path).")
     deadline = None if deadline is None else as_number(deadline, "deadline")
+    service_level = as_setting("service_level", service_level)
     problem = with_scenario(problem, scenario)
     claims = _as_claims(checked, problem)
     if isinstance(claims, StoredPoint):
-        return check_plan(with_flow(problem, total_flow), claims, deadline)
+        return check_plan(with_service_level(with_flow(problem, total_flow), service_level), claims, deadline)
+    required = total_flow, deadline, service_level
     if isinstance(claims, StoredResult):
-        return check_front(problem, claims, total_flow, deadline)
+        return check_front(problem, claims, *required)
     checks = [
-        (where, check_front(posed, front, total_flow, deadline) if posed else Check((), (_NO_SUCH_SCENARIO,)))
+        (where, check_front(posed, front, *required) if posed else Check((), (_NO_SUCH_SCENARIO,)))
         for where, posed, front in _cases(problem, claims)
     ]
     return Check(

@@ -12,19 +12,26 @@ from ..model.errors import InputError, seen
 from ..model.instance import Shipped
 from ..model.numbers import tidy
 from ..model.precision import Precision
-from ..model.problem import Problem, instance_of, with_flow
+from ..model.problem import Problem, instance_of, with_flow, with_service_level
 from ..model.result import StoredResult, fingerprint, make_point
 from ..model.settings import TotalFlow
 from ..model.shipments import RouteFinder
 from ..model.violations import ViolationError
-from ..report.text import flow_text, number
+from ..report.text import flow_text, number, share_text
 from .plans import Check, figure_violations, is_above, is_other_flow, required_flow, stated_flow
 
 Numbered = list[tuple[int, Point]]
 
 
-def check_front(problem: Problem, stored: StoredResult, flow: TotalFlow, deadline: float | None) -> Check:
-    """`flow` and `deadline` are what the user requires, beyond what the result claims."""
+def check_front(
+    problem: Problem,
+    stored: StoredResult,
+    flow: TotalFlow,
+    deadline: float | None,
+    service_level: float | None,
+) -> Check:
+    """The last three are what the user requires, beyond what the result claims."""
+    problem = with_service_level(problem, stored.service_level)
     posed = with_flow(problem, flow)
     found = _check_claims(posed if problem.total_flow == "max" else problem, stored)
     violations = list(found.faults)
@@ -33,6 +40,11 @@ def check_front(problem: Problem, stored: StoredResult, flow: TotalFlow, deadlin
         if required is not None and is_other_flow(posed, stored.total_flow, required):
             stated = flow_phrase(stored.total_flow)
             violations.append(f"The result is for a {stated}, not {flow_text(required)}.")
+    if service_level not in (None, problem.service_level):
+        violations.append(
+            f"The result is for {level_phrase(problem.service_level)}, but {level_phrase(service_level)} "
+            "is required."
+        )
     for k, point in enumerate(stored.points, 1):
         if deadline is not None and point.time is not None and point.time > deadline:
             violations.append(
@@ -45,8 +57,12 @@ def flow_phrase(flow: Shipped) -> str:
     return "free total flow" if flow == "free" else f"total flow of {number(flow)}"
 
 
+def level_phrase(level: float | None) -> str:
+    return "no service level" if level is None else f"a service level of {share_text(level)}"
+
+
 def _check_claims(problem: Problem, stored: StoredResult) -> Check:
-    """Every claim is taken to be about the flow and the deadline that the result states."""
+    """Every claim is taken to be about the flow, service level and deadline that the result states."""
     try:
         same_flow = stated_flow(problem) == stored.total_flow
         posed = problem if same_flow else with_flow(problem, stored.total_flow)

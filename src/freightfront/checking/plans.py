@@ -1,6 +1,7 @@
 """Checks one plan: its rules, its total flow and the figures that are stated for it."""
 
 import contextlib
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -15,6 +16,8 @@ from ..model.problem import Problem, instance_of
 from ..model.result import StoredPoint, price_shipments
 from ..model.violations import ViolationError, wrong_total
 from ..report.content.amounts import shipped
+from ..report.content.times import service_level_of
+from ..report.text import share_text
 
 
 @dataclass(frozen=True)
@@ -91,13 +94,23 @@ def _half_step(precision: Precision, cost: float) -> float:
 def figure_violations(stored: StoredPoint, point: result.Point, deadline: float | None) -> Iterator[str]:
     precision = point.shipments.instance.precision
     keys = ("cost", "variable_cost", "fixed_cost")
-    split = point.cost_split
+    split = {"co2": 0.0} | point.cost_split
     figures = [(key.replace("_", " "), getattr(stored, key), getattr(point, key)) for key in keys]
-    figures += [(f"cost of {part}", cost, split[part]) for part, cost in stored.cost_split if part in split]
+    figures += [
+        (f"cost of {'CO2' if part == 'co2' else part}", cost, split[part])
+        for part, cost in stored.cost_split
+        if part in split
+    ]
     for name, stated, true in figures:
         if stated is not None and (is_above(precision, stated, true) or is_above(precision, true, stated)):
             yield f"The {name} is given as {seen(stated)}, but is {seen(true)}."
+    if stored.co2 is not None and not math.isclose(
+        stored.co2, co2 := point.co2 or 0.0, rel_tol=RELATIVE_TOLERANCE
+    ):
+        yield f"The CO2 is given as {seen(stored.co2)}, but is {seen(co2)}."
+    level = service_level_of(point.shipments.instance)
+    meaning = f", for {share_text(level)} of the goods" if level else ""
     if stored.time is not None and tidy(stored.time) != tidy(point.time):
-        yield f"The time is given as {seen(stored.time)}, but is {seen(point.time)}."
+        yield f"The time is given as {seen(stored.time)}, but is {seen(point.time)}{meaning}."
     if deadline is not None and tidy(point.time) > tidy(deadline):
-        yield f"The plan takes time {seen(point.time)}, past the deadline of {seen(deadline)}."
+        yield f"The plan takes time {seen(point.time)}{meaning}, past the deadline of {seen(deadline)}."

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..report.outputs import BATCH, FRONT, PROBLEM, Formats
 from ..textbook.documents import STEPS
-from .values import deadline, flow, gap, seconds, whole
+from .values import deadline, flow, gap, seconds, service_level, whole
 
 _RULES = ("northwest", "least-cost", "vogel")
 _METHODS = (*_RULES, "modi", "min-time", "pivot", "pivot-basic")
@@ -75,6 +75,7 @@ def _check(parser: ArgumentParser) -> None:
     )
     add("--flow", type=flow, metavar="P|max|free", help="the total that must be shipped")
     add("--deadline", type=deadline, metavar="T", help="the longest time that a plan may take")
+    _add_service_level_flag(parser)
     add("--all", action="store_true", help="print every fault and shipment")
 
 
@@ -172,9 +173,25 @@ def _add_flow_flag(parser: ArgumentParser, forms: str = "P|max|free") -> None:
     parser.add_argument("--flow", type=flow, metavar=forms, help="the total flow, overriding the file")
 
 
+def _add_service_level_flag(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--service-level",
+        type=service_level,
+        metavar="S",
+        help="a plan's time is that within which this share is delivered: 0.95 or 95%%, overriding the file",
+    )
+
+
 def _add_solver_flags(parser: ArgumentParser, *, limit_covers: str, default_threads: str) -> None:
     add = parser.add_argument
-    add("--deadline", type=deadline, metavar="T", help="use only routes with time <= T")
+    add(
+        "--deadline",
+        type=deadline,
+        metavar="T",
+        help="the longest time that a plan may take: use only routes with time <= T or, with a service "
+        "level, deliver that share within T",
+    )
+    _add_service_level_flag(parser)
     add("--only", choices=("cheapest", "fastest"), help="find one end of the front")
     add(
         "--method",
@@ -223,5 +240,5 @@ def sheet_options(args: Namespace) -> dict[str, Any]:
 
 
 def solver_options(args: Namespace) -> dict[str, Any]:
-    keys = ("deadline", "only", "method", "time_limit", "gap", "threads", "seed")
+    keys = ("service_level", "deadline", "only", "method", "time_limit", "gap", "threads", "seed")
     return {key: getattr(args, key) for key in keys}

@@ -3,7 +3,7 @@
 import argparse
 
 from ..checking.check import check
-from ..checking.fronts import flow_phrase
+from ..checking.fronts import flow_phrase, level_phrase
 from ..checking.plans import Check, stated_flow
 from ..model.batch import StoredBatch
 from ..model.errors import counted
@@ -15,7 +15,7 @@ from ..report.content.figures import cost_decimals
 from ..report.terminal.layout import paragraph
 from ..report.terminal.plan import plan_lines
 from ..report.terminal.shell import with_flags
-from ..report.text import flow_text, number
+from ..report.text import flow_text, number, share_text
 from .inputs import load_problem, load_with_plan, plan_source
 from .process import OK, VIOLATION_FOUND
 from .streams import screen_width, show
@@ -35,7 +35,9 @@ def run(args: argparse.Namespace) -> int:
     else:
         problem = load_problem(args)
         claims = read_claims(args.result)
-    found = check(problem, claims, total_flow=args.flow, deadline=args.deadline)
+    found = check(
+        problem, claims, total_flow=args.flow, service_level=args.service_level, deadline=args.deadline
+    )
     violations = found.faults
     lines = (
         _plan_lines(found, args) if isinstance(claims, StoredPoint) else _scope_lines(problem, claims, found)
@@ -58,6 +60,19 @@ def _plan_lines(found: Check, args: argparse.Namespace) -> list[str]:
     return lines
 
 
+def _levels_text(problem: Problem, fronts: list[StoredResult]) -> str:
+    """What the times were taken to mean, where a service level has a say."""
+    levels = {front.service_level for front in fronts}
+    if len(levels) > 1:
+        return ". Each front's times are for its own service level, if it has one"
+    if not (level := next(iter(levels), None) or problem.service_level):
+        return ""
+    own = (
+        "" if level == problem.service_level else f" (the problem has {level_phrase(problem.service_level)})"
+    )
+    return f". A plan's time is that within which {share_text(level)} is delivered{own}"
+
+
 def _scope_lines(problem: Problem, claims: StoredResult | StoredBatch, found: Check) -> list[str]:
     fronts = [claims] if isinstance(claims, StoredResult) else [front for _, front in claims.fronts]
     scope = f"in {counted(len(fronts), 'front')}"
@@ -68,5 +83,6 @@ def _scope_lines(problem: Problem, claims: StoredResult | StoredBatch, found: Ch
             scope += f" (the problem's own is {flow_text(flow)})"
         scope += "" if stored.deadline is None else f" and its deadline of {number(stored.deadline)}"
         scope += f". The status is given as {stored.status}"
+    scope += _levels_text(problem, fronts)
     said = [f"Re-costed {counted(len(found.points), 'plan')} {scope}. {_NOT_PROVED}", *found.doubts]
     return [line for text in said for line in paragraph(text, screen_width())]

@@ -7,13 +7,17 @@ from collections.abc import Callable
 from ..model.errors import seen
 
 
+def _refusal(text: str, wanted: str) -> argparse.ArgumentTypeError:
+    return argparse.ArgumentTypeError(f"{seen(text)} will not do. Write {wanted}.")
+
+
 def _number(text: str, wanted: str) -> float:
     try:
         value = float(text)
     except ValueError:
         value = math.nan
     if not 0 <= value < math.inf:
-        raise argparse.ArgumentTypeError(f"{seen(text)} will not do. Write {wanted}.")
+        raise _refusal(text, wanted)
     return value
 
 
@@ -38,12 +42,24 @@ def gap(text: str) -> float:
     return _number(text.removesuffix("%"), "a share, such as 0.01 or 1%") / (100 if text[-1:] == "%" else 1)
 
 
+def service_level(text: str) -> float:
+    wanted = "a share above 0 and at most 1, such as 0.95 or 95%"
+    is_percentage = text.endswith("%")
+    try:
+        share = float(text.removesuffix("%")) / (100 if is_percentage else 1)
+    except ValueError:
+        share = math.nan
+    if 1 < share <= 100 and not is_percentage:
+        wanted = f"{seen(share)}% or {seen(share / 100)}, as a service level is a share of at most 1"
+    if not 0 < share <= 1:
+        raise _refusal(text, wanted + ", with a point before any decimals" * ("," in text))
+    return share
+
+
 def whole(least: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         if not (text.isdecimal() and len(text) < 20 and int(text) >= least):
-            raise argparse.ArgumentTypeError(
-                f"{seen(text)} will not do. Write a whole number from {least} upwards."
-            )
+            raise _refusal(text, f"a whole number from {least} upwards")
         return int(text)
 
     return parse

@@ -12,6 +12,7 @@ from ..model.errors import InputError, seen, within
 from ..model.instance import Shipped
 from ..model.limits import LARGEST_NUMBER
 from ..model.result import Bound, StopReason, StoredPoint, StoredResult
+from ..model.settings import as_setting
 from ..model.shipments import Shipment
 from ..model.values import as_list, as_name, as_number, as_object
 from .json_text import Pairs, load_json, unique_keys
@@ -21,7 +22,7 @@ _STATUSES = ("optimal", "stopped", "heuristic", "infeasible")
 _SHIPMENT_KEYS = ("origin", "destination", "mode", "amount")
 _PLAN_SHAPE = '{"shipments": [{"origin": "North", "destination": "A", "amount": 5}, ...]}'
 _REPORTS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".html")
-_STATED = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
+_STATED = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost", "co2")
 
 Stored = StoredPoint | StoredResult | StoredBatch
 Parsed = TypeVar("Parsed")
@@ -139,6 +140,7 @@ def parse_result(content: Any) -> StoredResult:
         else None,
         inherited_bounds=content.get("inherited_bounds", bool(bounds)) is not False,
         flow_bound=_optional(content, "flow_bound"),
+        service_level=as_setting("service_level", content.get("service_level")),
     )
 
 

@@ -8,7 +8,7 @@ from ..model.result import Result
 from .content.chart import AMBER, GREY, Series
 from .content.claims import Claims
 from .content.staircase import axis_titles, front_chart
-from .text import number, percent
+from .text import number, percent, share_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,6 +74,8 @@ def _label(ax: "Axes", claims: Claims) -> None:
     remarks = [claims.verdict()]
     if result.widest_gap:
         remarks.append(f"widest gap {percent(result.widest_gap)}")
+    if claims.level:
+        remarks.append(f"service level {share_text(claims.level)}")
     if result.only:
         remarks.append(f"{result.only} plan only")
     if result.deadline is not None:

@@ -12,6 +12,16 @@ def printable(name: str) -> str:
     return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], name)
 
 
+def place_name(kind: str, name: str) -> str:
+    """A place that has only a number is given its kind: "3 at 3" would not be understood."""
+    return f"{kind} {name}" if name.isdigit() else name
+
+
+def in_sentence(label: str) -> str:
+    """A heading in lower case, but for the name of the gas."""
+    return label.lower().replace("co2", "CO2")
+
+
 def number(value: float, decimals: int = 0) -> str:
     """All of a number's 15 digits, filled up to `decimals` with zeros: 506, 0.3, 1,040,444.375."""
     digits = f"{float(value) + 0.0:.15g}"
@@ -29,6 +39,11 @@ def flow_text(flow: float | str) -> str:
 def rounded(value: float, digits: int = 4, decimals: int = 0) -> str:
     """A derived figure, such as a ratio: whole, or to a few significant digits."""
     return number(round(value) if abs(value) >= 10**digits else float(f"{value:.{digits}g}"), decimals)
+
+
+def share_text(share: float) -> str:
+    """A share that the user stated, with all its digits: 99.95%."""
+    return f"{number(100 * share)}%"
 
 
 def percent(share: float) -> str:

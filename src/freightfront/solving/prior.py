@@ -21,6 +21,7 @@ from ..model.shipments import RouteFinder, Shipment, Shipments
 from ..model.violations import ViolationError
 from ..readers.plans import as_plan
 from ..readers.results import parse_result, read_result
+from ..report.text import share_text
 
 _log = logging.getLogger("freightfront")
 
@@ -108,7 +109,15 @@ class Prior:
             if self._in_time(point := make_point(instance, plan)):
                 points.append(point)
         kept = f"Kept {len(points)} of its {len(earlier.points)} plans, re-costed."
-        if earlier.fingerprint != fingerprint(problem, self._deadline):
+        if earlier.service_level and earlier.service_level != problem.service_level:
+            _log.warning(
+                "The result to resume is for a service level of %s, and this run has %s. Its bounds are "
+                "dropped. %s",
+                share_text(earlier.service_level),
+                "none" if problem.service_level is None else share_text(problem.service_level),
+                kept,
+            )
+        elif earlier.fingerprint != fingerprint(problem, self._deadline):
             _log.warning(
                 "The result to resume has another fingerprint: the problem, total flow or deadline "
                 "differs. Its bounds are dropped. %s",

@@ -14,7 +14,7 @@ from ..front import Front
 from ..model.errors import InputError, seen
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import refuse_huge_cost
-from ..model.problem import Problem, instance_of, with_flow, with_scenario
+from ..model.problem import Problem, instance_of, with_flow, with_scenario, with_service_level
 from ..model.result import End, Point, Result, StoredResult
 from ..model.settings import TotalFlow
 from ..model.shipments import Shipment
@@ -50,6 +50,7 @@ def solve(
     *,
     scenario: str | None = None,
     total_flow: TotalFlow = None,
+    service_level: float | None = None,
     deadline: float | None = None,
     only: End | None = None,
     method: str = "exact",
@@ -73,7 +74,7 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {seen(callback)}. Give a function of one argument.")
     options = checked(deadline, only, method, time_limit, gap, threads, seed)
-    problem = with_scenario(problem, scenario)
+    problem = with_service_level(with_scenario(problem, scenario), service_level)
     return find_front(
         with_flow(problem, total_flow), options, as_start(start, problem), as_earlier(resume), callback
     )

@@ -41,7 +41,7 @@ def test_a_click_on_the_chart_shows_all_about_that_plan(visit):
     assert chosen(page) == 2
     assert re.findall(r"\d+", page.inner_text("#cost")) == ["112", "84", "8", "20"]
     assert "Slowest route: South → Bath by road" in page.inner_text("#time")
-    assert rows(page, "#unmet") == [["Bath", "18", "16", "2"]]
+    assert rows(page, "#unmet") == [["Bath", "18", "16", "2", "89%"]]
     assert "costs 12 more, and its time is 4 shorter" in page.inner_text("#changes")
     assert rows(page, "#changes") == [
         ["North → Ayr by rail", "6", "–", "−32"],
@@ -131,7 +131,7 @@ def test_depots_stand_between_origins_and_destinations(visit, network_front):
 def test_plans_that_go_short_or_ship_nothing(visit, network_front):
     page = visit(network_front, "#plan-2", **PHONE)
     assert [row[-1] for row in rows(page, "#plan-list")] == ["16", "10", "0"]
-    assert rows(page, "#unmet") == [["Bath", "6", "0", "6", "240"]]
+    assert rows(page, "#unmet") == [["Bath", "6", "0", "6", "240", "0%"]]
     assert "9.6" in page.locator("#shipments td").all_text_contents()
     page.tap("#faster")
     assert page.inner_text("#flow") == page.inner_text("#shipments") == "Nothing is shipped."

@@ -103,8 +103,8 @@ def test_trucks_times_and_costs_to_serve_by_hand(visit, network_front):
     assert page.inner_text("#loads").split() == ["Loads", "2", "100%", "full"]
     assert [row[:3] for row in rows(page, "#within")] == [["2", "6", "38%"], ["9", "16", "100%"]]
     assert rows(page, "#customers") == [
-        ["Ayr", "10", "9", "40", "96", "136", "13.63"],
-        ["Bath", "6", "2", "18", "100", "118", "19.63"],
+        ["Ayr", "10", "100%", "9", "40", "96", "136", "13.63"],
+        ["Bath", "6", "100%", "2", "18", "100", "118", "19.63"],
     ]
 
 

@@ -27,7 +27,7 @@ def test_plans_shipments_and_unmet_demand_are_numbers():
     assert book["Front"][-1] == (3, 150, 2, 120, 0.2, 120, 10, 20, 3, 0, None)
     assert book["Front"][2][0].startswith("Not fully proved.")
     assert book["Shipments"][1] == (1, "North", "Ayr", "rail", 6, 9, 2, 12, 20, 32, 2, 0.75)
-    assert book["Unmet demand"][1:] == [(plan, "Bath", 18, 2) for plan in (1, 2, 3)]
+    assert book["Unmet demand"][1:] == [(plan, "Bath", 18, 2, pytest.approx(16 / 18)) for plan in (1, 2, 3)]
 
 
 def test_depots_shortages_and_the_cost_split(network_front):
@@ -37,9 +37,9 @@ def test_depots_shortages_and_the_cost_split(network_front):
     assert [plan[part] for part in parts] == [20, 0, 96, 0, 30, 240, 10]
     assert book["Depots"][1:] == [(1, "Hub", 50, 16), (1, "=Dock <b>", None, 6)]
     assert book["Unmet demand"][1:] == [
-        (2, "Bath", 6, 6, 240),
-        (3, "Ayr", 10, 10, 360),
-        (3, "Bath", 6, 6, 240),
+        (2, "Bath", 6, 6, 240, 0),
+        (3, "Ayr", 10, 10, 360, 0),
+        (3, "Bath", 6, 6, 240, 0),
     ]
     assert book["Shipments"][2][:4] == (1, "Hub", "=Dock <b>", 6)
 

@@ -9,6 +9,7 @@ from ...model.instance import Instance
 from ...model.numbers import Floats, Ints
 from ...model.problem import Problem, instance_of
 from ...model.result import Point, Result
+from .costs import row_costs
 
 
 def flow_varies(instance: Instance) -> bool:
@@ -40,11 +41,17 @@ def unmet_by_plan(points: Sequence[Point]) -> list[float]:
     return [unmet(point) for point in (points if varies else points[:1])]
 
 
+def shows_shares(points: Sequence[Point]) -> bool:
+    """Whether a report on these plans gives each destination's share of its demand."""
+    is_stated = any(point.shipments.instance.settings.least_share is not None for point in points[:1])
+    return is_stated or any(unmet_by_plan(points))
+
+
 def route_costs(point: Point) -> Floats:
-    """What each shipment pays, its charges included."""
+    """What each shipment pays, its charges and its CO2 included."""
     plan = point.shipments.plan
     carried = plan.routes.astype(np.int64), plan.units.astype(np.int64)
-    return np.add(*point.shipments.instance.tariffs["routes"].costs(*carried, exactly=False))
+    return row_costs(point.shipments.instance, "routes", *carried).total
 
 
 def shortfalls(point: Point) -> tuple[Ints, Ints]:

@@ -1,21 +1,20 @@
 """What a result says and what it proves, in plain words. The page, workbook and plot all quote these."""
 
+from functools import cached_property
+
 from ...model.errors import counted
-from ...model.instance import Instance
-from ...model.labels import with_unit
 from ...model.limits import LARGEST_PLAN_COST
-from ...model.numbers import tidy
+from ...model.notices import Message
 from ...model.problem import Problem, instance_of, is_timed
 from ...model.result import Point, Result, StopReason
-from ..text import number, percent
+from ..text import number, percent, share_text
 from .amounts import flow_varies, unmet, unmet_by_plan
-from .costs import is_itemised, possible_parts
-from .customers import SERVING_RULE
+from .emissions import co2_text
 from .figures import Figures, less, share_of
-from .loads import has_loads
+from .glossary import glossary, question
 from .savings import Savings
-
-FREE_FLOW = "free: only a destination with a shortage cost may go short"
+from .slivers import sliver_notice
+from .times import service_level_of, time_phrase
 
 _STOP_REASONS: dict[StopReason, str] = {
     "time_limit": "The time limit was reached.",
@@ -28,13 +27,6 @@ _STOP_REASONS: dict[StopReason, str] = {
     "total_flow": "The search for the largest total flow used up its half of the time limit.",
 }
 
-_PART_MEANINGS = {
-    "production": "The origins' cost per unit, on everything that they send.",
-    "handling": "The depots' cost per unit, on everything that they handle.",
-    "freight": "The routes' cost per unit, on everything that they carry.",
-    "shortage": "The shortage cost of each unit of demand that is left unmet.",
-}
-
 
 class Claims:
     def __init__(self, result: Result, minus: str = "−") -> None:
@@ -42,10 +34,16 @@ class Claims:
         self.points = result.points
         self.instance = instance_of(result.problem)
         self.timed = is_timed(result.problem)
+        self.level = service_level_of(self.instance)
         self.figures = Figures.of(result, minus)
         self.savings = Savings(result, result.start, self.figures) if result.start and self.points else None
         # There is nothing to say of the plans. A flow of 0 may still pay for shortages or sites.
         self.is_idle = not (result.total_flow or any(point.cost or point.shipments for point in self.points))
+
+    @cached_property
+    def sliver(self) -> Message | None:
+        """Why the front has so few plans, if remote destinations are the cause."""
+        return sliver_notice(self.result, self.figures)
 
     def headline(self) -> str:
         return self._offer() + self.qualification()
@@ -94,9 +92,9 @@ class Claims:
         first, last = self.points[0], self.points[-1]
         if self.is_idle:
             return ["The total flow is 0, so the only plan moves nothing and costs nothing."]
-        takes = f", with a delivery time of {duration(first.time)}" if self.timed else ""
+        takes = f", with {time_phrase(first, 'a delivery time of', duration(first.time))}" * self.timed
         if len(self.points) == 1:
-            return [f"It costs {money(first.cost)}{takes}."]
+            return [f"It costs {money(first.cost)}{takes}.", *self._emissions()]
         found = "plan" if self.result.status == "optimal" else "plan found"
         extra = less(last.cost, first.cost)
         return [
@@ -104,7 +102,16 @@ class Claims:
             f"The fastest {found} cuts that time to {duration(last.time)} "
             f"and costs {money(extra)} more{share_of(extra, first.cost)}.",
             *self._shortages(),
+            *self._emissions(),
         ]
+
+    def _emissions(self) -> list[str]:
+        if not self.instance.has_co2:
+            return []
+        first, last = (co2_text(self.points[k].co2 or 0.0, self.figures.labels) for k in (0, -1))
+        if len(self.points) == 1:
+            return [f"It emits {first}."]
+        return [f"The cheapest emits {first}, and the fastest {last}."]
 
     def _shortages(self) -> list[str]:
         """Where the flow is free, speed may come from leaving demand unmet, which a time does not show."""
@@ -146,7 +153,8 @@ class Claims:
             said.append(f"Only the {result.only} plan was asked for; there may be {other} ones.")
         if result.deadline is not None:
             deadline = self.figures.full_duration(result.deadline)
-            said.append(f"Only routes within the deadline of {deadline} were considered.")
+            which = f"plans that deliver {share_text(self.level)}" if self.level else "routes"
+            said.append(f"Only {which} within the deadline of {deadline} were considered.")
         return said
 
     def _full_proof(self) -> str:
@@ -157,7 +165,8 @@ class Claims:
         if self.result.only == "fastest":
             return "No plan is faster, and none as fast costs less."
         if len(self.points) == 1:
-            return "No plan is cheaper and none is faster, so there is no trade-off to make."
+            so = "" if self.sliver else ", so there is no trade-off to make"
+            return f"No plan is cheaper and none is faster{so}."
         return "Each plan is the cheapest possible for its time, and no trade-off is missing."
 
     def _partial_proof(self) -> list[str]:
@@ -205,73 +214,10 @@ class Claims:
         )
 
     def scope(self) -> list[tuple[str, str]]:
-        """The question that was answered, as labelled facts."""
-        result = self.result
-        problem = self.result.problem
-        supply, demand = (
-            self.figures.amount(tidy(sum(arcs.upper.tolist()) / self.instance.scale))
-            for arcs in (self.instance.origin_arcs, self.instance.destination_arcs)
-        )
-        facts = [
-            ("Origins", f"{len(problem.origins):,}, with a supply of {supply}"),
-            *([("Depots", f"{len(problem.depots):,}")] if problem.depots else []),
-            ("Destinations", f"{len(problem.destinations):,}, with a demand of {demand}"),
-            ("Routes", f"{len(self.instance.routes):,}"),
-            ("Total flow", FREE_FLOW if result.total_flow == "free" else total_flow_text(result)),
-        ]
-        if rules := _rules(self.instance):
-            facts.append(("Rules", ", ".join(rules)))
-        if result.deadline is not None:
-            facts.append(("Deadline", self.figures.full_duration(result.deadline)))
-        return [*facts, ("Method", result.method), ("Status", result.status)]
+        return question(self.result, self.figures)
 
     def terms(self) -> list[tuple[str, str]]:
-        terms = _cost_terms(self.instance)
-        if self.timed:
-            meaning = "when the last delivery arrives"
-            if self.result.problem.depots:
-                meaning = "depots hold stock, so the times before and after one are not added"
-            terms.append(("Time", f"The time of the slowest route used: {meaning}."))
-        if self.result.status == "stopped":
-            terms += [
-                ("Bound", "The best lower bound proved so far: no plan can cost less."),
-                ("Gap", "The most that a better plan could save, as a share of the cost. It may save less."),
-            ]
-        if has_loads(self.instance):
-            terms.append(
-                ("Load", "One truck, wagon or container. Its fill is its amount as a share of the load size.")
-            )
-        return [*terms, ("Cost to serve", SERVING_RULE), ("Units", self._units())]
-
-    def _units(self) -> str:
-        labels = self.figures.labels
-        units = {"costs": labels.currency, "times": labels.time, "amounts": labels.amount}
-        said = "Costs, times and amounts are in the units of the input."
-        if known := [f"{what} are in {label}" for what, label in units.items() if label]:
-            said = f"Here {', '.join(known)}."
-        rounding = " Figures are rounded, so the parts may differ from their total in the last digit."
-        return said + rounding if self.figures.rounded else said
-
-
-def _rules(instance: Instance) -> list[str]:
-    """What a plan must keep to, beyond the supplies, demands and capacities."""
-    stated = dict.fromkeys(term.plural for terms in instance.terms.values() for term in terms if term.binds)
-    counts = (f"at most {counted(most, table[:-1])}" for table, most in instance.most_sites.items())
-    return [*stated, *counts]
-
-
-def _cost_terms(instance: Instance) -> list[tuple[str, str]]:
-    if is_itemised(instance):
-        parts = [part for part in possible_parts(instance) if part in _PART_MEANINGS]
-        terms = [("Cost", f"The per-unit costs ({', '.join(parts)}), plus any charges.")]
-        terms += [(part.capitalize(), _PART_MEANINGS[part]) for part in parts]
-    else:
-        terms = [("Cost", "The cost per unit of all that is shipped, plus any route and origin charges.")]
-    if instance.routes.terms.has_rate_card.any():
-        terms.append(
-            ("Unit cost", "With price breaks or a minimum charge, this is the average cost of a unit.")
-        )
-    return terms
+        return glossary(self.result, self.figures)
 
 
 def caveats(result: Result) -> list[str]:
@@ -288,13 +234,6 @@ def caveats(result: Result) -> list[str]:
             "To prove them again, solve without resuming."
         )
     return said
-
-
-def total_flow_text(result: Result) -> str:
-    """Where "max" takes a search, a run that found no plan has no amount for it."""
-    flow = "max" if result.problem.total_flow == "max" and not result.points else result.total_flow
-    unit = instance_of(result.problem).labels.amount
-    return flow if isinstance(flow, str) else with_unit(number(flow), unit)
 
 
 def gap_label(point: Point) -> str:

@@ -1,7 +1,12 @@
 """The parts that a problem's costs can have. Each is named by its field of `CostParts`."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 from ...model.instance import Instance
-from ...model.terms import Part, Table
+from ...model.numbers import Floats, Ints
+from ...model.terms import SITES, Part, Table
 
 # In the order in which they are shown, each with the table and the kind of term that give rise to it.
 _SOURCES: dict[str, tuple[Table, Part]] = {
@@ -18,9 +23,34 @@ _PLAIN_PARTS = ("freight", "route_charges", "origin_charges")
 ITEMISED_PARTS = ("depot_charges", "production", "handling", "freight", "shortage")
 
 
+class RowCosts(NamedTuple):
+    """What some routes or sites pay. The first two leave out the price of CO2."""
+
+    variable: Floats
+    charges: Floats
+    co2: Floats
+
+    @property
+    def total(self) -> Floats:
+        return self.variable + self.charges + self.co2
+
+
+def row_costs(instance: Instance, table: Table, rows: Ints, units: Ints) -> RowCosts:
+    for_co2 = np.zeros(len(rows))
+    if table in instance.co2_costs:
+        for_co2 = np.add(*instance.co2_costs[table].costs(rows, units, exactly=False))
+    return RowCosts(*instance.tariffs[table].costs(rows, units, exactly=False), for_co2)
+
+
 def possible_parts(instance: Instance) -> list[str]:
     stated = {(table, term.part) for table, terms in instance.terms.items() for term in terms}
-    return [part for part, source in _SOURCES.items() if source in stated]
+    stated |= {(table, "rates") for table in SITES if instance.terms[table].entries("sizes").unit_cost.any()}
+    return [part for part, source in _SOURCES.items() if source in stated] + priced_co2(instance)
+
+
+def priced_co2(instance: Instance) -> list[str]:
+    """The part for CO2, which no report has unless CO2 has a price."""
+    return ["co2"] if instance.co2_costs else []
 
 
 def is_itemised(instance: Instance) -> bool:
@@ -31,11 +61,11 @@ def is_itemised(instance: Instance) -> bool:
 def added_parts(instance: Instance) -> list[str]:
     """What a table for people shows after those three."""
     possible = possible_parts(instance) if is_itemised(instance) else []
-    return [part for part in ITEMISED_PARTS if part in possible]
+    return [part for part in ITEMISED_PARTS if part in possible] + priced_co2(instance)
 
 
 def part_label(part: str) -> str:
-    return part.replace("_", " ").capitalize()
+    return "CO2 cost" if part == "co2" else part.replace("_", " ").capitalize()
 
 
 def labelled_parts(instance: Instance, plain_freight: str) -> dict[str, str]:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.numbers import Floats
+from ...model.numbers import Floats, tidy
 from ...model.result import Point
-from .amounts import route_costs
+from ..text import place_name
+from .amounts import route_costs, shortfalls
+from .figures import fullness
 from .sites import site_costs
 
 SERVING_RULE = (
@@ -36,6 +38,11 @@ class Customer(NamedTuple):
     @property
     def cost(self) -> float:
         return self.delivery + self.upstream + self.shortage
+
+    @property
+    def share(self) -> float | None:
+        """Of its demand."""
+        return self.received / self.demand if self.demand else None
 
     @property
     def unit_cost(self) -> float | None:
@@ -73,6 +80,23 @@ def customers(point: Point) -> list[Customer]:
         instance.penalties * lacking,
     )
     return list(map(Customer, instance.destinations.names, *(column.tolist() for column in columns)))
+
+
+def shares_met(point: Point) -> dict[str, float]:
+    """The share of its demand that each destination gets, if that is not all. The least comes first."""
+    instance = point.shipments.instance
+    short, _ = shortfalls(point)
+    shares = point.shipments.totals.received[short] / instance.destination_arcs.upper[short]
+    return {
+        instance.destinations.names[short[k]]: float(shares[k]) for k in np.argsort(shares, kind="stable")
+    }
+
+
+def share_phrases(point: Point) -> list[str]:
+    """Such as "60% at Bath", for each of `shares_met`."""
+    least = point.shipments.instance.settings.least_share
+    shares = shares_met(point).items()
+    return [f"{fullness(share, least)} at {place_name('destination', name)}" for name, share in shares]
 
 
 def _passed_down(point: Point, into_depots: Floats) -> tuple[Floats, float]:
@@ -134,4 +158,4 @@ def milestones(steps: Sequence[Delivered], shares: Sequence[float]) -> list[Deli
     """All of a few steps; of many, the first to reach each share."""
     if len(steps) <= len(shares):
         return list(steps)
-    return list(dict.fromkeys(next(step for step in steps if step.share >= share) for share in shares))
+    return list(dict.fromkeys(next(step for step in steps if tidy(step.share) >= share) for share in shares))

@@ -142,12 +142,15 @@ def share_of(part: float, whole: float) -> str:
     return " (under 0.1%)" if part / whole < 0.001 else f" ({part / whole:,.1%})"
 
 
-def fullness(share: float) -> str:
-    """A whole percentage that reads 0% or 100% only when it is."""
-    if 0 < share < 0.01:
-        return "<1%"
+def fullness(share: float, level: float | None = None) -> str:
+    """A whole percentage that reads 0% or 100% only when it is. It has decimals where rounding would put it
+    on the wrong side of a `level` that it is to reach."""
     whole = int(100 * share + 0.5)
-    return f"{min(whole, 99) if share < 1 else max(whole, 101) if share > 1 else 100:,}%"
+    whole = min(whole, 99) if share < 1 else max(whole, 101) if share > 1 else 100
+    if level and (whole >= tidy(100 * level)) != (tidy(share) >= level):
+        decimals = max(1, len(number(100 * level).partition(".")[2]))
+        return f"{number(float(_quantized(tidy(100 * share), decimals, ROUND_FLOOR)))}%"
+    return "<1%" if 0 < share < 0.01 else f"{whole:,}%"
 
 
 def cost_decimals(points: Iterable[Point]) -> int:

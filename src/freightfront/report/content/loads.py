@@ -25,15 +25,27 @@ def has_loads(instance: Instance) -> bool:
     return "load_size" in instance.routes.terms
 
 
+def has_deliveries(instance: Instance) -> bool:
+    return "deliveries" in instance.routes.terms or "deliveries" in instance.destinations.terms
+
+
+def delivery_counts(instance: Instance, routes: Narrow) -> list[int]:
+    return list(map(int, instance.deliveries[routes].tolist()))
+
+
 def route_loads(instance: Instance, routes: Narrow, units: Narrow) -> list[Loads | None]:
-    """For each shipment; None where its route has no load size."""
+    """For each shipment; None where its route has no load size. An arc's load is one for each delivery."""
     is_loaded = ~np.isnan(instance.routes.terms.column("load_size")[routes])
     shipments = zip(
-        units.tolist(), instance.route_arcs.load[routes].tolist(), is_loaded.tolist(), strict=True
+        units.tolist(),
+        instance.route_arcs.load[routes].tolist(),
+        delivery_counts(instance, routes),
+        is_loaded.tolist(),
+        strict=True,
     )
     return [
-        Loads(count := -(-amount // size), amount, count * size) if loaded else None
-        for amount, size, loaded in shipments
+        Loads((each := -(-amount // size)) * deliveries, amount, each * size) if loaded else None
+        for amount, size, deliveries, loaded in shipments
     ]
 
 

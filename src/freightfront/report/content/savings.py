@@ -13,9 +13,11 @@ from . import schema
 from .amounts import delivered, route_costs
 from .costs import labelled_parts
 from .customers import customers
+from .emissions import co2_change, co2_text, emitting_parts
 from .figures import Figures, less, share_of
 from .schema import Column, Table
 from .tables import row_table
+from .times import time_phrase
 
 
 class Difference(NamedTuple):
@@ -48,18 +50,33 @@ class Savings:
     def sentences(self) -> list[str]:
         start = self.start
         figures = self.figures
-        takes = f", with a time of {figures.duration(start.time)}" if is_timed(self.result.problem) else ""
+        takes = f", with {time_phrase(start, 'a time of', figures.duration(start.time))}" * is_timed(
+            self.result.problem
+        )
         said = [f"The starting plan costs {figures.money(start.cost)}{takes}."]
         if start.faults:
             said.append(f"It breaks {counted(len(start.faults), 'rule')} that the plans here keep.")
         if self.result.deadline is not None and tidy(start.time) > tidy(self.result.deadline):
             said.append("It misses the deadline.")
-        return [*said, f"{self._outcome()}{self._unlike(self.plan)}.", *self._faster()]
+        return [*said, f"{self._outcome()}{self._unlike(self.plan)}.", *self._emitted(), *self._faster()]
+
+    def _emitted(self) -> list[str]:
+        if not (total := self.co2_parts().get("Total")):
+            return []
+        labels = self.figures.labels
+        said = f"{self._name} emits {co2_text(total.after, labels)}"
+        if not total.change:
+            return [f"{said}, as the starting plan does."]
+        return [f"{said}, which is {co2_change(total.after, total.before, labels)} than the starting plan."]
+
+    @property
+    def _name(self) -> str:
+        return self.plan_name if len(self.result.points) > 1 else "This plan"
 
     def _outcome(self) -> str:
         plan = self.plan
         start = self.start
-        name = self.plan_name if len(self.result.points) > 1 else "This plan"
+        name = self._name
         saved = less(start.cost, plan.cost)
         if saved <= 0:
             if not saved and plan.time < start.time:
@@ -107,6 +124,21 @@ class Savings:
         }
         paid = {label: part for label, part in parts.items() if any(part)}
         return paid | {"Total": Difference(self.start.cost, self.plan.cost)}
+
+    def co2_parts(self) -> dict[str, Difference]:
+        """As `parts`, for the CO2. It is empty if the problem has none."""
+        if self.start.co2 is None or self.plan.co2 is None:
+            return {}
+        before, after = self.start.co2_split, self.plan.co2_split
+        parts = emitting_parts(instance_of(self.result.problem))
+        split = {part.capitalize(): Difference(before[part], after[part]) for part in parts}
+        return split | {"Total": Difference(self.start.co2, self.plan.co2)}
+
+    def co2_table(self) -> Table:
+        """Empty if the problem has no CO2."""
+        plans = (schema.START._replace(kind="co2"), Column("plan", self.plan_name, "co2"))
+        rows = [(name, *co2, co2.change) for name, co2 in self.co2_parts().items()]
+        return row_table((schema.CHANGED_CO2, *plans, schema.CO2_CHANGE), rows) if rows else {}
 
     def destinations(self) -> list[tuple[str, Difference]]:
         """The cost to serve each, the largest change first. The changes add up to that of the whole."""

@@ -8,10 +8,10 @@ from .costs import part_label
 from .figures import titled
 
 # "time" is a plan's, rounded as its front needs; "duration" is shown in full. A "rate" is a stated cost for
-# one unit, and an "average" is one that is worked out.
+# one unit, and an "average" is one that is worked out. A "number" has a unit for each row.
 Kind = Literal[
     "text", "index", "count", "amount", "time", "duration",
-    "money", "change", "rate", "average", "share", "percent", "gap",
+    "money", "change", "rate", "average", "share", "percent", "gap", "co2", "co2_change", "number", "flag",
 ]  # fmt: skip
 
 
@@ -31,7 +31,12 @@ Table = dict[Column, Sequence[Any]]
 
 
 def cost_part(key: str) -> Column:
-    return Column(key, part_label(key), "money")
+    """The key "co2" is taken by the CO2 itself."""
+    return Column("co2_cost" if key == "co2" else key, part_label(key), "money")
+
+
+def co2_part(key: str) -> Column:
+    return Column(f"co2_{key}", f"CO2 of {key}", "co2")
 
 
 # Plans
@@ -51,6 +56,10 @@ SHIPPED = Column("shipped", "Shipped", "amount", unit="amount")
 EXTRA_COST = Column("extra_cost", "Extra cost", "change")
 TIME_SAVED = Column("time_saved", "Time saved", "duration")
 OVER_CHEAPEST = Column("over_cheapest", "Over plan 1", "change")
+SERVICE_LEVEL = Column("service_level", "Service level", "percent")
+CO2 = Column("co2", "CO2", "co2", unit="co2")
+CO2_COST = cost_part("co2")
+BINDING_LIMITS = Column("binding_limits", "Limits that bind", "text")
 
 # Shipments
 ORIGIN = Column("origin", "Origin", "text", "From")
@@ -60,6 +69,7 @@ AMOUNT = Column("amount", "Amount", "amount")
 ROUTE_TIME = Column("route_time", "Route time", "duration", "Time")
 UNIT_COST = Column("unit_cost", "Unit cost", "rate")
 LINE_TOTAL = Column("cost", "Line total", "money", "Cost")
+DELIVERIES = Column("deliveries", "Deliveries", "count")
 LOADS = Column("loads", "Loads", "count")
 FILL = Column("fill", "Fill", "share")
 
@@ -69,6 +79,7 @@ ORIGIN_SITE = Column("name", "Origin", "text")
 DEPOT = Column("name", "Depot", "text")
 SITE_KIND = Column("kind", "Kind", "text")
 STATE = Column("state", "State", "text")
+SIZE = Column("size", "Size", "text")
 LIMIT = Column("limit", "Limit", "amount")
 CAPACITY = Column("limit", "Capacity", "amount")
 SENDS = Column("amount", "Sends", "amount")
@@ -84,7 +95,9 @@ CUSTOMER = Column("name", "Destination", "text")
 DEMAND = Column("demand", "Demand", "amount")
 RECEIVES = Column("received", "Receives", "amount")
 UNMET = Column("unmet", "Unmet", "amount")
+DEMAND_MET = Column("share", "Share of demand", "share", "Share met")
 SLOWEST_ROUTE = Column("time", "Slowest route", "duration", "Time")
+LAST_DELIVERY = SLOWEST_ROUTE._replace(heading="Last delivery")
 DELIVERY_COST = Column("delivery", "Own routes", "money")
 UPSTREAM_COST = Column("upstream", "Share upstream", "money")
 SHORTAGE_COST = Column("shortage", "Shortage cost", "money")
@@ -94,11 +107,24 @@ WITHIN = Column("time", "Within", "duration")
 DELIVERED_WITHIN = Column("amount", "Delivered", "amount")
 SHARE = Column("share", "Share", "share")
 
+# Limits on sums
+LIMIT_NAME = Column("name", "Limit", "text")
+COUNTED_IN = Column("unit", "Counted in", "text")
+USE = Column("use", "Use", "number")
+LEAST_USE = Column("at_least", "At least", "number")
+MOST_USE = Column("at_most", "At most", "number")
+LIMIT_STATE = Column("state", "State", "text")
+LIMIT_VALUE = Column("value", "For", "text")
+LIMIT_OF = Column("of", "Of", "text")
+BINDS = Column("binds", "Binds", "flag")
+
 # Changes from the starting plan
 CHANGED_PART = Column("part", "Cost", "text", unit="currency")
 CHANGED_CUSTOMER = Column("name", "Destination", "text", COST_TO_SERVE.heading, "currency")
 START = Column("start", "Starting plan", "money", "Start")
 CHANGE = Column("change", "Change", "change")
+CHANGED_CO2 = Column("part", "CO2", "text", unit="co2")
+CO2_CHANGE = Column("change", "Change", "co2_change")
 CHANGE_IN_COST = Column("change", "Change in cost", "change")
 
 # The cases of a batch
@@ -113,6 +139,7 @@ DIFFERENCE = Column("difference", "Difference", "change")
 PERCENT_DIFFERENCE = Column("share", "%", "change")
 AT_LEAST = Column("difference_at_least", "At least", "change")
 AT_MOST = Column("difference_at_most", "At most", "change")
+CO2_DIFFERENCE = Column("co2_difference", "Difference in CO2", "co2_change", "CO2 change")
 PROOF = Column("proof", "Proof", "text")
 FASTEST_TIME = Column("fastest_time", "Fastest time", "time", "Least time")
 FASTEST_COST = Column("fastest_cost", "Fastest cost", "money")

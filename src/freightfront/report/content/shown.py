@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..text import number, percent, rounded
+from .emissions import co2_figure
 from .figures import Figures, fullness
 from .schema import Column, Table
 
@@ -33,6 +34,8 @@ def shown(table: Table, figures: Figures) -> dict[Column, list[Shown]]:
         "change": figures.change,
         "time": figures.time,
         "average": _average,
+        "co2": co2_figure,
+        "co2_change": lambda change: "+" * (change > 0) + co2_figure(change).replace("-", figures.minus),
         "share": fullness,
         "percent": lambda share: percent(share) if share else "",
     }

@@ -10,12 +10,17 @@ from ...model.problem import instance_of, is_timed
 from ...model.result import Result
 from .chart import AMBER, BLUE, GREY, Chart, Corner, Dot, Series, padded
 from .figures import titled
+from .times import delivered_in, service_level_of
 
 
-def axis_titles(result: Result) -> tuple[str, str]:
-    labels = instance_of(result.problem).labels
+def axis_titles(result: Result, meaning: str = "") -> tuple[str, str]:
+    """`meaning` says what a time is, in place of what it is in this result."""
+    instance = instance_of(result.problem)
+    labels = instance.labels
     unit = f" in {labels.time}" if labels.time else ""
-    return f"Delivery time{unit} (slowest route used)", titled("Total cost", labels.currency)
+    level = service_level_of(instance)
+    meaning = meaning or (delivered_in(level, "this time") if level else "slowest route used")
+    return f"Delivery time{unit} ({meaning})", titled("Total cost", labels.currency)
 
 
 def front_chart(result: Result) -> Chart:
@@ -80,7 +85,7 @@ def _bound_steps(result: Result, left: float, right: float) -> list[Corner]:
 def _bounds_by_end(result: Result) -> list[Corner]:
     """(end, cost): no plan faster than `end` costs less. Ends rise and costs fall."""
     # Nothing changes between two route times, so a bound holds until the next route opens.
-    opens = [*np.unique(instance_of(result.problem).routes.time).tolist(), math.inf]
+    opens = [*np.unique(instance_of(result.problem).times).tolist(), math.inf]
     proved = [(opens[bisect.bisect_right(opens, time, hi=len(opens) - 1)], c) for time, c in result.bounds]
     ends = itertools.chain([math.inf], (point.time for point in result.points))
     for end, point in zip(ends, result.points, strict=False):

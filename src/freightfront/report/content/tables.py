@@ -9,10 +9,16 @@ from ...model.instance import Instance
 from ...model.numbers import Floats, tidy
 from ...model.plan import Narrow
 from ...model.result import Point
+from ..text import share_text
 from . import schema
-from .amounts import flow_varies, shipped, unmet
-from .loads import all_loads, has_loads, route_loads
+from .amounts import flow_varies, shipped, shows_shares, unmet
+from .costs import row_costs
+from .emissions import CO2_PARTS, co2_of, emitting_parts, sites_emit
+from .limits import binding_titles
+from .loads import all_loads, delivery_counts, has_deliveries, has_loads, route_loads
 from .schema import Column, Table
+from .sites import has_sizes
+from .times import service_level_of
 
 ROUTE = (schema.ORIGIN, schema.DESTINATION, schema.MODE)
 SHIPMENT = (
@@ -24,7 +30,6 @@ SHIPMENT = (
     schema.ROUTE_CHARGES,
 )
 CHARGES = (schema.ROUTE_CHARGES, schema.ORIGIN_CHARGES)
-SITE = (schema.SITE, schema.SITE_KIND, schema.STATE)
 CUSTOMER = (
     schema.CUSTOMER,
     schema.DEMAND,
@@ -44,19 +49,52 @@ _DERIVED: dict[Column, Callable[[Point], Any]] = {
     schema.UNMET_DEMAND: unmet,
     schema.LOADS: lambda point: loads.number if (loads := all_loads(point)) else 0,
     schema.FILL: lambda point: loads.fill if (loads := all_loads(point)) else None,
+    schema.CO2: lambda point: point.co2,
+    schema.CO2_COST: lambda point: point.shipments.plan.parts.co2,
+    schema.SERVICE_LEVEL: lambda point: service_level_of(point.shipments.instance),
+    schema.BINDING_LIMITS: lambda point: "; ".join(binding_titles(point)),
 }
+_CO2_PARTS = {schema.co2_part(part): part for part in CO2_PARTS}
 
 
 def applicable(columns: Iterable[Column], instance: Instance) -> list[Column]:
-    """Without the columns that would say nothing about this problem."""
+    """Without the columns that would say nothing about this problem, and headed as its times need."""
+    level = service_level_of(instance)
     applies = {
         schema.MODE: any(instance.routes.modes),
         schema.SHIPPED: flow_varies(instance),
         schema.SHORTAGE_COST: bool(instance.may_go_short.any()),
         **dict.fromkeys((schema.TIME, schema.ROUTE_TIME, schema.SLOWEST_ROUTE), instance.routes.has_times),
         **dict.fromkeys((schema.LOADS, schema.FILL), has_loads(instance)),
+        schema.DELIVERIES: has_deliveries(instance),
+        schema.SIZE: has_sizes(instance),
+        schema.CO2: instance.has_co2,
+        schema.CO2_COST: bool(instance.co2_costs),
+        schema.SERVICE_LEVEL: level is not None,
+        schema.BINDING_LIMITS: bool(instance.sums),
     }
-    return [column for column in columns if applies.get(column, True)]
+    headed_so = {schema.TIME: time_column(level), schema.SLOWEST_ROUTE: schema.LAST_DELIVERY} if level else {}
+    return [headed_so.get(column, column) for column in columns if applies.get(column, True)]
+
+
+def time_column(level: float | None) -> Column:
+    return schema.TIME._replace(short=f"{share_text(level)} within") if level else schema.TIME
+
+
+def co2_columns(instance: Instance, *, every_part: bool = False) -> list[Column]:
+    """A plan's CO2 and its parts. People are spared a part that is always nothing, or always the whole."""
+    parts = CO2_PARTS if every_part else emitting_parts(instance)
+    return [schema.CO2, *map(schema.co2_part, parts if len(parts) > 1 else ())] if instance.has_co2 else []
+
+
+def site_columns(instance: Instance, figures: Sequence[Column]) -> list[Column]:
+    """What names a site, then these figures, and then its CO2 if any site emits some."""
+    naming = applicable([schema.SITE, schema.SITE_KIND, schema.STATE, schema.SIZE], instance)
+    return [*naming, *figures, *[schema.CO2] * sites_emit(instance)]
+
+
+def customer_extras(points: Sequence[Point]) -> list[Column]:
+    return [schema.DEMAND_MET] * shows_shares(points)
 
 
 def plan_table(points: Sequence[Point], columns: Iterable[Column]) -> Table:
@@ -67,33 +105,53 @@ def plan_table(points: Sequence[Point], columns: Iterable[Column]) -> Table:
 def _plan_figure(point: Point, column: Column) -> Any:
     if column in _DERIVED:
         return _DERIVED[column](point)
+    if column in _CO2_PARTS:
+        return point.co2_split[_CO2_PARTS[column]]
     parts = point.shipments.plan.parts
     return getattr(parts if column.key in parts._fields else point, column.key)
 
 
-def shipments_of(point: Point, columns: Sequence[Column] = SHIPMENT) -> Table:
+def plan_extras(instance: Instance) -> list[Column]:
+    """What a CSV file or a data frame says of a plan only where the problem states such terms."""
+    columns = [
+        schema.CO2_COST,
+        *co2_columns(instance, every_part=True),
+        schema.SERVICE_LEVEL,
+        schema.BINDING_LIMITS,
+    ]
+    return applicable(columns, instance)
+
+
+def shipment_columns(instance: Instance) -> list[Column]:
+    """Those of a CSV file or a data frame."""
+    return [*SHIPMENT, *applicable([schema.DELIVERIES, schema.CO2, schema.CO2_COST], instance)]
+
+
+def shipments_of(point: Point, columns: Sequence[Column]) -> Table:
     plan = point.shipments.plan
     return shipment_table(point.shipments.instance, plan.routes, plan.units, columns)
 
 
 def shipment_table(instance: Instance, routes: Narrow, units: Narrow, columns: Sequence[Column]) -> Table:
     """What each shipment adds to the cost. The costs of places belong to no shipment, so are not here."""
-    variable, fixed = instance.tariffs["routes"].costs(
-        routes.astype(np.int64), units.astype(np.int64), exactly=False
-    )
+    carried = routes.astype(np.int64), units.astype(np.int64)
+    costs = row_costs(instance, "routes", *carried)
     amounts = units / instance.scale
-    rates = instance.route_arcs.unit_cost[routes]
+    rates = instance.tariffs["routes"].unit_cost[routes]
     averaged = instance.routes.terms.has_rate_card[routes]
-    rates[averaged] = tidied(variable[averaged] / amounts[averaged])
+    rates[averaged] = tidied(costs.variable[averaged] / amounts[averaged])
     loads = route_loads(instance, routes, units) if schema.LOADS in columns else []
     names: Table = dict(zip(ROUTE, instance.route_names(routes), strict=True))
     cells: dict[Column, Callable[[], Sequence[Any]]] = {
         schema.AMOUNT: amounts.tolist,
         schema.ROUTE_TIME: instance.routes.time[routes].tolist,
         schema.UNIT_COST: rates.tolist,
-        schema.VARIABLE_COST: lambda: tidied(variable),
-        schema.ROUTE_CHARGES: lambda: tidied(fixed),
-        schema.LINE_TOTAL: lambda: tidied(variable + fixed),
+        schema.VARIABLE_COST: lambda: tidied(costs.variable),
+        schema.ROUTE_CHARGES: lambda: tidied(costs.charges),
+        schema.LINE_TOTAL: lambda: tidied(costs.total),
+        schema.CO2: lambda: tidied(co2_of(instance, "routes", *carried)),
+        schema.CO2_COST: lambda: tidied(costs.co2),
+        schema.DELIVERIES: lambda: delivery_counts(instance, routes),
         schema.LOADS: lambda: [each and each.number for each in loads],
         schema.FILL: lambda: [each and each.fill for each in loads],
     }

@@ -21,8 +21,17 @@ from ..content.sites import sites
 if TYPE_CHECKING:
     import pandas
 
-_COLUMN_TYPES: dict[str, Any] = {"text": object, "count": "int64"}
+_COLUMN_TYPES: dict[str, Any] = {"text": object, "count": "int64", "flag": bool}
 _TERM_TYPES = {Measure.FLAG: bool, Measure.CHOICE: object, Measure.SCHEDULE: object}
+_LIMIT_USE = (
+    schema.LIMIT_NAME,
+    schema.LIMIT_VALUE,
+    schema.LIMIT_OF,
+    schema.USE,
+    schema.LEAST_USE,
+    schema.MOST_USE,
+    schema.BINDS,
+)
 
 
 def front_frame(result: Result, table: str) -> "pandas.DataFrame":
@@ -35,17 +44,21 @@ def front_frame(result: Result, table: str) -> "pandas.DataFrame":
     columns += [schema.VARIABLE_COST, schema.FIXED_COST, *tables.CHARGES, schema.ROUTES_USED]
     columns += map(schema.cost_part, ITEMISED_PARTS if is_itemised(instance) else ())
     columns += tables.applicable([schema.SHIPPED], instance)
+    columns += tables.plan_extras(instance)
     return _frame(tables.plan_table(result.points, columns))
 
 
 def plan_frame(point: Point, table: str) -> "pandas.DataFrame":
-    site = (*tables.SITE, schema.LIMIT, schema.SENDS, schema.SITE_COST, schema.FULL)
+    instance = point.shipments.instance
+    site = tables.site_columns(instance, (schema.LIMIT, schema.SENDS, schema.SITE_COST, schema.FULL))
+    customer = (*tables.CUSTOMER, *tables.customer_extras([point]))
     makers: dict[str, Callable[[], schema.Table]] = {
-        "shipments": lambda: tables.shipments_of(point),
+        "shipments": lambda: tables.shipments_of(point, tables.shipment_columns(instance)),
         "loads": lambda: _loads(point),
         "sites": lambda: tables.record_table(sites(point), site),
-        "customers": lambda: tables.record_table(customers(point), tables.CUSTOMER),
+        "customers": lambda: tables.record_table(customers(point), customer),
         "delivery_times": lambda: tables.record_table(delivered_within(point), tables.DELIVERY_TIME),
+        "limits": lambda: tables.record_table(point.limits, _LIMIT_USE),
     }
     _refuse_other_table(table, tuple(makers))
     return _frame(makers[table]())
@@ -53,7 +66,8 @@ def plan_frame(point: Point, table: str) -> "pandas.DataFrame":
 
 def _loads(point: Point) -> schema.Table:
     """Only the shipments that go by the load."""
-    table = tables.shipments_of(point, (*tables.ROUTE, schema.AMOUNT, schema.LOADS, schema.FILL))
+    deliveries = tables.applicable([schema.DELIVERIES], point.shipments.instance)
+    table = tables.shipments_of(point, (*tables.ROUTE, schema.AMOUNT, *deliveries, schema.LOADS, schema.FILL))
     return {column: [*itertools.compress(cells, table[schema.LOADS])] for column, cells in table.items()}
 
 
@@ -63,7 +77,8 @@ def _shipments_frame(result: Result) -> "pandas.DataFrame":
     nothing = np.zeros(0, np.int64)
     routes = np.concatenate([nothing, *(plan.routes for plan in plans)])
     units = np.concatenate([nothing, *(plan.units for plan in plans)])
-    frame = _frame(tables.shipment_table(instance_of(result.problem), routes, units, tables.SHIPMENT))
+    instance = instance_of(result.problem)
+    frame = _frame(tables.shipment_table(instance, routes, units, tables.shipment_columns(instance)))
     which = np.repeat(np.arange(len(plans), dtype=np.int64), [len(plan.routes) for plan in plans])
     frame.insert(0, "plan", which + 1)
     frame.insert(1, "plan_cost", np.array([plan.cost for plan in plans], float)[which])

@@ -2,7 +2,7 @@
 
 import functools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -13,6 +13,7 @@ from ...model.plan import Plan
 from ...model.problem import instance_of
 from ...model.result import Point, Result
 from ..content.amounts import delivered
+from ..content.sites import has_sizes
 
 FORMAT = "freightfront-front/1"
 
@@ -31,6 +32,7 @@ def pieces(result: Result) -> Iterator[bytes]:
         "method": result.method,
         "total_flow": "free" if result.total_flow == "free" else plain(result.total_flow),
         "flow_bound": _optional(result.flow_bound),
+        **({} if result.service_level is None else {"service_level": plain(result.service_level)}),
         "deadline": _optional(result.deadline),
         "only": result.only,
         "least_time": _optional(result.least_time),
@@ -55,13 +57,30 @@ def _optional(value: float | None) -> float | None:
 
 def _start(point: Point) -> dict[str, Any]:
     figures = {"cost": point.cost, "time": point.time, "delivered": delivered(point)}
-    return {**{key: plain(value) for key, value in figures.items()}, "faults": point.faults}
+    return {**_plain_values(figures), **_usage(point), "faults": point.faults}
 
 
 def _figures(point: Point) -> dict[str, Any]:
     keys = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost")
-    split = {part: plain(cost) for part, cost in point.cost_split.items()}
-    return {**{key: _optional(getattr(point, key)) for key in keys}, "cost_split": split}
+    figures = _plain_values({key: getattr(point, key) for key in keys})
+    return {**figures, "cost_split": _plain_values(point.cost_split), **_usage(point)}
+
+
+def _usage(point: Point) -> dict[str, Any]:
+    """Each key is there only if the problem has such terms."""
+    instance = point.shipments.instance
+    usage: dict[str, Any] = {}
+    if instance.has_co2:
+        usage |= {"co2": _optional(point.co2), "co2_split": _plain_values(point.co2_split)}
+    if has_sizes(instance):
+        usage["sizes"] = _plain_values(point.sizes)
+    if instance.sums:
+        usage["limits"] = [_plain_values(use._asdict()) for use in point.limits]
+    return usage
+
+
+def _plain_values(members: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: plain(value) if isinstance(value, float) else value for key, value in members.items()}
 
 
 class _ShipmentLines:

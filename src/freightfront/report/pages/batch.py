@@ -8,11 +8,11 @@ from ..content.claims import sizes
 from .markup import asset, render, write_page
 
 MOST_DEADLINES = 60
-MOST_SITES = 60
+MOST_ROWS = 60
 
 
 def write(batch: Batch, file: IO[bytes]) -> None:
-    values = {"sizes": sizes(batch.problem), "most_deadlines": MOST_DEADLINES, "most_sites": MOST_SITES}
+    values = {"sizes": sizes(batch.problem), "most_deadlines": MOST_DEADLINES, "most_rows": MOST_ROWS}
     write_page(file, "batch.html", style=asset("batch.css"), content=content_of(batch), **values)
 
 

@@ -15,7 +15,7 @@ from ..content.chart import Chart
 from ..content.claims import Claims, gap_label
 from ..content.figures import less
 from ..content.staircase import front_chart
-from ..content.tables import applicable, plan_table
+from ..content.tables import applicable, plan_table, time_column
 from ..content.thinning import spread
 from .front_data import page_data
 from .markup import asset, write_page
@@ -30,6 +30,8 @@ _SCRIPTS = (
     "flow.js",
     "map.js",
     "details.js",
+    "times.js",
+    "usage.js",
     "choose.js",
 )
 _MOST_PRINTED_PLANS = 18
@@ -46,6 +48,7 @@ def write(result: Result, file: IO[bytes]) -> None:
         file,
         "front.html",
         printed=printed,
+        sized={table for table, terms in claims.instance.terms.items() if "sizes" in terms},
         data=page_data(claims),
         style=asset("front.css"),
         script=script,
@@ -58,9 +61,12 @@ def overview(claims: Claims) -> dict[str, Any]:
     """What a template needs for the chart and the list of plans."""
     result = claims.result
     points = result.points
-    plans = plan_table(points, [schema.PLAN, schema.TIME, schema.COST])
-    plans[schema.OVER_CHEAPEST] = [less(p.cost, points[0].cost) if k else "–" for k, p in enumerate(points)]
-    plans |= plan_table(points, applicable([schema.SHIPPED], claims.instance))
+    plans = plan_table(points, [schema.PLAN, time_column(claims.level), schema.COST])
+    if not claims.instance.has_co2:  # beside the chart, there is no room for both
+        plans[schema.OVER_CHEAPEST] = [
+            less(p.cost, points[0].cost) if k else "–" for k, p in enumerate(points)
+        ]
+    plans |= plan_table(points, applicable([schema.SHIPPED, schema.CO2], claims.instance))
     if result.status == "stopped":
         plans[schema.GAP] = [*map(gap_label, points)]
     classes = {schema.OVER_CHEAPEST: "wide"} if schema.SHIPPED in plans or schema.GAP in plans else {}

@@ -1,26 +1,52 @@
 """What the page's scripts know: the routes in use, and each plan as the runs that begin with it."""
 
+import itertools
 import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model.instance import Instance
-from ...model.numbers import plain, tidy
+from ...model.numbers import Floats, plain
 from ...model.result import Point
 from ..content import schema
-from ..content.amounts import delivered, depot_capacities
+from ..content.amounts import delivered, depot_capacities, shows_shares
 from ..content.claims import Claims, gap_label
-from ..content.costs import labelled_parts
+from ..content.costs import labelled_parts, row_costs
+from ..content.emissions import co2_of, co2_unit, emitting_parts
+from ..content.limits import LimitRow, limit_rows
+from ..content.loads import has_deliveries
 from ..content.runs import Entries, Runs, find_runs
-from ..content.sites import idle_states, site_costs
+from ..content.sites import idle_states, site_co2, site_costs, site_sizes, size_name
+from ..content.tables import tidied
 from ..text import printable
 from .geography import map_data
 
-_UNITS = {"amount": "amount", "duration": "time"} | dict.fromkeys(
+_UNITS = {"amount": "amount", "duration": "time", "co2": "co2"} | dict.fromkeys(
     ("money", "change", "rate", "average"), "currency"
 )
+
+
+def _short(values: Floats) -> list[float]:
+    return [plain(value) for value in tidied(values)]
+
+
+def _sizes(point: Point) -> list[tuple[str, float] | None]:
+    instance = point.shipments.instance
+    return [
+        size and (printable(size_name(size, instance) or ""), size.capacity) for size in site_sizes(point)
+    ]
+
+
+# What a plan has for each site or limit, with the entry that need not be stored.
+_LISTS: dict[str, tuple[Callable[[Point], Sequence[Any]], Any]] = {
+    "sites": (lambda point: _short(site_costs(point)), 0),
+    "siteCo2": (lambda point: _short(site_co2(point)), 0),
+    "sizes": (_sizes, None),
+    "limits": (lambda point: [(plain(row.use), row.state) for row in limit_rows(point)], None),
+}
 
 
 def page_data(claims: Claims) -> dict[str, Any]:
@@ -36,18 +62,25 @@ def page_data(claims: Claims) -> dict[str, Any]:
     used = np.unique(np.concatenate([np.zeros(0, np.int64), *(run.keys for run in runs)]))
     plans = [_plan(instance, point, run, used) for point, run in zip(points, runs, strict=True)]
     labels = labelled_parts(instance, schema.VARIABLE_COST.heading)
-    before = np.zeros(len(instance.senders))
     for plan, point in zip(plans, points, strict=True):
-        costs = site_costs(point)
-        plan["sites"] = [(k, plain(tidy(costs[k]))) for k in np.flatnonzero(costs != before).tolist()]
         plan["delivered"] = instance.units.count(delivered(point))
-        before = costs
         plan["split"] = {part: plain(getattr(point.shipments.plan.parts, part)) for part in labels}
+        if instance.has_co2:
+            plan |= {"co2": point.co2, "co2Split": point.co2_split}
+    for key, (entries_of, absent) in _LISTS.items():
+        for plan, changed in zip(plans, _changes(map(entries_of, points), absent), strict=True):
+            plan[key] = changed
     for k, point in enumerate(result.points):
         plans[k] |= {"proof": claims.point_proof(k), "gap": gap_label(point), "proved": point.gap == 0}
     return {
         "count": len(result.points),
         "timed": claims.timed,
+        "serviceLevel": claims.level,
+        "leastShare": instance.settings.least_share,
+        "showsShares": shows_shares(result.points),
+        "co2Parts": emitting_parts(instance) if instance.has_co2 else None,
+        "co2Unit": co2_unit(instance.labels),
+        "limits": [_limit(row) for point in points[:1] for row in limit_rows(point)],
         "scale": instance.scale,
         "costDecimals": claims.figures.cost_decimals,
         "timeDecimals": claims.figures.time_decimals,
@@ -60,6 +93,19 @@ def page_data(claims: Claims) -> dict[str, Any]:
         "routes": _routes(instance, used),
         "plans": plans,
     }
+
+
+def _changes(lists: Iterable[Sequence[Any]], absent: Any) -> Iterator[list[tuple[int, Any]]]:
+    """For each plan's list, the entries that differ from the list before it, with their positions."""
+    before: Iterable[Any] = itertools.repeat(absent)
+    for entries in lists:
+        yield [(k, new) for k, (new, old) in enumerate(zip(entries, before, strict=False)) if new != old]
+        before = entries
+
+
+def _limit(row: LimitRow) -> dict[str, Any]:
+    bounds = {"least": row.at_least, "most": row.at_most}
+    return {"name": printable(row.name), "unit": row.unit, "isCo2": row.of == "co2", **bounds}
 
 
 def _heading(column: schema.Column, instance: Instance) -> dict[str, str]:
@@ -75,12 +121,14 @@ def _carried(point: Point, scale: int) -> Entries:
 
 def _plan(instance: Instance, point: Point, runs: Runs, used: NDArray[Any]) -> dict[str, Any]:
     skips = np.diff(np.searchsorted(used, runs.keys), prepend=0)
-    costs = instance.route_arcs.costs(runs.keys.astype(np.int64), runs.values, exactly=False)
+    carried = runs.keys.astype(np.int64), runs.values
+    costs = row_costs(instance, "routes", *carried)
+    emitted = [co2_of(instance, "routes", *carried), costs.co2] if instance.has_co2 else []
     return {
         "cost": plain(point.cost),
         "time": plain(point.time),
         "runs": np.column_stack((skips, runs.values, runs.lengths)).ravel().tolist(),
-        "costs": [plain(tidy(cost)) for cost in np.column_stack(costs).ravel().tolist()],
+        "costs": _short(np.column_stack([costs.variable, costs.charges, *emitted]).ravel()),
     }
 
 
@@ -99,21 +147,24 @@ def _places(instance: Instance) -> dict[str, Any]:
 
 
 def _routes(instance: Instance, used: NDArray[Any]) -> dict[str, list[Any]]:
-    """A route with a rate card has no one unit cost."""
+    """A route with a rate card has no one unit cost. A `loadSize` holds one load of each delivery."""
     table = instance.routes
     destinations = len(instance.destinations)
     end = table.destination[used]
+    rates = instance.tariffs["routes"].unit_cost[used]
     columns = {
         "origin": table.origin[used],
         "destination": end
         + np.where(end < destinations, len(instance.senders), len(instance.origins) - destinations),
         "mode": table.mode[used],
-        "unitCost": np.where(table.terms.has_rate_card[used], np.nan, instance.route_arcs.unit_cost[used]),
+        "unitCost": np.where(table.terms.has_rate_card[used], np.nan, rates),
         "time": table.time[used],
         "loadSize": np.where(
             np.isnan(table.terms.column("load_size")[used]), 0, instance.route_arcs.load[used]
         ),
     }
+    if has_deliveries(instance):
+        columns["deliveries"] = instance.deliveries[used]
     return {
         key: [None if math.isnan(value) else plain(value) for value in column.tolist()]
         for key, column in columns.items()

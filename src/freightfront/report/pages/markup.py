@@ -9,7 +9,8 @@ import jinja2
 from ...model.notices import cautions_in, without_options
 from ..content.claims import gap_label
 from ..content.shown import legend, shown
-from ..text import number, printable
+from ..content.slivers import for_saved_report
+from ..text import number, printable, share_text
 from .chart import Axes
 
 
@@ -38,7 +39,13 @@ def templates() -> jinja2.Environment:
     )
     environment.filters.update(gap_label=gap_label, number=number, printable=printable, cautions=cautions_in)
     environment.filters.update(
-        axes=Axes, shown=shown, legend=legend, rows=_rows, without_options=without_options
+        axes=Axes,
+        shown=shown,
+        legend=legend,
+        rows=_rows,
+        without_options=without_options,
+        saved=for_saved_report,
+        share_text=share_text,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment

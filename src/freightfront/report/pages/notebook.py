@@ -4,8 +4,13 @@ from ...model.result import Point, Result
 from ..content import schema
 from ..content.claims import Claims, gap_label
 from ..content.costs import labelled_parts
-from ..content.figures import Figures
+from ..content.customers import share_phrases
+from ..content.emissions import emitted_text
+from ..content.figures import Figures, fullness
+from ..content.limits import foremost, limit_rows, limit_table
+from ..content.sites import sites
 from ..content.tables import ROUTE, applicable, plan_table, shipments_of
+from ..content.times import time_phrase
 from .front import chart_of
 from .markup import render
 
@@ -18,7 +23,9 @@ def front_html(result: Result) -> str:
     table: schema.Table = {
         schema.PLAN: range(1, len(points) + 1),
         schema.Column("code", "In Python", "text"): [f"points[{k}]" for k in range(len(points))],
-        **plan_table(points, applicable([schema.COST, schema.TIME, schema.SHIPPED], claims.instance)),
+        **plan_table(
+            points, applicable([schema.COST, schema.TIME, schema.SHIPPED, schema.CO2], claims.instance)
+        ),
         schema.LOWER_BOUND: [*map(claims.figures.bound, points)],
         schema.GAP: [*map(gap_label, points)],
         **plan_table(points, [schema.ROUTES_USED]),
@@ -29,16 +36,29 @@ def front_html(result: Result) -> str:
 def point_html(point: Point) -> str:
     instance = point.shipments.instance
     labels = labelled_parts(instance, schema.VARIABLE_COST.heading)
+    figures = Figures.for_plans([point], instance.labels)
+    limits = limit_rows(point)
+    columns = [*ROUTE, schema.AMOUNT, schema.DELIVERIES, schema.CO2]
     return render(
         "notebook_point.html",
         point=point,
-        timed=instance.routes.has_times,
-        figures=Figures.for_plans([point], instance.labels),
+        time=time_phrase(point, "time", figures.duration(point.time)) * instance.routes.has_times,
+        figures=figures,
+        emitted=emitted_text(point),
+        lists={"Share of demand met": share_phrases(point), "Sizes": _sizes(point)},
+        limits=limits and limit_table(foremost(limits, _MOST_ROWS)),
+        more_limits=max(len(limits) - _MOST_ROWS, 0),
         split={label: getattr(point.shipments.plan.parts, part) for part, label in labels.items()},
         at_places={"Through depots": point.depot_throughput, "Unmet demand": point.unmet_demand},
         most_places=_MOST_ROWS // 2,
-        **_shortened(shipments_of(point, applicable([*ROUTE, schema.AMOUNT], instance))),
+        **_shortened(shipments_of(point, applicable(columns, instance))),
     )
+
+
+def _sizes(point: Point) -> list[str]:
+    return [
+        f"{site.size} at {site.name}, {fullness(site.use or 0)} full" for site in sites(point) if site.size
+    ]
 
 
 def _shortened(table: schema.Table) -> dict[str, object]:

@@ -11,9 +11,12 @@ from ..content.schema import Table
 from ..content.shown import legend, shown
 from .chart import chart_lines
 from .layout import paragraph
+from .shell import with_flags
 from .tables import fits, table_lines
 
 _MOST_DEADLINES_DOWN = 12
+_MOST_LIMITS = 20
+_DISPENSABLE = (schema.PERCENT_DIFFERENCE, schema.FASTEST_TIME, schema.CO2_DIFFERENCE, schema.COUNTED_IN)
 
 
 def batch_lines(batch: Batch, width: int = 80, *, everything: bool = False) -> Iterator[str]:
@@ -24,6 +27,8 @@ def batch_lines(batch: Batch, width: int = 80, *, everything: bool = False) -> I
     yield from paragraph(title + content.conditions(), width)
     for caution in content.cautions():
         yield from paragraph(caution, width)
+    if content.sliver:
+        yield from ["", *paragraph(with_flags(content.sliver), width)]
     for k, finding in enumerate(content.findings()):
         yield from [""] * (not k) + paragraph(finding.name, width)
         for text in (finding.changes, finding.sentences):
@@ -35,7 +40,7 @@ def batch_lines(batch: Batch, width: int = 80, *, everything: bool = False) -> I
     while is_wide and most and most > 2 and not fits(sections[0].table, figures, width):
         most -= 1
         sections = content.sections(most)
-    for section in sections:
+    for section in (*sections, *content.limits(None if everything else _MOST_LIMITS)):
         yield from _section_lines(section, figures, width)
     marks = legend(*(shown(section.table, figures) for section in sections))
     notes = [f"{mark}  {meaning}" for mark, meaning in marks.items()]
@@ -50,7 +55,7 @@ def _section_lines(section: Section, figures: Figures, width: int) -> Iterator[s
     table = dict(section.table)
     table |= {last: table.pop(last) for last in (schema.STATUS, schema.WIDEST_GAP) if last in table}
     for part in _parts(table, figures, width) if section.has_cases_across else [table]:
-        yield from ["", *table_lines(part, figures, width, (schema.PERCENT_DIFFERENCE, schema.FASTEST_TIME))]
+        yield from ["", *table_lines(part, figures, width, _DISPENSABLE)]
 
 
 def _parts(table: Table, figures: Figures, width: int) -> list[Table]:

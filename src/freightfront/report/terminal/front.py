@@ -8,15 +8,18 @@ from ...model.notices import cautions_in
 from ...model.problem import is_timed
 from ...model.result import Result
 from ..content import schema
-from ..content.claims import Claims, caveats, gap_label, sizes, total_flow_text
+from ..content.claims import Claims, caveats, gap_label, sizes
 from ..content.figures import Figures, less
+from ..content.glossary import total_flow_text
 from ..content.schema import Column, Table
-from ..content.tables import applicable, plan_table, row_table
+from ..content.tables import applicable, plan_table, row_table, time_column
 from ..content.thinning import spread
+from ..content.times import time_rule
 from ..text import number, percent, rounded
 from .layout import paragraph
 from .plan import plan_lines
 from .savings import savings_lines
+from .shell import with_flags
 from .tables import table_lines
 
 MOST_POINTS = 25
@@ -34,6 +37,8 @@ def front_lines(
     yield from paragraph(f"{_verdict(front)}{claims.qualification()}.", width)
     deadline = "" if front.deadline is None else f"; deadline {figures.full_duration(front.deadline)}"
     yield from paragraph(f"{sizes(front.problem)}; total flow {total_flow_text(front)}{deadline}.", width)
+    if claims.level:
+        yield from paragraph(time_rule(claims.level), width)
     for caution in cautions_in(front.problem.notices):
         yield from paragraph(caution, width)
     if not front.points:
@@ -84,8 +89,8 @@ def _trade_offs(claims: Claims, shown: list[int], width: int) -> Iterator[str]:
     points = [claims.points[k] for k in shown]
     table: Table = {schema.PLAN: [str(k + 1) for k in shown], **plan_table(points, [schema.COST])}
     if claims.timed:
-        table[schema.TIME] = [number(point.time) for point in points]
-    table |= plan_table(points, applicable([schema.SHIPPED], claims.instance))
+        table[time_column(claims.level)] = [number(point.time) for point in points]
+    table |= plan_table(points, applicable([schema.SHIPPED, schema.CO2], claims.instance))
     if len(points) > 1:
         unit = figures.labels.time.removesuffix("s") or figures.labels.time or "time unit"
         steps = [(less(b.cost, a.cost), less(a.time, b.time)) for a, b in itertools.pairwise(points)]
@@ -109,6 +114,8 @@ def _remarks(claims: Claims, shown: int) -> Iterator[str]:
             f"{shown} of {len(front.points):,} plans are shown, each compared with the row above. "
             "--all prints every one."
         )
+    if claims.sliver:
+        yield with_flags(claims.sliver)
     yield from claims.widest_gap()
     yield from caveats(front)
     if front.status == "stopped" and front.only != "cheapest":

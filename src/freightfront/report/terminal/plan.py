@@ -4,17 +4,22 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ...model.errors import listing
 from ...model.numbers import exact
 from ...model.result import Point
 from ..content import schema
+from ..content.amounts import shows_shares
 from ..content.costs import labelled_parts
-from ..content.customers import customers, delivered_within, milestones
+from ..content.customers import customers, delivered_within, milestones, share_phrases
+from ..content.emissions import emitted_text
 from ..content.figures import Figures, fullness
 from ..content.loads import Loads, all_loads, loads_by_mode
-from ..content.sites import sites
-from ..content.tables import ROUTE, SITE, record_table, shipment_table
-from ..text import number, rounded
+from ..content.sites import Site, sites, spare_supply
+from ..content.tables import ROUTE, applicable, customer_extras, record_table, shipment_table, site_columns
+from ..content.times import service_level_of, time_phrase
+from ..text import in_sentence, number, place_name, rounded, share_text
 from .layout import paragraph
+from .limits import limit_lines
 from .tables import table_lines
 
 MOST_SHIPMENTS = 30
@@ -29,10 +34,12 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
     plan = point.shipments.plan
     figures = Figures(decimals, 0, rounded=False, labels=instance.labels, minus="-")
     labels = labelled_parts(instance, "variable")
-    parts = {label.lower(): cost for part, label in labels.items() if (cost := getattr(plan.parts, part))}
+    parts = {
+        in_sentence(label): cost for part, label in labels.items() if (cost := getattr(plan.parts, part))
+    }
     split = " + ".join(f"{name} {figures.cost(cost)}" for name, cost in parts.items())
     split = f" ({split})" if parts.keys() - {"variable"} else ""
-    time = f", time {figures.full_duration(point.time)}" if instance.routes.has_times else ""
+    time = f", {time_phrase(point, 'time', figures.full_duration(point.time))}" * instance.routes.has_times
     yield from paragraph(f"{title}: cost {figures.money(point.cost)}{split}{time}", width)
     count = len(point.shipments)
     largest = np.argsort(-plan.units.astype(np.int64), kind="stable")[: count if whole else MOST_SHIPMENTS]
@@ -42,6 +49,7 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
     for label, text in _facts(point, whole, figures):
         if text:
             yield from paragraph(f"{label}: {text}", width, "  ")
+    yield from limit_lines(point, width, whole, figures)
     if whole:
         yield from ["", *_sites(point, width, figures), "", *_customers(point, width, figures)]
 
@@ -50,7 +58,8 @@ def _shipments(point: Point, chosen: np.ndarray, width: int, figures: Figures) -
     instance = point.shipments.instance
     plan = point.shipments.plan
     loaded = (schema.LOADS, schema.FILL, schema.LINE_TOTAL)
-    columns = (*ROUTE, schema.AMOUNT, schema.UNIT_COST, schema.ROUTE_TIME, schema.ROUTE_CHARGES, *loaded)
+    columns = [*ROUTE, schema.AMOUNT, *applicable([schema.DELIVERIES], instance), schema.UNIT_COST]
+    columns += [schema.ROUTE_TIME, schema.ROUTE_CHARGES, *loaded, *applicable([schema.CO2], instance)]
     table = shipment_table(instance, plan.routes[chosen], plan.units[chosen], columns)
     has_loads = any(table[schema.LOADS])
     is_shown = {
@@ -64,21 +73,39 @@ def _shipments(point: Point, chosen: np.ndarray, width: int, figures: Figures) -
     decimals = min(figures.cost_decimals, 2)
     table[schema.UNIT_COST] = [rounded(rate, 5 if is_average else 10, decimals) for rate, is_average in rates]
     table = {column: cells for column, cells in table.items() if is_shown.get(column, True)}
-    return table_lines(table, figures, width, (schema.UNIT_COST, schema.LINE_TOTAL) if has_loads else ())
+    dispensable = (schema.UNIT_COST, schema.CO2, schema.LINE_TOTAL) if has_loads else (schema.CO2,)
+    return table_lines(table, figures, width, dispensable)
 
 
 def _facts(point: Point, whole: bool, figures: Figures) -> Iterator[tuple[str, str]]:
     yield "Through depots", _at_places("depot", point.depot_throughput, whole, figures)
     yield "Unmet demand", _at_places("destination", point.unmet_demand, whole, figures)
-    yield "Unused supply", _at_places("origin", point.unused_supply, whole, figures)
+    yield "Share of demand met", _shares(point, whole)
+    yield "Unused supply", _at_places("origin", spare_supply(point), whole, figures)
     yield "Loads", _loads(point)
+    yield "Emits", emitted_text(point)
     if point.shipments.instance.routes.has_times:
-        steps = milestones(delivered_within(point), _MILESTONES)
-        within = (f"{fullness(step.share)} within {figures.full_duration(step.time)}" for step in steps)
+        level = service_level_of(point.shipments.instance)
+        steps = milestones(delivered_within(point), sorted({*_MILESTONES, level or 1.0}))
+        within = (
+            f"{fullness(step.share, level)} within {figures.full_duration(step.time)}" for step in steps
+        )
         yield "Delivered", ", ".join(within)
     if not whole:
         yield "Origins running", _running(point, "origin")
         yield "Depots running", _running(point, "depot")
+
+
+def _shares(point: Point, whole: bool) -> str:
+    if not shows_shares([point]):
+        return ""
+    instance = point.shipments.instance
+    least = instance.settings.least_share
+    listed = share_phrases(point)
+    said = listing(listed, len(listed) if whole else MOST_PLACES, str) or "100% everywhere"
+    if 0 < len(listed) < np.count_nonzero(instance.destination_arcs.upper):
+        said += "; 100% elsewhere"
+    return said if least is None else f"{said} (the least share is {share_text(least)})"
 
 
 def _loads(point: Point) -> str:
@@ -94,27 +121,41 @@ def _loads(point: Point) -> str:
 def _running(point: Point, kind: str) -> str:
     of_kind = [site for site in sites(point) if site.kind == kind]
     running = sorted((site for site in of_kind if site.amount), key=lambda site: -site.amount)
-    listed = [
-        _place(kind, site.name) + ("" if site.use is None else f" {fullness(site.use)} full")
-        for site in running[:MOST_PLACES]
-    ]
+    listed = [*map(_site_phrase, running[:MOST_PLACES])]
     more = f" and {len(running) - len(listed):,} more" if len(running) > len(listed) else ""
     return f"{len(running):,} of {len(of_kind):,}; {', '.join(listed)}{more}" if running else ""
 
 
+def _site_phrase(site: Site) -> str:
+    size = f" (size {site.size})" if site.size else ""
+    return (
+        place_name(site.kind, site.name) + size + ("" if site.use is None else f" {fullness(site.use)} full")
+    )
+
+
 def _sites(point: Point, width: int, figures: Figures) -> Iterator[str]:
-    table = record_table(sites(point), (*SITE, schema.SENDS, schema.LIMIT, schema.FULL, schema.SITE_COST))
+    figures_of_site = (schema.SENDS, schema.LIMIT, schema.FULL, schema.SITE_COST)
+    table = record_table(sites(point), site_columns(point.shipments.instance, figures_of_site))
     if not any(table[schema.SITE_COST]):
         del table[schema.SITE_COST]
     return table_lines(table, figures, width, [schema.SITE_KIND])
 
 
 def _customers(point: Point, width: int, figures: Figures) -> Iterator[str]:
-    table = record_table(
-        customers(point), (schema.CUSTOMER, schema.RECEIVES, schema.COST_TO_SERVE, schema.PER_UNIT)
+    columns = (
+        schema.CUSTOMER,
+        schema.RECEIVES,
+        *customer_extras([point]),
+        schema.COST_TO_SERVE,
+        schema.PER_UNIT,
     )
-    totals = ("In all", float(sum(map(exact, table[schema.RECEIVES]))), point.cost, None)
-    table = {column: [*cells, total] for (column, cells), total in zip(table.items(), totals, strict=True)}
+    table = record_table(customers(point), columns)
+    if schema.DEMAND_MET in table:
+        least = point.shipments.instance.settings.least_share
+        table[schema.DEMAND_MET] = [share and fullness(share, least) for share in table[schema.DEMAND_MET]]
+    received = float(sum(map(exact, table[schema.RECEIVES])))
+    totals = {schema.CUSTOMER: "In all", schema.RECEIVES: received, schema.COST_TO_SERVE: point.cost}
+    table = {column: [*cells, totals.get(column)] for column, cells in table.items()}
     yield from table_lines(table, figures, width)
     yield from paragraph(
         "Each pays for its routes and its shortage, plus a share of the upstream costs in proportion to "
@@ -128,7 +169,7 @@ def _at_places(kind: str, amounts: Mapping[str, float], whole: bool, figures: Fi
     names = list(amounts)
     if not whole and len(names) > MOST_PLACES:
         names = sorted(names, key=lambda name: -amounts[name])[:MOST_PLACES]
-    listed = ", ".join(f"{figures.amount(amounts[name])} at {_place(kind, name)}" for name in names)
+    listed = ", ".join(f"{figures.amount(amounts[name])} at {place_name(kind, name)}" for name in names)
     if len(names) < len(amounts):
         total = float(sum(map(exact, amounts.values())))
         listed += f" and {len(amounts) - len(names):,} more places ({figures.amount(total)} in all)"
@@ -136,9 +177,4 @@ def _at_places(kind: str, amounts: Mapping[str, float], whole: bool, figures: Fi
 
 
 def amount_at(amount: float, kind: str, name: str) -> str:
-    return f"{number(amount)} at {_place(kind, name)}"
-
-
-def _place(kind: str, name: str) -> str:
-    """A place that has only a number is given its kind: "3 at 3" would not be understood."""
-    return f"{kind} {name}" if name.isdigit() else name
+    return f"{number(amount)} at {place_name(kind, name)}"

@@ -10,8 +10,11 @@ from ...model.numbers import Floats
 from ...model.problem import Problem, instance_of, scenarios_of
 from ...model.terms import LIMIT_KEYS, Measure, Table, Term, Terms
 from ..content.amounts import depot_capacities, mode_names
-from ..content.claims import FREE_FLOW, sizes
-from ..text import number, rounded
+from ..content.claims import sizes
+from ..content.glossary import FREE_FLOW
+from ..content.loads import has_deliveries
+from ..content.rules import rule_facts
+from ..text import in_sentence, number, rounded
 from .layout import paragraph
 from .plan import amount_at
 
@@ -41,14 +44,20 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         for term in places.terms:
             if term.key not in (LIMIT_KEYS[table], "longitude"):
                 yield _place_term(instance, table, term)
+    if has_deliveries(instance):
+        yield (
+            "Pricing",
+            "each delivery is priced alone, with its own loads, charges, minimums and price breaks",
+        )
     for table, most in instance.most_sites.items():
         yield f"Most {table}", f"{most:,} of {len(instance.places[table]):,}"
+    yield from rule_facts(instance)
     if modes := mode_names(problem):
         yield "Modes", _some(modes)
     if scenarios := scenarios_of(problem):
         yield "Scenarios", _some([scenario.name for scenario in scenarios])
     if problem.labels:
-        yield "Labels", ", ".join(f"{key} in {label}" for key, label in problem.labels.items())
+        yield "Labels", ", ".join(f"{in_sentence(key)} in {label}" for key, label in problem.labels.items())
     yield from _links(instance)
 
 
@@ -84,7 +93,7 @@ def _place_term(instance: Instance, table: Table, term: Term) -> tuple[str, str]
     places = instance.places[table]
     noun = table[:-1]
     terms = places.terms
-    label = f"{noun.capitalize()} {term.label.lower()}"
+    label = f"{noun.capitalize()} {in_sentence(term.label)}"
     where = counted(len(terms.rows_with(term.key)), noun)
     if term.measure is Measure.SCHEDULE:
         return label, _schedules(terms, term, f"at {where}")
@@ -97,6 +106,8 @@ def _place_term(instance: Instance, table: Table, term: Term) -> tuple[str, str]
 
 def _values(terms: Terms, term: Term) -> str:
     given = terms.column(term.key)[terms.states(term.key)]
+    if term.measure is Measure.TEXT:
+        return _some([terms.texts[int(position)] for position in np.unique(given)])
     if term.measure is Measure.CHOICE:
         return " or ".join(term.words[int(position)] for position in np.unique(given))
     return _span(given)
@@ -108,6 +119,11 @@ def _schedules(terms: Terms, term: Term, where: str) -> str:
     costs = entries.cost
     if term.key == "steps":
         return f"{len(costs):,} {where}, charging {_span(costs)}"
+    if term.key == "sizes":
+        names = list(dict.fromkeys(filter(None, entries.name.tolist())))
+        rates = f", with unit costs of {_span(entries.unit_cost)}" * bool(entries.unit_cost.any())
+        said = f"{len(costs):,} {where}, holding {_span(amounts)} and charging {_span(costs)}{rates}"
+        return f"{said}; {_some(names)}" if names else said
     return f"{len(costs):,} {where}, at amounts of {_span(amounts)}, with unit costs of {_span(costs)}"
 
 

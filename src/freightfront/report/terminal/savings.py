@@ -26,6 +26,8 @@ def savings_lines(savings: Savings, width: int, everything: bool) -> Iterator[st
     figures = savings.figures
     parts, places = savings.tables(None if everything else MOST_CHANGES)
     yield from ["", "Where the difference comes from:", *table_lines(parts, figures, width)]
+    if co2 := savings.co2_table():
+        yield from ["", *table_lines(co2, figures, width)]
     yield from ["", *table_lines(places, figures, width), ""]
     shown = changes if everything else changes[:MOST_CHANGES]
     amounts = (Column("amount", name, "amount") for name in (schema.START.short, savings.plan_name))

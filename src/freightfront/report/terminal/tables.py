@@ -9,7 +9,7 @@ from ..content.shown import Shown, shown
 from ..text import printable
 from .layout import column_sizes, on_the_point, row_lines, table_width
 
-_OF_ANY_DECIMALS = ("amount", "time", "duration", "rate", "average")
+_OF_ANY_DECIMALS = ("amount", "time", "duration", "rate", "average", "co2", "co2_change", "number")
 
 
 def table_lines(

@@ -9,6 +9,7 @@ from ..cells import EXCEL_COLUMNS, new_workbook
 from ..content import schema
 from ..content.amounts import count_shipments
 from ..content.batches import content_of
+from ..content.slivers import for_saved_report
 from ..content.tables import row_table
 from .cover import Cover
 from .lists import add_list
@@ -34,6 +35,8 @@ def write(batch: Batch, file: BinaryIO) -> None:
         for text in [*sheet.paragraphs[:-1], " ".join([sheet.paragraphs[-1], *notes])]:
             cover.add_paragraph(text)
         cover.add_paragraph(" ".join(content.cautions()), bold=True)
+        if content.sliver:
+            cover.add_paragraph(for_saved_report(content.sliver))
         if content.has_deadlines_across:
             cover.sheet.freeze_panes(cover.row + 1, 1)
         cover.add_table(figures)
@@ -46,6 +49,8 @@ def write(batch: Batch, file: BinaryIO) -> None:
             add_list(book, figures, "By deadline", [content.for_sheet(table)])
         for name, section in content.breakdowns().items():
             add_list(book, figures, name, [section.table])
+        for section in content.limits(MOST_ROWS):
+            add_list(book, figures, "Limits", [section.table])
         add_list(book, figures, "Plans", map(content.plans, batch.cases))
         if count <= MOST_ROWS:
             headings = row_table((content.key, schema.PLAN, *content.shipment_columns), ())

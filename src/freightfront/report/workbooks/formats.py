@@ -8,6 +8,7 @@ def number_format(column: Column, figures: Figures) -> str:
     labels = figures.labels
     money = _with_currency(_decimals(figures.cost_decimals), labels.currency)
     price = _with_currency("#,##0.00##", labels.currency)
+    co2 = _with_label("#,##0.00##", labels.co2)
     return {
         "text": "@",
         "index": "General",
@@ -19,6 +20,9 @@ def number_format(column: Column, figures: Figures) -> str:
         "change": f"+{money};-{money};{money}",
         "rate": price if labels.currency else "General",
         "average": price,
+        "co2": co2,
+        "co2_change": f"+{co2};-{co2};{co2}",
+        "number": "General",
         "share": "0.0%",
         "percent": "0.00%",
         "gap": '[=0]"proved";[<0.0001]"<0.01%";0.00%',

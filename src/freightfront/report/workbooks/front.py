@@ -9,8 +9,9 @@ from ..content import schema
 from ..content.amounts import count_shipments
 from ..content.claims import Claims
 from ..content.costs import added_parts
+from ..content.slivers import for_saved_report
 from ..content.staircase import front_chart
-from ..content.tables import CHARGES, applicable, plan_table
+from ..content.tables import CHARGES, applicable, co2_columns, plan_table
 from ..text import printable
 from .cover import Cover, plain_sheet
 from .meaning import add_meaning, thinning_notice
@@ -24,6 +25,7 @@ def write(result: Result, file: IO[bytes]) -> None:
     paragraphs = [
         claims.summary(),
         [f"{claims.verdict()}.", *claims.proof()],
+        [for_saved_report(claims.sliver)] if claims.sliver else [],
         cautions_in(result.problem.notices),
         layout_notice(result),
         thinning_notice(claims),
@@ -46,7 +48,7 @@ def _plans(claims: Claims) -> schema.Table:
     columns = [schema.PLAN, schema.COST, schema.TIME, schema.LOWER_BOUND, schema.GAP]
     columns += [schema.VARIABLE_COST, *CHARGES, schema.ROUTES_USED]
     columns += map(schema.cost_part, added_parts(claims.instance))
-    columns += [schema.SHIPPED, schema.LOADS, schema.FILL]
+    columns += [schema.SHIPPED, schema.LOADS, schema.FILL, *co2_columns(claims.instance)]
     return plan_table(claims.points, applicable(columns, claims.instance))
 
 
@@ -57,7 +59,7 @@ def _write_notes(book: Any, sheet: Any, claims: Claims) -> None:
     violations = claims.result.start.faults if claims.result.start else ()
     sections = {
         "Starting plan": [("Breaks a rule", printable(violation)) for violation in violations],
-        "The question": claims.scope(),
+        "The question": [(label, printable(text)) for label, text in claims.scope()],
         "Terms": claims.terms(),
         "Input": [
             ("As read", printable(without_options(notice))) for notice in claims.result.problem.notices

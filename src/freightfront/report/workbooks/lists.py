@@ -21,7 +21,9 @@ def column_width(column: Column, cells: Iterable[Any] = ()) -> int:
     if column.kind == "text":
         least = max(map(len, filter(None, cells)), default=0) + 3
     else:
-        least = {"index": 0, "count": 10, "share": 10, "money": 17, "change": 17}.get(column.kind, 14)
+        least = {"index": 0, "count": 10, "share": 10, "money": 17, "change": 17, "co2": 17}.get(
+            column.kind, 14
+        )
     return min(max(least, len(column.heading) + 4), _WIDEST)
 
 

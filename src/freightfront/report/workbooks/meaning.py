@@ -1,11 +1,11 @@
-"""The sheets that say what the plans mean: sites, customers, delivery times, and changes from the start."""
+"""The sheets that say what the plans mean: sites, customers, times, limits, and changes from the start."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ...model.numbers import tidy
 from ...model.result import Point
-from ..content import schema, tables
+from ..content import limits, schema, tables
 from ..content.claims import Claims
 from ..content.customers import customers, delivered_within
 from ..content.savings import Savings
@@ -20,15 +20,18 @@ MOST_ROWS = 20_000  # these figures differ from plan to plan, so plans cannot sh
 def thinning_notice(claims: Claims) -> list[str]:
     if (listed := len(_listed_plans(claims))) == (count := len(claims.points)):
         return []
+    limited = ", limits" * bool(claims.instance.sums)
     return [
-        f"The sheets for sites, customers and delivery times hold {listed:,} of the {count:,} plans, "
-        "evenly spread. The .html report has these figures for every plan."
+        f"The sheets for sites, customers{limited} and delivery times hold {listed:,} of the {count:,} "
+        "plans, evenly spread. The .html report has these figures for every plan."
     ]
 
 
 def _listed_plans(claims: Claims) -> list[int]:
     """The plan that is held against the starting plan is always among them."""
-    most = max(2, MOST_ROWS // max(len(claims.instance.senders), len(claims.instance.destinations)))
+    instance = claims.instance
+    longest = max(len(instance.senders), len(instance.destinations), sum(map(len, instance.sums)))
+    most = max(2, MOST_ROWS // longest)
     listed = spread(len(claims.points), most)
     return sorted({*listed, claims.savings.index}) if claims.savings else listed
 
@@ -41,19 +44,34 @@ def add_meaning(book: Any, claims: Claims) -> None:
     def add(name: str, records_of: Callable[[Point], Sequence[Any]], columns: Sequence[Column]) -> None:
         def part(k: int) -> schema.Table:
             table = tables.record_table(records_of(points[k]), columns)
-            table |= {column: [*map(tidy, table[column])] for column in columns if column.kind == "money"}
+            table |= {
+                column: [*map(tidy, table[column])] for column in columns if column.kind in ("money", "co2")
+            }
             return tables.headed({schema.PLAN: k + 1}, table)
 
         add_list(book, claims.figures, name, map(part, _listed_plans(claims)))
 
-    add("Sites", sites, (*tables.SITE, schema.LIMIT, schema.SENDS, schema.FULL, schema.SITE_COST))
-    add("Customers", customers, tables.applicable(tables.CUSTOMER, claims.instance))
+    instance = claims.instance
+    add(
+        "Sites",
+        sites,
+        tables.site_columns(instance, (schema.LIMIT, schema.SENDS, schema.FULL, schema.SITE_COST)),
+    )
+    add(
+        "Customers",
+        customers,
+        tables.applicable([*tables.CUSTOMER, *tables.customer_extras(points)], instance),
+    )
     if claims.timed:
         add("Delivery times", delivered_within, tables.DELIVERY_TIME)
+    if instance.sums:
+        add("Limits", limits.limit_rows, limits.COLUMNS)
     if savings := claims.savings:
         changes = (*savings.tables(), _changes_by_route(savings))
         for by, table in zip(("cost", "customer", "route"), changes, strict=True):
             add_list(book, claims.figures, f"Change by {by}", [table])
+        if co2 := savings.co2_table():
+            add_list(book, claims.figures, "Change in CO2", [co2])
 
 
 def _changes_by_route(savings: Savings) -> schema.Table:

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.result import Point, Result
+from ...model.usage import sizes_for
 from ..content import schema, tables
 from ..content.amounts import count_shipments, depot_capacities, shortfalls, throughputs
 from ..content.claims import Claims
 from ..content.runs import Entries, find_runs
 from ..content.schema import Table
+from ..content.sites import size_name
 from .lists import add_list
 
 MOST_PLAIN_ROWS = 200_000  # beyond this, a list of every plan in full is slow to write and to open
@@ -36,29 +38,35 @@ def add_shipments(book: Any, claims: Claims) -> None:
     instance = claims.instance
     if notices := layout_notice(result):
         logging.getLogger("freightfront").warning(notices[0])
-    columns = tables.applicable([*tables.SHIPMENT, schema.LINE_TOTAL, schema.LOADS, schema.FILL], instance)
+    columns = [*tables.SHIPMENT, schema.CO2_COST, schema.LINE_TOTAL]
+    columns = tables.applicable(
+        [*columns, schema.DELIVERIES, schema.LOADS, schema.FILL, schema.CO2], instance
+    )
     capacities = depot_capacities(instance)
 
     def add(name: str, entries: Callable[[Point], Entries], describe: Describe) -> None:
         add_list(book, claims.figures, name, _parts(result, entries, describe, is_ranged=bool(notices)))
 
     def passed_on(depots: NDArray[Any], units: NDArray[Any]) -> Table:
-        return {
-            schema.DEPOT: [problem.depots[k] for k in depots.tolist()],
-            schema.CAPACITY: [capacities[k] for k in depots.tolist()],
-            schema.THROUGHPUT: (units / instance.scale).tolist(),
-        }
+        sizes = sizes_for(instance, "depots", depots, units)
+        table: Table = {schema.DEPOT: [problem.depots[k] for k in depots.tolist()]}
+        if "sizes" in instance.depots.terms:
+            table[schema.SIZE] = [size_name(size, instance) for size in sizes]
+        taken = zip(depots.tolist(), sizes, strict=True)
+        table[schema.CAPACITY] = [size.capacity if size else capacities[k] for k, size in taken]
+        return table | {schema.THROUGHPUT: (units / instance.scale).tolist()}
 
     def unmet(places: NDArray[Any], units: NDArray[Any]) -> Table:
+        demand = instance.destination_arcs.upper[places]
         table: Table = {
             schema.CUSTOMER: [problem.destinations[k] for k in places.tolist()],
-            schema.DEMAND: (instance.destination_arcs.upper[places] / instance.scale).tolist(),
+            schema.DEMAND: (demand / instance.scale).tolist(),
             schema.UNMET: (units / instance.scale).tolist(),
         }
         if instance.may_go_short.any():
             rates = instance.penalties[places]
             table[schema.SHORTAGE_COST] = tables.tidied(rates * units / instance.scale)
-        return table
+        return table | {schema.DEMAND_MET: ((demand - units) / demand).tolist()}
 
     add("Shipments", _carried, lambda routes, units: tables.shipment_table(instance, routes, units, columns))
     if result.points and problem.depots:

@@ -2,10 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from ....model.batch import Batch, Case
-from ....model.notices import cautions_in
+from ....model.notices import Message, cautions_in
 from ....model.numbers import tidy
 from ....model.problem import instance_of, is_timed
 from ...text import number
@@ -13,8 +14,11 @@ from .. import schema
 from ..chart import Chart
 from ..figures import Figures
 from ..schema import Column, Table
-from ..tables import ROUTE, headed, plan_table, shipments_of
+from ..slivers import sliver_notice
+from ..tables import ROUTE, applicable, headed, plan_table, shipments_of
 from ..thinning import spread
+from ..times import service_level_of, time_rule
+from .usage import case_limits
 
 MOST_DOTS = 60  # on one line of a chart
 
@@ -45,7 +49,7 @@ class Sheet(NamedTuple):
 
 class BatchContent(ABC):
     key: ClassVar[Column]  # names the case in each row of a list
-    shipment_columns: ClassVar[Sequence[Column]] = (*ROUTE, schema.AMOUNT)
+    shipment_figures: ClassVar[Sequence[Column]] = (schema.AMOUNT,)
     chart_title: ClassVar[str]
     has_deadlines_across: ClassVar[bool] = False  # in its summary, which is then its only table
     solve_flag: ClassVar[str]  # with which `solve` gives the full report of one case
@@ -56,12 +60,54 @@ class BatchContent(ABC):
         self.any_front = next((case.front for case in self.cases if case.front), None)  # all share options
         self.only = self.any_front.only if self.any_front else None
         self.problems = list({id(case.problem): case.problem for case in self.cases}.values())
+        self.instances = [*map(instance_of, self.problems)]
         self.timed = any(map(is_timed, self.problems))
+        self.levels = {service_level_of(each) for each in self.instances if each.routes.has_times}
+        self.level = next(iter(self.levels)) if len(self.levels) == 1 else None  # that all cases share
+        self.shipment_columns = [*ROUTE, *self.shipment_figures, *self.stated([schema.CO2_COST, schema.CO2])]
         points = [point for case in self.cases for point in case.points]
         self.figures = Figures.for_plans(points, instance_of(batch.problem).labels, minus=minus)
         self.all_deadlines = sorted(
             {tidy(point.time) for case in self.timed_cases() for point in case.points}
         )
+
+    @property
+    def lead_name(self) -> str:
+        """What the first plan of each front is."""
+        return "fastest" if self.only == "fastest" and self.timed else "cheapest"
+
+    def stated(self, columns: Sequence[Column]) -> list[Column]:
+        """Those of the columns that say something about some case."""
+        return [column for column in columns if any(applicable([column], each) for each in self.instances)]
+
+    def lead_table(self, columns: Sequence[Column]) -> Table:
+        """A row for each case, about its first plan, in those of the columns that are `stated`."""
+        return {
+            column: [next(iter(plan_table(case.points[:1], [column])[column]), None) for case in self.cases]
+            for column in self.stated(columns)
+        }
+
+    def level_table(self) -> Table:
+        """What the times of each case mean, if any has a service level."""
+        levels = [service_level_of(instance_of(case.problem)) for case in self.cases]
+        return {schema.SERVICE_LEVEL: levels} if any(levels) else {}
+
+    def limits(self, most: int | None) -> list[Section]:
+        """A section of at most so many rows, if any case has limits."""
+        table, left_out = case_limits(self.key, self.cases, most)
+        guide = (
+            f"Those that bind come first, and {left_out:,} more are left out. A .json file holds them all."
+        )
+        return (
+            [Section(f"Limits in the {self.lead_name} plans", table, guide * bool(left_out))] if table else []
+        )
+
+    @cached_property
+    def sliver(self) -> Message | None:
+        """Why the main case has so few plans, if remote destinations are the cause."""
+        case, opening = self.main_case()
+        notice = case.front and sliver_notice(case.front, self.figures)
+        return notice.after(opening) if notice else None
 
     def deadlines(self, most: int | None) -> list[float]:
         """The times at which some front has a plan, thinned evenly to `most`."""
@@ -76,8 +122,19 @@ class BatchContent(ABC):
         return list(dict.fromkeys(cautions_in(notice for each in self.problems for notice in each.notices)))
 
     def option_sentences(self, each: str) -> Iterator[str]:
+        if self.level:
+            yield time_rule(self.level)
+        elif any(self.levels):
+            yield (
+                "The service levels differ, and so does the meaning of a time: it is that within which the "
+                "stated share is delivered or, without one, that of the whole plan."
+            )
         if self.any_front and self.any_front.deadline is not None:
-            yield f"Only routes with time up to {number(self.any_front.deadline)} are used."
+            deadline = number(self.any_front.deadline)
+            if any(self.levels):
+                yield f"Only plans with a time of up to {deadline} are considered."
+            else:
+                yield f"Only routes with time up to {deadline} are used."
         if self.only:
             yield f"Only the {self.only} plan of {each} was sought."
 
@@ -108,6 +165,10 @@ class BatchContent(ABC):
         """A row for each case and deadline, unless the summary has the deadlines across."""
         return {}
 
+    def flat_table(self) -> Table:
+        """The summary, as a CSV file has it."""
+        return self.summary()
+
     def for_sheet(self, table: Table) -> Table:
         """The columns that people need, of those that programs get."""
         return table
@@ -115,6 +176,10 @@ class BatchContent(ABC):
     @abstractmethod
     def timed_cases(self) -> Sequence[Case]:
         """The cases whose plans give the deadlines."""
+
+    @abstractmethod
+    def main_case(self) -> tuple[Case, str]:
+        """The case that stands for the problem, and the words that open a remark about it."""
 
     @abstractmethod
     def title(self) -> str: ...

@@ -1,6 +1,6 @@
 """A comparison's report: each scenario against the problem as it is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +8,7 @@ from ....model.batch import Case
 from ....model.errors import counted
 from ....model.labels import with_unit
 from ....model.problem import instance_of
-from ...text import number
+from ...text import number, share_text
 from .. import schema
 from ..amounts import delivered, unmet, unmet_by_plan
 from ..chart import COLOURS, Chart, Dot, Series, padded
@@ -18,12 +18,14 @@ from ..schema import Column, Table
 from ..shown import Shown, Unproved
 from ..sites import sites
 from ..staircase import axis_titles, steps
-from ..tables import row_table
+from ..tables import row_table, time_column
 from ..thinning import spread
+from ..times import service_level_of
 from .best import has_least_time, leading, within
 from .common import MOST_DOTS, BatchContent, Finding, Section, Sheet
 from .differences import Cell, Difference, compared, fastest
 from .findings import Findings
+from .usage import Named, usage_figures
 
 _PROOFS = (
     "Under Proof, 'exact' means that both costs are proved. With 'sign proved' the direction of the "
@@ -33,18 +35,15 @@ _PROOFS = (
 _RANGE = (schema.AT_LEAST, schema.AT_MOST)
 _FASTEST = (schema.FASTEST_TIME, schema.FASTEST_COST)
 _AMOUNTS = (schema.DELIVERED, schema.UNMET_DEMAND)
+_CO2 = (schema.CO2, schema.CO2_DIFFERENCE)
 _CELL = (schema.COST, schema.TIME, schema.LOWER_BOUND, *_AMOUNTS, schema.DIFFERENCE, *_RANGE, schema.PROOF)
 
 
 class ComparisonContent(BatchContent):
     key = schema.SCENARIO
-    shipment_columns = (*BatchContent.shipment_columns, schema.VARIABLE_COST, schema.ROUTE_CHARGES)
+    shipment_figures = (schema.AMOUNT, schema.VARIABLE_COST, schema.ROUTE_CHARGES)
     chart_title = "The least cost for each delivery time"
     solve_flag = "--scenario"
-
-    @property
-    def lead_name(self) -> str:
-        return "fastest" if self.only == "fastest" and self.timed else "cheapest"
 
     @cached_property
     def leads(self) -> list[Cell]:
@@ -54,6 +53,9 @@ class ComparisonContent(BatchContent):
     def timed_cases(self) -> Sequence[Case]:
         # One end of a front says nothing about other times.
         return self.cases if self.timed and not self.only else ()
+
+    def main_case(self) -> tuple[Case, str]:
+        return self.cases[0], f"{self.cases[0].name}: "
 
     def title(self) -> str:
         return f"{counted(len(self.cases) - 1, 'scenario')} against the problem as it is"
@@ -84,16 +86,30 @@ class ComparisonContent(BatchContent):
             return case.name, case.status, *_figures(lead), *ends, case.changes or None, case.reason
 
         columns = (self.key, schema.STATUS, *_CELL, *_FASTEST, schema.CHANGES, schema.REASON)
-        return row_table(columns, map(row, self.cases, self.leads))
+        table = row_table(columns, map(row, self.cases, self.leads)) | self.level_table()
+        return table | self._co2_table(self.leads) | self.lead_table([schema.BINDING_LIMITS])
+
+    def _co2_table(self, cells: Sequence[Cell]) -> Table:
+        """Empty if no case has CO2."""
+        if not self.stated([schema.CO2]):
+            return {}
+        return {
+            schema.CO2: [best.point and best.point.co2 for best, _ in cells],
+            schema.CO2_DIFFERENCE: [difference and difference.more_co2 for _, difference in cells],
+        }
 
     def by_deadline(self, most: int | None) -> Table:
         deadlines = self.deadlines(most)
+        columns = self._within(deadlines)
         rows = (
             (case.name, deadline, cell.best.number, *_figures(cell))
-            for case, cells in zip(self.cases, self._within(deadlines), strict=True)
+            for case, cells in zip(self.cases, columns, strict=True)
             for deadline, cell in zip(deadlines, cells, strict=True)
         )
-        return row_table((self.key, schema.DEADLINE, schema.PLAN, *_CELL), rows)
+        table = row_table((self.key, schema.DEADLINE, schema.PLAN, *_CELL), rows)
+        for column, levels in self.level_table().items():
+            table[column] = [level for level in levels for _ in deadlines]
+        return table | self._co2_table([cell for cells in columns for cell in cells])
 
     def sections(self, most: int | None) -> list[Section]:
         summary = self.summary()
@@ -105,8 +121,13 @@ class ComparisonContent(BatchContent):
         }
         if any(summary[schema.UNMET_DEMAND]):
             table[schema.UNMET_DEMAND] = summary[schema.UNMET_DEMAND]
+        table |= {column: summary[column] for column in _CO2 if column in summary}
+        if len(self.levels) > 1:
+            table[schema.SERVICE_LEVEL] = [
+                level and share_text(level) for level in summary[schema.SERVICE_LEVEL]
+            ]
         if self.timed:
-            table[schema.TIME] = summary[schema.TIME]
+            table[time_column(self.level)] = summary[schema.TIME]
         if self.timed and not self.only:
             times = zip(self.cases, summary[schema.FASTEST_TIME], strict=True)
             table[schema.FASTEST_TIME] = [
@@ -135,7 +156,7 @@ class ComparisonContent(BatchContent):
         return Section("Within each deadline", table, guide, has_cases_across=True)
 
     def breakdowns(self) -> dict[str, Section]:
-        instances = [instance_of(problem) for problem in self.problems]
+        instances = self.instances
         parts = {part: part_label(part) for instance in instances for part in possible_parts(instance)}
         if "freight" in parts and not any(map(is_itemised, instances)):
             parts["freight"] = schema.VARIABLE_COST.heading
@@ -146,19 +167,23 @@ class ComparisonContent(BatchContent):
         labels = self.figures.labels
         paid = titled(f"Cost breakdown of the {self.lead_name} plans", labels.currency)
         sent = titled(f"What each site sends in the {self.lead_name} plans", labels.amount)
-        return {
+        sections = {
             "Cost parts": self._breakdown(paid, "Part", "money", costs),
             "Sites": self._breakdown(sent, schema.SITE.heading, "amount", amounts),
         }
+        for name, corner, kind, figures in usage_figures(points):
+            title = titled(f"{name} in the {self.lead_name} plans", labels.co2 * (kind == "co2"))
+            sections[name] = self._breakdown(title, corner, kind, figures)
+        return sections
 
-    def _breakdown(
-        self, title: str, corner: str, kind: schema.Kind, figures: Sequence[Mapping[str, float] | None]
-    ) -> Section:
+    def _breakdown(self, title: str, corner: str, kind: schema.Kind, figures: Sequence[Named]) -> Section:
         """`figures` has those of each leading plan, by their names."""
         names = list(dict.fromkeys(name for named in figures for name in named or ()))
         table: Table = {Column("name", f"{corner}, {self.lead_name} plan", "text", corner): names}
+        absent = None if kind in ("text", "share") else 0.0
         for case, named in zip(self.cases, figures, strict=True):
-            table[Column(case.name, case.name, kind)] = [named and named.get(name, 0.0) for name in names]
+            cells = [None if named is None else named.get(name, absent) for name in names]
+            table[Column(case.name, case.name, kind)] = cells
         return Section(title, table, has_cases_across=True)
 
     def sheet(self, most: int) -> Sheet:
@@ -170,6 +195,7 @@ class ComparisonContent(BatchContent):
         columns += [schema.PROOF, *_RANGE * self._has_gaps, *_AMOUNTS]
         if self.timed:
             columns += [schema.TIME, *_FASTEST * (not self.only)]
+        columns += [schema.SERVICE_LEVEL, *_CO2]
         return {column: table[column] for column in columns if column in table}
 
     @cached_property
@@ -180,7 +206,7 @@ class ComparisonContent(BatchContent):
         return has_two and (is_open or any(point.gap != 0 for case in self.cases for point in case.points))
 
     def plan_columns(self) -> list[Column]:
-        return [schema.COST, schema.TIME, schema.LOWER_BOUND, schema.UNMET_DEMAND]
+        return [schema.COST, schema.TIME, schema.LOWER_BOUND, schema.UNMET_DEMAND, *self.stated([schema.CO2])]
 
     def colours(self) -> dict[str, str]:
         drawn = (case.name for case in self.cases if case.points and self.timed)
@@ -200,10 +226,13 @@ class ComparisonContent(BatchContent):
         solved = sum(bool(case.points) for case in self.cases)
         note = f"The first {len(drawn)} of {solved:,} fronts are drawn." if solved > len(drawn) else ""
         up = padded((point.cost for point in points), 0.08)
-        return Chart(series, across, up, axis_titles(self.any_front), note=note)
+        meaning = "for the share that each line names, or else for all" * (len(self.levels) > 1)
+        return Chart(series, across, up, axis_titles(self.any_front, meaning), note=note)
 
     def _line(self, case: Case, colour: str, right: float) -> Series:
         label = _label(case)
+        if len(self.levels) > 1 and (level := service_level_of(instance_of(case.problem))):
+            label += f", {share_text(level)} delivered"
         money = self.figures.money
         duration = self.figures.duration
         # The problem as it is is wider, so that it shows where a scenario changes nothing.

@@ -17,6 +17,7 @@ class Difference(NamedTuple):
     upper: float | None
     share: float | None  # of the cost as it is
     more_unmet: float
+    more_co2: float | None  # None unless both have CO2 figures
 
     @property
     def proof(self) -> str:
@@ -41,12 +42,14 @@ def compared(base: Best, best: Best) -> Cell:
         return Cell(best)
     found = less(best.point.cost, base.point.cost)
     is_open = base.may_ship_more or best.may_ship_more
+    co2, before = best.point.co2, base.point.co2
     difference = Difference(
         found,
         lower=None if is_open or best.bound is None else less(best.bound, base.point.cost),
         upper=None if is_open or base.bound is None else less(best.point.cost, base.bound),
         share=found / base.point.cost if base.point.cost > 0 else None,
         more_unmet=less(unmet(best.point), unmet(base.point)),
+        more_co2=None if co2 is None or before is None else less(co2, before),
     )
     return Cell(best, difference)
 

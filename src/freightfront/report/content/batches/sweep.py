@@ -6,21 +6,21 @@ from collections.abc import Sequence
 from ....model.batch import Case
 from ....model.numbers import plain
 from ....model.problem import instance_of
-from ...text import number
+from ...text import number, share_text
 from .. import schema
 from ..chart import AMBER, COLOURS, Chart, Dot, Series, padded
 from ..costs import added_parts
 from ..figures import titled
 from ..schema import Column, Table
 from ..shown import Unproved
-from ..tables import row_table
+from ..tables import co2_columns, row_table
 from ..thinning import spread
 from .best import Best, within
 from .common import MOST_DOTS, BatchContent, Section, Sheet
 
 MOST_LINES = 6
 
-_LABELLED = {"amount": "flows", "time": "deadlines", "currency": "costs"}
+_LABELLED = {"amount": "flows", "time": "deadlines", "currency": "costs", "co2": "CO2 figures"}
 
 
 class SweepContent(BatchContent):
@@ -32,6 +32,10 @@ class SweepContent(BatchContent):
     def timed_cases(self) -> Sequence[Case]:
         # Shipping nothing takes no time, which is not worth a column.
         return [case for case in self.cases if case.key and case.points] or self.cases
+
+    def main_case(self) -> tuple[Case, str]:
+        case = next((case for case in reversed(self.cases) if case.points), self.cases[-1])
+        return case, f"Flow {number(float(case.key))}: "
 
     def title(self) -> str:
         return "Least cost by total flow" + " and deadline" * self.timed
@@ -59,7 +63,13 @@ class SweepContent(BatchContent):
         table = self.summary(most, in_words=True)
         if not any(table[schema.WIDEST_GAP]):
             del table[schema.WIDEST_GAP]
-        return [Section("Least cost by total flow" + " (down) and deadline (across)" * self.timed, table)]
+        sections = [Section("Least cost by total flow" + " (down) and deadline (across)" * self.timed, table)]
+        if co2 := self.lead_table(co2_columns(self.instances[0])):
+            sections.append(Section(f"CO2 of the {self.lead_name} plans", {self.key: table[self.key], **co2}))
+        return sections
+
+    def flat_table(self) -> Table:
+        return self.summary() | self.level_table() | self.lead_table([schema.CO2, schema.BINDING_LIMITS])
 
     def sheet(self, most: int) -> Sheet:
         guide = "Italics: not proved. Empty: no plan was found."
@@ -69,7 +79,7 @@ class SweepContent(BatchContent):
         # The fixed cost already holds the depots' charges.
         parts = [part for part in added_parts(instance_of(self.batch.problem)) if part != "depot_charges"]
         split = [schema.cost_part("variable_cost"), schema.FIXED_COST, *map(schema.cost_part, parts)]
-        return [schema.COST, schema.TIME, schema.LOWER_BOUND, *split]
+        return [schema.COST, schema.TIME, schema.LOWER_BOUND, *split, *co2_columns(self.instances[0])]
 
     def chart(self) -> Chart | None:
         deadlines = self.deadlines(MOST_LINES)
@@ -107,6 +117,7 @@ class SweepContent(BatchContent):
     def _column(self, deadline: float) -> Column:
         if not self.timed:
             return schema.COST._replace(unit="")
+        opening = f"{share_text(self.level)} within" if self.level else "Within"
         return Column(
-            f"cost_within_{plain(deadline)}", f"Within {number(deadline)}", "money", number(deadline)
+            f"cost_within_{plain(deadline)}", f"{opening} {number(deadline)}", "money", number(deadline)
         )

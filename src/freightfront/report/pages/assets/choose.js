@@ -82,7 +82,8 @@ function meetDeadline() {
   choose(index < 0 ? last : index);
   remember();
   if (index >= 0) return;
-  show("deadline-note", `No plan here is that fast. The fastest, below, has a time of ${asDuration(data.plans[last].time)}.`);
+  const time = data.serviceLevel ? asPromise(data.plans[last].time) : `a time of ${asDuration(data.plans[last].time)}`;
+  show("deadline-note", `No plan here is that fast. The fastest, below, has ${time}.`);
   byId("deadline-note").hidden = false;
 }
 

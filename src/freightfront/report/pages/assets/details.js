@@ -8,10 +8,12 @@ const PART_COLOURS = {
   origin_charges: "#9a5fb5",
   depot_charges: "#8a7a3a",
   shortage: "#d1564a",
+  co2: "#55626e",
 };
 const hasModes = data.modes.some(Boolean);
 const hasLoads = data.routes.loadSize.some(Boolean);
 const hasSiteCosts = data.plans.some((plan) => plan.sites.length);
+const hasSiteCo2 = data.plans.some((plan) => plan.siteCo2.length);
 const hasRates = data.routes.unitCost.some((rate) => rate !== 0);
 const hasCharges = data.plans.some((plan) => plan.split.route_charges);
 
@@ -21,6 +23,8 @@ function column(name, cell, look = "") {
   return { title, kind: `${kind} ${look}`, cell: kind === "name" ? (row) => nameOf(cell(row)) : cell };
 }
 const planName = (index) => (index < data.count ? `plan ${asNumber(index + 1)}` : "the starting plan");
+
+const shareMet = (look) => column("DEMAND_MET", ({ used, limit }) => (limit ? asShare(used / limit, data.leastShare) : "–"), look);
 
 function routeName({ origin, destination, mode }) {
   const ends = [nameOf(names[origin]), " → ", nameOf(names[destination])];
@@ -34,27 +38,25 @@ function tile(id, title, figure, tone, ...rest) {
 function showTitle(index) {
   const plan = data.plans[index];
   const title = data.count > 1 ? `Plan ${asNumber(index + 1)} of ${asNumber(data.count)} ` : "The plan";
-  const figures = data.count > 1 && `cost ${asMoney(plan.cost)}, time ${asDuration(plan.time)}`;
+  const time = data.serviceLevel ? asPromise(plan.time) : `time ${asDuration(plan.time)}`;
+  const figures = data.count > 1 && `cost ${asMoney(plan.cost)}, ${time}`;
   show("plan-title", title, html("small", {}, figures));
 }
 
-function showCost(plan) {
-  const parts = Object.entries(data.costParts)
-    .filter(([key]) => data.plans.some((other) => other.split[key]))
-    .map(([key, title]) => ({ title, paint: `background:${PART_COLOURS[key]}`, cost: plan.split[key] }));
-  const slice = (part) => part.cost && html("i", { style: `${part.paint};width:${(100 * part.cost) / plan.cost}%` });
+// A bar and a line for each part of a whole. `titles` has pairs of a key and a title.
+function splitInto(titles, figures, whole, asFigure) {
+  const parts = titles.map(([key, title]) => ({ title, paint: `background:${PART_COLOURS[key]}`, figure: figures[key] }));
+  const slice = (part) => part.figure && html("i", { style: `${part.paint};width:${(100 * part.figure) / whole}%` });
   const line = (part) =>
-    html("p", { class: "part" }, html("i", { style: part.paint }), part.title, html("span", { class: "number" }, asCost(part.cost)));
+    html("p", { class: "part" }, html("i", { style: part.paint }), part.title, html("span", { class: "number" }, asFigure(part.figure)));
   // A bar cannot show a part that is negative.
-  const split = parts.every((part) => part.cost >= 0) && plan.cost > 0 && html("div", { class: "split" }, parts.map(slice));
-  tile("cost", "Total cost", asMoney(plan.cost), "", split, parts.map(line));
+  const bar = parts.every((part) => part.figure >= 0) && whole > 0 && html("div", { class: "split" }, parts.map(slice));
+  return [bar, parts.map(line)];
 }
 
-function showTime(plan, shipments) {
-  const slowest = shipments.filter((shipment) => shipment.slowest).sort((a, b) => b.units - a.units);
-  const others = slowest.length > 1 ? `, and ${counted(slowest.length - 1, "other")} as slow` : "";
-  const why = slowest.length ? ["Slowest route: ", ...routeName(slowest[0]), others] : "Nothing is shipped.";
-  tile("time", "Delivery time", asDuration(plan.time), "", html("p", {}, why));
+function showCost(plan) {
+  const titles = Object.entries(data.costParts).filter(([key]) => data.plans.some((other) => other.split[key]));
+  tile("cost", "Total cost", asMoney(plan.cost), "", ...splitInto(titles, plan.split, plan.cost, asCost));
 }
 
 function showDemand(shipments) {
@@ -66,9 +68,11 @@ function showDemand(shipments) {
   byId("unmet").parentElement.hidden = !short.length;
   if (!short.length) return tile("served", "Demand", "All met", "", html("p", {}, shipped));
   const who = short.length === 1 ? nameOf(short[0].name) : counted(short.length, "destination");
-  tile("served", "Demand", `${asQuantity(total(short, lack))} unmet`, "open", html("p", {}, shipped, " Short: ", who, "."));
+  const lowest = short.reduce((least, place) => Math.min(least, place.used / place.limit), 1);
+  const fair = data.leastShare && ` Each gets at least ${asShare(lowest, data.leastShare)} of its demand.`;
+  tile("served", "Demand", `${asQuantity(total(short, lack))} unmet`, "open", html("p", {}, shipped, " Short: ", who, ".", fair));
   const cost = shortageCosts.length && column("SHORTAGE_COST", (place) => asCost((place.rate * lack(place)) / data.scale));
-  show("unmet", placeListing(["CUSTOMER", "DEMAND", "RECEIVES", "UNMET"], short, [cost]));
+  show("unmet", placeListing(["CUSTOMER", "DEMAND", "RECEIVES", "UNMET"], short, [cost, shareMet()]));
 }
 
 function showLoads(shipments) {
@@ -84,25 +88,22 @@ function showLoads(shipments) {
 }
 
 // Of many candidates few may be used, so those come first.
-function showSites(id, layout, sites, costs) {
+function showSites(id, [kind, limit, used, left], places, index) {
+  const [costs, co2] = ["sites", "siteCo2"].map((key) => listOf(index, key, firstDestination, 0));
+  const sizes = listOf(index, "sizes", firstDestination, null);
+  const sites = places.map((site) => {
+    const [size, capacity] = sizes[site.place] ?? [];
+    return size ? { ...site, size, limit: Math.round(capacity * data.scale) } : site;
+  });
+  const layout = sites.some((site) => site.size) ? [kind, "CAPACITY", used, "SPARE"] : [kind, limit, used, left];
   const state = ({ place, limit, used }) => (used ? (limit ? asShare(used / limit) : "runs") : data.places.idleStates[place]);
-  const columns = [column("FULL", state), hasSiteCosts && column("SITE_COST", ({ place }) => asCost(costs[place]), "wide")];
+  const columns = [
+    column("FULL", state),
+    hasSiteCosts && column("SITE_COST", ({ place }) => asCost(costs[place]), "wide"),
+    hasSiteCo2 && column("CO2", ({ place }) => asCo2(co2[place]), "wide"),
+  ];
   const running = html("p", {}, `Running: ${asNumber(sites.filter((site) => site.used).length)} of ${asNumber(sites.length)}.`);
   show(id, running, placeListing(layout, sites.sort((a, b) => !a.used - !b.used), columns));
-}
-
-// Of many times, the first to reach each tenth.
-function showDeliveryTimes(shipments) {
-  const all = deliveredWithin(shipments);
-  const steps = all.filter(({ share }, k) => all.length <= 10 || Math.floor(10 * share) > Math.floor(10 * (all[k - 1]?.share ?? 0)));
-  const columns = [
-    column("WITHIN", (step) => asTime(step.time)),
-    column("DELIVERED_WITHIN", (step) => asAmount(step.units)),
-    column("SHARE", (step) => asShare(step.share)),
-    { title: "", kind: "bar", cell: (step) => html("i", { style: `width:${100 * step.share}%` }) },
-  ];
-  const hint = html("p", { class: "hint" }, "The bars show how much of the total arrives within each time, counting only the route into each destination.");
-  show("within", steps.length ? [...listing("Delivery times", columns, steps, steps.length), hint] : "Nothing is delivered.");
 }
 
 function showCustomers(plan, customers) {
@@ -110,6 +111,7 @@ function showCustomers(plan, customers) {
   const columns = [
     column("CUSTOMER", (c) => c.name),
     column("RECEIVES", (c) => asAmount(c.used)),
+    data.showsShares && shareMet("wide"),
     data.timed && column("SLOWEST_ROUTE", (c) => (c.time === null ? "–" : asTime(c.time)), "wide"),
     (hasUpstream || hasShortage) && column("DELIVERY_COST", (c) => asCost(c.delivery), "wide"),
     hasUpstream && column("UPSTREAM_COST", (c) => asCost(c.upstream), "wide"),
@@ -128,6 +130,7 @@ function placeListing([kind, limit, used, left], places, otherColumns) {
     column(name, (place) => (place.limit === null ? "–" : asAmount(units(place))), look);
   const columns = [
     column(kind, (place) => place.name),
+    places.some((place) => place.size) && column("SIZE", (place) => place.size ?? "–"),
     limited(limit, (place) => place.limit),
     column(used, (place) => asAmount(place.used)),
     limited(left, (place) => place.limit - place.used, kind === "CUSTOMER" ? "" : "wide"),
@@ -154,18 +157,22 @@ function showShipments(all) {
   const shipments = wanted ? matching(all, wanted.toLowerCase()) : all;
   const note = () =>
     wanted && html("p", { class: "hint" }, `Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}. Only these are counted here.`);
+  const slowWord = data.serviceLevel ? "later " : "slowest ";
   const columns = [
     { title: "Route", kind: "narrow", cell: routeName },
     column("ORIGIN", (s) => names[s.origin], "wide"),
     column("DESTINATION", (s) => names[s.destination], "wide"),
     hasModes && column("MODE", (s) => s.mode, "wide"),
     column("AMOUNT", (s) => asAmount(s.units)),
-    data.timed && column("ROUTE_TIME", (s) => [s.slowest && html("small", { class: "open" }, "slowest "), asTime(s.time)]),
+    data.timed && column("ROUTE_TIME", (s) => [s.slowest && html("small", { class: "open" }, slowWord), asTime(s.time)]),
+    data.routes.deliveries && column("DELIVERIES", (s) => asNumber(s.deliveries), hasLoads ? "wide" : ""),
     hasLoads && column("LOADS", (s) => (s.loadSize ? asNumber(loadsOf([s]).number) : "–")),
     hasLoads && column("FILL", (s) => (s.loadSize ? asShare(loadsOf([s]).fill) : "–")),
     hasRates && column("UNIT_COST", (s) => asPrice(s.unitCost), "wide"),
     hasRates && hasCharges && column("ROUTE_CHARGES", (s) => asCost(s.charges), "wide"),
+    data.costParts.co2 && column("CO2_COST", (s) => asCost(s.co2Cost), "wide"),
     column("LINE_TOTAL", (s) => asCost(s.cost)),
+    data.co2Parts?.includes("freight") && column("CO2", (s) => asCo2(s.co2), "wide"),
   ];
   const nothing = !all.length && "Nothing is shipped.";
   show("flow", nothing || (shipments.length && flowPicture(shipments)), note());
@@ -189,7 +196,7 @@ function tradeSentence(plan, rival) {
   const time = delay ? `${asDuration(Math.abs(delay))} ${delay > 0 ? "longer" : "shorter"}` : "the same";
   const more = plan.delivered - rival.delivered;
   const unlike = more ? `; it delivers ${asQuantity(Math.abs(more))} ${more > 0 ? "more" : "less"}` : "";
-  return `This plan costs ${cost}${data.timed ? `, and its time is ${time}` : ""}${unlike}.`;
+  return `This plan costs ${cost}${data.timed ? `, and its time is ${time}` : ""}${unlike}.${co2Sentence(plan, rival)}`;
 }
 
 function showChanges(index) {
@@ -218,12 +225,13 @@ function showPlan(index) {
   showProof(plan);
   showShipments(shipments);
   if (hasLoads) showLoads(shipments);
-  const siteCosts = siteCostsOf(index);
-  showSites("supply", ["ORIGIN_SITE", "SUPPLY", "SENDS", "KEEPS"], placesOf(shipments, "origin"), siteCosts);
+  if (data.co2Parts) showCo2(plan);
+  if (data.limits.length) showLimits(index);
+  showSites("supply", ["ORIGIN_SITE", "SUPPLY", "SENDS", "KEEPS"], placesOf(shipments, "origin"), index);
   if (firstDepot < firstDestination) {
-    showSites("depots", ["DEPOT", "CAPACITY", "THROUGHPUT", "SPARE"], placesOf(shipments, "depot"), siteCosts);
+    showSites("depots", ["DEPOT", "CAPACITY", "THROUGHPUT", "SPARE"], placesOf(shipments, "depot"), index);
   }
-  if (data.timed) showDeliveryTimes(shipments);
-  showCustomers(plan, customersOf(shipments, siteCosts));
+  if (data.timed) showDeliveryTimes(plan, shipments);
+  showCustomers(plan, customersOf(shipments, listOf(index, "sites", firstDestination, 0)));
   if (data.plans.length > 1) showChanges(index);
 }

@@ -39,12 +39,24 @@ function asMoney(cost) {
   return /\p{Sc}$/u.test(currency) ? asCost(cost).replace(/^−?/, (minus) => minus + currency) : withUnit(asCost(cost), currency);
 }
 
-// A whole percentage that reads 0% or 100% only when it is.
-function asShare(share) {
-  if (share > 0 && share < 0.01) return "<1%";
-  const whole = Math.floor(100 * share + 0.5);
-  return `${asNumber(share < 1 ? Math.min(whole, 99) : share > 1 ? Math.max(whole, 101) : 100)}%`;
+const tidy = (value) => Number(value.toPrecision(15));
+const asLevel = (level) => `${tidy(100 * level)}%`;
+
+// A whole percentage that reads 0% or 100% only when it is. It has decimals where rounding would put it on
+// the wrong side of a `level` that it is to reach.
+function asShare(share, level) {
+  const rounded = Math.floor(100 * share + 0.5);
+  const whole = share < 1 ? Math.min(rounded, 99) : share > 1 ? Math.max(rounded, 101) : 100;
+  if (level && whole >= tidy(100 * level) !== tidy(share) >= level) {
+    const steps = 10 ** (String(tidy(100 * level)).split(".")[1]?.length ?? 1);
+    return `${Math.floor(tidy(100 * steps * share)) / steps}%`;
+  }
+  return share > 0 && share < 0.01 ? "<1%" : `${asNumber(whole)}%`;
 }
+
+// As `co2_figure` in content/emissions.py.
+const [asHundredths, asInFull] = [numberFormat(0, 2), numberFormat(0, 12)];
+const asCo2 = (co2) => (Math.abs(co2) < 10 ? asInFull(Number(co2.toPrecision(4))) : asHundredths(co2));
 
 const counted = (count, noun) => `${asNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 const total = (items, value) => items.reduce((sum, item) => sum + value(item), 0);
@@ -69,8 +81,8 @@ const nameOf = (text) => html("bdi", { title: text }, shortened(text, 70));
 // A column is {title, kind, cell}. A long list shows its first rows and a button for the rest.
 function listing(label, columns, rows, most) {
   const kept = columns.filter(Boolean);
-  const line = (row) =>
-    html("tr", row.slowest ? { class: "slowest" } : {}, kept.map((c) => html("td", { class: c.kind }, c.cell(row))));
+  const look = (row) => (row.slowest ? { class: "slowest" } : row.binding ? { class: "binding" } : {});
+  const line = (row) => html("tr", look(row), kept.map((c) => html("td", { class: c.kind }, c.cell(row))));
   const head = html("tr", {}, kept.map((c) => html("th", { class: c.kind, scope: "col" }, c.title)));
   const body = html("tbody", {}, rows.slice(0, most).map(line));
   const table = html("table", {}, html("thead", {}, head), body);

@@ -88,7 +88,7 @@ function flowCaption(bands) {
   const groups = [...endsOf(bands)].filter((place) => place.size);
   const sentences = [
     `A wider band carries more${data.labels.amount && `; amounts are in ${data.labels.amount}`}.`,
-    bands.some((band) => band.slowest) && "A dashed line marks the slowest route.",
+    bands.some((band) => band.slowest) && SLOWEST_MARK,
     bands.some((band) => band.backward) && "A band outlined in red runs from right to left.",
     groups.length && "Smaller places are added up as “others”, so no shipment is left out.",
     groups.some((place) => place.kind === "destination") && "Destinations are grouped by the place that mainly serves them.",

@@ -79,7 +79,7 @@ function mapPicture(shipments, shown) {
     `Squares are origins${firstDepot < firstDestination ? " and triangles are depots" : ""}; a hollow one sends nothing.`,
     destinations.some(({ used, limit }) => used < limit) && "A red dot is a destination with unmet demand.",
     "Lines join the ends of routes, and do not follow the roads.",
-    drawn.some((s) => s.slowest) && "A dashed line marks the slowest route.",
+    drawn.some((s) => s.slowest) && SLOWEST_MARK,
     drawn.length < shown.length && `Not drawn, for want of coordinates: ${counted(shown.length - drawn.length, "shipment")}.`,
     land && "Outlines: Natural Earth.",
   ];

@@ -8,30 +8,38 @@ const colourOf = (site) => COLOURS[site % COLOURS.length];
 
 // A plan stores only the shipments that are new in it, as triples: the step from the previous route
 // number, the units, and the number of plans in a row that the shipment holds for. Its `costs` has a
-// pair for each: the variable cost, and the charges.
+// pair for each, the variable cost and the charges, and with CO2 another: the CO2 and what it costs.
 function carriedByRoute(index) {
   const carried = new Map();
+  const stride = data.co2Parts ? 4 : 2;
   for (let first = 0; first <= index; first++) {
     const { runs, costs } = data.plans[first];
     for (let k = 0, route = 0; 3 * k < runs.length; k++) {
       route += runs[3 * k];
       if (first + runs[3 * k + 2] <= index) continue;
-      const [variable, charges] = [costs[2 * k], costs[2 * k + 1]];
-      carried.set(route, { units: runs[3 * k + 1], variable, charges, cost: variable + charges });
+      const [variable, charges, co2 = 0, co2Cost = 0] = costs.slice(stride * k, stride * (k + 1));
+      carried.set(route, { units: runs[3 * k + 1], variable, charges, co2, co2Cost, cost: variable + charges + co2Cost });
     }
   }
   return carried;
 }
 
-// A plan stores the cost of a site only where it differs from that in the plan before.
-function siteCostsOf(index) {
-  const costs = new Array(firstDestination).fill(0);
-  for (const plan of data.plans.slice(0, index + 1)) for (const [site, cost] of plan.sites) costs[site] = cost;
-  return costs;
+// A plan stores what it has for a site or a limit only where that differs from the plan before.
+function listOf(index, key, length, absent) {
+  const entries = new Array(length).fill(absent);
+  for (const plan of data.plans.slice(0, index + 1)) for (const [k, entry] of plan[key]) entries[k] = entry;
+  return entries;
 }
 
+// Under a service level, the shipments that stand out as slowest are the deliveries that miss the plan's time.
+function isSlowest({ time, destination }, plan) {
+  if (data.serviceLevel) return kindOf(destination) === "destination" && time > plan.time;
+  return data.timed && time === plan.time;
+}
+const SLOWEST_MARK = `A dashed line marks ${data.serviceLevel ? "a delivery that takes longer than the plan's time" : "the slowest route"}.`;
+
 function routeFacts(route) {
-  const { origin, destination, mode, time, unitCost, loadSize } = data.routes;
+  const { origin, destination, mode, time, unitCost, loadSize, deliveries } = data.routes;
   return {
     route,
     origin: origin[route],
@@ -40,13 +48,14 @@ function routeFacts(route) {
     time: time[route],
     unitCost: unitCost[route],
     loadSize: loadSize[route],
+    deliveries: deliveries?.[route] ?? 1,
   };
 }
 
 function shipmentsOf(index) {
   const shipments = [...carriedByRoute(index)].map(([route, carried]) => {
     const facts = routeFacts(route);
-    const slowest = data.timed && facts.time === data.plans[index].time;
+    const slowest = isSlowest(facts, data.plans[index]);
     // Under a rate card, a unit pays the average.
     const unitCost = facts.unitCost ?? Number(((carried.variable * data.scale) / carried.units).toPrecision(5));
     return { ...facts, ...carried, unitCost, slowest };

@@ -62,7 +62,7 @@ function deliveredWithin(shipments) {
 // Of those shipments that go by the load.
 function loadsOf(shipments) {
   const loaded = shipments.filter((s) => s.loadSize);
-  const count = (s) => Math.ceil(s.units / s.loadSize);
-  const room = total(loaded, (s) => count(s) * s.loadSize);
-  return { number: total(loaded, count), fill: total(loaded, (s) => s.units) / room };
+  const perDelivery = (s) => Math.ceil(s.units / s.loadSize);
+  const room = total(loaded, (s) => perDelivery(s) * s.loadSize);
+  return { number: total(loaded, (s) => perDelivery(s) * s.deliveries), fill: total(loaded, (s) => s.units) / room };
 }

@@ -1,0 +1,100 @@
+"""Notices when a few remote destinations set every plan's time, and so hide what speed costs elsewhere."""
+
+import numpy as np
+
+from ...model.errors import counted, listing
+from ...model.instance import Instance
+from ...model.notices import Message, Remedy, as_message
+from ...model.numbers import Floats
+from ...model.result import Result
+from ..text import percent, share_text
+from .amounts import flow_varies, unmet
+from .customers import delivered_within
+from .figures import Figures, fullness
+
+_FEW_PLANS = 5
+_MUCH_SOONER = 2 / 3  # of the fastest plan's time; places that are merely spread out do not come below it
+# Each service level that may be suggested, with the most destinations that it may pass over, as a share.
+_LEVELS = ((0.95, 1.0), (0.9, 0.05))
+_MOST_NAMES = 3
+
+
+def sliver_notice(result: Result, figures: Figures) -> Message | None:
+    if not _is_short_and_whole(result):
+        return None
+    cheapest, fastest = result.points[0], result.points[-1]
+    instance = fastest.shipments.instance
+    received = fastest.shipments.totals.received
+    served = np.flatnonzero(received)
+    soonest = _fastest_routes(instance)[served]
+    if soonest.max() < fastest.time:  # something else holds the plans back
+        return None
+    shares = received[served] / received.sum(dtype=float)
+    for level, most_places in _LEVELS:
+        within = _time_for(level, soonest, shares)
+        # The range of times that a service level may open up must be wider than the front's own.
+        if within > _MUCH_SOONER * fastest.time or fastest.time - within <= cheapest.time - fastest.time:
+            continue
+        is_remote = soonest >= _first_remote_time(soonest, within)
+        reached = max((step.share for step in delivered_within(cheapest) if step.time <= within), default=0.0)
+        if is_remote.mean() > most_places or reached >= level:
+            continue
+        remote = np.flatnonzero(is_remote)
+        names = [
+            instance.destinations.names[served[k]]
+            for k in remote[np.argsort(-soonest[remote], kind="stable")]
+        ]
+        goods = "what is delivered" if unmet(fastest) else "the demand"
+        duration = figures.full_duration
+        purpose = f"To see what it costs to deliver {share_text(level)} sooner"
+        return Message(
+            f"A sliver of the demand holds the time at {duration(fastest.time)}: {len(names):,} of "
+            f"{counted(len(instance.destinations), 'destination')} ({listing(names, _MOST_NAMES)}), with "
+            f"{percent(shares[remote].sum())} of {goods}, cannot be reached in less than "
+            f"{duration(soonest[remote].min())}. Yet {fullness(shares[soonest <= within].sum())} of {goods} "
+            f"has a route within {duration(within)}, and the cheapest plan delivers only "
+            f"{fullness(reached, level)} that soon.",
+            Remedy(purpose, "service_level", (str(level),)),
+        )
+    return None
+
+
+def for_saved_report(notice: str) -> str:
+    """Its reader may have the command, or only the problem's file."""
+    return as_message(notice).worded(
+        lambda remedy: (
+            f"solve again with {remedy.flags()}, or with the setting “Service level” in the problem"
+        )
+    )
+
+
+def _is_short_and_whole(result: Result) -> bool:
+    """Whether the front has few plans, and no plan can be faster than its last."""
+    if result.service_level or result.only or result.status == "heuristic":
+        return False
+    if not (0 < len(result.points) <= _FEW_PLANS and result.points[-1].time):
+        return False
+    fastest = result.points[-1]
+    serves_all = not (unmet(fastest) or flow_varies(fastest.shipments.instance))
+    return serves_all or result.status == "optimal" or result.least_time == fastest.time
+
+
+def _fastest_routes(instance: Instance) -> Floats:
+    """For each destination, the least time of a route into it that can carry anything."""
+    routes = instance.routes
+    can_send = np.append(instance.origin_arcs.upper, instance.depot_arcs.upper) > 0
+    is_open = (instance.route_arcs.upper > 0) & can_send[routes.origin]
+    soonest = np.full(len(instance.receivers), np.inf)
+    np.minimum.at(soonest, routes.destination[is_open], routes.time[is_open])
+    return soonest[: len(instance.destinations)]
+
+
+def _time_for(level: float, times: Floats, shares: Floats) -> float:
+    order = np.argsort(times)
+    return float(times[order][shares[order].cumsum() >= level - 1e-12][0])
+
+
+def _first_remote_time(times: Floats, within: float) -> float:
+    """The time after the widest gap among those from `within` on."""
+    later = np.unique(times[times >= within])
+    return float(later[np.diff(later).argmax() + 1])
