@@ -98,10 +98,11 @@ def foremost(rows: Sequence[LimitRow], most: int | None = None) -> list[LimitRow
     return [ordered[k] for k in sorted(claim[-1] for claim in sorted(claims)[:most])]
 
 
-def limit_table(rows: Sequence[LimitRow]) -> Table:
-    """For a screen, without a column that would be empty."""
+def limit_table(rows: Sequence[LimitRow], *, in_words: bool = True) -> Table:
+    """Without a column that would be empty. `in_words` rounds CO2, as a screen shows it."""
     table: Table = {column: [getattr(row, column.key) for row in rows] for column in COLUMNS}
-    table[schema.USE] = [co2_figure(row.use) if row.of == "co2" else row.use for row in rows]
+    if in_words:
+        table[schema.USE] = [co2_figure(row.use) if row.of == "co2" else row.use for row in rows]
     bounds = (schema.LEAST_USE, schema.MOST_USE)
     return {c: cells for c, cells in table.items() if c not in bounds or any(b is not None for b in cells)}
 

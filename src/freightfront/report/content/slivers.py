@@ -14,8 +14,8 @@ from .figures import Figures, fullness
 
 _FEW_PLANS = 5
 _MUCH_SOONER = 2 / 3  # of the fastest plan's time; places that are merely spread out do not come below it
-# Each service level that may be suggested, with the most destinations that it may pass over, as a share.
-_LEVELS = ((0.95, 1.0), (0.9, 0.05))
+_LEVEL = 0.95  # the service level to suggest; what it passes over is a sliver
+_FAR_SHORT = 0.9  # a cheapest plan that delivers this share soon leaves little speed to buy
 _MOST_NAMES = 3
 
 
@@ -30,33 +30,26 @@ def sliver_notice(result: Result, figures: Figures) -> Message | None:
     if soonest.max() < fastest.time:  # something else holds the plans back
         return None
     shares = received[served] / received.sum(dtype=float)
-    for level, most_places in _LEVELS:
-        within = _time_for(level, soonest, shares)
-        # The range of times that a service level may open up must be wider than the front's own.
-        if within > _MUCH_SOONER * fastest.time or fastest.time - within <= cheapest.time - fastest.time:
-            continue
-        is_remote = soonest >= _first_remote_time(soonest, within)
-        reached = max((step.share for step in delivered_within(cheapest) if step.time <= within), default=0.0)
-        if is_remote.mean() > most_places or reached >= level:
-            continue
-        remote = np.flatnonzero(is_remote)
-        names = [
-            instance.destinations.names[served[k]]
-            for k in remote[np.argsort(-soonest[remote], kind="stable")]
-        ]
-        goods = "what is delivered" if unmet(fastest) else "the demand"
-        duration = figures.full_duration
-        purpose = f"To see what it costs to deliver {share_text(level)} sooner"
-        return Message(
-            f"A sliver of the demand holds the time at {duration(fastest.time)}: {len(names):,} of "
-            f"{counted(len(instance.destinations), 'destination')} ({listing(names, _MOST_NAMES)}), with "
-            f"{percent(shares[remote].sum())} of {goods}, cannot be reached in less than "
-            f"{duration(soonest[remote].min())}. Yet {fullness(shares[soonest <= within].sum())} of {goods} "
-            f"has a route within {duration(within)}, and the cheapest plan delivers only "
-            f"{fullness(reached, level)} that soon.",
-            Remedy(purpose, "service_level", (str(level),)),
-        )
-    return None
+    within = _time_for(_LEVEL, soonest, shares)
+    reached = max((step.share for step in delivered_within(cheapest) if step.time <= within), default=0.0)
+    hides_more_than_it_shows = fastest.time - within > cheapest.time - fastest.time
+    if not (within <= _MUCH_SOONER * fastest.time and reached < _FAR_SHORT and hides_more_than_it_shows):
+        return None
+    remote = np.flatnonzero(soonest >= _first_remote_time(soonest, within))
+    remote = remote[np.argsort(-soonest[remote], kind="stable")]
+    names = [instance.destinations.names[k] for k in served[remote].tolist()]
+    goods = "what is delivered" if unmet(fastest) else "the demand"
+    duration = figures.full_duration
+    return Message(
+        f"A sliver of the demand holds the time at {duration(fastest.time)}: {len(names):,} of "
+        f"{counted(len(instance.destinations), 'destination')} ({listing(names, _MOST_NAMES)}), with "
+        f"{percent(shares[remote].sum())} of {goods}, cannot be reached in less than "
+        f"{duration(soonest[remote].min())}. Yet {fullness(shares[soonest <= within].sum())} of {goods} has "
+        f"a route within {duration(within)}, and the cheapest plan delivers {fullness(reached)} that soon.",
+        Remedy(
+            f"To see what it costs to deliver {share_text(_LEVEL)} sooner", "service_level", (str(_LEVEL),)
+        ),
+    )
 
 
 def for_saved_report(notice: str) -> str:

@@ -117,6 +117,7 @@ def sweep_frame(sweep: Batch) -> "pandas.DataFrame":
     content = content_of(sweep)
     frame = _frame(content.summary()).set_index(content.key.key)
     costs = frame.drop(columns=[schema.STATUS.key, schema.WIDEST_GAP.key])
+    costs.attrs = {schema.SERVICE_LEVEL.key: content.level} if content.level else {}
     return costs.set_axis(_pandas().Index(content.all_deadlines, name=schema.DEADLINE.key), axis="columns")
 
 

@@ -49,7 +49,7 @@ def write(batch: Batch, file: BinaryIO) -> None:
             add_list(book, figures, "By deadline", [content.for_sheet(table)])
         for name, section in content.breakdowns().items():
             add_list(book, figures, name, [section.table])
-        for section in content.limits(MOST_ROWS):
+        for section in content.limits(MOST_ROWS, in_words=False):
             add_list(book, figures, "Limits", [section.table])
         add_list(book, figures, "Plans", map(content.plans, batch.cases))
         if count <= MOST_ROWS:

@@ -92,9 +92,9 @@ class BatchContent(ABC):
         levels = [service_level_of(instance_of(case.problem)) for case in self.cases]
         return {schema.SERVICE_LEVEL: levels} if any(levels) else {}
 
-    def limits(self, most: int | None) -> list[Section]:
+    def limits(self, most: int | None, *, in_words: bool = True) -> list[Section]:
         """A section of at most so many rows, if any case has limits."""
-        table, left_out = case_limits(self.key, self.cases, most)
+        table, left_out = case_limits(self.key, self.cases, most, in_words)
         guide = (
             f"Those that bind come first, and {left_out:,} more are left out. A .json file holds them all."
         )

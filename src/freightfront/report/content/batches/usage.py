@@ -16,7 +16,7 @@ from ..sites import sites
 Named = Mapping[str, Any] | None  # a case's figures by their names; None if it has no plan
 
 
-def case_limits(key: Column, cases: Sequence[Case], most: int | None) -> tuple[Table, int]:
+def case_limits(key: Column, cases: Sequence[Case], most: int | None, in_words: bool) -> tuple[Table, int]:
     """The limits in each case's first plan, and the number of rows that are left out to keep to `most`."""
     solved = [case for case in cases if case.points and case.points[0].shipments.instance.sums]
     of_each = most and max(most // max(len(solved), 1), 1)
@@ -24,8 +24,11 @@ def case_limits(key: Column, cases: Sequence[Case], most: int | None) -> tuple[T
     shown = [(case, row) for case, rows in listed for row in foremost(rows, of_each)][:most]
     if not shown:
         return {}, 0
-    names = [case.key if isinstance(case.key, str) else number(case.key) for case, _ in shown]
-    table: Table = {key._replace(kind="text"): names, **limit_table([row for _, row in shown])}
+    keys = [case.key for case, _ in shown]
+    if in_words:  # on a screen, only the leading columns of text can wrap
+        key = key._replace(kind="text")
+        keys = [each if isinstance(each, str) else number(each) for each in keys]
+    table: Table = {key: keys, **limit_table([row for _, row in shown], in_words=in_words)}
     return table, sum(len(rows) for _, rows in listed) - len(shown)
 
 
