@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from support.command import run
 
@@ -40,6 +42,38 @@ def test_what_a_tableau_cannot_hold_is_refused_by_name(posed, named, tmp_path):
     for command, *flags in (("solve",), ("explain", "--start", "missing.json"), ("sweep", "--flow", "9:9:1")):
         status, _, err = run(command, path, "--method", "pivot", *flags)
         assert (status, named in err, "--method exact" in err) == (2, True, True), err
+
+
+@pytest.mark.parametrize("work", [ff.explain, ff.solve])
+@pytest.mark.parametrize(
+    ("posed", "named"),
+    [
+        (problem(origin={"sizes": [{"capacity": 3}]}), "sizes (the origin 'Mill' has sizes)"),
+        (problem(destination={"deliveries": 2}), "deliveries (the destination 'Ayr' has deliveries)"),
+        (problem(route={"deliveries": 2}), "deliveries (the route 'Mill' -> 'Ayr' has deliveries)"),
+        (problem(origin={"co2": 2}), "CO2 figures (the origin 'Mill' has co2)"),
+        (problem(route={"co2_per_load": 2}), "has co2_per_load)"),
+        (problem(service_level=0.95), "a service level (service_level is 0.95)"),
+        (problem(least_share=0.5), "a least share (least_share is 0.5)"),
+        (problem(co2_price=2), "a CO2 price (co2_price is 2)"),
+        (problem(most_co2=9), "a CO2 cap (most_co2 is 9)"),
+        (
+            problem(limits=[{"name": "Fleet", "in": "routes", "at_most": 5}]),
+            "limits on sums (limit 'Fleet' is one)",
+        ),
+    ],
+)
+def test_the_terms_of_a_network_study_are_refused_by_name(work, posed, named):
+    with pytest.raises(ff.InputError, match=re.escape(named)):
+        work(posed, method="pivot")
+
+
+@pytest.mark.parametrize("command", [["solve"], ["sweep", "--flow", "3:3:1"], ["compare"]])
+def test_the_flag_for_a_service_level_is_refused(command, tmp_path):
+    growth = {"name": "Growth", "changes": [{"in": "destinations", "add": {"demand": 1}}]}
+    problem(scenarios=[growth]).save(path := tmp_path / "problem.json")
+    status, _, err = run(*command, path, "--method", "pivot", "--service-level", "95%")
+    assert (status, "a service level (service_level is 0.95)" in err) == (2, True), err
 
 
 @pytest.mark.parametrize("work", [ff.explain, ff.solve])
