@@ -16,7 +16,13 @@ from .tables import fits, table_lines
 
 _MOST_DEADLINES_DOWN = 12
 _MOST_LIMITS = 20
-_DISPENSABLE = (schema.PERCENT_DIFFERENCE, schema.FASTEST_TIME, schema.CO2_DIFFERENCE, schema.COUNTED_IN)
+_DISPENSABLE = (
+    schema.PERCENT_DIFFERENCE,
+    schema.FASTEST_TIME,
+    schema.CO2_DIFFERENCE,
+    schema.COUNTED_IN,
+    schema.CO2,
+)
 
 
 def batch_lines(batch: Batch, width: int = 80, *, everything: bool = False) -> Iterator[str]:
