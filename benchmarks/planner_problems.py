@@ -220,6 +220,83 @@ def depots(draw, candidates, destinations, nearest=None):
     }
 
 
+def _warehouses(draw, *size):
+    """As `depots`, less the production cost that every plan pays, which would flatter the gap."""
+    problem = depots(draw, *size)
+    for origin in problem["origins"]:
+        origin["unit_cost"] = round(origin["unit_cost"] - 200, 2)
+    return problem
+
+
+def servicetrucks(draw, *size):
+    return trucks(draw, *size) | {"service_level": 0.9}
+
+
+def servicedepots(draw, *size):
+    return _warehouses(draw, *size) | {"service_level": 0.95}
+
+
+def carbon(draw, *size):
+    """Electric trucks cost more and emit less. The cap is in kg."""
+    problem = _with_place_objects(trucks(draw, *size))
+    km_to = {destination["name"]: {} for destination in problem["destinations"]}
+    for route in list(problem["routes"]):
+        km_from = km_to[route["destination"]]
+        if route["mode"] == "truck":
+            km = km_from[route["origin"]] = route["route_charge"] / 1.1 - 100
+            route["co2_per_load"] = round(0.9 * km, 1)
+            charge = round(route["route_charge"] * draw.uniform(1.1, 1.4), 2)
+            electric = {"mode": "electric", "route_charge": charge, "co2_per_load": round(0.2 * km, 1)}
+            problem["routes"].append(route | electric)
+        else:
+            route["co2"] = round(
+                km_from[route["origin"]] * (0.07 if route["mode"] == "groupage" else 0.015), 2
+            )
+    cap = sum(
+        0.2 * math.ceil(destination["demand"] / TRUCK_TONNES) * sum(km.values()) / len(km)
+        for destination, km in zip(problem["destinations"], km_to.values(), strict=True)
+    )
+    return problem | {"most_co2": round(cap, -2)}
+
+
+def fleet(draw, *size):
+    """Each plant has too few trucks, and the railway too few wagons."""
+    problem = _with_place_objects(trucks(draw, *size))
+    fleets = {
+        f"Trucks at {origin['name']}": (
+            {"origin": origin["name"], "mode": "truck"},
+            round(origin["supply"] / TRUCK_TONNES * draw.uniform(0.5, 0.8)),
+        )
+        for origin in problem["origins"]
+    }
+    fleets["Wagons"] = {"mode": "rail"}, len(problem["destinations"]) // 20
+    limits = [
+        {"name": name, "in": "routes", "where": where, "of": "loads", "at_most": most}
+        for name, (where, most) in fleets.items()
+    ]
+    return problem | {"limits": limits}
+
+
+def sizes(draw, *size):
+    """Each depot comes in three sizes, a region has one or two depots, and each customer has one source."""
+    problem = _warehouses(draw, *size)
+    total = sum(destination["demand"] for destination in problem["destinations"])
+    for k, depot in enumerate(problem["depots"]):
+        land = draw.uniform(0.8, 1.2)
+        choices = [
+            {
+                "name": name,
+                "capacity": round(total * share),
+                "charge": round(450 * (total * share) ** 0.5 * land, -2),
+                "unit_cost": round(depot["unit_cost"] * handling, 2),
+            }
+            for name, share, handling in (("small", 0.08, 1.2), ("medium", 0.18, 1), ("large", 0.35, 0.75))
+        ]
+        problem["depots"][k] = {"name": depot["name"], "group": f"Region {k % 4 + 1}", "sizes": choices}
+    regions = {"name": "Regions", "in": "depots", "per": "group", "of": "used", "at_least": 1, "at_most": 2}
+    return problem | {"single_source": True, "limits": [regions]}
+
+
 def _restricted_trucks(seed):
     problem = trucks(random.Random(f"{seed}restricted"), 8, 120)
     return problem | {"total_flow": round(0.9 * sum(problem["demand"]), 2)}
@@ -255,6 +332,15 @@ _SIZES = {
     depots: [(8, 60), (30, 600, 12)],
 }
 _REGULAR = {f"{make.__name__}-{size[0]}x{size[1]}": (make, size) for make in _SIZES for size in _SIZES[make]}
+# The studies come in any size, such as fleet-8x1200. These are the usual ones.
+_STUDY_SIZES = {
+    servicetrucks: (8, 120),
+    servicedepots: (15, 200, 8),
+    carbon: (8, 120),
+    fleet: (8, 120),
+    sizes: (20, 250),
+}
+STUDIES = [f"{make.__name__}-{size[0]}x{size[1]}" for make, size in _STUDY_SIZES.items()]
 _VARIANTS = {
     "trucks-8x120-restricted": _restricted_trucks,
     "trucks-5x90-tight": _tight_trucks,
@@ -269,12 +355,16 @@ def planner_problem(name, seed):
     """The keywords of a `Problem`. The seed is a text."""
     if name in _VARIANTS:
         return _VARIANTS[name](seed)
+    family, _, shape = name.partition("-")
+    for make, (_, _, *nearest) in _STUDY_SIZES.items():
+        if make.__name__ == family:
+            return make(random.Random(seed + name), *map(int, shape.split("x")), *nearest)
     make, size = _REGULAR[name]
     return make(random.Random(seed + name), *size)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("name", choices=NAMES)
+    parser.add_argument("name", choices=NAMES + STUDIES)
     parser.add_argument("seed")
     json.dump(planner_problem(**vars(parser.parse_args())), sys.stdout)

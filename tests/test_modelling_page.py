@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import freightfront as ff
-from freightfront.model.terms import COUNT_KEYS, TERMS
+from freightfront.model.terms import SETTINGS, TERMS
 
 PAGE = (Path(__file__).parents[1] / "docs/modelling.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"```json\n(.*?)```\s+The cheapest plan costs (\d+)", PAGE, re.DOTALL)
@@ -33,6 +33,4 @@ def test_an_example_costs_what_the_page_says(example, cost):
 
 def test_every_term_has_an_example():
     shown = "".join(example for example, _ in EXAMPLES)
-    assert [
-        key for key in (*(term.key for term in TERMS), *COUNT_KEYS.values()) if f'"{key}"' not in shown
-    ] == []
+    assert [term.key for term in (*TERMS, *SETTINGS) if f'"{term.key}"' not in shown] == []

@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 from support.enumeration import enumerate_front
-from support.network_trials import enumerated_network
+from support.network_trials import enumerated_network, enumerated_study
 from support.solved import charged_problem, context_of
 
 import freightfront as ff
@@ -27,7 +27,7 @@ GO_ON = np.zeros(1, np.uint8)
 
 def feasible_networks():
     """Each with the least cost of any plan, by enumeration."""
-    for problem, _, truth in map(enumerated_network, range(100)):
+    for problem, _, truth in (*map(enumerated_network, range(100)), *map(enumerated_study, range(60))):
         if truth:
             yield context_of(problem), truth[0][0]
 
@@ -50,21 +50,25 @@ def solve_master(context, decomposition, generator, cutoff):
 def least_value(context, decomposition, limits, positions, duals):
     """Of one block, by trying every amount on every arc at the model's exact costs."""
     network, records = context.network, decomposition.blocks.arcs[positions]
+    sums, multipliers = context.rules.sums, decomposition.multipliers(duals)
     choices = []
     for position, record in zip(positions, records, strict=True):
         amounts = np.arange(limits["lower"][position], limits["upper"][position] + 1)
         arcs = np.full(len(amounts), decomposition.arcs[position])
         costs = network.exact_costs(arcs, amounts).astype(float) / network.instance.units.cost_denominator
         costs += (duals[record["tail"]] - duals[record["head"]]) * decomposition.blocks.unit * amounts
+        added = [sums.totals(arcs[:1], np.array([amount])) for amount in amounts]
+        costs += [float(multipliers @ each) for each in added]
         allowed = np.isfinite(network.lines(arcs, amounts).intercept)
-        choices.append(list(zip(amounts[allowed].tolist(), costs[allowed].tolist(), strict=True)))
+        choices.append(list(itertools.compress(zip(amounts.tolist(), costs, added, strict=True), allowed)))
     signs, sources = records["sign"].tolist(), records["source"].tolist()
     return min(
-        sum(cost for _, cost in pattern)
+        sum(cost for _, cost, _ in pattern)
         for pattern in itertools.product(*choices)
-        if sum(sign * amount for sign, (amount, _) in zip(signs, pattern, strict=True)) == 0
-        and len({source for source, (amount, _) in zip(sources, pattern, strict=True) if source and amount})
+        if sum(sign * amount for sign, (amount, *_) in zip(signs, pattern, strict=True)) == 0
+        and len({source for source, (amount, *_) in zip(sources, pattern, strict=True) if source and amount})
         < 2
+        and (sum(added for _, _, added in pattern) <= sums.most)[context.rules.is_local].all()
     )
 
 

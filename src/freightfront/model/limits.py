@@ -3,6 +3,7 @@
 MOST_PLACES = 1_000_000  # origins and destinations, each
 MOST_ROUTES = 25_000_000  # also the cells of one matrix
 MOST_STEPS = 1_000  # per origin
+MOST_LIMITS = 10_000  # on sums
 MOST_SCENARIOS = 1_000
 LARGEST_NUMBER = 1e15
 MOST_AMOUNT_DECIMALS = 6

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from .errors import InputError, seen
+from .limits import MOST_LIMITS
 from .numbers import plain, tidy
 from .selection import as_table, as_values, naming_keys
 from .terms import Table
@@ -14,7 +15,6 @@ Quantity = Literal["amount", "loads", "used", "co2"]
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
 BOUND_KEYS = ("at_least", "at_most")
 KEYS = ("name", "in", "where", "per", "of", *BOUND_KEYS)
-MOST_LIMITS = 10_000
 _EXAMPLE = '{"in": "routes", "where": {"mode": "rail"}, "of": "loads", "at_most": 12}'
 
 
@@ -31,6 +31,11 @@ class Limit:
     name: str | None = None
     source: str = field(default="", compare=False)  # how a message names it
     setting: str | None = None  # the key of the setting that is short for it
+
+    @property
+    def title(self) -> str:
+        """To begin a sentence."""
+        return self.source.capitalize() if self.name is None else f"The {self.source}"
 
     def as_written(self) -> dict[str, Any]:
         """As the problem file states it."""

@@ -88,12 +88,12 @@ class Sums:
         return replace(limit, where=(*others, (limit.per, tuple(self.values[k] for k in positions))))
 
     def title(self, position: int) -> str:
-        """Such as: limit 'Trucks' for origin 'Leeds'."""
+        """To begin a sentence, such as: The limit 'Trucks' for origin 'Leeds'."""
         limit = self.limit
         if limit.per is None:
-            return limit.source
+            return limit.title
         key = "" if limit.per == "name" else f"{limit.per} "
-        return f"{limit.source} for {key}{seen(self.values[position])}"
+        return f"{limit.title} for {key}{seen(self.values[position])}"
 
 
 def limited_sums(
@@ -165,8 +165,8 @@ def doubts(sums: Sums, places: Mapping[Table, Places], routes: Routes) -> Iterat
                 f"{names.hint(unknown[0])}"
             )
     if not sums:
-        yield Caution(f"The {limit.source} changes nothing, as none of its {limit.table} has a {limit.per}.")
+        yield Caution(f"{limit.title} changes nothing, as none of its {limit.table} has a {limit.per}.")
     elif limit.of == "co2":
         quantity, rows = sums.quantity[limit.table], sums.rows[limit.table]
         if not (quantity.unit_cost[rows].any() or quantity.charge[rows].any()):
-            yield Caution(f"The {limit.source} is on CO2, but none of its {limit.table} has a CO2 figure.")
+            yield Caution(f"{limit.title} is on CO2, but none of its {limit.table} has a CO2 figure.")

@@ -63,7 +63,7 @@ def _broken_sum(instance: Instance, sums: Sums, position: int, total: int) -> st
     bound = f"needs at least {seen(limit.at_least)}"
     if total >= sums.least:
         bound = f"allows at most {seen(limit.at_most)}"
-    return f"The {sums.title(position)} {bound}, but the plan has {quantity_text(instance, limit, figure)}."
+    return f"{sums.title(position)} {bound}, but the plan has {quantity_text(instance, limit, figure)}."
 
 
 def quantity_text(instance: Instance, limit: Limit, figure: float) -> str:

@@ -86,7 +86,7 @@ def _sum_sentence(instance: Instance, sums: Sums, position: int) -> str:
     said = (
         f"{words} {quantity_text(instance, limit, bound)}" for words, bound in bounds if bound is not None
     )
-    return f"The {sums.title(position)} {' and '.join(said)}"
+    return f"{sums.title(position)} {' and '.join(said)}"
 
 
 def _count_sentence(instance: Instance, table: Table) -> str:
