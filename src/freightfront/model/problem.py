@@ -156,9 +156,11 @@ def with_flow(problem: Problem, total_flow: TotalFlow) -> Problem:
 
 def with_service_level(problem: Problem, service_level: float | None) -> Problem:
     """None changes nothing."""
-    if service_level is None:
-        return problem
-    return _with(problem, _instance=problem._instance.with_settings({"service_level": service_level}))
+    return problem if service_level is None else with_settings(problem, {"service_level": service_level})
+
+
+def with_settings(problem: Problem, given: Mapping[str, object]) -> Problem:
+    return _with(problem, _instance=problem._instance.with_settings(given))
 
 
 def with_labels(problem: Problem, labels: Labels) -> Problem:
