@@ -284,7 +284,8 @@ TERMS = (
     Term("co2_per_load", ("routes",), Measure.CO2,
          "The CO2 that each started load emits. Without a `load_size`, it is emitted once if the route is "
          "used.",
-         absent=0, caption="CO2 for each load", noun="CO2 figure for a load", plural="CO2 figures"),
+         absent=0, caption="CO2 for each load", noun="CO2 figure for a load", plural="CO2 figures",
+         aliases=("co2 per truck",)),
     Term("group", _ALL, Measure.TEXT,
          "A text, such as a region or a carrier, by which limits and scenarios select rows."),
 )  # fmt: skip
@@ -299,8 +300,10 @@ SETTINGS = (
          "reaches the destinations. Only routes into destinations count."),
     Term("least_share", (), Measure.SHARE,
          "Every destination receives at least this share of its demand."),
-    Term("co2_price", (), Measure.CO2_PRICE, "The cost of each unit of CO2.", noun="CO2 price"),
-    Term("most_co2", (), Measure.CO2, "The most CO2 that a plan may emit.", noun="CO2 cap"),
+    Term("co2_price", (), Measure.CO2_PRICE, "The cost of each unit of CO2.", noun="CO2 price",
+         aliases=("carbon price",)),
+    Term("most_co2", (), Measure.CO2, "The most CO2 that a plan may emit.", noun="CO2 cap",
+         aliases=("max co2", "co2 cap")),
 )  # fmt: skip
 
 TERM_BY_KEY = {term.key: term for term in TERMS}
