@@ -63,7 +63,9 @@ def stating(table, **terms):
 
 def example_of(term):
     if term.measure is Measure.SCHEDULE:
-        return {term.key: [dict(zip(term.words, (4, 0), strict=True))]}
+        return {term.key: [dict(zip(term.words, (4, 0, 1, "Small"), strict=False))]}
+    if term.measure is Measure.TEXT:
+        return {term.key: "West"}
     if term.measure is Measure.DEGREES:
         return {"latitude": 7, "longitude": 8}
     if term.measure is Measure.CHOICE:
@@ -71,7 +73,7 @@ def example_of(term):
     return {term.key: True if term.measure is Measure.FLAG else 7}
 
 
-@pytest.mark.filterwarnings("ignore:.*change nothing")
+@pytest.mark.filterwarnings("ignore:.*change nothing", "ignore:No route has a load size")
 @pytest.mark.parametrize(("term", "table"), USES)
 def test_each_term_survives_every_way_in_and_out(term, table, tmp_path):
     problem = ff.Problem(**stating(table, **example_of(term)))
@@ -84,6 +86,7 @@ def test_each_term_survives_every_way_in_and_out(term, table, tmp_path):
         assert ff.read(tmp_path / name) == problem
 
 
+@pytest.mark.filterwarnings("ignore:.*changes nothing")
 @pytest.mark.parametrize("setting", SETTINGS, ids=lambda setting: setting.key)
 @pytest.mark.parametrize("name", ["problem.json", "problem.xlsx"])
 def test_each_setting_survives_a_file(setting, name, tmp_path):

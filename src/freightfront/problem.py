@@ -2,12 +2,14 @@
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 from .model import problem as model
 from .model.notices import warn_of_cautions
 from .model.selection import as_table
 from .model.settings import TotalFlow
+from .model.terms import Table
+from .model.values import as_choice
 from .readers import problems
 from .readers.keywords import KEYS, build_problem
 from .readers.text import PathLike
@@ -56,12 +58,14 @@ class Problem(model.Problem):
         warn_of_cautions(checked.notices)
 
     def to_frame(self, table: str) -> "pandas.DataFrame":
-        """The "origins", "depots", "destinations" or "routes", as `Problem` takes them back.
+        """The "origins", "depots", "destinations", "routes" or "limits", as `Problem` takes them back.
 
         Needs the extra `frames`.
         """
         from .report.data import frames
 
+        if as_choice(table, "table", (*get_args(Table), "limits")) == "limits":
+            return frames.limits_frame(self)
         return frames.table_frame(self, as_table(table, "table"))
 
     def save(self, path: str | os.PathLike[str], *, scenario: str | None = None) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from support.command import DATA, load, pairs, run, wait_until
+from support.forms import filled_template
 
 import freightfront as ff
 from freightfront.app.choices import as_choices
@@ -170,3 +171,19 @@ def test_a_task_that_runs_out_of_memory_is_a_message():
     failed = outcome(lambda _: bytearray(2**60), None)
     assert "memory ran out" in failed.reason
     assert not failed.is_expected
+
+
+def test_groups_co2_sizes_and_limits_show_their_roles(tmp_path):
+    cells = {"Routes!O2": 60, "Routes!Q2": "DHL", "Settings!B5": "95%"}
+    limit = {"Table": "Routes", "Group": "DHL", "At most": 50}
+    path = filled_template(tmp_path, cells, Sizes=[["Hub", "Big", 90]], Limits=[limit])
+    shown = roles(reading_of(tmp_path, path)[1])
+    addresses = (*cells, "Sizes!C2", "Limits!K2")
+    assert [shown[each] for each in addresses] == ["CO2 figure", "group", "setting", "sizes", "limit"]
+    path = filled_template(tmp_path, cells, Limits=[limit | {"Group": "UPS"}])
+    assert roles(reading_of(tmp_path, path)[1])["Limits!G2"] == "in question"
+
+
+def test_a_column_can_be_chosen_as_the_group(tmp_path):
+    _, reading = reading_of(tmp_path, LANES, as_choices([["read_as", "E1=group"]]))
+    assert (roles(reading)["E2"], reading.needs_a_look) == ("group", False)

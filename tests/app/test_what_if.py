@@ -78,3 +78,22 @@ def test_what_ifs_join_the_files_scenarios_and_an_impossible_one_stops_nothing(a
     assert cheapest() == expected | {"Within 1": []}
     app.ask(work.path, {"remove": "0"})
     assert cheapest() == expected
+
+
+def changed_by(asked, **keywords):
+    scenario = {"name": "It", "changes": list(asked.changes(ff.Problem(**NETWORK | keywords)))}
+    return with_scenario(ff.Problem(**NETWORK | keywords, scenarios=[scenario]), "It")
+
+
+def test_with_a_service_level_a_deadline_leaves_the_routes_into_depots_open():
+    changed = changed_by(WhatIf(deadline=10), service_level=0.9)
+    assert changed.to_frame("destinations")["deadline"].tolist() == [10, 5]
+    assert "closed" not in changed.to_frame("routes")
+
+
+def test_what_ifs_keep_sizes_and_limits():
+    sized = [{"name": "Mill", "sizes": [{"capacity": 25, "charge": 5}, {"capacity": 99, "charge": 40}]}]
+    grown = changed_by(WhatIf(demand=50, rates=100), origins=sized)
+    assert ff.solve(grown).points[0].cost == 2 * (10 + 30) + 40
+    limit = {"in": "depots", "of": "used", "at_most": 1}
+    assert changed_by(WhatIf(site="Mill"), origins=sized, limits=[limit]).limits == (limit,)

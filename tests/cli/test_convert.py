@@ -34,6 +34,11 @@ def random_problem(rng):
                 key: amount(0)
                 for key in ("minimum_charge", "minimum_lot", "at_least", "shortage_cost", "deadline")
             },
+            "sizes": [{"name": name, "capacity": amount(10, 30), "charge": amount()} for name in ("S", None)],
+            "deliveries": rng.randint(1, 9),
+            "co2": amount(0),
+            "co2_per_load": amount(0),
+            "group": rng.choice(["West", "7"]),
             **{key: rng.random() < 0.7 for key in ("single_source", "keep_open", "closed")},
         }
         own = {key: value for key, value in values.items() if (table, key) in stated and rng.random() < 0.6}

@@ -3,6 +3,7 @@ import sys
 
 import pandas as pd
 import pytest
+from support.written_studies import random_study
 
 import freightfront as ff
 
@@ -47,3 +48,50 @@ def test_labels_that_do_not_match(cost, message):
 def test_pandas_is_not_imported_for_lists():
     code = "import sys, freightfront as ff; ff.Problem(supply=[1], demand=[1], unit_cost=[[1]]); "
     subprocess.run([sys.executable, "-c", code + "assert 'pandas' not in sys.modules"], check=True)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_a_study_goes_through_frames(library, seed):
+    problem = random_study(seed)
+    frames = {
+        name: problem.to_frame(name) for name in ("origins", "depots", "destinations", "routes", "limits")
+    }
+    if library == "polars":
+        polars = pytest.importorskip("polars")
+        for name, frame in frames.items():
+            columns = frame.astype(object).where(frame.notna(), None).to_dict("list")
+            frames[name] = polars.DataFrame(columns, strict=False)
+    keys = ("service_level", "least_share", "co2_price", "most_co2")
+    assert ff.Problem(**frames, **{key: getattr(problem, key) for key in keys}) == problem
+
+
+def test_origins_with_sizes_need_no_column_of_supplies():
+    origins = pd.DataFrame(
+        {"sizes": [[{"capacity": 19}], [{"capacity": 10}]], "group": [1, None]}, ["N", "S"]
+    )
+    problem = ff.Problem(origins=origins, demand=DEMAND, unit_cost=COST)
+    assert (problem.supply, problem.to_frame("origins")["group"].tolist()) == ((19, 10), ["1", None])
+    with pytest.raises(ff.InputError, match="no column 'supply'"):
+        ff.Problem(origins=origins[["group"]], demand=DEMAND, unit_cost=COST)
+
+
+def test_a_column_that_only_resembles_a_newer_term_is_left_with_a_warning():
+    origins = SUPPLY.to_frame("supply").assign(size="big", co2_kg=3)
+    with pytest.warns(UserWarning, match="not used: 'size', 'co2_kg'"):
+        assert ff.Problem(origins=origins, demand=DEMAND, unit_cost=COST) == PLAIN
+
+
+def test_limits_as_a_frame():
+    limits = pd.DataFrame({"Name": ["Few", None], "In": "origins", "Of": ["used", None], "At most": [1, 20]})
+    problem = ff.Problem(supply=SUPPLY, demand=DEMAND, unit_cost=COST, limits=limits.set_index("Name"))
+    assert problem.limits == (
+        {"name": "Few", "in": "origins", "of": "used", "at_most": 1},
+        {"in": "origins", "of": "amount", "at_most": 20},
+    )
+    assert problem.to_frame("limits")["at_most"].tolist() == [1, 20]
+    with pytest.raises(ff.InputError, match="limits: unknown key 'mode'"):
+        ff.Problem(supply=SUPPLY, demand=DEMAND, unit_cost=COST, limits=limits.assign(mode="rail"))
+    with pytest.raises(ff.InputError, match="Did you mean 'limits'"):
+        problem.to_frame("limit")

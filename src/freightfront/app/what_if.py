@@ -127,7 +127,7 @@ def _factor(per_cent: float) -> float:
 
 
 def _deadline_changes(instance: Instance, deadline: float) -> Iterator[Change]:
-    """A customer's tighter deadline stays. A plan's time counts the routes into depots too."""
+    """A customer's tighter deadline stays. Slow routes into depots close, if a plan's time counts them."""
     places = instance.destinations
     routes = instance.routes
     stated = dict.fromkeys(places.terms.listed("deadline", np.arange(len(places.names))))
@@ -135,7 +135,7 @@ def _deadline_changes(instance: Instance, deadline: float) -> Iterator[Change]:
     if looser:
         where = None if len(looser) == len(stated) else {"deadline": looser}
         yield {"in": "destinations", "where": where, "set": {"deadline": deadline}}
-    times = np.unique(routes.time[routes.destination >= len(places.names)]).tolist()
+    times = np.unique(instance.times[routes.destination >= len(places.names)]).tolist()
     if slower := [time for time in times if tidy(time) > tidy(deadline)]:
         into_depots = {"destination": list(instance.depots.names), "time": slower}
         yield {"in": "routes", "where": into_depots, "set": {"closed": True}}

@@ -3,23 +3,29 @@
 Frames are recognised by their types' modules, so that pandas is never imported for a user who has none.
 """
 
+import itertools
 import numbers
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ..model.errors import InputError, listing, seen, suggestion
+from ..model.errors import InputError, listing, refuse_unknown_keys, seen, suggestion
 from ..model.notices import Caution
 from ..model.places import are_objects, place_keys
 from ..model.routes import MATRIX_KEYS, ROUTE_KEYS, RouteColumns
-from ..model.terms import PLACES, REQUIRED_KEYS, TERMS, Table
+from ..model.sum_limits import KEYS as KEYS_OF_LIMITS
+from ..model.terms import PLACES, REQUIRED_KEYS, TERM_BY_KEY, TERMS, Table
 from ..model.values import as_list, as_name
 
 _NEEDED_OF_ROUTES = ("origin", "destination", REQUIRED_KEYS["routes"])
 _OTHER_HEADINGS = {"from": "origin", "source": "origin", "to": "destination"}
 # Only a column that is required may go by its role, so that no other is taken up unasked.
 _OTHER_HEADINGS |= {term.role: term.key for term in TERMS if term.required_of}
+# A heading that resembles one of these is refused as a slip. A column that was passed over before a term was
+# added must not become an error through it, so later terms are not among them.
+_LIKELY_OF_PLACES = ("name", *itertools.takewhile("sizes".__ne__, TERM_BY_KEY))
+_LIKELY_OF_ROUTES = (*_NEEDED_OF_ROUTES, *MATRIX_KEYS, "mode")
 
 
 def without_frames(given: dict[str, Any], notices: list[str]) -> dict[str, Any]:
@@ -38,6 +44,8 @@ def without_frames(given: dict[str, Any], notices: list[str]) -> dict[str, Any]:
         )
     if _is_table(routes := given["routes"]):
         given["routes"] = RouteColumns(_columns("routes", routes, ROUTE_KEYS, _NEEDED_OF_ROUTES, notices))
+    if _is_table(given["limits"]):
+        given["limits"] = _limit_objects(given["limits"], notices)
     if _is_pandas(given["origin_steps"], 2):
         given["origin_steps"] = _steps(given["origin_steps"], notices)
     for table, key, names in (("origins", "supply", origins), ("destinations", "demand", destinations)):
@@ -57,6 +65,24 @@ def _place_objects(table: Table, given: Any, notices: list[str]) -> Any:
     """A data frame with a row for each place, as a list of objects. Anything else passes unchanged."""
     if not _is_table(given):
         return given
+    has_sizes = table == "origins" and "sizes" in map(_key, given.columns)
+    needed = ("name", REQUIRED_KEYS[table]) if table in REQUIRED_KEYS and not has_sizes else ("name",)
+    return _objects(_columns(table, _with_names(table, given), place_keys(table), needed, notices))
+
+
+def _limit_objects(frame: Any, notices: list[str]) -> list[dict[str, Any]]:
+    """A column that was passed over could leave a limit wider than was meant, so each must be known."""
+    known = (*KEYS_OF_LIMITS, "weights", "note")
+    refuse_unknown_keys(map(_key, frame.columns), known, "The columns of limits")
+    limits = _objects(_columns("limits", frame, known, (), notices))
+    for limit in limits if _library(frame) == "polars" else ():
+        if isinstance(where := limit.get("where"), Mapping):  # Polars gives each row the keys of all rows
+            limit["where"] = {key: value for key, value in where.items() if value is not None}
+    return limits
+
+
+def _with_names(table: Table, given: Any) -> Any:
+    """The names may be the index, or a column such as "origin"."""
     noun = table.removesuffix("s")
     if (
         _is_pandas(given, 2)
@@ -65,9 +91,10 @@ def _place_objects(table: Table, given: Any, notices: list[str]) -> Any:
     ):
         given = given.rename_axis("name")
     renamed = {heading: "name" for heading in given.columns if _key(heading) == noun}
-    given = given.rename(columns=renamed) if _is_pandas(given, 2) else given.rename(renamed)
-    needed = ("name", REQUIRED_KEYS[table]) if table in REQUIRED_KEYS else ("name",)
-    columns = _columns(table, given, place_keys(table), needed, notices)
+    return given.rename(columns=renamed) if _is_pandas(given, 2) else given.rename(renamed)
+
+
+def _objects(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
     listed = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values())
     return [dict(zip(columns, row, strict=True)) for row in zip(*listed, strict=True)]
 
@@ -168,7 +195,7 @@ def _values(table: Any) -> Any:
 
 
 def _columns(
-    table: Table, frame: Any, known: Sequence[str], needed: Sequence[str], notices: list[str]
+    table: str, frame: Any, known: Sequence[str], needed: Sequence[str], notices: list[str]
 ) -> dict[str, Any]:
     is_pandas = _library(frame) == "pandas"
     if is_pandas and any(_key(name) in known for name in frame.index.names):
@@ -184,7 +211,7 @@ def _columns(
         else:
             others.append(str(heading))
     _refuse_headings(table, [key for key in known if key not in columns], others, known, needed)
-    for key in ("name", "origin", "destination", "mode"):
+    for key in ("name", "origin", "destination", "mode", "group"):
         if key in columns and isinstance(columns[key], np.ndarray):
             columns[key] = [None if each is None else _name(each, key) for each in columns[key].tolist()]
     notices += _unused(table, others)
@@ -201,12 +228,11 @@ def _key(heading: Any) -> str:
 
 
 def _refuse_headings(
-    table: Table, absent: list[str], others: list[str], known: Sequence[str], needed: Sequence[str]
+    table: str, absent: list[str], others: list[str], known: Sequence[str], needed: Sequence[str]
 ) -> None:
+    likely = [key for key in absent if key in (_LIKELY_OF_ROUTES if table == "routes" else _LIKELY_OF_PLACES)]
     for heading in others:
-        # A column that was passed over before a term was added must not become an error through it.
-        likely = [key for key in absent if key in _NEEDED_OF_ROUTES + MATRIX_KEYS or key == "mode"]
-        if hint := suggestion(heading, likely if table == "routes" else absent):
+        if hint := suggestion(heading, likely):
             raise InputError(f"{table} has the unknown column {seen(heading)}.{hint} Rename it, or drop it.")
     for key in needed:
         if key in absent:

@@ -108,8 +108,8 @@ def test_the_assumed_discount_is_said_until_one_is_chosen(read):
         (lanes("Cost,Departure time,On time", "6,8:30,0.9"), ["'Departure time'", "'On time'"]),
         (lanes("Cost,", "6,winter only", "2,"), ["'winter only' (D2)"]),
         (
-            TABLEAU + "Budget,5000\nMax distance,300\nService level,95%\n",
-            ["Budget", "distance", "Service level"],
+            TABLEAU + "Budget,5000\nMax distance,300\nFill level,95%\n",
+            ["Budget", "distance", "Fill level"],
         ),
         (TABLEAU + "Truck capacity,24\n", ["'Truck capacity'"]),
         (TABLEAU + "Time,P,Q\nA,tbd,tbd\nB,tbd,tbd\n", ["'Time' (A6)"]),

@@ -158,7 +158,7 @@ def test_every_column_of_the_template_is_read(tmp_path):
     assert cautions_in(problem.notices) == []
     for table, terms in instance_of(problem).terms.items():
         assert {term.key for term in terms_of(table) if term.key not in terms} <= {
-            *("steps", "price_breaks", "discount")
+            *("steps", "price_breaks", "discount", "sizes")
         }
 
 

@@ -214,6 +214,14 @@ class Book:
         steps = np.arange(1, room[down + right < 0] + 1, dtype=np.int64)
         return int(position) + (down * self.widths[sheet] + right) * steps
 
+    def heading_row(self, position: int) -> Positions:
+        """The cell with its neighbours on both sides, up to a gap. A cell that was left out is no gap."""
+        sides = (self.line(position, 0, way) for way in (-1, 1))
+        left, right = (
+            cells[: run_length((self.kind[cells] != EMPTY) | self.was_number[cells])] for cells in sides
+        )
+        return np.concatenate([left[::-1], [position], right])
+
     def is_computed(self, cells: Positions) -> bool:
         """Whether all the numbers among the cells are a plan, or follow from one."""
         marked = self.computed[cells]

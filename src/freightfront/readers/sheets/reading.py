@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError, listing, refuse_unknown_keys, seen
-from ...model.labels import as_labels
+from ...model.labels import Labels, as_labels
 from ...model.notices import Caution, Message, Remedy
-from ...model.problem import Problem, with_labels, with_notices
+from ...model.problem import Problem, idle_terms, instance_of, with_labels, with_notices
 from ...model.scenarios import UnreadScenarios
 from ...model.values import as_flag
 from ..text import PathLike, unreadable
@@ -16,15 +16,19 @@ from .cells.loading import load_sheets
 from .cells.sheet import NO_STORED_VALUE, Sheet
 from .layout.answers import mark_answers
 from .layout.finding import find_tables
+from .layout.groups import mark_groups
+from .layout.labels import take_exact_names, take_labels
 from .layout.modes import take_modes
-from .layout.settings import take_exact_names, take_labels, take_settings
+from .layout.settings import take_settings
+from .layout.sizes import take_sizes
 from .layout.tables import Amounts
+from .limits import take_limits, with_sheet_limits
 from .meaning.assembly import assemble
 from .meaning.outside import outside_the_model
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
 from .plans.reading import holds_only_a_plan
-from .scenarios.lines import has_scenario_headings, holds_scenarios
+from .scenarios.form import has_scenario_headings, holds_scenarios
 from .scenarios.reading import with_sheet_scenarios
 from .solver.program import NoNetwork
 from .solver.reading import read_model
@@ -124,11 +128,12 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options, *for_
         options.watch(book)
     take_exact_names(book)
     given = apply_overrides(book, options.read_as or ())
+    limits = take_limits(book)
     labels = take_labels(book)
     notes: list[str] = [_PROFITS] if options.profit else []
     try:
         problem = read_model(book, options.decimal, options.profit, bool(given), notes) or _by_labels(
-            book, given, options
+            book, given, as_labels(labels), options
         )
     except InputError as error:
         found = error.message
@@ -140,16 +145,21 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options, *for_
         raise type(error)(found, cause, cells=book.ranges(cell)) from None
     refuse_unheeded(book)
     problem = with_labels(problem, as_labels(labels | problem.labels))
+    problem = with_sheet_limits(problem, limits, options.decimal)
+    notes[:0] = map(Caution, idle_terms(instance_of(problem)))  # such a column may have been misread
     References(book).use_precedents()
     before = (note for sheet in sheets for note in sheet.notes)
     not_read = [Message(f"Not read: {listing(passed, show=str)}.", *for_passed)] if passed else []
     return with_notices(problem, before, [*notes, *not_read, *unused(book, problem)])
 
 
-def _by_labels(book: Book, given: list[Amounts], options: _Options) -> Problem:
+def _by_labels(book: Book, given: list[Amounts], labels: Labels, options: _Options) -> Problem:
+    sizes = take_sizes(book)
     settings = take_settings(book)
     modes = take_modes(book)
     mark_answers(book)
+    mark_groups(book)
     tables = find_tables(book, given, options.rows)
     tables.modes = modes
-    return assemble(book, tables, settings, options.decimal, options.rows, options.profit)
+    tables.sizes = sizes
+    return assemble(book, tables, settings, labels, options.decimal, options.rows, options.profit)

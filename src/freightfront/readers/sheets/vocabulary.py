@@ -76,6 +76,8 @@ OTHER = _set(
     "postcode date reduced shadow dual penalty utilisation utilization check difference"
 )
 EMISSIONS = _set("co2 emission emissions")
+DELIVERIES = _set("deliveries lieferungen livraisons entregas consegne leveringen")
+GROUP = _set("group gruppe groupe grupo gruppo groep")
 THROUGHPUT = _set("throughput durchsatz")
 RATE = _set("rate rates price prices tariff preis tarif prix precio")
 WEIGHT = _set("weight weights wt wgt wgh gewicht poids peso")

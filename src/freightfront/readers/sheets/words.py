@@ -14,7 +14,7 @@ from .spelling import CURRENCIES, HOURS_IN, UNITS, WEIGHTS
 
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|<[^<>]*>")
 _WORD = re.compile(r"co2|m3|[^\W\d_]+|\d+|[$€£¥₹]")
-_PER = ("per", "pro", "par", "por", "je")
+PER = ("per", "pro", "par", "por", "je")
 _WITH = frozenset({"incl", "including", "inkl", "excl", "excluding", "with", "without", "plus", "to", "from"})
 _WHOLE_LABELS = {"ai": "supply", "si": "supply", "bj": "demand", "dj": "demand", "cij": "cost"}
 _WHOLE_LABELS |= {"tij": "time", "fij": "charge", "xij": "plan", "ship": "plan", "gesamtmenge": "flow"}
@@ -71,7 +71,7 @@ def role_beside_bands(text: str, usual: str | None) -> str | None:
 def _role(listed: tuple[str, ...]) -> str | None:
     said = set(listed)
     units = {UNITS[word] for word in said if word in UNITS}
-    per = {listed[k + 1] for k, word in enumerate(listed[:-1]) if word in _PER}
+    per = {listed[k + 1] for k, word in enumerate(listed[:-1]) if word in PER}
     if said & v.ABOVE and not said & (v.COST | v.TIME) - {"cost"}:
         return "above"
     if found := _term_role(said, per, units):
@@ -241,7 +241,7 @@ def answer_role(text: str) -> str | None:
 
 def is_per_unit(text: str) -> bool:
     listed = words(text)
-    per = {after for word, after in itertools.pairwise(listed) if word in _PER}
+    per = {after for word, after in itertools.pairwise(listed) if word in PER}
     return bool(
         {"unit", "variable"} & set(listed) or (per & UNITS.keys()) - v.VEHICLE - v.PERIOD - v.DISTANCE
     )

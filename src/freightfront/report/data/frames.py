@@ -10,6 +10,7 @@ from ...model.batch import Batch
 from ...model.errors import InputError, seen
 from ...model.problem import Problem, instance_of
 from ...model.result import Point, Result
+from ...model.sum_limits import BOUND_KEYS, KEYS
 from ...model.tables import as_written
 from ...model.terms import Measure, Table
 from ..content import schema, tables
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     import pandas
 
 _COLUMN_TYPES: dict[str, Any] = {"text": object, "count": "int64", "flag": bool}
-_TERM_TYPES = {Measure.FLAG: bool, Measure.CHOICE: object, Measure.SCHEDULE: object}
+_TERM_TYPES = {Measure.FLAG: bool, Measure.CHOICE: object, Measure.TEXT: object, Measure.SCHEDULE: object}
 _LIMIT_USE = (
     schema.LIMIT_NAME,
     schema.LIMIT_VALUE,
@@ -105,6 +106,19 @@ def table_frame(problem: Problem, table: Table) -> "pandas.DataFrame":
             cells = [as_written(term.key, value) for value in terms.listed(term.key, np.arange(terms.count))]
         columns[term.key] = pandas.Series(cells, dtype=kind, copy=True)
     return pandas.DataFrame(columns)
+
+
+def limits_frame(problem: Problem) -> "pandas.DataFrame":
+    """Each value under `where` is a list, as other libraries need one type for a key."""
+    pandas = _pandas()
+    rows = [
+        limit.as_written() | {"where": {key: list(values) for key, values in limit.where} or None}
+        for limit in instance_of(problem).settings.limits
+    ]
+    types = {key: float if key in BOUND_KEYS else object for key in KEYS}
+    return pandas.DataFrame(
+        {key: pandas.Series([row.get(key) for row in rows], dtype=kind) for key, kind in types.items()}
+    )
 
 
 def comparison_frame(comparison: Batch, table: str) -> "pandas.DataFrame":

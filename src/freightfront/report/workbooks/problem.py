@@ -8,35 +8,30 @@ import numpy as np
 from ...model.errors import InputError, seen
 from ...model.instance import Instance
 from ...model.problem import Problem, instance_of, scenarios_of
-from ...model.terms import DISCOUNTS, LIMIT_KEYS, SETTINGS, TERMS, Measure, Table, Terms, terms_of
+from ...model.terms import DISCOUNTS, LIMIT_KEYS, SETTINGS, SITES, TERMS, Measure, Table, Terms, terms_of
+from ...readers.sheets.layout import sizes
 from ..cells import HEADER_STYLE, TITLE_STYLE, Cell, fits_cell, new_workbook, write_cell, write_row
+from .forms import with_all_digits
+from .limits import add_limits
 from .scenarios import add_scenarios
 
 Columns = dict[str, list[Any]]
 
 _SCHEDULES = {"steps": ("Above", "Charge"), "price_breaks": ("From quantity", "Unit cost")}
-_LABEL_SETTINGS = {"amount": "Amount unit", "time": "Time unit", "currency": "Currency"}
+_LABEL_SETTINGS = {"amount": "Amount unit", "time": "Time unit", "currency": "Currency", "co2": "CO2 unit"}
 _ROWS_TO_FILL = 2000
-
-
-class _AllDigits(float):
-    """XlsxWriter formats a number to 16 digits, and a float may need 17."""
-
-    def __format__(self, _: str) -> str:
-        return repr(float(self)).removesuffix(".0").upper()
 
 
 def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> None:
     """With a `guide`, the workbook is one to type in: it opens on those lines, has a column for every term,
     and forgives case in names."""
     instance = instance_of(problem)
-    for name in (*instance.senders, *problem.destinations, *filter(None, instance.routes.modes)):
-        if not fits_cell(name):
-            raise InputError(f"The name {seen(name)} is too long for a workbook cell. Write a .json file.")
+    _refuse_long_names(instance)
     stated = {"total_flow": None} | instance.settings.stated()
     shown = [setting for setting in SETTINGS if guide or setting.key in stated]
     settings: dict[str, Cell] = {setting.label: stated.get(setting.key) for setting in shown}
-    settings |= {_LABEL_SETTINGS[key]: label for key, label in problem.labels.items()}
+    labels = problem.labels
+    settings |= {label: labels.get(key) for key, label in _LABEL_SETTINGS.items() if guide or key in labels}
     settings |= {} if guide else {"Names": "exactly as typed"}
     with new_workbook(file) as book:
         if guide:
@@ -44,8 +39,19 @@ def write(problem: Problem, file: IO[bytes], *, guide: Sequence[str] = ()) -> No
         for name, columns in _lists(instance, is_form=bool(guide)):
             _list(book, name, columns, is_form=bool(guide))
         _list(book, "Settings", {"Setting": list(settings), "Value": list(settings.values())}, is_form=False)
+        if guide or instance.settings.limits:
+            add_limits(book, instance, is_form=bool(guide))
         if guide or scenarios_of(problem):
-            add_scenarios(book, scenarios_of(problem), is_form=bool(guide))
+            add_scenarios(book, instance, scenarios_of(problem), is_form=bool(guide))
+
+
+def _refuse_long_names(instance: Instance) -> None:
+    names = [*instance.senders, *instance.destinations.names, *instance.routes.modes]
+    for terms in instance.terms.values():
+        names += [*terms.texts, *terms.entries("sizes").name]
+    for name in filter(None, names):
+        if not fits_cell(name):
+            raise InputError(f"The name {seen(name)} is too long for a workbook cell. Write a .json file.")
 
 
 def _lists(instance: Instance, is_form: bool) -> Iterator[tuple[str, Columns]]:
@@ -67,6 +73,21 @@ def _lists(instance: Instance, is_form: bool) -> Iterator[tuple[str, Columns]]:
                 columns = {heading: [cells[row] for row in rows] for heading, cells in names[table].items()}
                 columns |= dict(zip(headings, (entries.amount.tolist(), entries.cost.tolist()), strict=True))
                 yield f"{table[:-1]} {key.replace('_', ' ')}".capitalize(), columns
+    if is_form or any("sizes" in terms for terms in tables.values()):
+        yield sizes.TITLE, _sizes(instance)
+
+
+def _sizes(instance: Instance) -> Columns:
+    """No depot has the name of an origin, so one list serves both."""
+    columns: Columns = {heading: [] for heading in sizes.HEADINGS.values()}
+    for table in SITES:
+        places = instance.places[table]
+        entries = places.terms.entries("sizes")
+        sites = np.array(places.names, object)[entries.row]
+        stated = (sites, entries.name, entries.amount, entries.cost, entries.unit_cost)
+        for cells, values in zip(columns.values(), stated, strict=True):
+            cells += values.tolist()
+    return columns
 
 
 def _names(instance: Instance, table: Table, is_form: bool) -> Columns:
@@ -99,7 +120,7 @@ def _list(book: Any, name: str, columns: Columns, is_form: bool) -> None:
     sheet.freeze_panes(1, 1)
     write_row(sheet, 0, columns, book.add_format(HEADER_STYLE))
     for row, cells in enumerate(zip(*columns.values(), strict=True), 1):
-        write_row(sheet, row, (_AllDigits(cell) if isinstance(cell, float) else cell for cell in cells))
+        write_row(sheet, row, with_all_digits(cells))
     choices = {term.label: list(term.words or ("yes", "no")) for term in TERMS if term.is_worded and is_form}
     for k, heading in enumerate(columns):
         if heading in choices:

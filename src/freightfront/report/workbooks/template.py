@@ -19,11 +19,24 @@ _GUIDE = (
     "Routes has one line for each route that exists. It may start or end at a depot.",
     "    Two routes between the same places need different modes. Use one unit for all times.",
     "Steps and price breaks have sheets of their own, with one line for each step or break.",
+    "Sizes has one line for each size that an origin or a depot may have. Such an origin needs no Supply.",
+    "Limits has one line for each limit on a sum, such as a fleet, a carrier's volume or a count of sites.",
+    "    Limit is its name, and Table says which rows are summed. Of is Amount, Loads, Used or CO2.",
+    "    Name, Origin, Destination, Mode and Group narrow the rows. Put semicolons between several names.",
+    "    With Per, the limit holds for each name, origin, destination, mode or group in turn.",
+    "    For twelve trucks at each origin, write Routes under Table, Origin under Per, Loads under Of,",
+    "    and 12 under At most.",
     "Scenarios has one line for each change. Lines with the same name form one scenario.",
-    "    Name selects places. Origin, Destination and Mode select routes. An empty cell selects all.",
+    "    Name selects places. Origin, Destination and Mode select routes, and Group selects either.",
+    "    An empty cell selects all.",
     "    'What' is the column to change. Put +10%, -5% or +20 under 'Change by', or a value under 'Set to'.",
+    "    'What' may also be a setting, or At least or At most with the name of a limit under Name.",
     "    The three sample scenarios use the sample places. Change or delete them when you enter yours.",
     "    To see what each scenario costs, run: freightfront compare THIS.xlsx -o comparison.html",
+)
+_UNITS = (
+    "    Amount unit, Time unit, Currency and CO2 unit name the units that reports show.",
+    "    A share may be typed as a percentage. A heading may give a unit, as 'CO2 (kg per t)' does.",
 )
 _HEADINGS = {term.key: term.label for term in TERMS}
 _KEYS = ("origin", "destination", "mode", *MATRIX_KEYS)
@@ -67,7 +80,7 @@ def _explained(terms: Iterable[Term]) -> Iterator[str]:
 
 def write(file: IO[bytes]) -> None:
     guide = [*_GUIDE, "The columns of places and routes mean the following.", *_explained(TERMS)]
-    guide += ["The settings may all stay empty.", *_explained(SETTINGS)]
+    guide += ["The settings may all stay empty.", *_explained(SETTINGS), *_UNITS]
     problem.write(example(), file, guide=guide)
 
 

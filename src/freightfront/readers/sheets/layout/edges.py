@@ -8,10 +8,11 @@ import numpy as np
 from ....model.errors import InputError
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, SIGN, Book, Mask, Positions, name_key
+from ..phrases import term_role
 from ..roles import PLACE_ROLES
 from ..spelling import CURRENCIES, relation_of
 from ..words import mentions, role, strict_role, unit_in, words
-from .headings import AMOUNT_ROLES, Frame
+from .headings import AMOUNT_ROLES, Frame, term_role_of
 from .tables import Leeway
 
 PLACE = "place"
@@ -46,7 +47,7 @@ def _label_role(book: Book, label: int) -> str:
     if forced := book.forced_role(label) or book.answered.get(label):
         return PLACE if forced in ("origin", "destination") else forced
     text = book.text(label)
-    found = strict_role(text) or (role(text) if _is_fixed_cost(text) else None)
+    found = term_role_of(book, label) or strict_role(text) or (role(text) if _is_fixed_cost(text) else None)
     if found is None and words(text)[:1] in (("total",), ("subtotal",)) and role(text) == "total":
         return TOTAL if len(words(text)) > 1 and text.split()[-1].islower() else PLACE
     if found == "time" and mentions(text, v.LIMIT):
@@ -134,6 +135,8 @@ def _is_a_name(book: Book, frame: Frame, k: int, roles: list[str], held: Mask) -
     label = book.text(frame.column_labels[k])
     if roles[k] == TOTAL or (len(words(label)) > 1 and not mentions(label, v.PLACES | v.IDENTITY)):
         return False
+    if term_role(label) and not strict_role(label):
+        return True
     is_needed = roles[k] in HELD and sum(found in HELD for found in roles) == 1
     others = [j for j, found in enumerate(roles) if found == PLACE]
     if not is_needed and min(others) < k < max(others):

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions, name_key
+from ..phrases import heading_role
 from ..words import mentions, role, strict_role
 from .bare import read_bare, take_dimensions
 from .blocks import find_blocks, trimmed
@@ -25,6 +26,8 @@ def find_tables(book: Book, given: list[Amounts], rows: str | None) -> Tables:
         area = book.positions(sheet)
         if book.exact_names and area.size and book.text(area[0, 0]) == "Depot":
             settled.depots.append(area[1:, 0])
+        if area.size and (book.sheets[sheet].title, book.text(area[0, 0])) == ("Origins", "Origin"):
+            settled.origins.append(area[1:, 0])
         if not (book.kind[area] >= NUMBER).any():
             continue
         if bare := _bare_tables(book, area, given):
@@ -64,7 +67,7 @@ def _names_like_labels(book: Book, tables: Tables) -> frozenset[str]:
     return frozenset(
         name_key(text)
         for text in texts
-        if strict_role(text) and (strict_role(text) not in AMOUNT_ROLES or mentions(text, v.PLACES))
+        if heading_role(text) and (strict_role(text) not in AMOUNT_ROLES or mentions(text, v.PLACES))
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import vocabulary as v
 from ..book import EMPTY, MARK, NUMBER, SIGN, TEXT, Book, Mask, Positions
+from ..phrases import term_role, title_role
 from ..roles import PLACE_ROLES
 from ..spelling import is_unit
 from ..words import answer_role, is_corner, mentions, rank, role, strict_role
@@ -38,6 +39,23 @@ def is_name(book: Book, cells: Positions) -> Mask:
     marks = book.code[cells[kinds == MARK]]
     letters = [code for code in np.unique(marks).tolist() if book.text_of(code).isalpha()]
     return named | ((kinds == MARK) & np.isin(book.code[cells], letters))
+
+
+def whole_heading(book: Book, cell: int) -> str:
+    """A heading with what a second row of headings adds to it, such as its unit."""
+    below = book.line(cell, 1, 0)[:1]
+    if not len(below) or book.kind[below[0]] != TEXT or book.exact_names:
+        return book.text(cell)
+    is_data = book.was_number[book.heading_row(int(below[0]))].any()
+    return book.text(cell) if is_data else f"{book.text(cell)} ({book.text(below[0]).strip('()[]')})"
+
+
+def term_role_of(book: Book, heading: int) -> str | None:
+    """The term that a heading states, if all of it is understood."""
+    text = book.text(heading)
+    if term_role(text) == "group":  # words stand under it
+        return "group"
+    return term_role(whole_heading(book, heading)) if heading else None
 
 
 def titles_of(book: Book, rows: Positions, sheet_cell: int) -> list[str]:
@@ -77,7 +95,7 @@ def frame_of(book: Book, block: Positions, by_shape: bool) -> Frame:
         row_labels=_row_labels(book, rows, names, values),
         column_labels=labels[values],
         other_row_names=[rows[:, c] for c in names[1:]],
-        titles=[corner, *titles] if role(corner) or answer_role(corner) else titles,
+        titles=[corner, *titles] if role(corner) or answer_role(corner) or title_role(corner) else titles,
         corner=corner,
         over=above[:, values],
     )

@@ -7,16 +7,20 @@ from ....model.errors import InputError
 from ....model.terms import SITES
 from .. import vocabulary as v
 from ..book import EMPTY, MARK, NUMBER, TEXT, Book, Mask, Positions
-from ..roles import DESTINATION_ROLES, ROUTE_ROLES, roles_where
+from ..roles import CO2_ROLES, DESTINATION_ROLES, ROUTE_ROLES, roles_where
 from ..spelling import is_unit
 from ..words import is_corner, is_cost_of_a_site, lane_role, mentions, mode_in, rank, role, strict_role, words
 from .blocks import trimmed
 from .grids import refuse_spill
-from .headings import titles_of
+from .headings import term_role_of, titles_of, whole_heading
 from .rate_cards import Head, banded_columns, banded_rows
 from .tables import Amounts, Bounds, Column, Lanes, Tables, nowhere
 
-_LANE_ROLES = (*ROUTE_ROLES, "profit", *roles_where(lambda term: term.is_worded and "routes" in term.tables))
+_LANE_ROLES = (
+    *ROUTE_ROLES,
+    "profit",
+    *roles_where(lambda term: "routes" in term.tables and not term.is_numeric),
+)
 _OF_ORIGINS = ("fixed", "site_cost", *roles_where(lambda term: term.tables in (("origins",), SITES)))
 _SAMPLE = 2000
 
@@ -172,6 +176,10 @@ def _heads(book: Book, block: Positions, row: int | None) -> list[Head]:
         if forced or cell in book.answered:
             found = {"origin": -1, "destination": 5}.get(forced or "")
         named = forced or book.answered.get(cell) or (None if found is not None else lane_role(text))
+        if not forced and (stated := term_role_of(book, cell)):
+            named = stated
+        if named in CO2_ROLES:
+            text = whole_heading(book, cell)
         if not forced and found is None and book.is_computed(sample[:, k]):
             named = "plan"
         elif not forced and named in (None, "distance", "other", "time") and book.is_priced(sample[:, k]):
@@ -235,6 +243,7 @@ def _ends_by_shape(book: Book, rows: Positions, heads: list[Head]) -> tuple[list
 
 def _heed_title(heads: list[Head], others: list[int], titles: list[str]) -> None:
     """A lone column of numbers holds what the title says, and is the cost if nothing says."""
+    others = [k for k in others if heads[k].role != "group"]
     numbers = [heads[k] for k in others if heads[k].holds_numbers]
     if len(numbers) == 1 and numbers[0].role is None and words(numbers[0].text) == ("c",):
         numbers[0].role = "cost"

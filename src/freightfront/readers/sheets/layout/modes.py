@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.errors import InputError
 from .. import vocabulary as v
-from ..book import EMPTY, NUMBER, Book, Positions, run_length
+from ..book import EMPTY, NUMBER, Book, Positions
 from ..spelling import CURRENCIES, UNITS, WEIGHTS
 from ..words import mentions, rank, role, strict_role, words
 
@@ -69,8 +69,7 @@ def _key(text: str) -> str | None:
 
 
 def _table_at(book: Book, cell: int) -> ModeTable | None:
-    left, right = (_until_empty(book, book.line(cell, 0, way)) for way in (-1, 1))
-    heading = np.concatenate([left[::-1], [cell], right])
+    heading = book.heading_row(cell)
     keys = [_key(book.text(each)) for each in heading]
     is_about_places = any(rank(book.text(each)) is not None for each in heading)
     if is_about_places or (book.kind[heading] >= NUMBER).any() or not {"mode", "speed"} & set(keys):
@@ -113,11 +112,6 @@ def _lines(book: Book, below: Positions) -> Positions:
             break
         rows.append(row)
     return below[rows]
-
-
-def _until_empty(book: Book, cells: Positions) -> Positions:
-    """A cell that was set aside with `read_as` is no gap."""
-    return cells[: run_length((book.kind[cells] != EMPTY) | book.was_number[cells])]
 
 
 def is_in_miles(heading: str) -> bool:

@@ -6,10 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.errors import InputError
+from ....model.numbers import tidy
+from ....model.terms import Measure
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, TEXT, Book, Positions
-from ..roles import ANSWER_ROLES, DESTINATION_ROLES
-from ..spelling import CURRENCIES, UNITS, discount_kind, is_nothing, parse_number, yes_or_no
+from ..cells.formats import LITERAL_PERCENT, PERCENT
+from ..cells.sheet import Measured
+from ..phrases import phrase_of, setting_role
+from ..roles import ANSWER_ROLES, DESTINATION_ROLES, SETTING_BY_ROLE
+from ..spelling import discount_kind, is_nothing, parse_number, yes_or_no
 from ..words import answer_role, is_corner, strict_role, words
 
 _FLOWS = dict.fromkeys(("max", "maximum", "max.", "as much as possible"), "max") | {"free": "free"}
@@ -19,6 +24,7 @@ _MAY_BE_LABEL = re.compile(
     "|".join(
         [
             "flu[sxj]|flow|total|gesamt|amount|quantity|qty|volume|penalty|payload",
+            "co[2₂]|carbon|ghg|emission|service|share",
             *v.VEHICLE,
             *_MOST,
             *v.SINGLE,
@@ -31,63 +37,25 @@ _MAY_BE_LABEL = re.compile(
 )
 
 
-_LABELS = {"currency": "currency", "time unit": "time", "unit of time": "time"}
-_LABELS |= dict.fromkeys(("amount unit", "unit of amount", "unit of measure", "quantity unit"), "amount")
-
-
 class Setting(NamedTuple):
     role: str
     cell: int
     label: str = ""
 
 
-def take_exact_names(book: Book) -> None:
-    """Heed "Names | exactly as typed", which `convert` writes so that any name survives."""
-    if "exactly as typed" in book.values:
-        for position in np.flatnonzero(book.code == book.values.index("exactly as typed")):
-            if book.text(position - 1) == "Names" and book.sheet_of(position).title == "Settings":
-                book.take(np.array([position - 1, position]))
-                book.exact_names = True
-    for area in map(book.positions, range(len(book.sheets))) if book.exact_names else ():
-        for column in area.T:
-            if book.text(column[0]) in ("Origin", "Depot", "Destination", "Mode"):
-                book.kind[column[book.code[column] > 0]] = TEXT
-
-
-def take_labels(book: Book) -> dict[str, str]:
-    """Settings such as "Currency | EUR". The same words may head a column, but then no unit follows them."""
-    labels = {}
-    for text, cells in book.texts_like(re.compile("currency|unit", re.IGNORECASE)):
-        key = _LABELS.get(" ".join(words(text)))
-        for position in cells if key else ():
-            if book.kind[book.line(position, 0, -1)[:1]].any() or not len(
-                beside := book.line(position, 0, 1)[:1]
-            ):
-                continue
-            typed = book.text(beside[0])
-            unit = UNITS.get(typed.lower())
-            if book.exact_names and book.sheet_of(position).title != "Settings":
-                continue
-            if book.exact_names or (unit is not None and (unit in CURRENCIES) == (key == "currency")):
-                labels[key or ""] = typed if book.exact_names else unit or typed
-                book.take(np.append(beside, position))
-    return labels
-
-
 def take_settings(book: Book) -> list[Setting]:
     """They and their labels take no part in the search for tables."""
-    settings = [Setting("flow", cell) for cell, role in book.forced.items() if role == "flow"]
-    has_forced_flow = bool(settings)
-    for setting in settings:
-        book.heeded.add(setting.cell)
-        book.take(setting.cell)
+    settings = [
+        _take_forced(book, cell, role) for cell, role in book.forced.items() if role in SETTING_BY_ROLE
+    ]
+    forced_roles = {setting.role for setting in settings}
     for text, cells in book.texts_like(_MAY_BE_LABEL):
         label, *typed = re.split(r"\s*[:=]\s*", text, maxsplit=1)
         role = _role(label)
-        for position in cells if role and not (role == "flow" and has_forced_flow) else ():
+        for position in cells if role and role not in forced_roles else ():
             if (book.exact_names and book.sheet_of(position).title != "Settings") or position in book.forced:
                 continue
-            if any(typed) and (role == "flow" or parse_number(typed[0]) or _is_word_for(role, typed[0])):
+            if any(typed) and _is_value(role, typed[0]):
                 book.redefine(np.array([position]), typed)
                 found: int | None = position
             elif role == "flow":
@@ -95,12 +63,56 @@ def take_settings(book: Book) -> list[Setting]:
             else:
                 found = _value_after(book, position, role or "")
             if found is not None and not book.computed[found]:
+                whole = _with_unit_beside(book, label, found) if setting_role(label) else label
+                if whole != label and setting_role(whole) != role:
+                    continue
                 if not is_nothing(book.text(found)) or book.kind[found] >= NUMBER:
-                    settings.append(Setting(role or "", found, label))
+                    settings.append(Setting(role or "", found, whole))
                 book.take(np.array([position, found]))
                 if book.locate(position)[:2] == book.locate(found)[:2]:
                     book.take(np.arange(position, found))  # an equals sign
     return settings
+
+
+def _take_forced(book: Book, cell: int, role: str) -> Setting:
+    """The cell is the value, or else the label before it."""
+    book.heeded.add(cell)
+    label = book.line(cell, 0, -1)[:1]
+    right = _filled(book, book.line(cell, 0, 1)[:4])
+    if book.kind[cell] == TEXT and not _is_value(role, book.text(cell)) and len(right):
+        label = np.array([cell])
+        cell = int(right[0])
+    label = label[(book.kind[label] == TEXT) & (role != "flow")]
+    text = _with_unit_beside(book, book.text(label[0]), cell) if len(label) else ""
+    book.take(np.append(label, cell))
+    return Setting(role, cell, text)
+
+
+def _with_unit_beside(book: Book, label: str, value: int) -> str:
+    """A table of settings may have a column of units. A longer text there is a remark."""
+    beside = "".join(book.text(cell) for cell in book.line(value, 0, 1)[:1] if book.kind[cell] == TEXT)
+    said, masses, currencies, pers = phrase_of(beside)
+    is_unit = beside == PERCENT or (len(said) < 2 and bool(masses or currencies or pers))
+    return f"{label} ({beside})" if is_unit else label
+
+
+def percent_in(value: object) -> str | float | None:
+    """The 95 of a cell that shows 95%."""
+    if isinstance(value, Measured) and value.words in (PERCENT, LITERAL_PERCENT):
+        return tidy(value.value * (100 if value.words == PERCENT else 1))
+    if isinstance(value, str) and value.rstrip().endswith(PERCENT):
+        number = value.rstrip()[:-1].strip()
+        return number if parse_number(number) else None
+    return None
+
+
+def _is_share(role: str | None) -> bool:
+    return role in SETTING_BY_ROLE and SETTING_BY_ROLE[role].measure is Measure.SHARE
+
+
+def _is_value(role: str | None, text: str) -> bool:
+    is_percent = _is_share(role) and percent_in(text) is not None
+    return bool(role == "flow" or is_percent or parse_number(text) or _is_word_for(role, text))
 
 
 def flow_word(text: str) -> str | None:
@@ -108,6 +120,8 @@ def flow_word(text: str) -> str | None:
 
 
 def _role(label: str) -> str | None:
+    if stated := setting_role(label):
+        return stated
     said = set(words(label))
     if strict_role(label) in {"flow", *DESTINATION_ROLES} - {"demand"} or said == {"flow"}:
         return strict_role(label) or "flow"
@@ -147,6 +161,8 @@ def _value_after(book: Book, position: int, role: str) -> int | None:
     if role in ANSWER_ROLES:
         said = [_is_word_for(role, book.text(cell)) for cell in right]
         return int(right[0]) if said[0] and not any(said[1:2]) else None
+    if _is_share(role) and percent_in(book.text(right[0])):
+        return None if any(_is_value(role, book.text(cell)) for cell in right[1:2]) else int(right[0])
     return int(right[0]) if _is_lone_value(book, right) else None
 
 

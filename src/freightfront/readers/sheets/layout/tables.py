@@ -7,6 +7,7 @@ import numpy as np
 from ..bands import Band
 from ..book import Mask, Positions
 from .modes import ModeTable
+from .sizes import SizeTable
 
 
 def nowhere(count: int = 0) -> Positions:
@@ -43,6 +44,7 @@ class Amounts:
     assumed: bool = False  # no label gave the role
     is_given: bool = False  # `read_as` named the range
     rank: int | None = None  # of the places, as their heading or title gives it
+    of_sizes: bool = False  # it only shows which origins have sizes, and is no supply of theirs
 
     def only(self, lines: Mask) -> "Amounts":
         return replace(
@@ -106,15 +108,18 @@ class Tables:
     matrices: list[Matrix] = field(default_factory=list)
     lanes: list[Lanes] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    origins: list[Positions] = field(default_factory=list)  # the first column of a sheet called Origins
     depots: list[Positions] = field(default_factory=list)  # names that are certainly those of depots
     first_rows: list[Positions] = field(default_factory=list)  # of blocks that are no lists of lanes
     modes: ModeTable | None = None
+    sizes: list[SizeTable] = field(default_factory=list)
 
     def add(self, other: "Tables") -> None:
         self.amounts += other.amounts
         self.matrices += other.matrices
         self.lanes += other.lanes
         self.notes += other.notes
+        self.origins += other.origins
         self.depots += other.depots
         self.first_rows += other.first_rows
 

@@ -1,21 +1,21 @@
 """Putting the tables of a book together as one problem."""
 
 import itertools
+import math
 from typing import Any
 
 import numpy as np
 
 from ....model.distances import NamedModes
 from ....model.errors import InputError, listing
+from ....model.labels import Labels
 from ....model.limits import MOST_AMOUNT_DECIMALS
-from ....model.notices import Caution
 from ....model.numbers import decimals_needed
-from ....model.problem import Problem, idle_terms, instance_of, with_notices
+from ....model.problem import Problem, instance_of, with_notices
 from ....model.routes import RouteColumns
 from ...keywords import build_problem
 from .. import vocabulary as v
 from ..book import Book, Positions
-from ..layout.modes import ModeTable
 from ..layout.settings import Setting
 from ..layout.tables import Amounts, Lanes, Tables
 from ..roles import TERM_BY_ROLE
@@ -23,6 +23,7 @@ from ..words import mentions
 from . import account
 from .balances import split_balances
 from .choice import Choice, choose_matrices
+from .co2 import uncounted_loads, unit_of_goods
 from .depots import are_of_one_table, find_depots, is_shared, listed, located_depots, named, take_depot_tables
 from .lane_columns import NOT_PROFITS, settle_lane_columns
 from .missing import refuse_missing_amounts, refuse_missing_costs, refuse_stray_lanes, refuse_unplaced_prices
@@ -34,6 +35,7 @@ from .place_terms import PlaceTerms
 from .places import SIDES, Places, best_names, keys_of
 from .routes import Routes
 from .settings import read_settings, size_loads
+from .sizes import add_sized_origins, figures_of, origins_in_order, read_sizes
 from .slips import absent_places, mistyped_names
 
 Ends = tuple[Lanes, Positions, Positions]
@@ -46,7 +48,13 @@ _ALL_UNITS = (
 
 
 def assemble(
-    book: Book, tables: Tables, settings: list[Setting], decimal: str | None, rows: str | None, profit: bool
+    book: Book,
+    tables: Tables,
+    settings: list[Setting],
+    labels: Labels,
+    decimal: str | None,
+    rows: str | None,
+    profit: bool,
 ) -> Problem:
     """The problem, with notices of what was read."""
     notes = list(tables.notes)
@@ -55,6 +63,7 @@ def assemble(
         size_loads(book, tables, setting, notes)
     settings = [each for each in settings if each.role != "load"]
     settle_lane_columns(book, tables, profit, notes)
+    add_sized_origins(book, tables)
     refuse_missing_amounts(book, tables)
     take_depot_tables(book, tables)
     matrices = choose_matrices(book, tables, rows, profit, notes)
@@ -73,11 +82,15 @@ def assemble(
     terms.refuse_unclear_minimums()
     amounts = [each for side in (network.origins, network.destinations) for each, *_ in side.sources]
     amounts += [each for stated in terms.stated.values() for each, _ in stated]
-    in_use = [each.cells for each in amounts if each.role not in ("latitude", "longitude")]
-    in_use += [column.cells for source in (*routes.sources, *routes.banded) for column in source.columns]
+    columns = [column for source in (*routes.sources, *routes.banded) for column in source.columns]
+    in_use = [each.cells for each in amounts if each.role not in ("latitude", "longitude", "group")]
+    in_use += [column.cells for column in columns if column.role != "group"]
+    in_use += figures_of(tables.sizes)
     in_use += tables.modes.cells.values() if tables.modes else []
-    numbers = Numbers(book, [*in_use, np.array([setting.cell for setting in settings], np.int64)], decimal)
-    problem = _problem(network, routes, terms, settings, numbers, profit, tables.modes)
+    in_use.append(np.array([setting.cell for setting in settings], np.int64))
+    numbers = Numbers(book, in_use, decimal, labels)
+    problem = _problem(network, routes, terms, settings, numbers, profit, tables)
+    numbers.co2.refuse_other_goods(numbers.labels().amount or unit_of_goods(labels.amount))
     refuse_stray_lanes(book, tables, network)
     refuse_unplaced_prices(book)
     made = instance_of(problem).routes
@@ -92,7 +105,7 @@ def assemble(
     notes += (
         numbers.notes + numbers.cautions() + account.closed_routes(book, routes.closed) + _unreached(problem)
     )
-    notes += map(Caution, idle_terms(instance_of(problem)))  # such a column may have been misread
+    notes += numbers.co2.notes() + ([] if book.exact_names else uncounted_loads(instance_of(problem)))
     summary = _summary(book, problem, matrices, tables, amounts, settings)
     return with_notices(problem, [summary, *dict.fromkeys(notes)])
 
@@ -104,14 +117,19 @@ def _problem(
     settings: list[Setting],
     numbers: Numbers,
     profit: bool,
-    modes: ModeTable | None,
+    tables: Tables,
 ) -> Problem:
+    modes = tables.modes
     supply, demand = network.origins.amounts(numbers), network.destinations.amounts(numbers)
-    decimals = decimals_needed(np.nan_to_num(np.append(supply, demand)), MOST_AMOUNT_DECIMALS)
+    sizes = read_sizes(tables.sizes, network, numbers)
+    capacities = [size["capacity"] for of_site in sizes.values() for size in of_site]
+    decimals = decimals_needed(
+        np.nan_to_num(np.concatenate([supply, demand, capacities])), MOST_AMOUNT_DECIMALS
+    )
     grain = 10.0 ** -(MOST_AMOUNT_DECIMALS if decimals is None else decimals)
     # The routes' times set the unit of time, so settings with a deadline are read after them.
     first = read_settings([each for each in settings if each.role == "discount"], numbers, False)[1]
-    columns = routes.columns(numbers, first.get("discount"), grain, min(supply.sum(), demand.sum()))
+    columns = routes.columns(numbers, first.get("discount"), grain, np.fmin(supply.sum(), demand.sum()))
     by_distance = modes and NamedModes("the table of modes", read_modes(modes, numbers, routes.mode_names))
     whole, defaults = read_settings(settings, numbers, bool(network.depots))
     if profit:
@@ -124,7 +142,7 @@ def _problem(
         columns["unit_cost"] = 0.0 - columns["unit_cost"]
     places: dict[str, Any] = {
         "origins": [
-            {"name": name, "supply": amount}
+            {"name": name, "supply": None if math.isnan(amount) else amount}
             for name, amount in zip(network.origins.names, supply.tolist(), strict=True)
         ],
         "depots": [{"name": name} for name in network.depot_names],
@@ -136,6 +154,8 @@ def _problem(
     for table in terms.places:
         for row, row_terms in zip(places[table], terms.rows(table, numbers, defaults, grain), strict=True):
             row |= row_terms
+    for (site_table, site), of_site in sizes.items():
+        places[site_table][site]["sizes"] = of_site
     routing = {"routes": RouteColumns(columns), "routes_by_distance": by_distance}
     return build_problem({**places, **routing, "labels": numbers.labels().stated(), **whole})
 
@@ -176,7 +196,8 @@ def _network(book: Book, tables: Tables, matrices: list[Choice], lanes: list[End
 
 def _places(book: Book, role: str, tables: Tables, routed: set[str], order: Positions | None) -> Places:
     """Amounts with no names of their own are in the `order` of the first matrix."""
-    candidates = [each for each in tables.amounts if each.role == role]
+    candidates = [each for each in tables.amounts if each.role == role and not each.of_sizes]
+    sized = [each.names[0] for each in tables.amounts if each.role == role and each.of_sizes]
     candidates = [each for each in candidates if book.forced_role(each.label) or each.is_given] or candidates
     candidates = [each for each in candidates if not each.assumed] or candidates
     _refuse_several_columns(book, candidates)
@@ -184,11 +205,15 @@ def _places(book: Book, role: str, tables: Tables, routed: set[str], order: Posi
     related = [(each, names) for each, names in with_names if tables.modes or keys_of(book, names) & routed]
     in_order = [each for each in candidates if not each.names]
     places = Places(book, role)
+    for names in origins_in_order(book, tables, routed) if role == "supply" else ():
+        places.add_names(names)
     for each, names in related or (with_names if not in_order else []):
         places.add_named(each, names, routed, is_shared(each, tables.amounts))
     for each in in_order:
         if len(each.cells) > 1 or not (places.names or any(len(other.cells) > 1 for other in in_order)):
             places.add_in_order(each, order)
+    for names in sized:
+        places.add_sized(names)
     return places
 
 
@@ -247,6 +272,7 @@ def _summary(
         )
     if tables.modes:
         parts.append(account.source(book, "modes", np.stack(list(tables.modes.cells.values()))))
+    parts += [account.source(book, "sizes", np.stack(figures_of([table]))) for table in tables.sizes]
     for setting in settings:
         what = "total flow" if setting.role == "flow" else "setting"
         parts.append(account.source(book, what, np.array([setting.cell]), setting.label))

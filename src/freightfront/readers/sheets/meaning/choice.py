@@ -12,6 +12,7 @@ from .. import vocabulary as v
 from ..bands import Band, band_of
 from ..book import NUMBER, Book
 from ..layout.tables import Matrix, Tables
+from ..phrases import title_role
 from ..roles import PLACE_ROLES, ROUTE_ROLES
 from ..spelling import HOURS_IN, UNITS, WEIGHTS, is_switched_on, yes_or_no
 from ..words import answer_role, is_corner, mentions, mode_in, role, strict_role, words
@@ -163,6 +164,9 @@ def labelled(book: Book, matrix: Matrix) -> Choice:
     for title in (*matrix.titles[:1], *matrix.titles[-1:]):
         if (asked := answer_role(title)) in ("active", "closed") and _holds_answers(book, matrix, title):
             return Choice(matrix, asked, title)
+    nearest = next((title for title in matrix.titles if title and not is_corner(title)), "")
+    if (stated := title_role(nearest)) in ROUTE_ROLES and not book.is_computed(matrix.cells):
+        return Choice(matrix, stated, nearest)
     said = [title for title in matrix.titles if role(title) in _SAYS_WHAT and not _is_passing_remark(title)]
     label = next(
         (title for title in said[:3] if strict_role(title) and role(title) != "other"),

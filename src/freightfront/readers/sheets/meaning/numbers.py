@@ -8,23 +8,25 @@ from typing import Any
 import numpy as np
 
 from ....model.errors import InputError, listing, seen
-from ....model.labels import Labels
+from ....model.labels import NO_LABELS, Labels
 from ....model.limits import LARGEST_NUMBER
 from ....model.notices import Caution, Remedy
 from ....model.numbers import Floats, tidy
 from ....model.terms import Measure
 from ..bands import band_of
-from ..book import EMPTY, MARK, NUMBER, Book, Mask, Position, Positions
+from ..book import EMPTY, MARK, NUMBER, Book, Mask, Position, Positions, name_key
 from ..cells.sheet import Measured
 from ..layout.answers import answer
-from ..roles import TERM_BY_ROLE, roles_where
+from ..roles import CO2_ROLES, TERM_BY_ROLE, roles_where
 from ..spelling import CLOCK, CURRENCIES, HOURS_IN, UNITS, WEIGHTS, is_endless, is_nothing, per_weight
 from ..words import counted_in, unit_in, words
+from .co2 import Co2Units
 
 Describe = Callable[[int], str]  # from an index into the cells to words such as "the supply of 'Porto'"
 
 _PRICES = roles_where(lambda term: term.measure in (Measure.UNIT_COST, Measure.PENALTY))
-_MONEY = roles_where(lambda term: term.part)
+_MONEY = (*roles_where(lambda term: term.part), "co2_price")
+_COUNTS = roles_where(lambda term: term.measure is Measure.COUNT)
 _TIMES = roles_where(lambda term: term.measure is Measure.TIME)
 _LIMITS = roles_where(lambda term: term.absent == np.inf)
 _PACKS = ("pallet", "case", "carton", "barrel", "litre", "gallon", "truckload", "container", "m3")
@@ -46,8 +48,12 @@ _SCALES = (
 class Numbers:
     """Only the cells in use decide the decimal mark, so a stray version number or latitude cannot."""
 
-    def __init__(self, book: Book, in_use: Iterable[Positions], decimal: str | None) -> None:
+    def __init__(
+        self, book: Book, in_use: Iterable[Positions], decimal: str | None, named: Labels = NO_LABELS
+    ) -> None:
+        """`named` are the units that the settings name."""
         self.book = book
+        self.co2 = Co2Units(book, named.co2)
         self.chosen = decimal
         cells = np.concatenate([each.ravel() for each in in_use])
         codes = book.code[cells]
@@ -60,6 +66,7 @@ class Numbers:
         self._measures: dict[str, dict[str, str]] = {"units": {}, "periods": {}}  # each with a label
         self._scales: dict[str, dict[int, str]] = {}  # the powers of ten in the labels of each kind of number
         self._counted: set[str] = set()  # what supplies and demands count, other than weights
+        self._spellings: dict[str, str] = {}
 
     def labels(self) -> Labels:
         """The units that the numbers read so far were found to have."""
@@ -68,7 +75,7 @@ class Numbers:
         )
         counted = next(iter(self._counted)) if len(self._counted) == 1 else ""
         priced = next((per for per in self._priced_by if per in WEIGHTS), "")
-        return Labels(weight or counted or priced, "h" if time == CLOCK else time, money)
+        return Labels(weight or counted or priced, "h" if time == CLOCK else time, money, self.co2.label)
 
     def settle_time_unit(self, usual: str) -> str:
         """The unit of the times read so far, which is `usual` if they state none."""
@@ -117,6 +124,11 @@ class Numbers:
             self.refuse(values < 0, cells, describe, ". Only unit costs may be negative: write 0 or more.")
         if role == "load":
             self.refuse(values == 0, cells, describe, ". Write a size above 0, or leave the cell empty.")
+        if role in _COUNTS:
+            self._refuse_uncounted(values, cells, describe)
+            return values
+        if role in (*CO2_ROLES, "most_co2"):
+            return self.co2.in_one_unit(values, cells, role, label, self._units(cells, WEIGHTS, describe))
         if role in _TIMES:
             units = self._units(cells, tuple(HOURS_IN), describe)
             return self._times(values, units, cells, describe, unit_in(label, tuple(HOURS_IN)))
@@ -124,10 +136,37 @@ class Numbers:
             self.refuse_mixed_units(
                 cells[~np.isnan(values)], role, _among(describe, ~np.isnan(values)), label
             )
+        if role == "co2_price":
+            pers = np.array([book.pers[code] for code in codes.tolist()])
+            return self.co2.in_one_unit(values, cells, role, label, pers)
         return values
+
+    def _refuse_uncounted(self, values: Floats, cells: Positions, describe: Describe) -> None:
+        self._units(cells, (), describe)
+        remedy = ". Write a whole number of 1 or more, or leave the cell empty."
+        self.refuse((values < 1) | (values % 1 > 0), cells, describe, remedy)
+
+    def read_names(self, cells: Positions) -> list[str | None]:
+        """Texts such as groups, each as it is first spelt. None for a blank or a dash."""
+        book = self.book
+        book.used[cells] = True
+        if not book.exact_names:
+            book.refuse_faults(cells)
+        names: dict[int, str | None] = {}
+        for code in book.code[book.firsts(cells)].tolist():
+            text = book.text_of(code)
+            if book.exact_names:
+                names[code] = text or None
+            elif is_nothing(text) and not any(map(str.isalpha, text)):  # NA may be North America
+                names[code] = None
+            else:
+                names[code] = self._spellings.setdefault(name_key(text), text)
+        return [names[code] for code in book.code[cells].tolist()]
 
     def read_answers(self, cells: Positions, role: str, describe: Describe) -> list[Any]:
         """Words as the model takes them, so "no" under "Active" is True, for closed. None for a blank."""
+        if TERM_BY_ROLE[role].measure is Measure.TEXT:
+            return self.read_names(cells)
         book = self.book
         book.refuse_faults(cells)
         book.used[cells] = True

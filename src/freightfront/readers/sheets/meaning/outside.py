@@ -1,4 +1,4 @@
-"""Naming what a file has and the model lacks: several products, periods or size options."""
+"""Naming what a file has and cannot be read with: several products, periods or size options."""
 
 import re
 
@@ -17,6 +17,9 @@ _UNIT_HEADINGS = frozenset(
     {"unit", "units", "uom", "currency", "ccy", "einheit", "wahrung", "devise", "moneda"}
 )
 _REMEDY = "which the model does not support. Put each in a separate file, and solve them one at a time."
+_REMEDY_FOR_SIZES = (
+    "which need a sheet called Sizes, with a line for each size under the headings Site, Size and Capacity."
+)
 
 
 def outside_the_model(book: Book) -> Message | None:
@@ -37,7 +40,9 @@ def outside_the_model(book: Book) -> Message | None:
                 line = line[: run_length(book.kind[line] != EMPTY)]
                 values = list(dict.fromkeys(book.text_of(code) for code in book.code[line[:5000]].tolist()))
                 if 1 < len(values) < len(line) and (down or (book.kind[line] != NUMBER).all()):
-                    said_so = f"{book.quoted(cell)} shows several {kind}, {listing(values, 4)}, {_REMEDY}"
+                    said_so = (
+                        f"{book.quoted(cell)} shows several {kind}, {listing(values, 4)}, {_remedy(kind)}"
+                    )
                     return Message(said_so, cells=book.ranges(cell))
     titles = [text for text, _ in book.texts_like(_NUMBERED)]
     return (
@@ -50,11 +55,16 @@ def outside_the_model(book: Book) -> Message | None:
 def several_for_each(book: Book, what: str, headings: Positions) -> str:
     """For a table with several amounts for each place."""
     labels = [book.text(cell) for cell in headings if book.kind[cell] in (TEXT, NUMBER)]
-    return f"each place has several {what}: {listing(labels)}. They look like {kind_of(labels)}, {_REMEDY}"
+    kind = kind_of(labels)
+    return f"each place has several {what}: {listing(labels)}. They look like {kind}, {_remedy(kind)}"
+
+
+def _remedy(kind: str | None) -> str:
+    return _REMEDY_FOR_SIZES if kind == "size options" else _REMEDY
 
 
 def kind_of(labels: list[str]) -> str:
-    return next(filter(None, map(kind_named, labels)), "products, periods or size options")
+    return next(filter(None, map(kind_named, labels)), "products or periods")
 
 
 def kind_named(label: str) -> str | None:

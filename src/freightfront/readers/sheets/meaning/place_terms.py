@@ -12,8 +12,9 @@ from ....model.terms import TERM_BY_KEY, Table
 from .. import vocabulary as v
 from ..bands import Band
 from ..book import MARK, Book, Positions, name_key
+from ..layout.headings import whole_heading
 from ..layout.tables import Amounts, Bounds
-from ..roles import ANSWER_ROLES, TERM_BY_ROLE
+from ..roles import CO2_ROLES, TERM_BY_ROLE, WORDED_ROLES
 from ..words import mentions
 from .account import missing_costs
 from .depots import DEPOT_RANK, are_of_one_table
@@ -198,6 +199,9 @@ class PlaceTerms:
         point, comma = (values[self.book.code[cells]] for values in (self.book.point, self.book.comma))
         return np.where(np.abs(comma) < np.abs(point), comma, np.where(np.isnan(point), comma, point))
 
+    def _label(self, each: Amounts) -> str:
+        return whole_heading(self.book, each.label) if each.role in CO2_ROLES else self.book.text(each.label)
+
     def _values(self, each: Amounts, found: Positions, places: Places, numbers: Numbers) -> list[Any]:
         """One for each place, None where it has none."""
         what = TERM_BY_ROLE[each.role].noun
@@ -205,12 +209,12 @@ class PlaceTerms:
         def describe(k: int) -> str:
             return f"the {what} of {seen(places.names[found[k]])}"
 
-        if each.role not in ANSWER_ROLES:
+        if each.role not in WORDED_ROLES:
             if each.role in MOST_DEGREES:
                 read = self._degrees(each.cells)
                 self.book.used[each.cells] = True
             else:
-                read = numbers.read(each.cells, each.role, describe, self.book.text(each.label))
+                read = numbers.read(each.cells, each.role, describe, self._label(each))
             merged = agreed(self.book, read, each.cells, found, places.names, what)
             if each.role == "cost" and not self.book.exact_names and not np.isnan(read).all():
                 lacking = each.cells[np.isnan(merged[found])]

@@ -35,6 +35,7 @@ class Places:
         self.name_cells: list[int] = []
         self.sources: list[tuple[Amounts, Positions, Positions]] = []  # each with its cells and their places
         self.is_named = False
+        self._sized: list[int] = []  # the places that need no amount
         self._exact: dict[str, int] = {}
         self._folded: dict[str, int] = {}
 
@@ -58,6 +59,10 @@ class Places:
         for cell in self.book.firsts(names[self.book.kind[names] != EMPTY]).tolist():
             self._add(self.book.text(cell), cell)
             self.book.used[cell] = True
+
+    def add_sized(self, names: Positions) -> None:
+        self._sized += [self._add(self.book.text(cell), cell) for cell in names.tolist()]
+        self.is_named = True
 
     def has(self, name: str) -> bool:
         return self.find(name) >= 0
@@ -171,6 +176,8 @@ class Places:
 
     def amounts(self, numbers: Numbers) -> Floats:
         """One amount per place. Wherever it is repeated, it must be the same."""
+        if not self.sources:
+            return np.full(len(self), np.nan)
         values = [self._read(numbers, *source) for source in self.sources]
         cells, places = (np.concatenate([source[k] for source in self.sources]) for k in (1, 2))
         return agreed(self.book, np.concatenate(values), cells, places, self.names, self.role)
@@ -181,7 +188,7 @@ class Places:
 
         values = numbers.read(cells, self.role, describe, self.book.text(amounts.label))
         elsewhere = np.concatenate([p[self.book.kind[c] > MARK] for _, c, p in self.sources])
-        missing = np.isnan(values) & ~np.isin(places, elsewhere)
+        missing = np.isnan(values) & ~np.isin(places, np.append(elsewhere, self._sized))
         if missing.any() and (name := self.name_cells[places[missing.argmax()]]):
             remedy = self.book.remedy(f"If it is not one of the {self.side}s", unused=name)
             numbers.refuse(missing, cells, describe, ". Write a number, or 0 if there is none.", remedy)

@@ -10,7 +10,7 @@ from ....model.notices import SOME_SHEETS, Caution
 from ....model.routes import describe_route
 from ..book import EMPTY, MARK, Book, Mask, Positions, Repeated, name_key
 from ..layout.tables import Bounds, Column, Lanes, Matrix, nowhere
-from ..roles import ANSWER_ROLES, TERM_BY_ROLE
+from ..roles import TERM_BY_ROLE, WORDED_ROLES
 from ..spelling import is_no_figure, is_nothing
 from ..words import mode_in
 from .choice import Choice
@@ -327,7 +327,7 @@ class Routes:
         )
 
     def _gather(self, role: str, is_open: Mask, numbers: Numbers) -> tuple[Any, Positions]:
-        values = np.full(len(self.pairs), None if role in ANSWER_ROLES else np.nan)
+        values = np.full(len(self.pairs), None if role in WORDED_ROLES else np.nan)
         cells = nowhere(len(self.pairs))
         noun = TERM_BY_ROLE[role].noun
         start = 0
@@ -347,7 +347,7 @@ class Routes:
                     return f"the {noun} of {self._describe_route(routes[k])}"
 
                 cells[routes] = found
-                if role in ANSWER_ROLES:
+                if role in WORDED_ROLES:
                     values[routes] = numbers.read_answers(found, role, describe)
                 else:
                     read = numbers.read(found, role, describe, column.label, of_route=True)

@@ -7,16 +7,19 @@ import numpy as np
 
 from ....model.errors import InputError, seen
 from ....model.notices import Caution
-from ....model.terms import SETTINGS
+from ....model.numbers import tidy
+from ....model.settings import as_setting
+from ....model.terms import SETTING_BY_KEY, SETTINGS, Measure
 from .. import vocabulary as v
 from ..book import NUMBER, Book
-from ..layout.settings import Setting, flow_word
+from ..cells.formats import PERCENT
+from ..layout.settings import Setting, flow_word, percent_in
 from ..layout.tables import Tables
 from ..roles import ANSWER_ROLES
 from ..words import mentions
 from .choice import labelled
 from .lane_columns import counts_vehicles
-from .numbers import Numbers
+from .numbers import Describe, Numbers
 from .places import agreed
 
 
@@ -30,6 +33,8 @@ def read_settings(
         key = _count_key(setting, numbers, has_depots) if setting.role == "most" else setting.role
         key = "total_flow" if key == "flow" else key
         value = _value(setting, numbers, key)
+        if key in SETTING_BY_KEY:
+            _refuse_unfit(book, setting, key, value)
         what = key.replace("_", " ")
         if values.setdefault(key, value) != value:
             if isinstance(value, float) and isinstance(values[key], float):
@@ -84,6 +89,8 @@ def _value(setting: Setting, numbers: Numbers, key: str) -> Any:
         return numbers.read_answers(cell, setting.role, describe)[0]
     if setting.role == "flow" and (word := flow_word(numbers.book.text_of(numbers.book.code[setting.cell]))):
         return word
+    if key in SETTING_BY_KEY and SETTING_BY_KEY[key].measure is Measure.SHARE:
+        return _share(setting, numbers, describe)
     value = numbers.read(cell, setting.role, describe, setting.label)
     numbers.refuse(
         np.isnan(value), cell, describe, ". Write a number" + ", max or free." * (setting.role == "flow")
@@ -91,6 +98,33 @@ def _value(setting: Setting, numbers: Numbers, key: str) -> Any:
     if setting.role == "most":
         numbers.refuse(value % 1 > 0, cell, describe, ". Write a whole number.")
     return float(value[0])
+
+
+def _share(setting: Setting, numbers: Numbers, describe: Describe) -> float:
+    book = numbers.book
+    cell = np.array([setting.cell])
+    percent = percent_in(book.values[book.code[setting.cell]])
+    if percent is not None:
+        book.redefine(cell, [percent])
+    value = numbers.read(cell, "most", describe)
+    book.take(cell)
+    numbers.refuse(np.isnan(value), cell, describe, ". Write a share such as 95%.")
+    if percent is None and PERCENT not in setting.label:
+        return float(value[0])
+    numbers.refuse(value > 100, cell, describe, " per cent. Write at most 100%.")
+    if percent is None:
+        unclear = ", which under this label could be a share or a percentage. Write it with its % sign."
+        numbers.refuse((value > 0) & (value <= 1), cell, describe, unclear)
+    return tidy(value[0] / 100)
+
+
+def _refuse_unfit(book: Book, setting: Setting, key: str, value: Any) -> None:
+    """The model would refuse it too, but could not name the cell."""
+    try:
+        as_setting(key, value)
+    except InputError as error:
+        message = error.within(f"cell {book.address(setting.cell)}").message
+        raise InputError(message, cells=book.ranges(setting.cell)) from None
 
 
 def _count_key(setting: Setting, numbers: Numbers, has_depots: bool) -> str:

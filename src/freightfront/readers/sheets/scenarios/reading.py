@@ -6,19 +6,21 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ....model.changes import Change, Operation, as_change
-from ....model.editing import billed_keys
+from ....model.editing import billed_keys, edited
 from ....model.errors import InputError, listing, seen
 from ....model.instance import Instance
 from ....model.notices import NAME, Message, Remedy
 from ....model.problem import Problem, instance_of, with_notices, with_scenarios
 from ....model.scenarios import Scenario
-from ....model.terms import TERM_BY_KEY
-from ...json_text import unique_keys
+from ....model.selection import as_table
+from ....model.terms import Measure
 from ..book import name_key
 from ..cells.sheet import Sheet
+from ..forms.figures import Notation, change_by, new_value, notation_of
+from ..forms.lines import JSON, Cell, Line
+from ..forms.rows import Rows
 from ..meaning.lane_columns import NOT_PROFITS
-from .figures import Notation, change_by, new_value
-from .lines import JSON, Cell, Line, lines
+from .form import scenario_lines
 from .subjects import FIXED_COST, RATES, Subject, is_term, subject_of
 
 _SWITCHES = dict.fromkeys(("close", "closed", "shut"), "yes") | dict.fromkeys(("open", "reopen"), "no")
@@ -28,14 +30,15 @@ _PHRASE = re.compile(r"(.+?)\s+((?:[-+−–]|[x×*])\s*[\d.,]+\s*%?)")
 def with_sheet_scenarios(
     problem: Problem, sheets: Sequence[Sheet], decimal: str | None, profit: bool
 ) -> Problem:
-    instance = instance_of(problem)
-    notation = Notation(decimal, instance.labels)
+    rows = Rows(instance_of(problem))
+    notation = notation_of(problem, decimal)
     changes: dict[str, list[Change]] = {}
-    for name, line in _named([line for sheet in sheets for line in lines(sheet)]):
+    for name, line in _named([line for sheet in sheets for line in scenario_lines(sheet)]):
         earlier = changes.setdefault(name, [])
-        earlier += (
-            _from_json(line) if line.cell(JSON) else [_change(_spelt_out(line), instance, notation, earlier)]
-        )
+        if line.cell(JSON):
+            earlier += [as_change(entry, line.source) for entry in line.json_entries(beside="Scenario")]
+        else:
+            earlier.append(change_in(_spelt_out(line), rows, notation, earlier))
     for change in (change for listed in changes.values() for change in listed if profit):
         if any(edit.key == "unit_cost" and edit.operation != "multiply" for edit in change.edits):
             raise InputError(f"{change.source}: a profit can only change by a percentage.", NOT_PROFITS)
@@ -67,17 +70,6 @@ def _json_name(cell: Cell) -> str | None:
         return str(json.loads(cell.stored)) if cell.text[0] == '"' else None
     except ValueError:
         return None
-
-
-def _from_json(line: Line) -> list[Change]:
-    cell = line.cell(JSON)
-    if other := next((heading for heading in line.cells if heading not in ("Scenario", JSON)), None):
-        raise line.cell(other).refusal(f", beside a change under {JSON}. Put each on a separate line.")
-    try:
-        given = json.loads(str(cell.stored), object_pairs_hook=unique_keys)
-    except (ValueError, RecursionError) as error:
-        raise cell.refusal(f", which is not valid JSON: {error}") from None
-    return [as_change(entry, line.source) for entry in (given if isinstance(given, list) else [given])]
 
 
 def _spelt_out(line: Line) -> Line:
@@ -117,42 +109,55 @@ def _parts(text: str) -> dict[str, str] | None:
     return {"Name": " ".join(said[:cut]), "What": " ".join(said[cut:]), "Change by": phrase[2]}
 
 
-def _change(line: Line, instance: Instance, notation: Notation, earlier: list[Change]) -> Change:
+def change_in(line: Line, rows: Rows, notation: Notation, earlier: Sequence[Change]) -> Change:
+    """`earlier` are the changes before it in its scenario."""
     if line.cell("Change") and not line.cell("What"):
         raise line.cell("Change").refusal(
             ", which is not understood. Write a change such as: close Porto, demand +10%, rail rates +8%. "
             "Or name what changes in a column headed What."
         )
-    subject = subject_of(line, instance)
-    key = {RATES: "unit_cost", FIXED_COST: "steps"}.get(subject.key, subject.key)
+    instance = rows.instance
+    edits = [(before.table, edit) for before in earlier for edit in before.edits]
+    rows = rows.with_groups(
+        [(table, edit.value) for table, edit in edits if edit.key == "group" and edit.value]
+    )
+    subject = subject_of(line, rows)
+    term = subject.term(instance)
+    key = term.key
     operation: Operation
-    if cell := line.cell("Set to") or (line.cell("Change") if TERM_BY_KEY[key].is_worded else None):
+    if cell := line.cell("Set to") or (None if term.is_numeric else line.cell("Change")):
         operation = "set"
-        value = new_value(cell, key, notation)
+        value = new_value(cell, term, notation)
     else:
         cell = line.cell("Change by") or line.cell("Change")
-        operation, value = change_by(cell, key, notation, needs_sign="Change" in line.cells)
-    if key == "steps" or (key == "price_breaks" and operation == "set"):
+        operation, value = change_by(cell, term, notation, needs_sign="Change" in line.cells)
+    if term.measure is Measure.SCHEDULE:
         value = _for_schedule(subject, instance, operation, value, cell)
+    elif term.measure is Measure.TEXT and isinstance(value, str):
+        value = rows.names(subject.table, key).spelt(value) or value
     stated = {"in": subject.table, "where": subject.where}
     change = as_change({**stated, operation: {key: value}}, line.source)
     if subject.key != RATES or operation != "multiply":
         return change
     # A carrier's increase is on all that it bills, whether by the unit or by the truck.
-    edits = [edit for before in earlier if before.table == "routes" for edit in before.edits]
-    keys = billed_keys(instance, change, [edit.key for edit in edits if edit.operation != "multiply"])
+    given = [edit.key for table, edit in edits if table == "routes" and edit.operation != "multiply"]
+    if "group" in subject.where and any(edit.key == "group" for _, edit in edits):
+        instance = edited(instance, earlier, line.source)[0]
+    keys = billed_keys(instance, change, given)
     return as_change({**stated, operation: dict.fromkeys(keys, value)}, line.source)
 
 
 def _for_schedule(subject: Subject, instance: Instance, operation: Operation, value: Any, cell: Cell) -> Any:
     if subject.key == FIXED_COST:
-        places = instance.places[subject.table]
-        chosen = subject.where.get("name")
+        places = instance.places[as_table(subject.table, cell.address)]
         steps = places.terms.entries("steps")
-        for row in steps.row[steps.amount > 0].tolist():
-            if chosen is None or places.names[row] in chosen:
+        stepped = steps.row[steps.amount > 0]
+        for name, group in zip(
+            (places.names[row] for row in stepped), places.terms.listed("group", stepped), strict=True
+        ):
+            if name in subject.where.get("name", [name]) and group in subject.where.get("group", [group]):
                 raise cell.refusal(
-                    f", but {seen(places.names[row])} has other steps besides a fixed cost. To change the "
+                    f", but {seen(name)} has other steps besides a fixed cost. To change the "
                     "charge of every step, write Steps under What."
                 )
         return [{"above": 0, "charge": value}] if operation == "set" and value is not None else value

@@ -1,49 +1,30 @@
-"""Finds the sheet, and its cells by line and heading."""
+"""The cells of a sheet by line and heading."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ....model.errors import InputError, seen, suggestion
 from ....model.notices import CellRange, Remedy
 from ....model.numbers import plain
+from ...json_text import unique_keys
 from ..book import tidy_name
 from ..cells.formats import LITERAL_PERCENT, PERCENT
 from ..cells.sheet import Fault, Measured, Sheet, cell_name
 from ..words import words
 
-HEADINGS = (
-    "Scenario",
-    "Table",
-    "Name",
-    "Origin",
-    "Destination",
-    "Mode",
-    "What",
-    "Change by",
-    "Set to",
-    "Note",
-)
-JSON = "As JSON"  # for a change that the other columns cannot state
+JSON = "As JSON"  # for a line that the other columns cannot state
 
-_OTHER_HEADINGS = {
-    "Scenario": "scenarios, scenario name, szenario, what if, case",
+_SYNONYMS = {
     "Table": "in, sheet, applies to",
     "Name": "names, place, site, which",
     "Origin": "from, origins",
     "Destination": "to, destinations",
     "Mode": "modes",
-    "What": "term, column, field, parameter",
-    "Change": "changes, action",
-    "Change by": "by",
-    "Set to": "set, new value, change to",
+    "Group": "groups",
     "Note": "notes, comment, comments, remark, remarks, description",
 }
-_HEADING_BY_WORDS = {words(heading): heading for heading in (*HEADINGS, JSON, "Change")} | {
-    words(other): heading for heading, others in _OTHER_HEADINGS.items() for other in others.split(", ")
-}
-_ORDERS = {"Change", "Change by", "Set to", JSON}
-_TITLES = {("scenarios",), ("szenarien",), ("what", "if"), ("what", "ifs"), ("whatif",)}
 _MOST_TITLE_ROWS = 10
 
 
@@ -70,43 +51,47 @@ class Line(NamedTuple):
     def cell(self, heading: str) -> Cell:
         return self.cells.get(heading, Cell())
 
-
-def holds_scenarios(sheet: Sheet) -> bool:
-    return words(sheet.title) in _TITLES or has_scenario_headings(sheet)
-
-
-def has_scenario_headings(sheet: Sheet) -> bool:
-    return _heading_row(sheet) is not None
-
-
-def _heading(value: Any) -> str | None:
-    return _HEADING_BY_WORDS.get(words(value)) if isinstance(value, str) and "%" not in value else None
-
-
-def _heading_row(sheet: Sheet) -> int | None:
-    for row, values in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
-        found = set(map(_heading, values[:50]))
-        if "Scenario" in found and found & _ORDERS:
-            return row
-    return None
+    def json_entries(self, beside: str = "") -> list[Any]:
+        """What stands under `JSON`. Only the heading `beside` may be filled in as well."""
+        cell = self.cell(JSON)
+        if other := next((heading for heading in self.cells if heading not in (beside, JSON)), None):
+            raise self.cell(other).refusal(f", beside an entry under {JSON}. Put each on a separate line.")
+        try:
+            given = json.loads(str(cell.stored), object_pairs_hook=unique_keys)
+        except (ValueError, RecursionError) as error:
+            raise cell.refusal(f", which is not valid JSON: {error}") from None
+        return given if isinstance(given, list) else [given]
 
 
-def lines(sheet: Sheet) -> Iterator[Line]:
+class Form:
+    """The headings of one kind of sheet. `synonyms` has other names for each, with commas between them."""
+
+    def __init__(self, title: str, headings: tuple[str, ...], synonyms: Mapping[str, str]) -> None:
+        self.title = title
+        self.headings = headings
+        self._by_words = {words(heading): heading for heading in (*headings, *synonyms, JSON)}
+        for heading, others in (_SYNONYMS | dict(synonyms)).items():
+            self._by_words |= {words(other): heading for other in others.split(", ")}
+
+    def heading(self, value: Any) -> str | None:
+        return self._by_words.get(words(value)) if isinstance(value, str) and "%" not in value else None
+
+    def heading_row(self, sheet: Sheet, is_enough: Callable[[set[str | None]], object]) -> int | None:
+        for row, values in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
+            if is_enough(set(map(self.heading, values[:50]))):
+                return row
+        return None
+
+
+def lines(sheet: Sheet, form: Form, top: int) -> Iterator[Line]:
+    """Those below the headings, which are in the row `top`."""
     rows = [[_cell(sheet, r, c) for c in range(len(values))] for r, values in enumerate(sheet.rows)]
-    top = _heading_row(sheet)
-    if top is None:
-        if any(map(any, rows)):
-            raise InputError(
-                f"the sheet {seen(sheet.name)} has no row of headings with Scenario, and Change by or "
-                "Set to. `freightfront template` writes one to copy. If it holds something else, rename it."
-            )
-        return
     for filled in ([cell for cell in row if cell] for row in rows[:top]):
         if len(filled) > 1:
             raise filled[1].refusal(
                 ", above the headings, where only a title is allowed. Move it below them."
             )
-    headings = _headings(rows[top])
+    headings = _headings(rows[top], form)
     follows_gap = True
     for number, row in enumerate(rows[top + 1 :], top + 2):
         for cell in (cell for column, cell in enumerate(row) if cell and column not in headings):
@@ -117,15 +102,15 @@ def lines(sheet: Sheet) -> Iterator[Line]:
         follows_gap = not any(row) or (follows_gap and not cells)
 
 
-def _headings(row: list[Cell]) -> dict[int, str]:
+def _headings(row: list[Cell], form: Form) -> dict[int, str]:
     found: dict[int, str] = {}
     for column, cell in ((column, cell) for column, cell in enumerate(row) if cell):
-        heading = _heading(cell.text)
+        heading = form.heading(cell.text)
         if heading is None:
-            hint = suggestion(cell.text, HEADINGS)
+            hint = suggestion(cell.text, form.headings)
             raise cell.refusal(
-                f", which is no heading that a scenarios sheet can have.{hint} The headings are: "
-                f"{', '.join(HEADINGS)}."
+                f", which is no heading that a {form.title.lower()} sheet can have.{hint} The headings are: "
+                f"{', '.join(form.headings)}."
             )
         if heading != "Note" and heading in found.values():
             raise cell.refusal(f", a second column for {heading}. Keep one of them.")
