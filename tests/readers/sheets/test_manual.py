@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from support.network_sheets import stated
 
+import freightfront as ff
 from freightfront.model.notices import cautions_in
 
 PAGE = (Path(__file__).parents[3] / "docs" / "spreadsheets.md").read_text(encoding="utf-8")
@@ -36,12 +37,19 @@ FACTS = {
     ),
     "Depots in a list": ("depots", "Metz", {"capacity": 150, "unit_cost": 0.5, "steps": ((0, 400),)}),
     "Two matrices for two stages": ("depots", "Ulm", {"capacity": 90}),
+    "CO2, deliveries and groups": (
+        "routes",
+        LYON,
+        {"unit_cost": 6.5, "route_charge": 120, "load_size": 33}
+        | {"co2": 60, "co2_per_load": 90, "deliveries": 12, "group": "DHL"},
+    ),
     "Settings": ("destinations", "Lyon", {"demand": 70, "deadline": 48, "single_source": True}),
 }
 
 
 def tables(title):
-    found = re.findall(r"(?:^\|.*\n)+", SECTIONS[title], re.MULTILINE)
+    section = SECTIONS.get(title) or PAGE.partition(f"\n## {title}\n")[2]
+    found = re.findall(r"(?:^\|.*\n)+", section, re.MULTILINE)
     return [
         re.sub(r"^\| ---.*\n|^\| ?| ?\|$", "", own, flags=re.MULTILINE).replace("|", ",") for own in found
     ]
@@ -58,3 +66,17 @@ def test_a_layout_is_read_whole(read, title):
     table, name, terms = FACTS[title]
     assert stated(problem)[0][table, name] == terms
     assert cautions_in(problem.notices) == []
+
+
+def test_the_sheets_of_sizes_and_limits_are_read_whole(tmp_path):
+    files = {
+        "sizes": tables("The Sizes sheet")[0],
+        "limits": tables("The Limits sheet")[0],
+        "lanes": "From,To,Mode,Cost,Group\nMalmö,Metz,rail,1,DHL\nMetz,Lyon,road,1,UPS\n",
+        "places": "Customer,Demand\nLyon,70\n\nDepot,Group\nMetz,East\n",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+    problem = ff.read(tmp_path)
+    assert (problem.supply, problem.depots, cautions_in(problem.notices)) == ((140,), ("Metz",), [])
+    assert [limit["name"] for limit in problem.limits] == ["Wagons", "Fleet", "Contract", "Regions"]

@@ -78,7 +78,7 @@ def test_a_second_row_of_headings_is_part_of_the_heading(read, unit, value):
 
 
 def test_columns_of_places(read):
-    plants = "Plant,Group,Supply,CO2 (kg/t)\nMill,North,50,9\nKiln,north ,40,\n"
+    plants = "Plant,Group,Supply,CO2\n,,t,kg/t\nMill,North,50,9\nKiln,north ,40,\n"
     customers = "Customer,Demand,Deliveries,Group\nAyr,20,52,1\nEly,30,,-\n"
     problem = read(study(plants=plants, customers=customers))
     rows = stated(problem)[0]
@@ -87,6 +87,12 @@ def test_columns_of_places(read):
     assert rows["destinations", "Ayr"] == {"demand": 20, "deliveries": 52, "group": "1"}
     assert rows["destinations", "Ely"] == {"demand": 30}
     assert cautions_in(problem.notices) == []
+
+
+def test_a_list_of_nothing_but_deliveries_may_be_a_plan(read):
+    problem = read(study(settings="From,To,Deliveries\nMill,Ayr,20\nMill,Ely,0\nKiln,Ely,30"))
+    assert problem == read(study())
+    assert "'Deliveries'" in cautions_in(problem.notices)[0]
 
 
 def test_groups_in_a_table_of_their_own(read):
@@ -127,6 +133,7 @@ def test_a_matrix_must_say_what_its_co2_is_for(read, title, value):
         ("Service level: 95%", "service_level", 0.95),
         ("Service level (%),95", "service_level", 0.95),
         ("Service level,95,%", "service_level", 0.95),
+        ("Service level\n95%", "service_level", 0.95),
         ("Least share,0.5%", "least_share", 0.005),
         ("Most CO2,8000", "most_co2", 8000),
         ("Max CO2 (kg),8000,as agreed with the board", "most_co2", 8000),
@@ -258,6 +265,11 @@ def test_a_bad_size_is_refused_with_its_cell(tmp_path, line, cells, message):
 def test_a_share_in_the_template(tmp_path, typed):
     problem = ff.read(filled_template(tmp_path, {"Settings!B5": typed, "Settings!B6": typed}))
     assert (problem.service_level, problem.least_share, cautions_in(problem.notices)) == (0.95, 0.95, [])
+
+
+def test_a_cap_that_shows_as_a_percentage_is_refused(tmp_path):
+    with pytest.raises(ff.InputError, match=r"cell Settings!B8.*percentage"):
+        ff.read(filled_template(tmp_path, {"Settings!B8": (0.9, "0%")}))
 
 
 @pytest.mark.parametrize("row", [2, 4])

@@ -54,9 +54,8 @@ def _heading_row(sheet: Sheet) -> int | None:
 
     def is_enough(found: set[str | None]) -> bool:
         is_named = "Limit" in found or words(sheet.title) == words(LIMITS.title)
-        return is_named and not (
-            found.isdisjoint(BOUNDS.values()) or found.isdisjoint(("Table", "Per", "Of"))
-        )
+        summing = len(found & {"Table", "Per", "Of"})
+        return is_named and summing >= (2 if found.isdisjoint(BOUNDS.values()) else 1)
 
     return LIMITS.heading_row(sheet, is_enough)
 

@@ -76,6 +76,7 @@ OTHER = _set(
     "postcode date reduced shadow dual penalty utilisation utilization check difference"
 )
 EMISSIONS = _set("co2 emission emissions")
+REMARKS = _set("note notes comment comments remark remarks description")
 DELIVERIES = _set("deliveries lieferungen livraisons entregas consegne leveringen")
 GROUP = _set("group gruppe groupe grupo gruppo groep")
 THROUGHPUT = _set("throughput durchsatz")

@@ -39,7 +39,8 @@ def _groups_under(book: Book, heading: int) -> Positions:
     if heading in book.forced:
         return groups
     ranks = {rank(book.text(cell)) for cell in corners} - {None}
-    is_an_end = len(ranks) < 2 and len(book.distinct(names[:count])) < count
+    named = names[:count][book.kind[names[:count]] != EMPTY]
+    is_an_end = len(ranks) < 2 and len(book.distinct(named)) < len(named)
     tells_sides = not ranks and any(_is_a_side(book.text(cell)) for cell in book.firsts(groups)[:2])
     is_a_place = len(ranks) < 2 and bool((book.kind[groups] >= NUMBER).all())  # the edges can tell that
     return groups[:0] if is_an_end or tells_sides or is_a_place else groups
@@ -54,6 +55,8 @@ def _table_length(book: Book, body: Positions, names: Positions) -> int:
     end = gap
     for row in np.flatnonzero(is_filled & ~(kinds >= NUMBER).any(axis=1)).tolist():
         name = book.text(names[row])
+        if not row and not name:  # a row of units
+            continue
         texts = [book.text(cell) for cell in body[row] if book.kind[cell]]
         is_heading = any(map(strict_role, texts)) or (is_corner(name) and len(texts) > 2)
         if not name or is_heading or (row > gap and (book.code == book.code[names[row]]).sum() < 2):

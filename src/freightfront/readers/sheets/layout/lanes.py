@@ -7,6 +7,7 @@ from ....model.errors import InputError
 from ....model.terms import SITES
 from .. import vocabulary as v
 from ..book import EMPTY, MARK, NUMBER, TEXT, Book, Mask, Positions
+from ..phrases import title_role
 from ..roles import CO2_ROLES, DESTINATION_ROLES, ROUTE_ROLES, roles_where
 from ..spelling import is_unit
 from ..words import is_corner, is_cost_of_a_site, lane_role, mentions, mode_in, rank, role, strict_role, words
@@ -245,6 +246,9 @@ def _heed_title(heads: list[Head], others: list[int], titles: list[str]) -> None
     """A lone column of numbers holds what the title says, and is the cost if nothing says."""
     others = [k for k in others if heads[k].role != "group"]
     numbers = [heads[k] for k in others if heads[k].holds_numbers]
+    for head in numbers if len(numbers) == 1 else ():
+        if head.role == "deliveries" and not head.is_forced and not title_role(head.text):
+            head.role = None  # with nothing beside it, it may be the amounts that are delivered
     if len(numbers) == 1 and numbers[0].role is None and words(numbers[0].text) == ("c",):
         numbers[0].role = "cost"
     elif len(numbers) == 1 and (numbers[0].role is None or words(numbers[0].text) == ("value",)):

@@ -151,6 +151,10 @@ def _value_after(book: Book, position: int, role: str) -> int | None:
     if role == "most" and not _is_lone_value(book, right):
         below = book.line(position, 1, 0)[:2]
         return int(below[0]) if _is_lone_value(book, below) else None
+    if not len(right) and role in SETTING_BY_ROLE:
+        below = book.line(position, 1, 0)[:2]
+        has_neighbours = len(book.heading_row(position)) > 1
+        return None if has_neighbours or not _is_lone(book, below, role) else int(below[0])
     if not len(right) or (role != "most" and book.kind[book.line(position, 0, -1)[:1]].any()):
         return None
     for above in book.line(position, -1, 0)[: 3 * (role != "most")]:
@@ -161,9 +165,14 @@ def _value_after(book: Book, position: int, role: str) -> int | None:
     if role in ANSWER_ROLES:
         said = [_is_word_for(role, book.text(cell)) for cell in right]
         return int(right[0]) if said[0] and not any(said[1:2]) else None
-    if _is_share(role) and percent_in(book.text(right[0])):
-        return None if any(_is_value(role, book.text(cell)) for cell in right[1:2]) else int(right[0])
-    return int(right[0]) if _is_lone_value(book, right) else None
+    return int(right[0]) if _is_lone(book, right, role) else None
+
+
+def _is_lone(book: Book, cells: Positions, role: str) -> bool:
+    """As `_is_lone_value`, but a share may be a text such as 95%."""
+    if _is_share(role) and len(cells) and percent_in(book.text(cells[0])):
+        return not any(_is_value(role, book.text(cell)) for cell in cells[1:2])
+    return _is_lone_value(book, cells)
 
 
 def _value_beside(book: Book, position: int, certain: bool) -> int | None:

@@ -51,7 +51,7 @@ def _key(book: Book, heading: int) -> str | None:
         return "name"
     if is_corner(text) or (said and said <= v.SITES):
         return "site"
-    if not text or said in ({"note"}, {"notes"}, {"comment"}):
+    if not text or (said and said <= v.REMARKS):
         return "note"
     if (found := strict_role(text)) == "cost" and not (is_per_unit(text) or is_cost_of_a_site(text)):
         return None

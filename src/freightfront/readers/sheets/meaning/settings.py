@@ -83,7 +83,7 @@ def _value(setting: Setting, numbers: Numbers, key: str) -> Any:
     cell = np.array([setting.cell])
 
     def describe(_: int) -> str:
-        return f"the {key.replace('_', ' ')}"
+        return f"the {key.replace('_', ' ').replace('co2', 'CO2')}"
 
     if setting.role in ANSWER_ROLES:
         return numbers.read_answers(cell, setting.role, describe)[0]
@@ -91,6 +91,8 @@ def _value(setting: Setting, numbers: Numbers, key: str) -> Any:
         return word
     if key in SETTING_BY_KEY and SETTING_BY_KEY[key].measure is Measure.SHARE:
         return _share(setting, numbers, describe)
+    if key in ("most_co2", "co2_price") and percent_in(numbers.book.values[numbers.book.code[setting.cell]]):
+        numbers.refuse(np.ones(1, bool), cell, describe, ", shown as a percentage. Write a plain number.")
     value = numbers.read(cell, setting.role, describe, setting.label)
     numbers.refuse(
         np.isnan(value), cell, describe, ". Write a number" + ", max or free." * (setting.role == "flow")
