@@ -120,6 +120,8 @@ class BySites:
     sure = 0.97  # a greedy visit fixes the sites that are this nearly used, or unused
     visits_per_rounding = 5
     rounding_uses = (0.5, 0.35, 0.2, 0.05, 0.0)  # rounding opens the sites that are used this much
+    most_levels = 6  # of one site; see `network.levels`
+    most_level_routes = 200_000
     roots_kept = 8  # as starts for other thresholds
 
 

@@ -93,7 +93,8 @@ def _float_pieces(arcs: Arcs, rows: Ints | Indices, factor: int) -> tuple[Record
 
 
 def all_or_none(tariffs: Tariffs, arcs: Ints, amounts: Ints) -> Tariffs:
-    """The tariffs, with these arcs allowed nothing between 0 and their amounts, which are above 1."""
+    """The tariffs, with these arcs allowed nothing between 0 and their amounts, which are above 1. From
+    there on, each keeps to one line."""
     if not len(arcs):
         return tariffs
     intercept, slope, _, _ = lines_at(tariffs, arcs, amounts)

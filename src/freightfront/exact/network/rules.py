@@ -17,7 +17,7 @@ from ...model.numbers import Ints, Numbers
 from ...model.whole import EXACT_IN_FLOATS
 from .circulation import Network
 from .envelopes import Box
-from .sums import Sums, limited_sums, with_service_level
+from .sums import Sums, limited_sums, with_rivals, with_service_level
 
 
 def needs_search(instance: Instance) -> bool:
@@ -47,11 +47,11 @@ class Rules:
     about the sums takes a linear program, and is in `general_sums`.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, limited: Sums | None = None) -> None:
         self._network = network
-        self._limited = limited_sums(network)
-        self._is_count = _counts_sites(network, self._limited)
-        self.is_local = _is_local(network, self._limited)  # for each sum
+        self.limited = limited_sums(network) if limited is None else limited
+        self._is_count = _counts_sites(network, self.limited)
+        self.is_local = _is_local(network, self.limited)  # for each sum
         if network.instance.settings.late_share:
             self.is_local = np.append(self.is_local, False)
         self.counts = sorted(self._list_counts(), key=lambda count: len(count.arcs))
@@ -65,11 +65,16 @@ class Rules:
         rules._set_sums(threshold)
         return rules
 
+    def of_copies(self, network: Network, originals: Ints, rivals: list[Ints]) -> "Rules":
+        """For a network whose arcs are copies of these `originals`. At most one of each set of `rivals` is
+        used."""
+        return Rules(network, with_rivals(network, self.limited, originals, rivals))
+
     def _set_sums(self, threshold: int) -> None:
-        self.sums = self._limited
-        is_general = ~self._is_count | self._limited.has_floor
+        self.sums = self.limited
+        is_general = ~self._is_count | self.limited.has_floor
         if self._network.instance.settings.late_share:
-            self.sums = with_service_level(self._network, self._limited, threshold)
+            self.sums = with_service_level(self._network, self.limited, threshold)
             is_general = np.append(is_general, True)
         self.general_sums = self.sums if is_general.all() else self.sums.only(is_general)
 
@@ -78,7 +83,7 @@ class Rules:
 
     def _list_counts(self) -> Iterator[SiteCount]:
         network = self._network
-        sums = self._limited
+        sums = self.limited
         for row in np.flatnonzero(self._is_count).tolist():
             arcs = sums.terms.arc[sums.terms.row == row]
             used = int(np.count_nonzero(network.lower[arcs]))
@@ -192,7 +197,7 @@ def _is_local(network: Network, sums: Sums) -> NDArray[np.bool_]:
 def single_source_nodes(network: Network) -> NDArray[np.bool_]:
     """For each node, whether it is a destination with a single source."""
     is_single = np.zeros(network.node_count + 1, bool)
-    is_single[network.sender_count : network.source] = network.instance.has_single_source
+    is_single[network.destinations] = network.instance.has_single_source[: len(network.instance.destinations)]
     return is_single
 
 

@@ -162,6 +162,17 @@ def with_service_level(network: Network, sums: Sums, threshold: int) -> Sums:
     return _joined(network, [others, _Part(terms, [least], [most])])
 
 
+def with_rivals(network: Network, sums: Sums, originals: Ints, rivals: list[Ints]) -> Sums:
+    """The sums of a network whose arcs are copies of these `originals`, and then one for each set of
+    `rivals`, of which at most one is used."""
+    arcs, terms = sums.of_arcs(originals)
+    copied = _Part(terms._replace(arc=arcs), sums.least.tolist(), sums.most.tolist())
+    arcs = np.concatenate(rivals)
+    rows = np.arange(len(rivals)).repeat([len(each) for each in rivals])
+    terms = Terms(arcs, rows, np.full(len(arcs), ENDLESS), 0 * arcs, 0 * arcs, np.ones_like(arcs))
+    return _joined(network, [copied, _Part(terms, [0] * len(rivals), [1] * len(rivals))])
+
+
 def _stated_part(network: Network, sums: stated.Sums) -> _Part:
     columns = [_NO_TERMS, *_stated_terms(network, sums)]
     terms = Terms._make(map(np.concatenate, zip(*columns, strict=True)))

@@ -14,6 +14,7 @@ from ...kernels.pseudocosts import new_pseudocosts
 from ...model.numbers import Floats, Ints
 from ..context import Context
 from ..network.envelopes import Box, envelopes
+from ..network.levels import Levels
 from ..parameters import BySites, Overheads
 from ..relaxations.decomposition import ColumnGenerator, Decomposition, find_sites
 from ..relaxations.min_cost_flow import feasible_graph
@@ -42,13 +43,14 @@ class SharedByDestination:
     """What all thresholds share, so that duals, patterns and pseudocosts carry over."""
 
     def __init__(self, context: Context) -> None:
-        network = context.network
+        self.levels = Levels(context.network, context.rules)
+        network = self.levels.network
         # The service level binds most at the least threshold, so its equation there serves every other.
-        rules = context.at(context.least_threshold).rules
+        rules = self.levels.at(context.least_threshold).rules
         whole = Box.at(network, network.top_threshold)
         has_sites = len(find_sites(network, rules, whole)[0])
         self.linked = Decomposition(network, rules, whole, with_links=True) if has_sites else None
-        self.pseudocosts = new_pseudocosts(len(network.tail) + 1)
+        self.pseudocosts = new_pseudocosts(len(context.network.tail) + 1)
         self.site_pseudocosts = new_pseudocosts(network.first_route)
         self.solved: set[int] = set()  # the thresholds whose roots are
         self._roots: dict[int, ColumnGenerator] = {}  # as the last few of those left it
@@ -87,16 +89,21 @@ class SiteTree(LagrangianTree):
     def __init__(self, context: Context, threshold: int, shared: SharedByDestination) -> None:
         super().__init__(context, threshold)
         self.shared = shared
+        self.levels = shared.levels
         self.linked = shared.linked
         if self.linked and context.service_threshold is not None:
-            self.linked = self.linked.at(context.rules)
+            self.levels = self.levels.at(threshold)
+            self.linked = self.linked.at(self.levels.rules)
 
     def root(self) -> Node:
         if (linked := self.linked) is None:
             return self.unlinked_root()
         nearest = self.shared.nearest_root(self.threshold)
-        duals = linked.duals(self.potential) if nearest is None else nearest.master.duals.copy()
-        return self._site_node(linked, self.whole_box(), duals)
+        if nearest is None:
+            return self._site_node(
+                linked, self.whole_box(), linked.duals(self.levels.split_potential(self.potential))
+            )
+        return self._site_node(linked, self.whole_box(), nearest.master.duals.copy())
 
     def unlinked_root(self) -> Node:
         box = self.whole_box()
@@ -118,7 +125,7 @@ class SiteTree(LagrangianTree):
         return RouteTree(self.context, self.threshold, box, potential, self.shared.pseudocosts)
 
     def _site_node(self, linked: Decomposition, box: Box, duals: Floats) -> SiteNode:
-        limits = linked.limits_of(box)
+        limits = linked.limits_of(self.levels.split(box))
         return SiteNode(self, limits, limits[linked.site_rows(limits), 1:], duals)
 
 
@@ -140,19 +147,22 @@ class _SiteVisit(LagrangianVisit):
         self._shared = node.tree.shared
         assert node.tree.linked is not None  # or there would be no such node
         self._linked = node.tree.linked
+        self._levels = node.tree.levels
+        self._rules = node.tree.levels.rules
         self._site_arcs = self._linked.arcs[self._linked.sites]
         self._generator = self._shared.take_generator(self._linked, self.threshold)
         self.is_root = self.threshold not in self._shared.solved
 
     def load(self) -> Visit | None:
-        if not self.context.rules.narrow_sites(self._site_arcs, *self._node.sites.T):
+        if not self._rules.narrow_sites(self._site_arcs, *self._node.sites.T):
             return Visit()
         self._limits = self._with_sites(self._node.sites)
         undecided = load_node(self._linked.blocks, *self._generator, self._limits)
         if undecided:
             return Visit() if undecided < 0 else None
         box = self._linked.box(self._narrowed(math.inf, routes_too=False))
-        return Visit(-math.inf, [self._tree.route_tree(box, self._potential())])
+        merged = self._levels.merged(box)
+        return Visit(-math.inf, [self._tree.route_tree(merged, self._potential(box))]) if merged else Visit()
 
     def bound(self) -> float:
         master = self._generator.master
@@ -173,7 +183,8 @@ class _SiteVisit(LagrangianVisit):
         )
         if self.is_root and bound < self.cutoff:
             self._shared.keep_root(self._linked, self.threshold, self._generator)
-            self.context.multipliers.keep(self.threshold, self._linked.multipliers(master.duals))
+            multipliers = self._levels.merged_multipliers(self._linked.multipliers(master.duals))
+            self.context.multipliers.keep(self.threshold, multipliers)
         return bound
 
     def fix_by_reduced_cost(self) -> None:
@@ -198,14 +209,15 @@ class _SiteVisit(LagrangianVisit):
         for least_use in BySites.rounding_uses if is_due and not context.clock.stopped else ():
             is_open = (lower > 0) | ((self._use >= least_use) & (upper > 0))
             preference = self._use + (lower > 0) - (upper == 0)
-            is_required = context.rules.required(self._site_arcs, preference)
-            is_open = (is_open | is_required) & context.rules.favoured(
+            is_required = self._rules.required(self._site_arcs, preference)
+            is_open = (is_open | is_required) & self._rules.favoured(
                 self._site_arcs, preference + is_required
             )
             limits = self._with_sites(np.column_stack((np.maximum(lower, is_open), upper * is_open)))
-            box = context.rules.narrowed(self._linked.box(limits))
+            merged = self._levels.merged(with_levels := self._linked.box(limits))
+            box = merged and context.rules.narrowed(merged)
             if box and (hulls := envelopes(context.network, box)) and feasible_graph(context.network, hulls):
-                routes = self._tree.route_tree(box, self._potential())
+                routes = self._tree.route_tree(box, self._potential(with_levels))
                 return work + routes.visit(context.goal(self.threshold), greedy=True).work
             work += 200 * len(limits)
         return work
@@ -243,5 +255,6 @@ class _SiteVisit(LagrangianVisit):
         """The limits that were loaded, less the amounts whose reduced cost reaches the gap."""
         return self._limits[: fix_arcs(self._linked.blocks, *self._generator, gap, routes_too, self._limits)]
 
-    def _potential(self) -> Floats:
-        return self._linked.potential(self._node.duals, self._tree.potential)
+    def _potential(self, box: Box) -> Floats:
+        others = self._levels.split_potential(self._tree.potential)
+        return self._levels.merged_potential(self._linked.potential(self._node.duals, others), box)
