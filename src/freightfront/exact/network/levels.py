@@ -86,6 +86,11 @@ class Levels:
         if len(self._ranges.sender) > network.sender_count:
             self._expand(network, rules)
 
+    def shares(self, sites: Ints) -> Floats:
+        """For each of these arcs of sites, 1 over the number of levels that its site has."""
+        sender = self._ranges.sender
+        return 1 / np.bincount(sender)[sender[sites - TOTAL - 1]]
+
     def at(self, threshold: int) -> "Levels":
         """See `Rules.at`."""
         levels = copy.copy(self)

@@ -55,6 +55,7 @@ class Rules:
         if network.instance.settings.late_share:
             self.is_local = np.append(self.is_local, False)
         self.counts = sorted(self._list_counts(), key=lambda count: len(count.arcs))
+        self.counted_sites = [count.arcs for count in self.counts]  # by the problem's own limits
         self.has_one_source = self._find_single_sources()  # for each node
         self._has_sources = bool(self.has_one_source.any())
         self._set_sums(network.top_threshold)
@@ -68,7 +69,9 @@ class Rules:
     def of_copies(self, network: Network, originals: Ints, rivals: list[Ints]) -> "Rules":
         """For a network whose arcs are copies of these `originals`. At most one of each set of `rivals` is
         used."""
-        return Rules(network, with_rivals(network, self.limited, originals, rivals))
+        rules = Rules(network, with_rivals(network, self.limited, originals, rivals))
+        rules.counted_sites = [np.flatnonzero(np.isin(originals, arcs)) for arcs in self.counted_sites]
+        return rules
 
     def _set_sums(self, threshold: int) -> None:
         self.sums = self.limited

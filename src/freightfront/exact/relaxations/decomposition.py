@@ -48,7 +48,7 @@ def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
     first = network.lines(arcs, np.ones_like(arcs))
     first = network.lines(arcs, np.where(np.isinf(first.intercept), first.last + 1, 1))
     stake = np.maximum(0, first.intercept - network.lines(arcs, nothing).intercept)
-    for counted, _, _ in rules.counts:
+    for counted in rules.counted_sites:
         stake[counted - TOTAL - 1] += _typical_freight(network) / len(counted)
     chosen = (stake > 0) & (box.lower[arcs] == 0) & (box.upper[arcs] > 0)
     return arcs[chosen], stake[chosen]

@@ -166,7 +166,7 @@ class _SiteVisit(LagrangianVisit):
 
     def bound(self) -> float:
         master = self._generator.master
-        stakes = float(self._linked.site_stakes.sum())
+        stakes = float(self._linked.site_stakes @ self._levels.shares(self._site_arcs))
         master.state["dual_scale"] = BySites.dual_scale * stakes / len(master.blocks)
         master.state["tolerance"] = 1e-9 * stakes / len(master.blocks)
         patience = BySites.greedy_patience if self.greedy else BySites.patience
