@@ -38,13 +38,13 @@ def loaded(context):
     decomposition = Decomposition(network, context.rules, box, with_links=False)
     generator = decomposition.generator()
     generator.master.state["tolerance"] = 1e-9
-    assert load_node(decomposition.blocks, *generator, decomposition.limits) >= 0
+    assert load_node(*generator, decomposition.limits) >= 0
     return decomposition, generator
 
 
 def solve_master(context, decomposition, generator, cutoff):
     duals = decomposition.duals(linear_potentials(context, context.network.top_threshold))
-    return pricing.solve_by_simplex(decomposition.blocks, *generator, duals, 10.0, cutoff, 0.0, GO_ON)
+    return pricing.solve_by_simplex(*generator, duals, 10.0, cutoff, 0.0, GO_ON)
 
 
 def least_value(context, decomposition, limits, positions, duals):
@@ -78,7 +78,7 @@ def test_pricing_finds_the_cheapest_pattern_of_each_block_at_any_duals():
         decomposition, generator = loaded(context)
         blocks, limits = decomposition.blocks, generator.pricer.limits
         duals = np.append(0, draw.normal(0, 10, blocks.equations))
-        bound, _, _ = pricing.solve_by_simplex(blocks, *generator, duals, 1.0, -math.inf, 0.0, GO_ON)
+        bound, _, _ = pricing.solve_by_simplex(*generator, duals, 1.0, -math.inf, 0.0, GO_ON)
         assert bound <= least_cost
         assert bound == pytest.approx(generator.pool.value.sum(), abs=1e-6)
         of_real_arcs = blocks.arcs["block"][: len(decomposition.arcs)]
@@ -129,9 +129,7 @@ def fixed_by_destination(context, cutoff):
     decomposition, generator = loaded(context)
     _, bound, _ = solve_master(context, decomposition, generator, cutoff)
     limits = decomposition.limits.copy()
-    return decomposition.box(
-        limits[: fix_arcs(decomposition.blocks, *generator, cutoff - bound, True, limits)]
-    )
+    return decomposition.box(limits[: fix_arcs(*generator, cutoff - bound, True, limits)])
 
 
 def fixed_by_origin(context, cutoff):

@@ -19,6 +19,7 @@ class Scheduling:
     spare_thresholds = 8  # closed ones that are kept, since a better plan can reopen them
     spare_bytes = 160e6
     trailing_penalty = 4.0  # divides the share of a proof or heuristic that is behind another
+    first_search = SECOND // 3  # of a threshold without a plan, ahead of all others
     gap_worth_halving = 0.02  # see `targets._targets_within`
     search_without_proof = SECOND  # ends a heuristic when no proof is left to try
     stand_in_work = 5 * SECOND  # after this, the stand-ins' core is better spent on compiling

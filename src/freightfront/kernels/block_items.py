@@ -65,22 +65,22 @@ def list_items(blocks: Blocks, pricer: Pricer, duals: Floats, block: int) -> tup
 
 
 @inner
-def load_of(pricer: Pricer, item: int) -> int:
-    return pricer.tariffs.arcs[unsigned(pricer.items[item]["arc"])]["load"]
+def load_of(blocks: Blocks, pricer: Pricer, item: int) -> int:
+    return blocks.tariffs.arcs[unsigned(pricer.items[item]["arc"])]["load"]
 
 
 @inner
-def _load_cost(pricer: Pricer, item: int, total: int) -> float:
+def _load_cost(blocks: Blocks, pricer: Pricer, item: int, total: int) -> float:
     """What each further load costs, apart from the link."""
     candidate = pricer.items[item]
-    tariff = pricer.tariffs.arcs[unsigned(candidate["arc"])]
+    tariff = blocks.tariffs.arcs[unsigned(candidate["arc"])]
     return tariff["charge"] + tariff["load"] * (
         tariff["unit_cost"] + candidate["dual_cost"] - candidate["link_dual"] / total
     )
 
 
 @inner
-def limit_dearer_loads(pricer: Pricer, count: int, total: int) -> None:
+def limit_dearer_loads(blocks: Blocks, pricer: Pricer, count: int, total: int) -> None:
     """A whole load can go by another item of its class that has room for all and no link to pay. So an item
     whose loads are no cheaper than such an item's moves less than a load. Only items with room for all keep
     their class, for the search."""
@@ -90,15 +90,15 @@ def limit_dearer_loads(pricer: Pricer, count: int, total: int) -> None:
         if candidate["room"] < total or candidate["link_dual"] > 0 or not candidate["load_class"] & ~seen:
             continue
         seen = seen | candidate["load_class"]
-        cheapest = _load_cost(pricer, item, total)
+        cheapest = _load_cost(blocks, pricer, item, total)
         for later in range(item + 1, count):
             other = pricer.items[later]
             if (
                 other["load_class"] == candidate["load_class"]
                 and other["source"] == candidate["source"]
-                and _load_cost(pricer, later, total) >= cheapest
+                and _load_cost(blocks, pricer, later, total) >= cheapest
             ):
-                other["room"] = min(other["room"], load_of(pricer, later) - 1)
+                other["room"] = min(other["room"], load_of(blocks, pricer, later) - 1)
     for item in range(count):
         pricer.items[item]["load_class"] *= pricer.items[item]["room"] >= total
 
@@ -124,7 +124,7 @@ def least_cost(pricer: Pricer, count: int, free: int, free_room: int, item: int,
 def move_cost(blocks: Blocks, pricer: Pricer, item: int, move: int) -> float:
     arc = unsigned(pricer.items[item]["arc"])
     limits = pricer.limits[arc]
-    cost = cost_at(pricer.tariffs, arc, limits["start"] + blocks.arcs[arc]["sign"] * move)
+    cost = cost_at(blocks.tariffs, arc, limits["start"] + blocks.arcs[arc]["sign"] * move)
     return cost - limits["start_cost"] + pricer.items[item]["dual_cost"] * move
 
 
@@ -139,10 +139,10 @@ def breakpoint_within(blocks: Blocks, pricer: Pricer, item: int, move: int) -> i
         return limits["room"]
     if blocks.arcs[arc]["sign"] < 0:
         return limits["upper"] - next_breakpoint(
-            pricer.tariffs, arc, limits["upper"] - move - 1, limits["upper"]
+            blocks.tariffs, arc, limits["upper"] - move - 1, limits["upper"]
         )
     return (
-        previous_breakpoint(pricer.tariffs, arc, limits["lower"] + move + 1, limits["lower"])
+        previous_breakpoint(blocks.tariffs, arc, limits["lower"] + move + 1, limits["lower"])
         - limits["lower"]
     )
 
@@ -167,7 +167,7 @@ def _least_rate(blocks: Blocks, pricer: Pricer, count: int, depth: int, upper: i
             chosen = min(end, candidate["nearest"])
             move = end
         while move < end:
-            move = next_outer_breakpoint(pricer.tariffs, arc, start + move, start + end) - start
+            move = next_outer_breakpoint(blocks.tariffs, arc, start + move, start + end) - start
             move_rate = move_cost(blocks, pricer, item, move) / move
             if move_rate < rate:
                 rate = move_rate
@@ -198,7 +198,7 @@ def can_pay(blocks: Blocks, pricer: Pricer, count: int, depth: int, spare: float
                 return True
             if move == end:
                 break
-            move = next_outer_breakpoint(pricer.tariffs, arc, start + move, start + end) - start
+            move = next_outer_breakpoint(blocks.tariffs, arc, start + move, start + end) - start
         move = end + 1
         rate, least_left = _least_rate(blocks, pricer, count, depth, rest - move)
     return False

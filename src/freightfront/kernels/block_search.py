@@ -21,7 +21,7 @@ from .block_items import (
 )
 from .blocks import Blocks, Pricer, unit_dual_cost
 from .compiling import Floats, inner, subroutine, unsigned
-from .local_sums import has_local_sums, start_fits, take_room
+from .local_sums import start_fits, take_room
 from .master import NONE
 from .parameters import PRICING
 from .tariffs import cost_at, has_pieces, next_outer_breakpoint
@@ -62,9 +62,9 @@ def _moves_fit(blocks: Blocks, pricer: Pricer, depth: int, rest: int) -> bool:
             start = pricer.limits[arc]["start"]
             moved = start + blocks.arcs[arc]["sign"] * _move_at(pricer, k, rest)
             if undoing:
-                take_room(blocks, pricer, arc, moved, start)
+                take_room(blocks, arc, moved, start)
             else:
-                fits &= take_room(blocks, pricer, arc, start, moved)
+                fits &= take_room(blocks, arc, start, moved)
     pricer.work[0] += 20 * depth + 20
     return fits
 
@@ -86,7 +86,7 @@ def _keep_if_best(
     """The frames down to `depth` form a pattern, whose free item moves `rest`. Returns the new best cost."""
     if cost < best:
         cost += _unpaid_links(blocks, pricer, depth, rest, total)
-        if cost < best and (not has_local_sums(blocks) or _moves_fit(blocks, pricer, depth, rest)):
+        if cost < best and (not blocks.has_local_sums or _moves_fit(blocks, pricer, depth, rest)):
             _keep_pattern(blocks, pricer, count, depth, rest)
             return cost
     return best
@@ -138,11 +138,11 @@ def _next_usable_item(pricer: Pricer, count: int, depth: int) -> int:
 
 
 @inner
-def _item_room(pricer: Pricer, item: int, taken: int) -> int:
+def _item_room(blocks: Blocks, pricer: Pricer, item: int, taken: int) -> int:
     """Of two items of one load class that are both used, the dearer can hand its whole loads to the other. So
     only one of a class moves whole loads."""
     room = pricer.items[item]["room"]
-    return min(room, load_of(pricer, item) - 1) if taken & pricer.items[item]["load_class"] else room
+    return min(room, load_of(blocks, pricer, item) - 1) if taken & pricer.items[item]["load_class"] else room
 
 
 @inner
@@ -154,13 +154,15 @@ def _can_beat(pricer: Pricer, count: int, item: int, move: int, rest: int, cost:
 
 
 @inner
-def _take_load_class(pricer: Pricer, item: int, move: int, free: int, free_room: int) -> tuple[int, int]:
+def _take_load_class(
+    blocks: Blocks, pricer: Pricer, item: int, move: int, free: int, free_room: int
+) -> tuple[int, int]:
     """The class of which this move takes whole loads, or 0; and the room that it leaves to the free item."""
     load_class = pricer.items[item]["load_class"]
-    if not load_class or move < load_of(pricer, item):
+    if not load_class or move < load_of(blocks, pricer, item):
         return 0, free_room
     is_rival = free != NONE and pricer.items[free]["load_class"] == load_class
-    return load_class, min(free_room, load_of(pricer, item) - 1) if is_rival else free_room
+    return load_class, min(free_room, load_of(blocks, pricer, item) - 1) if is_rival else free_room
 
 
 @inner
@@ -186,7 +188,7 @@ def _search_breakpoints(
     pricer.frames[0]["source"] = source
     has_rates = False
     for item in range(count):
-        has_rates |= has_pieces(pricer.tariffs, unsigned(pricer.items[item]["arc"]))
+        has_rates |= has_pieces(blocks.tariffs, unsigned(pricer.items[item]["arc"]))
     depth = steps = 0
     while depth >= 0 and steps < PRICING.search_steps:
         steps += 1
@@ -205,13 +207,13 @@ def _search_breakpoints(
                 depth -= 1
                 continue
             longest = min(rest, _longest_move(pricer, depth, best))
-        room = _item_room(pricer, item, taken)
+        room = _item_room(blocks, pricer, item, taken)
         move = breakpoint_within(blocks, pricer, item, min(longest, room))
         if move and (free != NONE or _can_beat(pricer, count, item, move, rest, cost, best)):
             frame["move"] = move
             cost += move_cost(blocks, pricer, item, move)
             rest -= move
-            load_class, free_room = _take_load_class(pricer, item, move, free, free_room)
+            load_class, free_room = _take_load_class(blocks, pricer, item, move, free, free_room)
             taken |= load_class
         elif free == NONE and frame["move"]:
             frame["move"] = 0
@@ -223,7 +225,7 @@ def _search_breakpoints(
             whole = cost + move_cost(blocks, pricer, free, rest) if rest else cost
             best = _keep_if_best(blocks, pricer, count, depth, rest, total, whole, best)
         # A free item that moves nothing is also tried as no item at all.
-        if rest and (not has_local_sums(blocks) or _moves_fit(blocks, pricer, depth, 1)):
+        if rest and (not blocks.has_local_sums or _moves_fit(blocks, pricer, depth, 1)):
             depth += 1
             _open_frame(pricer, depth, item + 1, rest, cost, free, free_room, taken)
             pricer.frames[depth]["source"] = max(frame["source"], pricer.items[item]["source"])
@@ -242,7 +244,7 @@ def _best_amount(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> flo
     best = np.inf
     while True:
         value = (
-            cost_at(pricer.tariffs, arc, amount)
+            cost_at(blocks.tariffs, arc, amount)
             + unit_dual_cost(blocks, pricer, duals, arc) * amount
             + use_dual * (amount > 0)
         )
@@ -255,7 +257,7 @@ def _best_amount(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> flo
         amount = (
             1
             if amount == 0 and use_dual < 0
-            else next_outer_breakpoint(pricer.tariffs, arc, amount, limits["upper"])
+            else next_outer_breakpoint(blocks.tariffs, arc, amount, limits["upper"])
         )
 
 
@@ -272,12 +274,12 @@ def cheapest_pattern(
         value = min(known, _best_amount(blocks, pricer, duals, pricer.live[first]))
         return value, value
     count, rest, value, source = list_items(blocks, pricer, duals, block)
-    if has_local_sums(blocks) and not start_fits(blocks, pricer, block):
+    if blocks.has_local_sums and not start_fits(blocks, pricer, block):
         value = np.inf
     if rest <= 0 or value == np.inf:
         value = min(known, value) if rest == 0 else known
         return value, value
-    limit_dearer_loads(pricer, count, rest)
+    limit_dearer_loads(blocks, pricer, count, rest)
     best, bound = _search_breakpoints(blocks, pricer, count, rest, source, known - value)
     found = value + best if best < known - value else known
     return found, min(found, value + bound)

@@ -16,18 +16,25 @@ from .tariffs import Tariffs, cost_at, next_breakpoint, next_outer_breakpoint, p
 # once if it uses any route with that link; a site's own arc has its use there.
 # Its `terms` lie from `first_term` to `end_term`. Where a place has a single source, a pattern uses the
 # routes of only one `source`; other arcs have 0 there.
+# Its own `charge` for a load is kept here, because the sums' duals change the tariff's.
 # Routes whose every load of one size costs the same share a `load_class`, which is one bit; others have 0.
 ARC = np.dtype(
     [
         *(("tail", "i4"), ("head", "i4"), ("sign", "i4"), ("link", "i4"), ("block", "i4"), ("site", "i4")),
         *(("load_class", "i8"), ("source", "i4"), ("first_term", "i4"), ("end_term", "i4")),
+        ("charge", "f8"),
     ],
     True,
 )
-# What an arc adds to a limited sum. That is an `equation`, or else `local`: an upper limit on the loads or
-# uses of one block, which each of its patterns keeps. The other of the two is 0.
+# What an arc adds to a limited sum. That is an `equation`, or else local: an upper `limit` on the loads or
+# uses of one block, which each of its patterns keeps. The terms of a local sum have the equation 0, and all
+# name one of them as the `holder` of the `room` that is left. The other terms have no holder.
 TERM = np.dtype(
-    [("equation", "i4"), ("local", "i4"), ("per_unit", "f8"), ("per_load", "f8"), ("per_use", "f8")], True
+    [
+        *(("equation", "i4"), ("holder", "i4"), ("per_unit", "f8"), ("per_load", "f8"), ("per_use", "f8")),
+        *(("limit", "f8"), ("room", "f8")),
+    ],
+    True,
 )
 # An arc moves away from its `start`: a route up from its lower bound, and the place's arc down from its
 # most. No move costs less than `rate` per unit, and none shorter than `nearest` ends on a breakpoint. The
@@ -59,28 +66,29 @@ _FRAME = np.dtype(
 
 
 class Blocks(NamedTuple):
-    """The arcs in order of block."""
+    """The arcs in order of block. If there are terms, pricing writes to them and to the tariffs.
+
+    A subroutine's call copies every array of its arguments, so one more array here slows all pricing.
+    """
 
     arcs: Annotated[Records, ARC]
     tariffs: Tariffs
     terms: Annotated[Records, TERM]
-    local_limits: Floats  # the first stands for none
     unit: float  # an amount of 1 counts as this much in a constraint
     rebate: float  # how far below 0 a piece's intercept goes
     balances: int  # the first equations; the others are those of the sums
     equations: int
     uses: int
+    has_local_sums: bool
 
 
 class Pricer(NamedTuple):
-    tariffs: Tariffs  # the blocks', with what the sums' duals charge for each load and use
     limits: Annotated[Records, LIMITS]  # per arc; `amount` is that of the pattern last found
     live: Ints  # the arcs that may carry something, by block
     first_live: Ints  # per block
     items: Annotated[Records, _ITEM]
     frames: Annotated[Records, _FRAME]
     link_marks: Ints  # per constraint
-    local_room: Floats  # what is left of each local limit, in the block last listed
     work: Ints
 
 
@@ -89,25 +97,19 @@ def empty_pricer(blocks: Blocks, constraints: int) -> Pricer:
     arcs = len(blocks.arcs)
     limits = np.zeros(arcs, LIMITS)
     limits["room"] = -1
-    tariffs = blocks.tariffs
     return Pricer(
-        tariffs._replace(arcs=tariffs.arcs.copy()) if len(blocks.terms) else tariffs,
         limits,
         np.zeros(arcs, np.int64),
         np.zeros(len(sizes) + 1, np.int64),
         np.zeros(sizes.max() + 1, _ITEM),
         np.zeros(sizes.max() + 2, _FRAME),
         np.zeros(constraints, np.int64),
-        blocks.local_limits.copy(),
         np.zeros(1, np.int64),
     )
 
 
 @subroutine
-def _measure_arc(blocks: Blocks, pricer: Pricer, arc: int) -> None:
-    limits = pricer.limits[arc]
-    tariffs = pricer.tariffs
-    falls = blocks.arcs[arc]["sign"] < 0
+def _measure_limits(tariffs: Tariffs, arc: int, limits: np.void, falls: bool) -> None:
     lower, upper = limits["lower"], limits["upper"]
     start = limits["start"] = upper if falls else lower
     limits["room"], limits["start_cost"] = upper - lower, cost_at(tariffs, arc, start)
@@ -125,6 +127,11 @@ def _measure_arc(blocks: Blocks, pricer: Pricer, arc: int) -> None:
             break
         amount = next_outer_breakpoint(tariffs, arc, amount, upper)
     limits["rate"] = rate
+
+
+@inner
+def _measure_arc(blocks: Blocks, pricer: Pricer, arc: int) -> None:
+    _measure_limits(blocks.tariffs, arc, pricer.limits[arc], blocks.arcs[arc]["sign"] < 0)
     pricer.work[0] += 100
 
 
@@ -151,6 +158,17 @@ def added_to_sum(blocks: Blocks, arc: int, term: int, amount: int) -> float:
     return factors["per_unit"] * amount + factors["per_load"] * loads + factors["per_use"] * (amount > 0)
 
 
+@inner
+def own_cost(blocks: Blocks, arc: int, amount: int) -> float:
+    """Without what the sums' duals add. Only the master sees it, so its rounding cannot spoil a bound."""
+    cost = cost_at(blocks.tariffs, arc, amount)
+    if len(blocks.terms) and amount:
+        tariff = blocks.tariffs.arcs[arc]
+        added = tariff["charge"] - blocks.arcs[arc]["charge"]
+        cost -= added * np.ceil(amount / tariff["load"]) + tariff["use_charge"]
+    return cost
+
+
 @subroutine
 def charge_sums(blocks: Blocks, pricer: Pricer, duals: Floats) -> float:
     """Put the duals of the sums into the live arcs' tariffs. Returns the most that they can add in all."""
@@ -159,7 +177,7 @@ def charge_sums(blocks: Blocks, pricer: Pricer, duals: Floats) -> float:
         arc = unsigned(pricer.live[k])
         limits = pricer.limits[arc]
         surcharge = 0.0
-        charge = blocks.tariffs.arcs[arc]["charge"]
+        charge = blocks.arcs[arc]["charge"]
         use_charge = 0.0
         for term in range(blocks.arcs[arc]["first_term"], blocks.arcs[arc]["end_term"]):
             factors = blocks.terms[unsigned(term)]
@@ -169,7 +187,7 @@ def charge_sums(blocks: Blocks, pricer: Pricer, duals: Floats) -> float:
             use_charge += dual * factors["per_use"]
             size += abs(dual * added_to_sum(blocks, arc, term, limits["upper"]))
         limits["surcharge"] = surcharge
-        tariff = pricer.tariffs.arcs[arc]
+        tariff = blocks.tariffs.arcs[arc]
         if tariff["charge"] != charge or tariff["use_charge"] != use_charge:
             tariff["charge"] = charge
             tariff["use_charge"] = use_charge

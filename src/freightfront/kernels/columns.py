@@ -4,10 +4,9 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from .blocks import Blocks, Pricer, added_to_sum
+from .blocks import Blocks, Pricer, added_to_sum, own_cost
 from .compiling import Floats, Ints, Records, inner, kernel, subroutine
 from .master import KEY, NONE, Basis, Master
-from .tariffs import cost_at
 
 AMOUNT = np.dtype([("arc", "i8"), ("amount", "i8")], True)
 
@@ -133,7 +132,7 @@ def add_column(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master,
         arc = pricer.live[k]
         amount = pricer.limits[arc]["amount"]
         if amount or blocks.arcs[arc]["sign"] <= 0:
-            pattern["cost"] += cost_at(blocks.tariffs, arc, amount)
+            pattern["cost"] += own_cost(blocks, arc, amount)
         if amount:
             pool.amounts[amounts]["arc"], pool.amounts[amounts]["amount"] = arc, amount
             amounts += 1

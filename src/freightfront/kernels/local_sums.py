@@ -6,31 +6,26 @@ a limit, so some cheapest pattern still has at most one arc between breakpoints.
 
 from .blocks import Blocks, Pricer, added_to_sum
 from .compiling import inner, subroutine
-
-
-@inner
-def has_local_sums(blocks: Blocks) -> bool:
-    return len(blocks.local_limits) > 1
+from .master import NONE
 
 
 @inner
 def is_in_local_sum(blocks: Blocks, arc: int) -> bool:
     found = False
     for term in range(blocks.arcs[arc]["first_term"], blocks.arcs[arc]["end_term"]):
-        found |= blocks.terms[term]["local"] > 0
+        found |= blocks.terms[term]["holder"] != NONE
     return found
 
 
-@subroutine
-def take_room(blocks: Blocks, pricer: Pricer, arc: int, before: int, after: int) -> bool:
+@inner
+def take_room(blocks: Blocks, arc: int, before: int, after: int) -> bool:
     """Account for a change in an arc's amount. Returns whether its sums still have room."""
     fits = True
     for term in range(blocks.arcs[arc]["first_term"], blocks.arcs[arc]["end_term"]):
-        local = blocks.terms[term]["local"]
-        if local:
-            added = added_to_sum(blocks, arc, term, after) - added_to_sum(blocks, arc, term, before)
-            pricer.local_room[local] -= added
-            fits &= pricer.local_room[local] >= 0
+        if blocks.terms[term]["holder"] != NONE:
+            holder = blocks.terms[blocks.terms[term]["holder"]]
+            holder["room"] -= added_to_sum(blocks, arc, term, after) - added_to_sum(blocks, arc, term, before)
+            fits &= holder["room"] >= 0
     return fits
 
 
@@ -40,9 +35,9 @@ def start_fits(blocks: Blocks, pricer: Pricer, block: int) -> bool:
     for k in range(pricer.first_live[block], pricer.first_live[block + 1]):
         record = blocks.arcs[pricer.live[k]]
         for term in range(record["first_term"], record["end_term"]):
-            pricer.local_room[blocks.terms[term]["local"]] = blocks.local_limits[blocks.terms[term]["local"]]
+            if blocks.terms[term]["holder"] != NONE:
+                blocks.terms[blocks.terms[term]["holder"]]["room"] = blocks.terms[term]["limit"]
     fits = True
     for k in range(pricer.first_live[block], pricer.first_live[block + 1]):
-        if pricer.limits[pricer.live[k]]["start"]:
-            fits &= take_room(blocks, pricer, pricer.live[k], 0, pricer.limits[pricer.live[k]]["start"])
+        fits &= take_room(blocks, pricer.live[k], 0, pricer.limits[pricer.live[k]]["start"])
     return fits

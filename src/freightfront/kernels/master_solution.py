@@ -5,14 +5,13 @@ from typing import Annotated
 import numpy as np
 
 from .block_limits import stretch
-from .blocks import Blocks, Pricer, added_to_sum
+from .blocks import Blocks, Pricer, added_to_sum, own_cost
 from .columns import ColumnPool, amount_in
 from .compiling import Ints, Records, kernel, subroutine
 from .local_sums import is_in_local_sum
 from .master import NONE, Basis, Master
 from .master_simplex import ZERO
 from .parameters import PRICING
-from .tariffs import cost_at
 
 # A way to split a node: `fraction` is the weight of the patterns above `split`, and `unpaid` is what the
 # rounded amount costs beyond the master solution. That is infinite where rounding would break a rule; the
@@ -53,7 +52,7 @@ def read_solution(
                 if weight > ZERO:
                     amount = amount_in(pool, master, column, arc)
                     mean += weight * amount
-                    paid += weight * cost_at(blocks.tariffs, arc, amount)
+                    paid += weight * own_cost(blocks, arc, amount)
                     weights += weight
                     low = min(low, amount)
                     high = max(high, amount)
@@ -76,14 +75,14 @@ def read_solution(
                     fraction += weight
                 column = master.columns[column]["next"]
             split["fraction"] = fraction / weights
-            if cost_at(blocks.tariffs, arc, flow[k]) == np.inf and last + 1 < pricer.limits[arc]["upper"]:
+            if own_cost(blocks, arc, flow[k]) == np.inf and last + 1 < pricer.limits[arc]["upper"]:
                 flow[k] = last + 1 if split["fraction"] >= 0.5 else first - 1
-            split["unpaid"] = cost_at(blocks.tariffs, arc, flow[k]) - paid / weights
+            split["unpaid"] = own_cost(blocks, arc, flow[k]) - paid / weights
             split["stake"] = 1e-9 + abs(split["unpaid"])
             is_choice = blocks.arcs[arc]["source"] or is_in_local_sum(blocks, arc)
             if split["unpaid"] == np.inf or (is_choice and low == 0):
                 split["unpaid"] = np.inf
-                split["stake"] = 1e-9 + PRICING.stake_of_a_rule * abs(cost_at(blocks.tariffs, arc, high))
+                split["stake"] = 1e-9 + PRICING.stake_of_a_rule * abs(own_cost(blocks, arc, high))
             count += 1
     return count
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ...kernels.tariffs import Tariffs
 from ...model.numbers import Floats, Ints
+from ...model.terms import SITES
 from ..parameters import BySites
 from .circulation import TOTAL, Network
 from .envelopes import Box
@@ -50,11 +51,13 @@ class _Ranges(NamedTuple):
 
 
 def _list_levels(network: Network) -> _Ranges:
-    """A sender has just one level if it must be used, costs something unused, or has too many lines."""
+    """A sender has just one level if it must be used, costs something unused, or has too many lines. So has
+    one without sizes: with steps or price breaks alone, the larger model has cost more time than it saved."""
     arcs = np.arange(network.first_route)[network.sender_arcs]
     upper = network.upper[arcs]
     senders = np.arange(len(arcs))
-    has_levels = (network.lower[arcs] == 0) & (network.lines(arcs, 0 * arcs).intercept == 0)
+    has_levels = np.concatenate([network.instance.terms[table].states("sizes") for table in SITES])
+    has_levels &= (network.lower[arcs] == 0) & (network.lines(arcs, 0 * arcs).intercept == 0)
     has_levels[network.tail[network.first_route :][network.lower[network.first_route :] > 0]] = False
     found = []
     first = np.ones_like(arcs)

@@ -100,6 +100,8 @@ class Sums:
 
     def priced(self, multipliers: Floats, arcs: Ints, amounts: Ints) -> Floats:
         """What each arc's amount costs at these multipliers."""
+        if not multipliers.any():
+            return np.zeros(len(arcs))
         position, terms = self.of_arcs(arcs)
         costs = multipliers[terms.row] * terms.added(amounts[position]).astype(float)
         return np.bincount(position, costs, len(arcs)).astype(np.float64)

@@ -26,6 +26,9 @@ from .sum_equations import SumEquations
 
 
 class ColumnGenerator(NamedTuple):
+    """The first arguments of the kernels. Only one thread at a time may use it."""
+
+    blocks: Blocks
     pricer: Pricer
     pool: ColumnPool
     master: Master
@@ -37,8 +40,18 @@ class ColumnGenerator(NamedTuple):
         return work
 
     def copy(self, blocks: Blocks) -> "ColumnGenerator":
-        """It shares the tariffs that nothing writes to."""
-        return copy.deepcopy(self, {id(array): array for array in blocks.tariffs})
+        """For the same decomposition at the same threshold or another, whose `blocks` are given."""
+        priced = _own_copy(blocks._replace(tariffs=self.blocks.tariffs))
+        return ColumnGenerator(priced, *copy.deepcopy((self.pricer, self.pool, self.master, self.basis)))
+
+
+def _own_copy(blocks: Blocks) -> Blocks:
+    """Of the arrays that pricing writes to."""
+    if not len(blocks.terms):
+        return blocks
+    return blocks._replace(
+        tariffs=blocks.tariffs._replace(arcs=blocks.tariffs.arcs.copy()), terms=blocks.terms.copy()
+    )
 
 
 def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
@@ -122,22 +135,31 @@ class Decomposition:
         self.names = np.append(self.arcs, np.full(len(artificial), len(network.tail)))
         arc_tariffs = network.tariffs.of(np.append(self.arcs, np.full(len(artificial), ANCHOR)))
         arc_tariffs.arcs["unit_cost"][len(self.arcs)] = self._folded_cost()
+        records["charge"] = arc_tariffs.arcs["charge"]
         sites, self.site_stakes = find_sites(network, rules, box) if with_links else (folded[:0], np.zeros(0))
         self.sites = self._position[sites]
         balances = len(self._dualised)
         equations = balances + len(self._sums)
         self._constraints = self._link(records, equations, unit)
         self._constraints["scale"][1 + balances : 1 + equations] = self._sums.dual_scales
-        sums = self._sums.write_terms(rules.sums, records, self._folded, 1 + balances)
+        terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + balances)
         self.blocks = Blocks(
-            records, arc_tariffs, *sums, unit, network.largest_rebate, balances, equations, len(self.sites)
+            records,
+            arc_tariffs,
+            terms,
+            unit,
+            network.largest_rebate,
+            balances,
+            equations,
+            len(self.sites),
+            self._sums.has_local_sums,
         )
 
     def at(self, rules: Rules) -> "Decomposition":
         """The same blocks and equations, with the service level of a higher threshold."""
         other = copy.copy(self)
         records = self.blocks.arcs.copy()
-        terms, _ = self._sums.write_terms(rules.sums, records, self._folded, 1 + self.blocks.balances)
+        terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + self.blocks.balances)
         other.blocks = self.blocks._replace(arcs=records, terms=terms)
         return other
 
@@ -220,7 +242,11 @@ class Decomposition:
         pool = ColumnPool(np.zeros(entries, AMOUNT), np.zeros(len(sizes), np.int64), np.zeros(len(sizes)))
         master = empty_master(self._constraints, len(sizes), columns, entries)
         return ColumnGenerator(
-            empty_pricer(self.blocks, len(self._constraints)), pool, master, empty_basis(equations)
+            _own_copy(self.blocks),
+            empty_pricer(self.blocks, len(self._constraints)),
+            pool,
+            master,
+            empty_basis(equations),
         )
 
     def limits_of(self, box: Box) -> Ints:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...kernels.blocks import TERM, Blocks
 from ...kernels.compiling import Records
+from ...kernels.master import NONE
 from ...model.numbers import Floats, Ints
 from ..network.circulation import Network
 from ..network.envelopes import Box
@@ -28,7 +29,7 @@ class SumEquations:
         self._arcs = arcs
         self._may_bind = sums.may_bind(sums.reach(box)) if sums else np.zeros(0, bool)
         self._rows = np.flatnonzero(self._may_bind & ~rules.is_local)
-        self._local_rows = np.flatnonzero(self._may_bind & rules.is_local)
+        self.has_local_sums = bool((self._may_bind & rules.is_local).any())
         self._scales = np.ones(len(sums))
         self.dual_scales = np.ones(len(self._rows))
         if len(self._rows):
@@ -50,11 +51,11 @@ class SumEquations:
 
     def write_terms(
         self, sums: Sums, records: Records, folded: tuple[Ints, Ints], first_equation: int
-    ) -> tuple[Records, Floats]:
-        """Returns the terms and the local limits, and tells each arc's record where its terms are. The first
+    ) -> Records:
+        """Returns the terms, and tells each arc's record where its own are. The first
         artificial arc always carries 1, and the last ones are the slacks."""
         if not self._may_bind.any():
-            return np.zeros(0, TERM), np.zeros(1)
+            return np.zeros(0, TERM)
         rows = self._rows
         position, stated = sums.of_arcs(self._arcs)
         is_kept = self._may_bind[stated.row]
@@ -63,12 +64,15 @@ class SumEquations:
         least = np.maximum(sums.least, reach.least)
         most = np.minimum(sums.most, reach.most)
         fixed = sums.totals(*folded)
-        equation, local = np.zeros((2, len(sums)), np.int64)
+        equation = np.zeros(len(sums), np.int64)
         equation[rows] = first_equation + np.arange(len(rows))
-        local[self._local_rows] = 1 + np.arange(len(self._local_rows))
+        holder = np.full(len(sums), NONE)
+        (local,) = (equation[stated.row] == 0).nonzero()
+        holder[stated.row[local]] = local
         row = np.concatenate((stated.row, rows, rows))
         terms = np.zeros(len(row), TERM)
-        terms["equation"], terms["local"] = equation[row], local[row]
+        terms["equation"], terms["holder"] = equation[row], holder[row]
+        terms["limit"][local] = (most - fixed)[stated.row[local]]
         terms["per_unit"][len(position) :] = np.append((fixed - least)[rows], (least - most)[rows])
         for factor in _FACTORS:
             terms[factor][: len(position)] = getattr(stated, factor)
@@ -78,8 +82,8 @@ class SumEquations:
         starts = owners.searchsorted(np.arange(len(records) + 1))
         records["first_term"], records["end_term"] = starts[:-1], starts[1:]
         # A whole load cannot simply go by another route, if that may pay for its use or break a local limit.
-        records["load_class"][position[(stated.per_use > 0) | (local[stated.row] > 0)]] = 0
-        return terms, np.append(0, (most - fixed)[self._local_rows]).astype(float)
+        records["load_class"][position[(stated.per_use > 0) | (holder[stated.row] != NONE)]] = 0
+        return terms
 
     def room_for_entries(self, blocks: Blocks, columns: int) -> int:
         """What the terms may add to the entries of this many columns."""

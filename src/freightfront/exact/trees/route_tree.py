@@ -77,7 +77,6 @@ class RouteTree:
         best_cost = context.goal(self._threshold)
         visits_before = self.visits
         status, bound = branching.grow(
-            decomposition.blocks,
             *generator,
             tree,
             self._pseudocosts,
@@ -129,14 +128,13 @@ class RouteTree:
         if context.rules.general_sums and (proved := context.archive.bound(self._threshold)) > 0:
             self._typical_cost = min(self._typical_cost, 2 * proved)
         decomposition, generator = self._decompose()
-        blocks = decomposition.blocks
         limits = decomposition.limits
         radius = ByRoutes.radius * self._block_cost
         bound = last_bound = cost = math.inf
-        if load_node(blocks, *generator, limits) >= 0:
+        if load_node(*generator, limits) >= 0:
             duals = decomposition.duals(self.potential, self._multipliers)
             bound, last_bound, cost = pricing.solve_by_simplex(
-                blocks, *generator, duals, radius, cutoff, 0.0, context.clock.stop
+                *generator, duals, radius, cutoff, 0.0, context.clock.stop
             )
         work = 1_000_000 + 400 * len(limits)
         if bound >= cutoff or math.isnan(cost):
@@ -149,7 +147,7 @@ class RouteTree:
         if self._is_root:
             context.multipliers.keep(self._threshold, self._multipliers)
         tree = branching.with_scratch(branching.new_nodes(limits, duals, decomposition.names, 1))
-        splits = tree.splits[: read_solution(blocks, *generator, tree.flow, tree.splits)]
+        splits = tree.splits[: read_solution(*generator, tree.flow, tree.splits)]
         if cost + splits["unpaid"].sum() < context.goal(self._threshold):
             plan, done = reroute(context, *decomposition.flow(limits, tree.flow))
             gap = gap if plan is None else min(gap, plan.cost - last_bound)
@@ -158,7 +156,7 @@ class RouteTree:
             work += self._assign(decomposition, limits, tree.flow, cutoff)
         if greedy and len(splits) and context.archive.best(self._threshold):
             gap = min(gap, self._core * splits["stake"].mean())
-        limits = tree.limits[: fix_arcs(blocks, *generator, gap, True, tree.limits)]
+        limits = tree.limits[: fix_arcs(*generator, gap, True, tree.limits)]
         if ByRoutes.small < 2 * len(limits) < len(decomposition.limits):  # begin again, with far less to hold
             self._box = decomposition.box(limits)
             return Visit(bound, [self], work + generator.take_work())

@@ -77,7 +77,7 @@ class SharedByDestination:
             return linked.generator()
         generator = nearest.copy(linked.blocks)
         if linked is not self.linked:
-            rewrite_entries(linked.blocks, generator.pool, generator.master)
+            rewrite_entries(generator.blocks, generator.pool, generator.master)
         return generator
 
     def leave_generator(self, threshold: int, generator: ColumnGenerator) -> None:
@@ -157,7 +157,7 @@ class _SiteVisit(LagrangianVisit):
         if not self._rules.narrow_sites(self._site_arcs, *self._node.sites.T):
             return Visit()
         self._limits = self._with_sites(self._node.sites)
-        undecided = load_node(self._linked.blocks, *self._generator, self._limits)
+        undecided = load_node(*self._generator, self._limits)
         if undecided:
             return Visit() if undecided < 0 else None
         box = self._linked.box(self._narrowed(math.inf, routes_too=False))
@@ -171,7 +171,6 @@ class _SiteVisit(LagrangianVisit):
         master.state["tolerance"] = 1e-9 * stakes / len(master.blocks)
         patience = BySites.greedy_patience if self.greedy else BySites.patience
         bound, self._last_bound, self._estimate = pricing.solve_by_gradient(
-            self._linked.blocks,
             *self._generator,
             self._node.duals,
             self.cutoff,
@@ -253,7 +252,7 @@ class _SiteVisit(LagrangianVisit):
 
     def _narrowed(self, gap: float, routes_too: bool) -> Ints:
         """The limits that were loaded, less the amounts whose reduced cost reaches the gap."""
-        return self._limits[: fix_arcs(self._linked.blocks, *self._generator, gap, routes_too, self._limits)]
+        return self._limits[: fix_arcs(*self._generator, gap, routes_too, self._limits)]
 
     def _potential(self, box: Box) -> Floats:
         others = self._levels.split_potential(self._tree.potential)
