@@ -202,4 +202,5 @@ class LargeNeighbourhoods:
     widest_core = 10.0  # see `ByRoutes.core`
     alternatives = 5  # origins besides its best that a destination may turn to
     destinations_per_origin = 15  # in one box
+    unrelated_share = 0.3  # of a box's destinations, where sums bind
     regrets_remembered = 32

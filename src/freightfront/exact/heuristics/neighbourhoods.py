@@ -76,7 +76,11 @@ class Neighbourhoods:
         routes, regret, potential = self._list_regrets(context, threshold, plan)
         used, flow = network.flow_of(plan)
         is_chosen = np.zeros(network.node_count + 1, bool)
-        is_chosen[self._choose_destinations(routes, regret, used, flow, count, random)] = True
+        # Destinations anywhere can trade their parts of a limited sum, by changing their modes.
+        anywhere = int(count * LargeNeighbourhoods.unrelated_share) if context.rules.general_sums else 0
+        is_chosen[self._choose_destinations(routes, regret, used, flow, count - anywhere, random)] = True
+        if anywhere:
+            is_chosen[random.integers(network.destinations.start, network.destinations.stop, anywhere)] = True
         is_chosen[network.destinations.stop : network.source] = True  # the depots' supplies must follow
         box = Box.of(network, np.union1d(used, routes[is_chosen[network.head[routes]]]))
         is_involved = np.zeros(network.node_count + 1, bool)
