@@ -297,6 +297,46 @@ def sizes(draw, *size):
     return problem | {"single_source": True, "limits": [regions]}
 
 
+def mixed_study(draw):
+    """A mid-size problem with a random mixture of limits, shares, sizes, deliveries and CO2."""
+    make = draw.choice([trucks, ratecards, plants, everything, _warehouses, carbon, fleet, sizes])
+    problem = make(draw, draw.randint(4, 7), draw.randint(8, 30))
+    problem = _with_place_objects(problem) if "supply" in problem else problem
+    demand = sum(destination["demand"] for destination in problem["destinations"])
+    count = len(problem["destinations"])
+    for route in problem["routes"]:
+        route["group"] = draw.choice("ABC")
+        if make is not carbon:
+            route["co2"] = round(draw.uniform(1, 9), 2)
+    for destination in problem["destinations"] if draw.random() < 0.25 else ():
+        destination["deliveries"] = draw.randint(1, 4)
+    limits = [
+        {"in": "routes", "where": {"group": "A"}, "at_least": round(demand * draw.uniform(0.3, 0.5), 1)},
+        {"in": "routes", "per": "group", "at_most": round(demand * draw.uniform(0.4, 0.9))},
+        {"in": "routes", "where": {"group": "B"}, "of": "loads", "at_least": count, "at_most": 3 * count},
+        {"in": "routes", "per": "destination", "of": "used", "at_most": 2},
+        {"in": "routes", "per": "origin", "of": "used", "at_most": count // 2},
+        {
+            "in": "routes",
+            "where": {"group": "C"},
+            "of": "co2",
+            "at_most": round(demand * draw.uniform(0.5, 2)),
+        },
+        {"in": "origins", "of": "used", "at_least": 3},
+    ]
+    problem["limits"] = problem.get("limits", []) + draw.sample(limits, draw.randint(0, 2))
+    settings = [
+        {"service_level": draw.choice([0.8, 0.9, 0.95])},
+        {"service_level": draw.choice([0.7, 1])},
+        {"co2_price": draw.choice([0.08, 1.5])},
+        {"total_flow": round(0.8 * demand), "least_share": draw.choice([0.3, 0.6])},
+        {"single_source": True},
+    ]
+    for setting in draw.sample(settings, draw.randint(1, 2)):
+        problem |= setting
+    return problem
+
+
 def _restricted_trucks(seed):
     problem = trucks(random.Random(f"{seed}restricted"), 8, 120)
     return problem | {"total_flow": round(0.9 * sum(problem["demand"]), 2)}

@@ -1,6 +1,7 @@
 """Limits on sums, CO2, shares, sizes and deliveries, mixed with every other term, against enumeration."""
 
 import json
+import math
 import subprocess
 import sys
 from fractions import Fraction
@@ -12,13 +13,17 @@ from planner_problems import planner_problem
 from support.network_trials import (
     assert_honest_if_cut_short,
     assert_proved,
+    assert_proved_at_any_multipliers,
     assert_proved_by,
     assert_study_proved_within,
     enumerated_study,
 )
-from support.solved import PROOFS, assert_honest, assert_same_pairs, pairs, use_only
+from support.solved import PROOFS, assert_honest, assert_same_pairs, context_of, pairs, use_only
 
 import freightfront as ff
+from freightfront.exact import parameters
+from freightfront.exact.relaxations.linear_program import LinearProgram, Solution
+from freightfront.exact.trees.site_tree import SharedByDestination, SiteTree
 
 SEEDS = range(60)  # each feature is drawn for certain in six
 STUDIES = sorted((Path(__file__).parents[1] / "data" / "studies").glob("*.json"))
@@ -42,6 +47,23 @@ def test_the_front_or_the_refusal_is_right(only):
 def test_each_proof_alone_finds_and_proves_the_front(proof):
     for seed in SEEDS:
         assert_proved_by(proof, seed, enumerated_study)
+
+
+def test_the_bound_by_origin_holds_at_any_multipliers():
+    for seed in SEEDS:
+        assert_proved_at_any_multipliers(seed)
+
+
+def test_levels_close_the_gap_that_a_mixture_of_sizes_leaves(monkeypatch):
+    context = context_of(ff.Problem(**planner_problem("sizes-8x30", "levels")))
+    top = context.network.top_threshold
+
+    def root_bound():
+        return SiteTree(context, top, SharedByDestination(context)).root().visit(context.ceiling).bound
+
+    with_levels = root_bound()
+    monkeypatch.setattr(parameters.BySites, "most_level_routes", 0)
+    assert 1.005 * root_bound() < with_levels <= context.archive.least_cost(top) < math.inf
 
 
 def test_a_deadline_limits_the_time_that_the_service_level_gives():
@@ -122,8 +144,6 @@ def test_the_two_bounds_with_sums_agree_past_enumeration(family, monkeypatch):
 
 
 def test_a_wrong_answer_from_highs_cannot_make_a_wrong_claim(monkeypatch):
-    from freightfront.exact.relaxations.linear_program import LinearProgram, Solution
-
     draw, solve, calls = np.random.default_rng(0), LinearProgram.solve, []
 
     def distorted(program):

@@ -3,12 +3,14 @@
 import functools
 import math
 
+import numpy as np
 import pytest
 from support.networks import enumerate_network, random_network
 from support.solved import PROOFS, assert_honest, use_only
 from support.studies import enumerate_study, random_study
 
 import freightfront as ff
+from freightfront.exact.multipliers import Multipliers
 
 
 @functools.lru_cache(200)
@@ -40,6 +42,14 @@ def assert_proved_by(proof, seed, enumerated=enumerated_network):
     with pytest.MonkeyPatch.context() as patch:
         use_only(patch, proof)
         assert_proved(seed, enumerated, threads=1)
+
+
+def assert_proved_at_any_multipliers(seed):
+    """The bound by origin takes its multipliers from another method, and must hold whatever they are."""
+    draw = np.random.default_rng(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Multipliers, "near", lambda _, __, count: draw.normal(0, 2, count) ** 3)
+        assert_proved_by("by origin", seed, enumerated_study)
 
 
 def assert_study_proved_within(deadline, seed):
@@ -74,4 +84,5 @@ def trial(seed, enumerated=enumerated_network):
 
 def study_trial(seed):
     trial(seed, enumerated_study)
+    assert_proved_at_any_multipliers(seed)
     assert_study_proved_within(1 + seed % 4, seed)

@@ -119,6 +119,18 @@ def all_or_none(tariffs: Tariffs, arcs: Ints, amounts: Ints) -> Tariffs:
     return Tariffs(records, np.append(tariffs.pieces, pieces).astype(PIECE))
 
 
+def with_surcharges(tariffs: Tariffs, surcharges: Floats, sizes: Floats) -> Tariffs:
+    """With this much more for each unit, a little under rather than over. No two arcs share a piece, and each
+    surcharge is a sum of terms whose sizes add up to `sizes`."""
+    arcs, pieces = tariffs.arcs.copy(), tariffs.pieces.copy()
+    counts = arcs["end_piece"] - arcs["first_piece"]
+    owned = ranges(arcs["first_piece"], counts)
+    added = surcharges - COST_ERROR * sizes
+    arcs["unit_cost"] += added - COST_ERROR * np.abs(arcs["unit_cost"])
+    pieces["slope"][owned] += added.repeat(counts) - COST_ERROR * np.abs(pieces["slope"][owned])
+    return Tariffs(arcs, pieces)
+
+
 def largest_costs(tariffs: Tariffs, upper: Ints) -> Floats:
     """For each arc, a cost of 0 or more that no allowed amount up to its `upper` exceeds."""
     arcs, pieces = tariffs

@@ -6,9 +6,10 @@ With a dual v[j] on each destination's balance, the bound is (Görtz and Klose, 
            + min of sum over destinations j of (tariff(w[j]) + v[j] w[j]), where the w add up to the total.
 
 That is the *uncovered* bound. The *cover* adds the least cost of choosing pieces whose capacities add up to
-the total flow.
+the total flow. A limited sum of amounts can be dualised too, at a multiplier that then stays as it is.
 """
 
+import copy
 import math
 from typing import NamedTuple
 
@@ -18,9 +19,11 @@ from ...kernels import origin_state
 from ...kernels.compiling import Records
 from ...kernels.origin_state import State
 from ...kernels.pseudocosts import new_pseudocosts
+from ...kernels.tariffs import COST_ERROR
 from ...model.numbers import Floats, Ints
 from ..context import Context
 from ..network.circulation import TOTAL
+from ..network.float_tariffs import with_surcharges
 from ..network.linear_costs import first_segments
 
 
@@ -58,6 +61,35 @@ class SharedByOrigin:
         self.rounded: set[int] = set()  # hashes of the choices that were tried
         self.duals: dict[int, Floats] = {}  # at each threshold's root
         self.idle: list[tuple[State, Ints | None]] = []  # unused states, and the routes that each has loaded
+
+    def with_multipliers(self, context: Context, multipliers: Floats) -> "SharedByOrigin":
+        """For one threshold. It dualises the sums that add only to the origins' and routes' unit costs."""
+        network = context.network
+        sums = context.rules.sums
+        terms = sums.terms
+        origins = np.arange(network.first_route)[network.origin_arcs]
+        is_other = terms.is_counting | ((terms.arc < network.first_route) & ~np.isin(terms.arc, origins))
+        multipliers = multipliers.copy()
+        multipliers[terms.row[is_other]] = 0
+        if not multipliers.any():
+            return self
+        added = multipliers[terms.row] * terms.per_unit.astype(float)
+        surcharges, sizes = (
+            np.bincount(terms.arc, each, len(network.tail)).astype(np.float64)
+            for each in (added, np.abs(added))
+        )
+        earned = multipliers * np.where(multipliers > 0, sums.most, sums.least).astype(float)
+        problem = self.problem
+        priced = copy.copy(self)
+        priced.idle = []
+        priced.problem = problem._replace(
+            route_tariffs=with_surcharges(problem.route_tariffs, surcharges[self.arcs], sizes[self.arcs]),
+            origin_tariffs=with_surcharges(problem.origin_tariffs, surcharges[origins], sizes[origins]),
+            fixed=problem.fixed
+            - math.fsum(earned)
+            - COST_ERROR * (abs(problem.fixed) + np.abs(earned).sum()),
+        )
+        return priced
 
 
 class Options(NamedTuple):

@@ -16,9 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernels.tariffs import COST_ERROR
 from ...model.numbers import Floats, Ints, Numbers
 from ..context import Context
 from ..network.envelopes import Box
+from ..network.float_tariffs import Lines
 from ..parameters import Overheads, Programs
 from .hull_program import HullProgram, HullSolution
 from .outcome import Relaxation, after_offer
@@ -154,43 +156,38 @@ class _HullVisit:
 
     def _split_on_lines(self, weights: Floats, flow: Ints) -> tuple[int, int] | None:
         """An arc that breaks a rule, or else the one that gains most by mixing lines; and its split."""
-        context = self._context
         program = self._program
         box = self._box
-        if (position := context.rules.breach(box, flow)) is not None:
+        if (position := self._context.rules.breach(box, flow)) is not None:
             return position, 0
-        lines = context.network.lines(box.arcs, flow)
-        of_points = context.network.lines(box.arcs[program.owner], program.amount)
-        is_off = (program.amount < lines.first[program.owner]) | (program.amount > lines.last[program.owner])
-        # What the points off the arc's line cost less than the line says, and add less to each sum.
-        rise = program.amount - flow[program.owner]
-        true_costs = lines.intercept + lines.slope * flow
-        on_line = true_costs[program.owner] + lines.slope[program.owner] * rise
-        hidden = np.where(
-            is_off & (weights > 0), on_line - (of_points.intercept + of_points.slope * program.amount), 0.0
-        )
-        _, terms = program.sums.of_arcs(box.arcs[program.owner])
-        owner_flow = flow[program.owner[program.term_point]]
-        less = (terms.added(owner_flow) + terms.per_unit * rise[program.term_point] - program.added).astype(
-            float
-        )
-        prices = np.abs(self._lagrangian.multipliers.astype(float)) / self._lagrangian.whole(1.0)
-        is_broken = program.sums.broken_by(box.arcs, flow)[program.term_row]
-        stakes = np.abs(less) * (prices[program.term_row] + Programs.tolerance * is_broken)
-        hidden = hidden + np.bincount(program.term_point, stakes, len(hidden))
-        unpaid = np.add.reduceat(
-            np.where(is_off & (weights > Programs.least_weight), hidden * weights, 0.0), program.first
-        )
-        unpaid[np.isinf(lines.intercept)] = math.inf
-        position = int(unpaid.argmax())
-        if unpaid[position] <= 1e-13 * np.abs(true_costs[position]) < math.inf:
+        lines = self._context.network.lines(box.arcs, flow)
+        is_used = weights > Programs.least_weight
+        is_below = is_used & (program.amount < lines.first[program.owner])
+        is_above = is_used & (program.amount > lines.last[program.owner])
+        gains = np.where(is_below | is_above, self._gains(lines, flow), 0.0)
+        unpaid = np.add.reduceat(gains * weights, program.first)
+        is_forbidden = np.isinf(lines.intercept)
+        position = int((is_forbidden if is_forbidden.any() else unpaid).argmax())
+        rounding = COST_ERROR * abs(lines.intercept[position] + lines.slope[position] * flow[position])
+        if not is_forbidden[position] and unpaid[position] <= rounding:
             return None
-        first, last = int(lines.first[position]), int(lines.last[position])
-        of_arc = (program.owner == position) & (weights > 0)
-        is_below = first > box.lower[position] and (
-            program.amount[of_arc].min() < first or last >= box.upper[position]
-        )
-        return position, first - 1 if is_below else last
+        parts_below = is_below[program.owner == position].any() or lines.last[position] >= box.upper[position]
+        return position, int(lines.first[position] - 1 if parts_below else lines.last[position])
+
+    def _gains(self, lines: Lines, flow: Ints) -> Floats:
+        """How much less each point costs than the line of its arc's flow says, with the loads and uses by
+        which it differs at their multipliers. In a sum that the flow breaks, those count even at no price."""
+        program = self._program
+        arcs = self._box.arcs[program.owner]
+        own = self._context.network.lines(arcs, program.amount)
+        intercept = np.where(np.isinf(lines.intercept), 0.0, lines.intercept)[program.owner]
+        cheaper = intercept - own.intercept + (lines.slope[program.owner] - own.slope) * program.amount
+        point, terms = program.sums.of_arcs(arcs)
+        counting = terms._replace(per_unit=0 * terms.per_unit)
+        fewer = counting.added(flow[program.owner[point]]) - counting.added(program.amount[point])
+        prices = np.abs(self._lagrangian.multipliers.astype(float)) / self._lagrangian.whole(1.0)
+        prices += Programs.tolerance * program.sums.broken_by(self._box.arcs, flow)
+        return cheaper + np.bincount(point, np.abs(fewer.astype(float)) * prices[terms.row], len(arcs))
 
     def _round(self, flow: Ints) -> None:
         network = self._context.network
@@ -214,18 +211,17 @@ class _HullVisit:
         """An arc on one line can move only so far from its cheaper end before the bound passes the cutoff."""
         program = self._program
         network = self._context.network
-        box = self._box.copy()
-        gap = self._lagrangian.whole(self._cutoff - self._bound) * (1 + 1e-9) + self._lagrangian.whole(
-            1 / network.instance.units.cost_denominator + 1e-15 * abs(self._cutoff)
-        )
+        _, lower, upper = self._box
+        # The bound was rounded up to a whole cost, and the margins cover the floats' rounding.
+        slack = 1 / network.instance.units.cost_denominator + COST_ERROR * abs(self._cutoff)
+        gap = self._lagrangian.whole(self._cutoff - self._bound + slack) * (1 + 1e-9)
         excess = self._value.excess.astype(float)
-        last = np.append(program.first[1:], len(excess)) - 1
-        is_straight = (network.lines(box.arcs, box.lower).last >= box.upper) & (last > program.first)
-        for ends, limit, other, sign in (
-            (last, box.upper, box.lower, 1),
-            (program.first, box.lower, box.upper, -1),
-        ):
-            (dear,) = (is_straight & (excess[ends] > gap)).nonzero()
-            room = (self._box.upper - self._box.lower)[dear] * (gap / excess[ends[dear]])
-            limit[dear] = other[dear] + sign * np.floor(room * (1 + 1e-9)).astype(np.int64)
+        at_lower = excess[program.first]
+        at_upper = excess[np.append(program.first[1:], len(excess)) - 1]
+        is_straight = network.lines(self._box.arcs, lower).last >= upper
+        (dear,) = (is_straight & (at_lower + at_upper > gap)).nonzero()
+        room = ((upper - lower)[dear] * (gap / (at_lower + at_upper)[dear])).astype(np.int64)
+        box = self._box.copy()
+        box.lower[dear] = np.where(at_lower[dear] > 0, upper[dear] - room, lower[dear])
+        box.upper[dear] = box.lower[dear] + room
         return box

@@ -17,6 +17,7 @@ class Kind(Enum):
 
     ONE_SOURCE_AT_SCALE = auto()  # many destinations with single sources, and otherwise only origins' steps
     ONE_SOURCE = auto()  # routes carry a customer's whole demand or nothing, so origins have knapsacks
+    PLACES_WITH_SUMS = auto()  # only origins have charges, and there are limited sums
     NETWORK = auto()  # depots, rules, or origins with more than steps: an origin cannot decide alone
     PLACES = auto()  # only places have charges
     PLACES_AT_SCALE = auto()  # likewise, with so many routes that a proof is seldom in reach
@@ -82,6 +83,8 @@ class Features:
         network = self.context.network
         if has_assignments(network) and self._suits_split_origins:
             return Kind.ONE_SOURCE_AT_SCALE
+        if self._suits_priced_origins:
+            return Kind.PLACES_WITH_SUMS
         if network.depot_count or self.context.rules or not _has_only_steps(network.instance.origin_arcs):
             return Kind.NETWORK
         if len(network.whole_routes):
@@ -109,6 +112,17 @@ class Features:
         is_plain = not (network.depot_count or self.context.rules.sums or instance.route_arcs.has_charges)
         has_steps = network.has_place_charges and _has_only_steps(instance.origin_arcs)
         return is_plain and has_steps and self.fits_master and self.has_many_destinations
+
+    @property
+    def _suits_priced_origins(self) -> bool:
+        network = self.context.network
+        is_plain = not (network.depot_count or network.has_route_charges or has_assignments(network))
+        return (
+            is_plain
+            and bool(self.context.rules.general_sums)
+            and network.has_place_charges
+            and self.fits_master
+        )
 
     @property
     def has_many_destinations(self) -> bool:

@@ -32,6 +32,12 @@ from .kinds import Features, Kind
 SHARES = {
     Kind.ONE_SOURCE_AT_SCALE: {"reassignment": 0.25, "patterns": 1, "by origin, split": 1},
     Kind.ONE_SOURCE: {"reassignment": 0.1, "search by destination": 0.1, "patterns": 1, "by origin": 1},
+    Kind.PLACES_WITH_SUMS: {
+        "search by destination": 0.3,
+        "by destination": 0.3,
+        "by origin": 1,
+        "search by origin": 0.3,
+    },
     Kind.NETWORK: {
         "reassignment": 0.3,
         "search by destination": 1,
@@ -154,6 +160,11 @@ class Method(NamedTuple):
         return share if share and self.suits(at) else 0.0
 
 
+def _wait_for_multipliers(at: Threshold) -> float:
+    """The search by destination finds them at its root."""
+    return 1.0 if at.context.rules.general_sums else 0.0
+
+
 # Of those that are equally due, the first goes first.
 METHODS = (
     # One thread waits for the kernels of whichever method is due. This has none, and a head start.
@@ -219,6 +230,7 @@ METHODS = (
         lambda at: DepthFirstProof(at.origin_tree(), at.goal),
         proves=True,
         kernels=Threshold.origin_kernels,
+        delay=_wait_for_multipliers,
         bytes=lambda at: 100 * at.arcs,
     ),
     Method(
@@ -233,6 +245,7 @@ METHODS = (
         lambda at: TreeSearch(at.origin_tree(), at.shared.neighbourhoods),
         kernels=lambda at: (*at.origin_kernels(), *[groups.BY_DESTINATION] * changes_routes(at.context)),
         suits=lambda at: at.has_few_origins and at.context.network.has_place_charges,
+        delay=_wait_for_multipliers,
         bytes=lambda at: 50 * at.arcs,
     ),
     Method(

@@ -51,12 +51,18 @@ class OriginTree(LagrangianTree):
 
     def __init__(self, context: Context, threshold: int, shared: SharedByOrigin) -> None:
         super().__init__(context, threshold)
-        self.shared = shared
+        self.shared = self._unpriced = shared
         self.assigns = has_assignments(context.network)
         self.headroom = 0.0  # see `ByOrigin.headroom`
 
     def root(self) -> Node:
-        return super().root() if self.context.network.depot_count else self._lagrangian_root()
+        context = self.context
+        if context.network.depot_count:
+            return super().root()
+        if context.rules.general_sums:
+            multipliers = context.multipliers.near(self.threshold, len(context.rules.sums))
+            self.shared = self._unpriced.with_multipliers(context, multipliers)
+        return self._lagrangian_root()
 
     def _lagrangian_root(self) -> OriginNode:
         network = self.context.network

@@ -1,0 +1,171 @@
+"""Network studies with limits on sums, beside a tight MIP of the whole model. See README.md."""
+
+import argparse
+import json
+import math
+import random
+import statistics
+import tempfile
+from pathlib import Path
+
+from measuring import chosen_parts, pairs, row, run_command, run_measured, same_front, table, timed
+from planner_problems import STUDIES, mixed_study, planner_problem
+
+import freightfront as ff
+from freightfront.kernels.loading import ensure_compiled
+
+HERE = Path(__file__).parent
+EARLY_SECONDS = 3
+CHEAPEST_SECONDS = 3
+SCALED_GAP = 0.005
+
+
+def run_script(args, name, problem, *arguments):
+    """One of the scripts beside the public sets, on a problem: its output and its seconds."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "problem.json")).write_text(json.dumps(problem))
+        output, seconds, _ = run_measured(args.public.parent / name, path, *arguments)
+    return output, seconds
+
+
+def peer(args, problem, *flags):
+    output, seconds = run_script(args, "peer.py", problem, *flags)
+    return json.loads(output), seconds
+
+
+def gap(point):
+    return 1 - point["lower_bound"] / point["cost"]
+
+
+def small(args):
+    table("The small studies", "files", "proved, with the expected front", "median s", "longest s")
+    right, times = 0, []
+    for path in sorted(HERE.parent.glob("tests/data/studies/*.json")):
+        front, seconds = timed(ff.solve, ff.read(path))
+        right += front.status == "optimal" and same_front(
+            pairs(front), json.loads(path.read_text())["expected"]
+        )
+        times.append(seconds)
+    row(len(times), right, f"{statistics.median(times):.3f}", f"{max(times):.3f}")
+
+
+def fronts(args):
+    early_columns = (f"after {EARLY_SECONDS} s", "whole range then")
+    columns = ("problem", *(f"seed {seed}" for seed in args.seeds), *early_columns, "MB")
+    table(f"The widest gap of the whole front, {args.front_limit:g} s", *columns)
+    for name in args.problems:
+        cells, early_gaps, whole, peaks = [], [], 0, []
+        for seed in args.seeds:
+            problem = planner_problem(name, seed)
+            result, seconds, memory = run_command(problem, "--time-limit", args.front_limit)
+            widest = max(map(gap, result["points"]), default=math.inf)
+            cells.append(f"proved, {seconds:.1f} s" if result["status"] == "optimal" else f"{widest:.3%}")
+            early = ff.solve(ff.Problem(**problem), time_limit=EARLY_SECONDS)
+            early_gaps.append(early.widest_gap if early.points else math.inf)
+            whole += bool(early.points) and early.points[-1].time == result["least_time"]
+            peaks.append(memory)
+        row(name, *cells, f"{max(early_gaps):.2%}", f"{whole} of {len(args.seeds)}", f"{max(peaks):.0f}")
+
+
+def cheapest(args):
+    columns = (
+        "problem",
+        "seed",
+        "gap",
+        "seconds",
+        "peer's gap",
+        "peer's seconds",
+        "peer's plan is dearer by",
+    )
+    table(f"The cheapest plan: {CHEAPEST_SECONDS} s, against the peer's {args.peer_limit:g} s", *columns)
+    for name in args.problems:
+        for seed in args.seeds:
+            problem = planner_problem(name, seed)
+            front, seconds = timed(
+                ff.solve, ff.Problem(**problem), only="cheapest", time_limit=CHEAPEST_SECONDS
+            )
+            result, peer_seconds = peer(args, problem, "--only-cheapest", "--seconds", args.peer_limit)
+            own, theirs = front.points[0], next(iter(result["points"]), None)
+            row(
+                name,
+                seed,
+                f"{own.gap:.3%}" if own.gap else "proved",
+                f"{seconds:.2f}",
+                "no plan" if not theirs else "proved" if result["finished"] else f"{gap(theirs):.3%}",
+                f"{peer_seconds:.1f}",
+                f"{theirs['cost'] / own.cost - 1:z.3%}" if theirs else "",
+            )
+
+
+def seconds_to_gap(name, seed, limit):
+    """Until the whole range has plans within the gap; infinite if the limit comes first."""
+    front, seconds = timed(
+        ff.solve, ff.Problem(**planner_problem(name, seed)), gap=SCALED_GAP, time_limit=limit
+    )
+    return math.inf if front.stop_reason == "time_limit" else seconds
+
+
+def scaling(args):
+    columns = ("problem", "seconds", "with ten times the destinations", "ratio")
+    table(f"The time to a gap of {SCALED_GAP:.1%} on the whole front, seed {args.seeds[0]}", *columns)
+    for name in args.problems:
+        seconds = seconds_to_gap(name, args.seeds[0], 60)
+        longer = seconds_to_gap(f"{name}0", args.seeds[0], 300)
+        row(name, f"{seconds:.1f}", f"{longer:.1f}", f"{longer / seconds:.1f}")
+
+
+def faults_against_peer(args, problem):
+    """Returns the number of the peer's plans, whether both fronts are proved, and all that is wrong."""
+    result, _ = peer(args, problem, "--seconds", args.differential_limit)
+    theirs = [(point["cost"], point["time"]) for point in result["points"]]
+    try:
+        front = ff.solve(ff.Problem(**problem), time_limit=args.differential_limit)
+    except ff.Infeasible:
+        return len(theirs), result["finished"], ["called infeasible"] * bool(theirs)
+    faults = [
+        f"the bound {bound.cost} for the time {bound.time} is above the peer's {cost}"
+        for bound in front.bounds
+        for cost, time in theirs
+        if time <= bound.time and cost < bound.cost * (1 - 1e-9)
+    ]
+    faults += [f"the peer's plan takes {time}" for _, time in theirs if time < (front.least_time or 0)]
+    if front.points:
+        with tempfile.TemporaryDirectory() as folder:
+            front.save(path := Path(folder, "front.json"))
+            run_script(args, "check_front.py", problem, path)  # raises at a fault
+    return len(theirs), result["finished"] and front.status == "optimal", faults
+
+
+def differential(args):
+    plans, proved, faults = 0, 0, 0
+    for seed in range(args.first, args.first + args.count):
+        count, is_proved, found = faults_against_peer(args, mixed_study(random.Random(f"mixed {seed}")))
+        plans += count
+        proved += is_proved
+        faults += len(found)
+        for fault in found:
+            print(f"seed {seed}: {fault}", flush=True)
+    table(
+        "Mid-size mixtures against the peer's plans", "problems", "proved by both", "peer's plans", "faults"
+    )
+    row(args.count, proved, plans, faults)
+
+
+PARTS = {part.__name__: part for part in (small, fronts, cheapest, scaling, differential)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--public", type=Path, metavar="FOLDER", help="the public sets")
+    parser.add_argument("--parts", nargs="+", choices=PARTS)
+    parser.add_argument("--problems", nargs="+", choices=STUDIES, default=STUDIES, metavar="NAME")
+    parser.add_argument("--seeds", nargs="+", default=["101", "102", "103"])
+    parser.add_argument("--front-limit", type=float, default=20, help="seconds for each front")
+    parser.add_argument("--peer-limit", type=float, default=30, help="the peer's seconds for a cheapest plan")
+    parser.add_argument("--count", type=int, default=200, help="problems in the differential run")
+    parser.add_argument("--first", type=int, default=0, help="its first seed")
+    parser.add_argument("--differential-limit", type=float, default=4, help="seconds for each of its solves")
+    arguments = parser.parse_args()
+    parts = chosen_parts(parser, arguments, PARTS, need_public=("cheapest", "differential"))
+    ensure_compiled()
+    for part in parts:
+        PARTS[part](arguments)
