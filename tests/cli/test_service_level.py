@@ -129,7 +129,7 @@ def test_a_sweep_and_its_resumption(remote, tmp_path):
     stored, table = tmp_path / "sweep.json", tmp_path / "sweep.csv"
     command = ("sweep", remote, "--flow", "600:600:1", "--workers", 1)
     out = run(*command, "--service-level", 0.95, "-o", stored, "-o", table).out
-    assert "A plan's time is that within which 95% of its goods are delivered." in flat(out)
+    assert "A plan's time says how soon 95% of its goods are delivered." in flat(out)
     assert table.read_text().splitlines()[1] == "600,optimal,0,2940,1230,0.95"
     assert run("check", remote, stored).status == 0
     assert (

@@ -34,7 +34,7 @@ def records(rows):
 @pytest.mark.parametrize(
     "said",
     [
-        "A plan's time is that within which 90% of its goods are delivered.",
+        "A plan's time says how soon 90% of its goods are delivered.",
         "Plan Cost (€) 90% within (h) CO2 (kg)",
         "1 754.00 24 344 2 1,077.50 12 555",
         "Plan 1: cost €754.00 (production 200.00 + handling 100.00 + freight 112.00 + route charges 120.00 + "

@@ -178,7 +178,7 @@ def _add_service_level_flag(parser: ArgumentParser) -> None:
         "--service-level",
         type=service_level,
         metavar="S",
-        help="a plan's time is that within which this share is delivered: 0.95 or 95%%, overriding the file",
+        help="a plan's time says how soon this share is delivered: 0.95 or 95%%, overriding the file",
     )
 
 

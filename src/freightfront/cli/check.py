@@ -70,7 +70,7 @@ def _levels_text(problem: Problem, fronts: list[StoredResult]) -> str:
     own = (
         "" if level == problem.service_level else f" (the problem has {level_phrase(problem.service_level)})"
     )
-    return f". A plan's time is that within which {share_text(level)} is delivered{own}"
+    return f". A plan's time says how soon {share_text(level)} is delivered{own}"
 
 
 def _scope_lines(problem: Problem, claims: StoredResult | StoredBatch, found: Check) -> list[str]:

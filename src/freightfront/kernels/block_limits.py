@@ -119,7 +119,7 @@ def _exceeds(
     dear = True
     if narrow(blocks, pricer, arc, lower, upper):
         refresh_arc(blocks, pricer, arc)
-        dear = cheapest_pattern(blocks, pricer, duals, blocks.arcs[arc]["block"], limit)[1] >= limit
+        dear = cheapest_pattern(blocks, pricer, duals, blocks.arcs[arc]["block"], limit, True)[1] >= limit
     limits["lower"], limits["upper"] = before
     return dear
 

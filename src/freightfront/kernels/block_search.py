@@ -178,9 +178,10 @@ def _open_frame(
 
 @inner
 def _search_breakpoints(
-    blocks: Blocks, pricer: Pricer, count: int, total: int, source: int, best: float
+    blocks: Blocks, pricer: Pricer, count: int, total: int, source: int, best: float, enough: float
 ) -> tuple[float, float]:
     """The cost of the best way to move `total` that costs under `best`, or `best`; and a bound on it.
+    It ends early at a way that costs under `enough`.
 
     A frame tries its item at each breakpoint from the farthest down, then as the free item, then not at all.
     """
@@ -190,7 +191,7 @@ def _search_breakpoints(
     for item in range(count):
         has_rates |= has_pieces(blocks.tariffs, unsigned(pricer.items[item]["arc"]))
     depth = steps = 0
-    while depth >= 0 and steps < PRICING.search_steps:
+    while depth >= 0 and steps < PRICING.search_steps and best >= enough:
         steps += 1
         frame = pricer.frames[depth]
         item, longest = frame["item"], frame["move"] - 1
@@ -263,11 +264,11 @@ def _best_amount(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> flo
 
 @subroutine
 def cheapest_pattern(
-    blocks: Blocks, pricer: Pricer, duals: Floats, block: int, known: float
+    blocks: Blocks, pricer: Pricer, duals: Floats, block: int, known: float, any_will_do: bool
 ) -> tuple[float, float]:
     """The value of the block's best pattern if that is under `known`, or else `known`; and a bound on that.
 
-    A pattern under `known` is left in the limits' `amount`.
+    A pattern under `known` is left in the limits' `amount`. If `any_will_do`, it need not be the best.
     """
     first = pricer.first_live[block]
     if pricer.first_live[block + 1] == first + 1 and blocks.arcs[pricer.live[first]]["sign"] == 0:
@@ -280,6 +281,7 @@ def cheapest_pattern(
         value = min(known, value) if rest == 0 else known
         return value, value
     limit_dearer_loads(blocks, pricer, count, rest)
-    best, bound = _search_breakpoints(blocks, pricer, count, rest, source, known - value)
+    enough = known - value if any_will_do else -np.inf
+    best, bound = _search_breakpoints(blocks, pricer, count, rest, source, known - value, enough)
     found = value + best if best < known - value else known
     return found, min(found, value + bound)

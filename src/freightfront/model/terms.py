@@ -284,7 +284,7 @@ TERMS = (
     Term("co2_per_load", ("routes",), Measure.CO2,
          "The CO2 that each started load emits. Without a `load_size`, it is emitted once if the route is "
          "used.",
-         absent=0, caption="CO2 for each load", noun="CO2 figure for a load", plural="CO2 figures",
+         absent=0, caption="CO2 for each load", noun="CO2 figure for a load", plural="CO2 figures for loads",
          aliases=("co2 per truck",)),
     Term("group", _ALL, Measure.TEXT,
          "A text, such as a region or a carrier, by which limits and scenarios select rows."),

@@ -8,7 +8,7 @@ from ..model.errors import InputError, seen
 from ..model.instance import Instance
 from ..model.notices import Remedy
 from ..model.routes import describe_route
-from ..model.terms import COUNT_KEYS, Table
+from ..model.terms import COUNT_KEYS, Table, terms_of
 
 MOST_ROUTES = 4_000_000  # about a gigabyte of cells
 
@@ -16,6 +16,8 @@ _WITHOUT_EFFECT = ("latitude", "longitude", "group")  # they change no plan
 _COVERED: dict[Table, tuple[str, ...]] = {
     "routes": ("unit_cost", "time", "route_charge", "group"),
     "origins": ("supply", "steps", *_WITHOUT_EFFECT),
+    # A depot is refused as such, so only what a network study adds to one is named again.
+    "depots": tuple(term.key for term in terms_of("depots") if term.key not in ("sizes", "co2")),
     "destinations": ("demand", *_WITHOUT_EFFECT),
 }
 _SETTING_FEATURES = {

@@ -2,7 +2,7 @@
 
 A relaxation that mixes a small level and a large one pays too little for an amount between them. With a site
 and its routes for each level, and a link to each, a customer can use the large level only as far as that is
-open. This is the disaggregated multiple-choice model of Croxton, Gendron and Magnanti (2007).
+open. This is the multiple-choice model with extended linking inequalities.
 """
 
 import copy

@@ -8,7 +8,7 @@ HiGHS suggests a potential u for each node and a multiplier m for each sum. The 
 
 which holds for any u and m (Neumaier and Shcherbina, 2004), and is worked out in Python's whole numbers.
 Where the duals' own rounding would decide the outcome, the program is solved again for the reduced costs,
-magnified (Gleixner, Steffy and Wolter, 2016).
+magnified. That is iterative refinement.
 """
 
 import math

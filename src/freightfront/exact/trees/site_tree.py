@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -203,23 +203,35 @@ class _SiteVisit(LagrangianVisit):
     def round_to_plan(self, is_due: bool) -> int:
         """Open the sites that are used most, and more if need be."""
         context = self.context
-        lower, upper = self._node.sites.T
         work = 0
-        for least_use in BySites.rounding_uses if is_due and not context.clock.stopped else ():
-            is_open = (lower > 0) | ((self._use >= least_use) & (upper > 0))
-            preference = self._use + (lower > 0) - (upper == 0)
-            is_required = self._rules.required(self._site_arcs, preference)
-            is_open = (is_open | is_required) & self._rules.favoured(
-                self._site_arcs, preference + is_required
-            )
-            limits = self._with_sites(np.column_stack((np.maximum(lower, is_open), upper * is_open)))
-            merged = self._levels.merged(with_levels := self._linked.box(limits))
-            box = merged and context.rules.narrowed(merged)
-            if box and (hulls := envelopes(context.network, box)) and feasible_graph(context.network, hulls):
-                routes = self._tree.route_tree(box, self._potential(with_levels))
+        for box, potential in self._roundings() if is_due and not context.clock.stopped else ():
+            narrowed = context.rules.narrowed(box)
+            hulls = narrowed and envelopes(context.network, narrowed)
+            if narrowed and hulls and feasible_graph(context.network, hulls):
+                routes = self._tree.route_tree(narrowed, potential)
                 return work + routes.visit(context.goal(self.threshold), greedy=True).work
-            work += 200 * len(limits)
+            work += 200 * len(self._limits)
         return work
+
+    def _roundings(self) -> Iterator[tuple[Box, Floats]]:
+        lower, upper = self._node.sites.T
+        preference = self._use + (lower > 0) - (upper == 0)
+        is_required = self._rules.required(self._site_arcs, preference)
+        has_room = self._rules.favoured(self._site_arcs, preference + is_required)
+        for least_use in BySites.rounding_uses:
+            is_open = ((lower > 0) | ((self._use >= least_use) & (upper > 0)) | is_required) & has_room
+            limits = self._with_sites(np.column_stack((np.maximum(lower, is_open), upper * is_open)))
+            if merged := self._levels.merged(box := self._linked.box(limits)):
+                yield merged, self._potential(box)
+                if self._levels.network is not self.context.network:  # the levels may be too small
+                    yield self._with_any_level(merged), self._potential(box)
+
+    def _with_any_level(self, box: Box) -> Box:
+        network = self.context.network
+        sites = network.sender_arcs
+        upper = box.upper.copy()
+        upper[sites] = network.upper[sites] * (upper[sites] > 0)
+        return box._replace(upper=upper)
 
     def fix_near_integral(self) -> None:
         lower, upper = self._node.sites.T

@@ -21,7 +21,7 @@ def time_phrase(point: Point, opening: str, time: str) -> str:
 
 
 def time_rule(level: float) -> str:
-    return f"A plan's time is that within which {share_text(level)} of its goods are delivered."
+    return f"A plan's time says how soon {share_text(level)} of its goods are delivered."
 
 
 def time_meaning(instance: Instance) -> str:

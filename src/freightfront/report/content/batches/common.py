@@ -126,8 +126,8 @@ class BatchContent(ABC):
             yield time_rule(self.level)
         elif any(self.levels):
             yield (
-                "The service levels differ, and so does the meaning of a time: it is that within which the "
-                "stated share is delivered or, without one, that of the whole plan."
+                "The service levels differ, and so does the meaning of a time. It says how soon the "
+                "stated share is delivered or, without a service level, how long the slowest route takes."
             )
         if self.any_front and self.any_front.deadline is not None:
             deadline = number(self.any_front.deadline)
