@@ -70,3 +70,25 @@ def same_front(left, right):
         abs(cost - other) <= 1e-6 * max(1, abs(cost)) and own_time == other_time
         for (cost, own_time), (other, other_time) in zip(left, right, strict=True)
     )
+
+
+def gap(point):
+    """Of a point in a result file."""
+    return 1 - point["lower_bound"] / point["cost"]
+
+
+AGAINST_PEER = ("gap", "seconds", "peer's gap", "peer's seconds", "peer's plan is dearer by")
+
+
+def against_peer(front, seconds, result, peer_seconds):
+    """The cells for `AGAINST_PEER`: the cheapest plan of a front, beside that of the peer's result."""
+    own, theirs = front.points[0], next(iter(result["points"]), None)
+    if theirs and theirs["cost"] < own.lower_bound - 1e-9 * own.cost:
+        raise AssertionError("the peer's plan costs less than the bound")
+    return (
+        f"{own.gap:.3%}" if own.gap else "proved",
+        f"{seconds:.2f}",
+        "no plan" if not theirs else "proved" if result["finished"] else f"{gap(theirs):.3%}",
+        f"{peer_seconds:.1f}",
+        f"{theirs['cost'] / own.cost - 1:z.3%}" if theirs else "",
+    )

@@ -7,7 +7,19 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from measuring import chosen_parts, pairs, row, run_command, run_measured, same_front, table, timed
+from measuring import (
+    AGAINST_PEER,
+    against_peer,
+    chosen_parts,
+    gap,
+    pairs,
+    row,
+    run_command,
+    run_measured,
+    same_front,
+    table,
+    timed,
+)
 from planner_problems import FAMILIES, NAMES, planner_problem
 
 import freightfront as ff
@@ -30,10 +42,6 @@ def peer(problem, *flags):
         (path := Path(folder, "problem.json")).write_text(json.dumps(problem))
         output, seconds, _ = run_measured(HERE / "mip_peer.py", path, *flags)
     return json.loads(output), seconds
-
-
-def gap(point):
-    return 1 - point["lower_bound"] / point["cost"]
 
 
 def early_gap(problem):
@@ -59,22 +67,12 @@ def fronts(args):
 
 
 def cheapest(args):
-    columns = ("problem", "gap", "seconds", "peer's gap", "peer's seconds", "peer's plan is dearer by")
+    columns = ("problem", *AGAINST_PEER)
     table(f"The cheapest plan: {CHEAPEST_SECONDS} s, against the peer's {args.peer_limit:g} s", *columns)
     for name, problem in generated(args, args.seeds[0]).items():
         front, seconds = timed(ff.solve, ff.Problem(**problem), only="cheapest", time_limit=CHEAPEST_SECONDS)
         result, peer_seconds = peer(problem, "--only-cheapest", "--seconds", args.peer_limit)
-        own, theirs = front.points[0], next(iter(result["points"]), None)
-        if theirs and theirs["cost"] < own.lower_bound - 1e-9 * own.cost:
-            raise AssertionError(f"{name}: the peer's plan costs less than the bound")
-        row(
-            name,
-            f"{own.gap:.3%}" if own.gap else "proved",
-            f"{seconds:.2f}",
-            "no plan" if not theirs else "proved" if result["finished"] else f"{gap(theirs):.3%}",
-            f"{peer_seconds:.1f}",
-            f"{theirs['cost'] / own.cost - 1:z.3%}" if theirs else "",
-        )
+        row(name, *against_peer(front, seconds, result, peer_seconds))
 
 
 def location(args):

@@ -8,7 +8,19 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from measuring import chosen_parts, pairs, row, run_command, run_measured, same_front, table, timed
+from measuring import (
+    AGAINST_PEER,
+    against_peer,
+    chosen_parts,
+    gap,
+    pairs,
+    row,
+    run_command,
+    run_measured,
+    same_front,
+    table,
+    timed,
+)
 from planner_problems import STUDIES, mixed_study, planner_problem
 
 import freightfront as ff
@@ -31,10 +43,6 @@ def run_script(args, name, problem, *arguments):
 def peer(args, problem, *flags):
     output, seconds = run_script(args, "peer.py", problem, *flags)
     return json.loads(output), seconds
-
-
-def gap(point):
-    return 1 - point["lower_bound"] / point["cost"]
 
 
 def small(args):
@@ -68,15 +76,7 @@ def fronts(args):
 
 
 def cheapest(args):
-    columns = (
-        "problem",
-        "seed",
-        "gap",
-        "seconds",
-        "peer's gap",
-        "peer's seconds",
-        "peer's plan is dearer by",
-    )
+    columns = ("problem", "seed", *AGAINST_PEER)
     table(f"The cheapest plan: {CHEAPEST_SECONDS} s, against the peer's {args.peer_limit:g} s", *columns)
     for name in args.problems:
         for seed in args.seeds:
@@ -85,16 +85,7 @@ def cheapest(args):
                 ff.solve, ff.Problem(**problem), only="cheapest", time_limit=CHEAPEST_SECONDS
             )
             result, peer_seconds = peer(args, problem, "--only-cheapest", "--seconds", args.peer_limit)
-            own, theirs = front.points[0], next(iter(result["points"]), None)
-            row(
-                name,
-                seed,
-                f"{own.gap:.3%}" if own.gap else "proved",
-                f"{seconds:.2f}",
-                "no plan" if not theirs else "proved" if result["finished"] else f"{gap(theirs):.3%}",
-                f"{peer_seconds:.1f}",
-                f"{theirs['cost'] / own.cost - 1:z.3%}" if theirs else "",
-            )
+            row(name, seed, *against_peer(front, seconds, result, peer_seconds))
 
 
 def seconds_to_gap(name, seed, limit):

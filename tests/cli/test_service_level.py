@@ -68,7 +68,7 @@ def test_a_result_is_checked_at_its_own_level(study, result, tmp_path):
     other = save(tmp_path / "other.json", study_keywords(service_level=None))
     status, out, _ = run("check", other, result)
     assert status == 0
-    assert "within which 90% is delivered (the problem has no service level)" in flat(out)
+    assert "how soon 90% is delivered (the problem has no service level)" in flat(out)
     status, out, _ = run("check", study, result, "--service-level", "99%")
     assert status == 1
     assert "The result is for a service level of 90%, but a service level of 99% is required." in flat(out)

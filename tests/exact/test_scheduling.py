@@ -21,6 +21,9 @@ def generated(origins, depots, customers, *features):
 PROBLEMS = {
     Kind.ONE_SOURCE_AT_SCALE: lambda: one_source_problem(0, plants=4, customers=60),
     Kind.ONE_SOURCE: lambda: one_source_problem(0, plants=6, customers=20),
+    Kind.PLACES_WITH_SUMS: lambda: generated(5, 0, 20, "steps").change(
+        "settings", set={"service_level": 0.9}
+    ),
     Kind.NETWORK: lambda: generated(3, 2, 10, "steps"),
     Kind.PLACES: lambda: generated(5, 0, 20, "steps"),
     Kind.PLACES_AT_SCALE: lambda: generated(60, 0, 1000, "steps"),

@@ -49,6 +49,20 @@ def test_each_proof_alone_finds_and_proves_the_front(proof):
         assert_proved_by(proof, seed, enumerated_study)
 
 
+def test_a_cap_that_no_choice_of_sites_can_keep_is_proved_so_without_links(monkeypatch):
+    keywords = planner_problem("servicedepots-6x40", "cap")
+    for route in keywords["routes"]:
+        route["co2"] = route["unit_cost"]
+    least = sum(
+        destination["demand"]
+        * min(route["co2"] for route in keywords["routes"] if route["destination"] == destination["name"])
+        for destination in keywords["destinations"]
+    )
+    use_only(monkeypatch, "existence by destination")
+    with pytest.raises(ff.Infeasible, match="most_co2 is"):
+        ff.solve(ff.Problem(**keywords, most_co2=round(0.99 * least)), threads=1)
+
+
 def test_the_bound_by_origin_holds_at_any_multipliers():
     for seed in SEEDS:
         assert_proved_at_any_multipliers(seed)

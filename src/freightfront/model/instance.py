@@ -1,6 +1,5 @@
 """A problem as the inner layers see it: tables of terms, and the arcs that those terms make."""
 
-import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -12,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .deliveries import delivery_counts, for_whole_amount
+from .digest import digest_of
 from .errors import InputError, seen
 from .labels import NO_LABELS, Labels
 from .limits import MOST_UNITS
-from .numbers import Floats, Ints, exact, is_above, ratio
+from .numbers import Floats, exact, is_above, ratio
 from .places import Places
 from .precision import Precision
 from .quantities import co2_costs, quantity_arcs, quantity_units, states_co2
@@ -25,21 +25,11 @@ from .settings import Settings, TotalFlow
 from .sum_limits import Quantity
 from .sums import Sums, limited_sums
 from .tariff import Arcs, free_arcs
-from .terms import COUNT_KEYS, LIMIT_KEYS, Stated, Step, Table, Terms, to_arcs
+from .terms import COUNT_KEYS, LIMIT_KEYS, Step, Table, Terms, to_arcs
 from .units import UNLIMITED, Units, choose_units
 
 Shipped = float | Literal["free"]
 RouteKey = tuple[str, str, str | None]
-
-# With their values where none is stated. The order is part of every stored fingerprint.
-_HASHED_COLUMNS = {
-    "unit_cost": 0.0,
-    "time": 0.0,
-    "route_charge": 0.0,
-    "load_size": -1.0,
-    "route_capacity": -1.0,
-}
-_HASHED_SETTINGS = ("total_flow", "most_origins", "most_depots")
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,44 +206,7 @@ class Instance:
     @cached_property
     def digest(self) -> str:
         """A hash of all that defines the problem, whatever the order of its routes."""
-        routes = self.routes
-        modes = sorted(routes.modes, key=repr)
-        mode = np.array([modes.index(name) for name in routes.modes])[routes.mode]
-        order = np.lexsort((mode, routes.destination, routes.origin))
-        names = (self.origins.names, self.destinations.names, modes)
-        digest = hashlib.sha256(
-            ascii((*names, self.supply, self.demand, self.origin_steps, self.stated_flow)).encode()
-        )
-        numbers = (routes.terms.column(key, absent) for key, absent in _HASHED_COLUMNS.items())
-        for column in (routes.origin, routes.destination, mode, *numbers):
-            digest.update((column[order].astype("<f8") + 0.0).tobytes())
-        for table, terms, rows, hashed in (
-            ("origins", self.origins.terms, np.arange(len(self.origins)), ("supply", "steps")),
-            ("depots", self.depots.terms, np.arange(len(self.depots)), ()),
-            ("destinations", self.destinations.terms, np.arange(len(self.destinations)), ("demand",)),
-            ("routes", routes.terms, order, _HASHED_COLUMNS),
-        ):
-            for key in (term.key for term in terms if term.key not in hashed):
-                digest.update(f"{table} {key} {_as_hashed(terms, key, rows)!a}".encode())
-        if self.depots or self.most_sites:
-            digest.update(ascii((self.depots.names, sorted(self.most_sites.items()))).encode())
-        newer = [entry for entry in self.settings.stated().items() if entry[0] not in _HASHED_SETTINGS]
-        if newer or self.settings.limits:
-            digest.update(ascii((newer, [limit.as_written() for limit in self.settings.limits])).encode())
-        return digest.hexdigest()
-
-
-def _as_hashed(terms: Terms, key: str, rows: Ints) -> list[Stated]:
-    """Stored fingerprints spell a typed step as a `Step`, and one with a calculated charge as a pair."""
-    listed = terms.listed(key, rows)
-    if key != "steps":
-        return listed
-    steps = terms.entries(key)
-    is_typed = np.isin(rows, steps.row[~steps.is_calculated]).tolist()
-    return [
-        tuple(map(Step._make, stated)) if typed and isinstance(stated, tuple) else stated
-        for stated, typed in zip(listed, is_typed, strict=True)
-    ]
+        return digest_of(self)
 
 
 def build_instance(

@@ -127,7 +127,7 @@ class BatchContent(ABC):
         elif any(self.levels):
             yield (
                 "The service levels differ, and so does the meaning of a time. It says how soon the "
-                "stated share is delivered or, without a service level, how long the slowest route takes."
+                "stated share is delivered or, without a service level, how soon the whole plan is."
             )
         if self.any_front and self.any_front.deadline is not None:
             deadline = number(self.any_front.deadline)
