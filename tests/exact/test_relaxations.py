@@ -62,7 +62,7 @@ def least_value(context, decomposition, limits, positions, duals):
         allowed = np.isfinite(network.lines(arcs, amounts).intercept)
         choices.append(list(itertools.compress(zip(amounts.tolist(), costs, added, strict=True), allowed)))
     signs, sources = records["sign"].tolist(), records["source"].tolist()
-    return min(
+    values = (
         sum(cost for _, cost, _ in pattern)
         for pattern in itertools.product(*choices)
         if sum(sign * amount for sign, (amount, *_) in zip(signs, pattern, strict=True)) == 0
@@ -70,6 +70,7 @@ def least_value(context, decomposition, limits, positions, duals):
         < 2
         and (sum(added for _, _, added in pattern) <= sums.most)[context.rules.is_local].all()
     )
+    return min(values, default=math.inf)
 
 
 def test_pricing_finds_the_cheapest_pattern_of_each_block_at_any_duals():
@@ -89,6 +90,46 @@ def test_pricing_finds_the_cheapest_pattern_of_each_block_at_any_duals():
                 assert generator.pool.value[block] == pytest.approx(truth, abs=1e-6)
                 compared += len(positions) > 2
     assert compared > 40
+
+
+def counted_loads_problem(seed):
+    """Three routes into one customer, with limits on their loads and uses: some its own, some shared."""
+    draw = random.Random(seed)
+    routes = [{"origin": "1", "destination": "2", "unit_cost": 1, "load_size": 2}]
+    for origin in "123":
+        route = {"origin": origin, "destination": "1", "unit_cost": draw.randint(0, 6)}
+        route |= {"load_size": draw.choice([1, 3, 3, 3, 4]), "route_charge": draw.choice([0, 4, 9])}
+        route |= draw.choice([{}, {}, {}, {"minimum_charge": 12}, {"minimum_lot": 5}, {"at_least": 2}])
+        routes.append(route | {"group": draw.choice("AAB")})
+    own = {"in": "routes", "where": {"destination": "1"}}
+    limits = [
+        {"in": "routes", "of": "loads", "at_least": 5},
+        {"in": "routes", "of": "used", "at_least": 3},
+        {"in": "routes", "where": {"origin": ["1", "2"]}, "of": "loads", "at_most": 6},
+        own | {"of": "loads", "at_most": draw.randint(4, 6)},
+        own | {"of": "loads", "per": "group", "at_most": 3},
+        own | {"of": "used", "at_most": 2},
+    ]
+    demand = [draw.randint(8, 12), 4]
+    return ff.Problem(supply=[20] * 3, demand=demand, routes=routes, limits=draw.sample(limits, 3))
+
+
+def test_pricing_is_exact_when_loads_earn_money_and_a_block_has_limits_of_its_own():
+    draw, compared = np.random.default_rng(0), 0
+    for seed in range(100):
+        context = context_of(counted_loads_problem(seed))
+        if context.rules.narrowed(Box.at(context.network, 0)) is None:
+            continue
+        decomposition, generator = loaded(context)
+        positions = np.flatnonzero(generator.blocks.arcs["block"][: len(decomposition.arcs)] == 0)
+        for _ in range(4):
+            duals = np.append(0, draw.normal(-10, 25, generator.blocks.equations))
+            generator.master.state["has_basis"] = False
+            pricing.solve_by_simplex(*generator, duals, 1.0, -math.inf, 0.0, GO_ON)
+            truth = least_value(context, decomposition, generator.pricer.limits, positions, duals)
+            assert generator.pool.value[0] == pytest.approx(truth, abs=1e-6), seed
+            compared += truth < math.inf
+    assert compared > 200
 
 
 def test_the_master_solution_is_feasible_and_costs_what_its_duals_prove():

@@ -80,6 +80,20 @@ def test_levels_close_the_gap_that_a_mixture_of_sizes_leaves(monkeypatch):
     assert 1.005 * root_bound() < with_levels <= context.archive.least_cost(top) < math.inf
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(12305, id="loads that earn money, under a destination's own limit"),
+        pytest.param(10466, id="a size without a charge, beside others"),
+        pytest.param(10269, id="a count that opens more sites than another allows"),
+        pytest.param(12998, id="a size without a charge, at the last site"),
+    ],
+)
+def test_rare_mixtures(seed):
+    for proof in ("by destination", "envelopes"):
+        assert_proved_by(proof, seed, enumerated_study)
+
+
 def test_a_deadline_limits_the_time_that_the_service_level_gives():
     for seed in SEEDS:
         assert_study_proved_within(1 + seed % 4, seed)

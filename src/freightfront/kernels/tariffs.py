@@ -1,7 +1,8 @@
 """Tariffs in floats, and the few questions that a solver asks of them.
 
 A *breakpoint* is an amount at which a tariff bends upward, such as a full load or the last unit before a
-step. Under a negative charge, it is the first unit of a load.
+step. Under a negative charge, the first unit of a load is one. A full load then still counts, because a local
+sum may allow no more.
 Between two breakpoints a tariff is concave. So a least cost lies at a breakpoint or a limit, whatever cost
 per unit is added; and where arcs share one total, at most one of them need lie between breakpoints.
 """
@@ -105,18 +106,21 @@ def linear_range(tariffs: Tariffs, arc: int, amount: int) -> tuple[int, int]:
 
 
 @inner
-def _earns_by_use(tariffs: Tariffs, arc: int) -> bool:
-    return tariffs.arcs[arc]["charge"] < 0 or tariffs.arcs[arc]["use_charge"] < 0
+def _earns_by_next_unit(tariffs: Tariffs, arc: int, amount: int) -> bool:
+    """Whether the unit after this amount starts a load, or the arc's use, at a negative charge."""
+    tariff = tariffs.arcs[arc]
+    if tariff["charge"] < 0:
+        return amount % tariff["load"] == 0
+    return amount == 0 and tariff["use_charge"] < 0
 
 
 @inner
 def next_breakpoint(tariffs: Tariffs, arc: int, amount: int, upper: int) -> int:
     """The first breakpoint above an amount, or `upper`. It may be forbidden."""
     tariff = tariffs.arcs[arc]
-    if amount == 0 and _earns_by_use(tariffs, arc):
-        return min(upper, 1)
-    shift = int(tariff["charge"] < 0)
-    ahead = min(upper, (int((amount - shift) / tariff["load"]) + 1) * tariff["load"] + shift)
+    if _earns_by_next_unit(tariffs, arc, amount):
+        return min(upper, amount + 1)
+    ahead = min(upper, (int(amount / tariff["load"]) + 1) * tariff["load"])
     for k in range(tariff["first_piece"], tariff["end_piece"]):
         piece = tariffs.pieces[k]
         if piece["first_is_breakpoint"] and amount < piece["first"] < ahead:
@@ -129,10 +133,9 @@ def next_breakpoint(tariffs: Tariffs, arc: int, amount: int, upper: int) -> int:
 @inner
 def previous_breakpoint(tariffs: Tariffs, arc: int, amount: int, lower: int) -> int:
     tariff = tariffs.arcs[arc]
-    shift = int(tariff["charge"] < 0)
-    behind = max(lower, (int(np.ceil((amount - shift) / tariff["load"])) - 1) * tariff["load"] + shift)
-    if behind == 0 and amount > 1 and _earns_by_use(tariffs, arc):
-        behind = 1
+    behind = max(lower, (int(np.ceil(amount / tariff["load"])) - 1) * tariff["load"])
+    if behind + 1 < amount and _earns_by_next_unit(tariffs, arc, behind):
+        behind += 1
     for k in range(tariff["first_piece"], tariff["end_piece"]):
         piece = tariffs.pieces[k]
         if piece["first_is_breakpoint"] and behind < piece["first"] < amount:
@@ -147,14 +150,15 @@ def next_outer_breakpoint(tariffs: Tariffs, arc: int, amount: int, upper: int) -
     """As `next_breakpoint`, but past the full loads that lie on a line between two others."""
     ahead = next_breakpoint(tariffs, arc, amount, upper)
     load = tariffs.arcs[arc]["load"]
-    if ahead - amount < load or (amount == 0 and _earns_by_use(tariffs, arc)):
+    shift = int(tariffs.arcs[arc]["charge"] < 0)  # the first units of the loads then lie lowest
+    is_on_line = (amount > 0 and (amount - 1) % load == 0) if shift else ahead - amount >= load
+    if not is_on_line or (amount == 0 and _earns_by_next_unit(tariffs, arc, 0)):
         return ahead
     last = (
         min(upper, tariffs.pieces[_piece(tariffs, arc, amount)]["last"])
         if has_pieces(tariffs, arc)
         else upper
     )
-    shift = int(tariffs.arcs[arc]["charge"] < 0)
     return max(ahead, int((last - shift) / load) * load + shift)
 
 

@@ -107,15 +107,21 @@ class Rules:
     def narrow_sites(self, arcs: Ints, lower: Ints, upper: Ints) -> bool:
         """Close the other sites of a count that is used up, and open all of one that needs them. Returns
         False if one cannot be kept."""
-        for counted, needed, spare in self.counts:
-            sites = arcs.searchsorted(counted)
-            used = np.count_nonzero(lower[sites])
-            available = np.count_nonzero(upper[sites])
-            if used > spare or available < needed:
-                return False
-            upper[sites] *= (lower[sites] > 0) | (used < spare)
-            if available == needed:
-                lower[sites] = np.maximum(lower[sites], upper[sites] > 0)
+        is_narrowing = True
+        while is_narrowing:  # what one count decides may bear on another
+            is_narrowing = False
+            for counted, needed, spare in self.counts:
+                sites = arcs.searchsorted(counted)
+                used = np.count_nonzero(lower[sites])
+                available = np.count_nonzero(upper[sites])
+                if used > spare or available < needed:
+                    return False
+                if used < available and used == spare:
+                    upper[sites] *= lower[sites] > 0
+                    is_narrowing = True
+                elif used < available and available == needed:
+                    lower[sites] = np.maximum(lower[sites], upper[sites] > 0)
+                    is_narrowing = True
         return True
 
     def favoured(self, arcs: Ints, preference: Numbers) -> NDArray[np.bool_]:

@@ -63,6 +63,9 @@ def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
     stake = np.maximum(0, first.intercept - network.lines(arcs, nothing).intercept)
     for counted in rules.counted_sites:
         stake[counted - TOTAL - 1] += _typical_freight(network) / len(counted)
+    for counted, _, _ in rules.counts:  # a level without a charge must still be decided
+        stakes = stake[counted - TOTAL - 1]
+        stake[counted - TOTAL - 1] = np.where(stakes > 0, stakes, stakes.max(initial=0) / 10 or 1.0)
     chosen = (stake > 0) & (box.lower[arcs] == 0) & (box.upper[arcs] > 0)
     return arcs[chosen], stake[chosen]
 
