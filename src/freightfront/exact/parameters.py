@@ -20,6 +20,7 @@ class Scheduling:
     spare_bytes = 160e6
     trailing_penalty = 4.0  # divides the share of a proof or heuristic that is behind another
     first_search = SECOND // 3  # of a threshold without a plan, ahead of all others
+    rounding_per_arc = 8000  # the search's head start on the proof, where sums bind
     gap_worth_halving = 0.02  # see `targets._targets_within`
     search_without_proof = SECOND  # ends a heuristic when no proof is left to try
     stand_in_work = 5 * SECOND  # after this, the stand-ins' core is better spent on compiling
@@ -196,6 +197,8 @@ class LargeNeighbourhoods:
     """The search of the boxes around the best plan."""
 
     dive_visits = 60  # the most of one run, and as many more for each run that finds no plan
+    rounding_sizes = (10, 20, 40)  # destinations that may leave the root's solution, in each attempt
+    rounding_visits = 4
     place_visits = 20
     route_visits = 200
     runs_per_change_of_places = 8  # where routes have charges too

@@ -121,7 +121,7 @@ def _set_limits(tree: Nodes, node: int) -> None:
 
 
 @inner
-def _choose_split(tree: Nodes, count: int, pseudocosts: Floats) -> int:
+def _choose_split(tree: Nodes, count: int, pseudocosts: Floats, rounds_up: bool) -> int:
     best, chosen = -1.0, 0
     for k in range(count):
         split = tree.splits[k]
@@ -129,21 +129,23 @@ def _choose_split(tree: Nodes, count: int, pseudocosts: Floats) -> int:
         stake = split["stake"]
         score = expected_gain(pseudocosts, name, 0, stake) * split["fraction"]
         score *= expected_gain(pseudocosts, name, 1, stake) * (1 - split["fraction"])
+        score = split["fraction"] if rounds_up else score
         if score > best:
             best, chosen = score, k
     return chosen
 
 
 @inner
-def _add_children(tree: Nodes, node: int, chosen: int, on_stack: int) -> None:
-    """The child that the master solution leans to comes last, and `on_stack` of the two go on the stack."""
+def _add_children(tree: Nodes, node: int, chosen: int, on_stack: int, rounds_up: bool) -> None:
+    """The upper child comes last if `rounds_up`, and otherwise the one that the master solution leans to.
+    `on_stack` of the two go on the stack."""
     split = tree.splits[chosen]
     counts = tree.counts[0]
     row = 0
     while tree.root[row, 0] != split["arc"]:
         row += 1
     for k in range(2):
-        side = k ^ (split["fraction"] < 0.5)
+        side = k ^ (split["fraction"] < 0.5 and not rounds_up)
         child = counts["spare"]
         if child == NONE:
             child = counts["used"]
@@ -180,12 +182,14 @@ def grow(
     best_cost: float,
     widest_gap: float,
     on_stack: int,
+    rounds_up: bool,
     budget: int,
     stop: Flags,
 ) -> tuple[int, float]:
     """Visit nodes until the budget of work or the room is used up, or Python is needed: a master solution is
     promising if it rounds to less than `best_cost`. Returns why, and the bound of the node last visited.
     In deciding how closely to solve a node, and in learning from it, its gap counts as at most `widest_gap`.
+    A dive that `rounds_up` takes the upper side of the split that is nearest to it.
     """
     counts = tree.counts[0]
     bound = -np.inf
@@ -228,7 +232,7 @@ def grow(
             if bound < cutoff:
                 return UNSPLIT, bound
             continue
-        _add_children(tree, node, _choose_split(tree, count, pseudocosts), on_stack)
+        _add_children(tree, node, _choose_split(tree, count, pseudocosts, rounds_up), on_stack, rounds_up)
         for k in range(count):
             cost += tree.splits[k]["unpaid"]
         if cost < best_cost and not (len(blocks.terms) and overfills_sums(blocks, pricer, master, tree.flow)):

@@ -1,4 +1,4 @@
-"""Boxes around a plan, in which a few related places may change and the others keep their choices."""
+"""Boxes around a plan or a relaxation's solution, in which a few places may change their choices."""
 
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from ..network.envelopes import Box, envelopes
 from ..network.linear_costs import WholeCosts
 from ..parameters import LargeNeighbourhoods
 from ..relaxations.min_cost_flow import feasible_graph, optimise
+from ..trees.route_tree import RootSolution
 
 
 class Neighbourhoods:
@@ -67,8 +68,26 @@ class Neighbourhoods:
             pull[chosen[-1]] = -np.inf
         return np.array(chosen, np.int64)
 
+    def of_relaxation(self, solution: RootSolution, count: int, random: np.random.Generator) -> Box:
+        """The destinations that mix their patterns may change, and so may `count` others. This is the
+        relaxation enforced neighbourhood (Berthold, 2014)."""
+        network = self._network
+        is_fixed = np.zeros(network.node_count + 1, bool)
+        is_fixed[random.permutation(solution.settled)[count:]] = True
+        arcs, lower, upper = solution.box.copy()
+        fixed = is_fixed[network.head[arcs]] | is_fixed[network.tail[arcs]]
+        lower[fixed] = upper[fixed] = solution.flow[fixed]
+        is_kept = (upper > 0) | (arcs < network.first_route)
+        return Box(arcs[is_kept], lower[is_kept], upper[is_kept])
+
     def of_routes(
-        self, context: Context, threshold: int, plan: Plan, count: int, random: np.random.Generator
+        self,
+        context: Context,
+        threshold: int,
+        plan: Plan,
+        count: int,
+        random: np.random.Generator,
+        solution: RootSolution | None,
     ) -> tuple[Box, Floats]:
         """Some destinations of a few rival origins may change their routes. Returns potentials too.
         `context` is the threshold's."""
@@ -80,7 +99,7 @@ class Neighbourhoods:
         anywhere = int(count * LargeNeighbourhoods.unrelated_share) if context.rules.general_sums else 0
         is_chosen[self._choose_destinations(routes, regret, used, flow, count - anywhere, random)] = True
         if anywhere:
-            is_chosen[random.integers(network.destinations.start, network.destinations.stop, anywhere)] = True
+            is_chosen[self._differing_first(solution, used, flow, random)[:anywhere]] = True
         is_chosen[network.destinations.stop : network.source] = True  # the depots' supplies must follow
         box = Box.of(network, np.union1d(used, routes[is_chosen[network.head[routes]]]))
         is_involved = np.zeros(network.node_count + 1, bool)
@@ -94,6 +113,20 @@ class Neighbourhoods:
         box.lower[kept] = box.upper[kept] = flow[~moves]
         self._keep_lines(box, np.flatnonzero(moves & is_sender), flow)
         return box, potential
+
+    def _differing_first(
+        self, solution: RootSolution | None, used: Ints, flow: Ints, random: np.random.Generator
+    ) -> Ints:
+        """The destinations in random order, led by those that the plan serves unlike the relaxation."""
+        network = self._network
+        differs = np.zeros(network.node_count + 1, bool)
+        if solution is not None:
+            difference = np.zeros(len(network.tail), np.int64)
+            difference[solution.box.arcs] = solution.flow
+            difference[used] -= flow
+            differs[network.head[difference != 0]] = True
+        destinations = random.permutation(np.arange(network.node_count)[network.destinations])
+        return destinations[np.argsort(~differs[destinations], kind="stable")]
 
     def _choose_destinations(
         self, routes: Ints, regret: Floats, used: Ints, flow: Ints, count: int, random: np.random.Generator

@@ -11,7 +11,7 @@ from ..network.envelopes import Box
 from ..parameters import ByRoutes, LargeNeighbourhoods
 from ..trees.lagrangian import LagrangianTree
 from ..trees.nodes import Node, NodeQueue
-from ..trees.route_tree import RouteTree
+from ..trees.route_tree import RootSolution, RouteTree
 from .neighbourhoods import Neighbourhoods
 from .runs import Heuristic, Run
 
@@ -56,6 +56,8 @@ class TreeSearch(Heuristic):
         self._origins = _Size(max(8, network.sender_count / 6), network.sender_count)
         self._destinations = _Size(20, network.source - network.sender_count)
         self._core = ByRoutes.core
+        self._solution: RootSolution | None = None  # of the root, if that has no sites to decide
+        self._is_rounded = False  # whether that has given a better plan
         self._has_sites = _has_sites(context)
 
     def has_room(self, workers: int) -> bool:
@@ -69,34 +71,58 @@ class TreeSearch(Heuristic):
         before = archive.best(self._threshold)
         if not self._start:
             yield from self._begin(random)
-        elif before is None or number == 1:
+        elif before is None or (number == 1 and not self._is_rounded):
             visits = LargeNeighbourhoods.dive_visits * max(1, number)
-            yield from self._explore(self._tree.whole_box(), visits, until_better=True)
+            yield from self._explore(self._tree.whole_box(), visits, random, until_better=True)
         elif not changes_routes(self._context) or (
             self._has_sites and number % LargeNeighbourhoods.runs_per_change_of_places == 2
         ):
             box = self._neighbourhoods.of_places(self._threshold, before, self._origins.draw(random), random)
-            self._origins.learn((yield from self._explore(box, LargeNeighbourhoods.place_visits)))
+            self._origins.learn((yield from self._explore(box, LargeNeighbourhoods.place_visits, random)))
         else:
             yield from self._change_routes(before, random)
         return archive.best(self._threshold)  # it goes on from the best plan, whoever found it
 
     def _begin(self, random: np.random.Generator) -> Generator[int, None, None]:
-        """Solve the root, and try the choice of places of the plan that is just too slow."""
+        """Solve the root and round it, or try the choice of places of the plan that is just too slow."""
         archive = self._context.archive
-        visit = self._tree.root().visit(cutoff := self._cutoff())
+        root = self._tree.root()
+        visit = root.visit(cutoff := self._cutoff())
         archive.prove(self._threshold, min(visit.bound, cutoff, self._cutoff()))
         self._start = [self._tree.within(child, self._tree.whole_box()) for child in visit.children[-1:]]
         self.finished = not self._start
         yield visit.work
+        if isinstance(root, RouteTree) and (solution := root.take_solution()):
+            self._solution = solution
+            self._is_rounded = yield from self._round(solution, random)
         if self._start and self._has_sites and (slower := archive.slower(self._threshold)):
             box = self._neighbourhoods.of_places(self._threshold, slower, 0, random)
-            yield from self._explore(box, LargeNeighbourhoods.dive_visits, until_better=True)
+            yield from self._explore(box, LargeNeighbourhoods.dive_visits, random, until_better=True)
+
+    def _round(self, solution: RootSolution, random: np.random.Generator) -> Generator[int, None, bool]:
+        """Dive with most destinations fixed as in the solution. Returns whether a better plan turned up."""
+        first_cutoff = self._cutoff()
+        near = self._neighbourhoods
+        for count in LargeNeighbourhoods.rounding_sizes:
+            if 2 * count > len(solution.settled):
+                break
+            box = near.of_relaxation(solution, count, random)
+            routes = RouteTree(
+                self._context, self._threshold, box, solution.potential, near.pseudocosts, math.inf
+            )
+            for _ in range(LargeNeighbourhoods.rounding_visits):
+                visit = routes.visit(first_cutoff, greedy=True)
+                yield visit.work
+                if self._cutoff() < first_cutoff:
+                    return True
+                if not visit.children:
+                    break
+        return False
 
     def _change_routes(self, plan: Plan, random: np.random.Generator) -> Generator[int, None, None]:
         near = self._neighbourhoods
         box, potential = near.of_routes(
-            self._context, self._threshold, plan, self._destinations.draw(random), random
+            self._context, self._threshold, plan, self._destinations.draw(random), random, self._solution
         )
         yield 100 * len(box.arcs) + 500_000
         routes = RouteTree(self._context, self._threshold, box, potential, near.pseudocosts, self._core)
@@ -115,7 +141,9 @@ class TreeSearch(Heuristic):
             else max(ByRoutes.core, self._core / 2)
         )
 
-    def _explore(self, box: Box, most_visits: int, until_better: bool = False) -> Generator[int, None, bool]:
+    def _explore(
+        self, box: Box, most_visits: int, random: np.random.Generator, until_better: bool = False
+    ) -> Generator[int, None, bool]:
         """Follow the most promising child down, and then go on from the open node with the least bound.
 
         Returns whether no node was left. `until_better` ends it at the first dead end after a better plan.
@@ -129,7 +157,13 @@ class TreeSearch(Heuristic):
                 queue.least_bound >= cutoff or (until_better and cutoff < first_cutoff)
             ):
                 return True
-            visit = queue.pop()[1].visit(cutoff, greedy=True)
+            node = queue.pop()[1]
+            visit = node.visit(cutoff, greedy=True)
             queue.push(visit.bound, visit.children, on_stack=1)
             yield visit.work
+            if until_better and isinstance(node, RouteTree) and self._context.rules.general_sums:
+                if solution := node.take_solution():
+                    yield from self._round(solution, random)
+                if self._cutoff() < first_cutoff:  # its neighbourhoods gain more than the rest of this tree
+                    return True
         return False

@@ -1,8 +1,8 @@
 """A box as the blocks and constraints of `kernels.pricing`.
 
 Each destination solves its own problem. The other nodes' balances and the limited sums are dualised.
- A *site* is a place that
-pays for being used, or is counted. Each destination's use of one can be tied to that by a *link*.
+A *site* is a place that pays for being used, or is counted. Each destination's use of one can be tied to that
+by a *link*.
 """
 
 import copy
@@ -17,6 +17,7 @@ from ...kernels.blocks import ARC, Blocks, Pricer, empty_pricer
 from ...kernels.columns import AMOUNT, ColumnPool
 from ...kernels.compiling import Records
 from ...kernels.master import CONSTRAINT, NONE, Basis, Master, empty_basis, empty_master
+from ...kernels.master_simplex import ZERO
 from ...kernels.tree import ANCHOR, ENDLESS
 from ...model.numbers import Floats, Ints
 from ..network.circulation import TOTAL, Network
@@ -276,6 +277,14 @@ class Decomposition:
         potential = others - others[self._network.source]
         potential[self._dualised] = duals[1 : 1 + len(self._dualised)] * self.blocks.unit
         return potential
+
+    def settled_destinations(self, master: Master) -> Ints:
+        """The nodes of those whose weight in the master solution lies on one pattern."""
+        is_settled = master.columns["weight"][master.blocks["best"]] > 1 - ZERO
+        records = self.blocks.arcs[: len(self.arcs)]
+        return np.unique(
+            self._network.head[self.arcs[(records["sign"] > 0) & is_settled[records["block"]]]]
+        ).astype(np.int64)
 
     def box(self, limits: Ints) -> Box:
         arcs, lower = self.flow(limits, limits[:, 1])

@@ -17,7 +17,7 @@ from ..heuristics.reassignment import Reassignment
 from ..heuristics.tree_search import TreeSearch, changes_routes
 from ..network.envelopes import Box
 from ..network.rules import needs_rounding
-from ..parameters import SECOND
+from ..parameters import SECOND, Scheduling
 from ..relaxations.assignment import has_assignments
 from ..relaxations.by_origin import SharedByOrigin
 from ..relaxations.decomposition import find_sites
@@ -160,6 +160,11 @@ class Method(NamedTuple):
         return share if share and self.suits(at) else 0.0
 
 
+def _wait_for_root(at: Threshold) -> float:
+    """The search solves it first. Where sums bind, it also rounds it, as there is no good plan before."""
+    return 1.0 + Scheduling.rounding_per_arc * at.arcs * bool(at.context.rules.general_sums)
+
+
 def _wait_for_multipliers(at: Threshold) -> float:
     """The search by destination finds them at its root."""
     return 1.0 if at.context.rules.general_sums else 0.0
@@ -254,7 +259,7 @@ METHODS = (
         proves=True,
         kernels=Threshold.destination_kernels,
         suits=lambda at: at.fits_master,
-        delay=lambda _: 1.0,  # the search solves the root first
+        delay=_wait_for_root,
         bytes=lambda at: 5e6 + 600 * at.arcs,
     ),
     Method(

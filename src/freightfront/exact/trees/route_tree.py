@@ -1,6 +1,7 @@
 """Branch and price within one box, for which no site is undecided. The tree lives in `kernels.branching`."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,15 @@ from ..relaxations.decomposition import ColumnGenerator, Decomposition
 from ..relaxations.envelope_bound import reroute
 from .envelope_tree import EnvelopeNode
 from .nodes import Node, Visit
+
+
+class RootSolution(NamedTuple):
+    """The master solution at a root, which the search for plans starts from."""
+
+    box: Box
+    flow: Ints  # rounded, for each arc of the box
+    settled: Ints  # the destinations that have a single pattern
+    potential: Floats
 
 
 class RouteTree:
@@ -44,6 +54,7 @@ class RouteTree:
         self._typical_cost = 0.0  # of a plan
         self._calls = 0
         self._assigns = has_assignments(context.network)
+        self._solution: RootSolution | None = None
 
     @property
     def visits(self) -> int:
@@ -52,6 +63,11 @@ class RouteTree:
     @property
     def bytes(self) -> int:
         return 500 * len(self._box.arcs)
+
+    def take_solution(self) -> RootSolution | None:
+        """It is given once, after the root is solved under general sums."""
+        solution, self._solution = self._solution, None
+        return solution
 
     @property
     def _block_cost(self) -> float:
@@ -74,6 +90,9 @@ class RouteTree:
         has_plan = context.archive.best(self._threshold) is not None
         order = branching.BEST_FIRST if has_plan and not greedy else branching.DIVE
         order = branching.DEPTH_FIRST if len(tree.records) > ByRoutes.most_room else order
+        # Under a binding sum, forbidding a sliver of a load only moves it to another destination, until none
+        # is left that can take it. So a dive that must end in a plan pays for the load at once.
+        rounds_up = greedy and bool(context.rules.general_sums) and (not has_plan or self._core == math.inf)
         best_cost = context.goal(self._threshold)
         visits_before = self.visits
         status, bound = branching.grow(
@@ -85,6 +104,7 @@ class RouteTree:
             best_cost,
             ByRoutes.widest_gap * self._typical_cost if context.rules.general_sums else math.inf,
             order,
+            rounds_up,
             ByRoutes.work_per_call,
             context.clock.stop,
         )
@@ -148,6 +168,8 @@ class RouteTree:
             context.multipliers.keep(self._threshold, self._multipliers)
         tree = branching.with_scratch(branching.new_nodes(limits, duals, decomposition.names, 1))
         splits = tree.splits[: read_solution(*generator, tree.flow, tree.splits)]
+        if (greedy or self._is_root) and context.rules.general_sums:
+            self._solution = self._root_solution(decomposition, generator, tree.flow)
         if cost + splits["unpaid"].sum() < context.goal(self._threshold):
             plan, done = reroute(context, *decomposition.flow(limits, tree.flow))
             gap = gap if plan is None else min(gap, plan.cost - last_bound)
@@ -163,6 +185,16 @@ class RouteTree:
         self._tree = branching.new_nodes(limits.copy(), duals, decomposition.names, ByRoutes.first_room)
         context.recent.get(self, self.bytes, lambda: (decomposition, generator))
         return Visit(bound, [self], work + generator.take_work())
+
+    def _root_solution(
+        self, decomposition: Decomposition, generator: ColumnGenerator, amounts: Ints
+    ) -> RootSolution:
+        arcs, amounts = decomposition.flow(decomposition.limits, amounts)
+        flow = np.zeros(len(self._box.arcs), np.int64)
+        flow[self._box.arcs.searchsorted(arcs)] = amounts
+        return RootSolution(
+            self._box, flow, decomposition.settled_destinations(generator.master), self.potential
+        )
 
     def _assign(self, decomposition: Decomposition, limits: Ints, solution: Ints, cutoff: float) -> int:
         """Round a node's single sources. That works best once the tree has placed the largest demands."""
