@@ -124,7 +124,8 @@ class BySites:
     rounding_uses = (0.5, 0.35, 0.2, 0.05, 0.0)  # rounding opens the sites that are used this much
     most_levels = 6  # of one site; see `network.levels`
     most_level_routes = 200_000
-    roots_kept = 8  # as starts for other thresholds
+    roots_kept = 8  # as starts for other thresholds; twice as many idle column generators are kept
+    root_bytes = 100e6  # fewer roots are kept if they would take more
 
 
 class ByRoutes:

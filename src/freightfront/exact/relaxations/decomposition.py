@@ -35,6 +35,12 @@ class ColumnGenerator(NamedTuple):
     master: Master
     basis: Basis
 
+    @property
+    def bytes(self) -> int:
+        """Of what a copy does not share."""
+        arrays = (*self.pricer, *self.pool, *self.master, *self.basis, self.blocks.terms)
+        return sum(array.nbytes for array in arrays)
+
     def take_work(self) -> int:
         work = int(self.pricer.work[0] + self.master.state["work"][0])
         self.pricer.work[0] = self.master.state["work"][0] = 0

@@ -61,7 +61,7 @@ class SharedByDestination:
         self.solved.add(threshold)
         kept = generator.copy(linked.blocks)
         kept.take_work()
-        self._roots = dict([*self._roots.items(), (threshold, kept)][-BySites.roots_kept :])
+        self._roots = dict([*self._roots.items(), (threshold, kept)][-_most_roots(kept) :])
 
     def nearest_root(self, threshold: int) -> ColumnGenerator | None:
         roots = self._roots
@@ -82,7 +82,11 @@ class SharedByDestination:
 
     def leave_generator(self, threshold: int, generator: ColumnGenerator) -> None:
         with self._lock:
-            self._idle = [(threshold, generator), *self._idle[: 2 * BySites.roots_kept]]
+            self._idle = [(threshold, generator), *self._idle[: 2 * _most_roots(generator)]]
+
+
+def _most_roots(generator: ColumnGenerator) -> int:
+    return min(BySites.roots_kept, max(2, int(BySites.root_bytes / generator.bytes)))
 
 
 class SiteTree(LagrangianTree):
