@@ -6,6 +6,7 @@ iterations bring it within a hundredth of a percent. Each call starts again from
 
 from .compiling import inner, subroutine, unsigned
 from .master import NONE, Master, add_activity, value_of
+from .parameters import PRICING
 
 
 @inner
@@ -17,8 +18,18 @@ def set_use_duals(master: Master, equations: int, uses: int) -> None:
         master.duals[unsigned(master.constraints[link]["use"])] -= master.duals[link]
 
 
+@inner
+def _scale(master: Master, balances: int, constraint: int) -> float:
+    """That of a link or a sum grows with its dual. A small destination that few sites can reach may have to
+    pay for a whole site, and at a fixed pace its dual would take thousands of iterations to get there."""
+    scale = master.constraints[constraint]["scale"]
+    if constraint <= balances:
+        return scale
+    return max(scale, PRICING.scale_of_dual * abs(master.duals[constraint]) / master.state[0]["dual_scale"])
+
+
 @subroutine
-def list_active(master: Master, equations: int, uses: int) -> None:
+def list_active(master: Master, balances: int, equations: int, uses: int) -> None:
     """List the links that have a dual or a column, and choose each step by the sizes of the
     entries that it meets, which makes the method converge (Pock and Chambolle, 2011)."""
     state = master.state[0]
@@ -42,25 +53,22 @@ def list_active(master: Master, equations: int, uses: int) -> None:
             master.active[state["active"]] = constraint
             state["active"] += 1
             row["step"] += constraints[row["use"]]["step"]
-            constraints[row["use"]]["scale"] += row["scale"]
+            constraints[row["use"]]["scale"] += _scale(master, balances, constraint)
     for block in range(len(master.blocks)):
         column = master.blocks[block]["first_column"]
         largest = 1e-9
         while column != NONE:
             size = 0.0
             for k in range(master.columns[column]["first_entry"], master.columns[column]["end_entry"]):
-                met = constraints[master.entries[k]["constraint"]]
-                size += (
-                    abs(master.entries[k]["coefficient"])
-                    * met["scale"]
-                    * (not constraints[met["use"]]["is_void"])
-                )
+                entry = master.entries[k]
+                if not constraints[constraints[entry["constraint"]]["use"]]["is_void"]:
+                    size += abs(entry["coefficient"]) * _scale(master, balances, entry["constraint"])
             column = master.columns[column]["next"]
             largest = max(largest, size)
         master.blocks[block]["step"] = 1 / (largest * state["dual_scale"])
     for constraint in range(len(constraints)):
         row = constraints[constraint]
-        row["step"] = row["scale"] * state["dual_scale"] / max(row["step"], 1e-9)
+        row["step"] = _scale(master, balances, constraint) * state["dual_scale"] / max(row["step"], 1e-9)
     set_use_duals(master, equations, uses)
     state["work"] += 12 * len(constraints) + 10 * state["entries"]
 

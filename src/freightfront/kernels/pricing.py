@@ -166,7 +166,7 @@ def solve_by_gradient(
     """As `solve_by_simplex`, with duals on the links. A gap counts as at most `widest`."""
     state = master.state[0]
     _begin(blocks, pricer, pool, master, basis, duals)
-    list_active(master, blocks.equations, blocks.uses)
+    list_active(master, blocks.balances, blocks.equations, blocks.uses)
     best = -np.inf
     estimate = np.inf
     for _ in range(PRICING.gradient_rounds):
@@ -180,7 +180,7 @@ def solve_by_gradient(
         enough = patience * min(widest, max(narrowest, cutoff - best))
         if abs(estimate - bound) < enough:
             break
-        list_active(master, blocks.equations, blocks.uses)
+        list_active(master, blocks.balances, blocks.equations, blocks.uses)
         estimate = iterate(master, blocks.equations, blocks.uses, iterations)
     else:
         bound, added = _price_blocks(blocks, pricer, pool, master)

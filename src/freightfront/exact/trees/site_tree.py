@@ -170,8 +170,11 @@ class _SiteVisit(LagrangianVisit):
 
     def bound(self) -> float:
         master = self._generator.master
-        stakes = float(self._linked.site_stakes @ self._levels.shares(self._site_arcs))
-        master.state["dual_scale"] = BySites.dual_scale * stakes / len(master.blocks)
+        shares = self._levels.shares(self._site_arcs)
+        stakes = float(self._linked.site_stakes @ shares)
+        # The levels of a site have a link each where it had one, so each link's dual takes smaller steps.
+        link_stakes = float(self._linked.site_stakes @ shares**2)
+        master.state["dual_scale"] = BySites.dual_scale * link_stakes / len(master.blocks)
         master.state["tolerance"] = 1e-9 * stakes / len(master.blocks)
         patience = BySites.greedy_patience if self.greedy else BySites.patience
         bound, self._last_bound, self._estimate = pricing.solve_by_gradient(
