@@ -22,6 +22,8 @@ from support.solved import PROOFS, assert_honest, assert_same_pairs, context_of,
 
 import freightfront as ff
 from freightfront.exact import parameters
+from freightfront.exact.heuristics.neighbourhoods import Neighbourhoods
+from freightfront.exact.heuristics.tree_search import TreeSearch
 from freightfront.exact.relaxations.linear_program import LinearProgram, Solution
 from freightfront.exact.trees.site_tree import SharedByDestination, SiteTree
 
@@ -78,6 +80,38 @@ def test_levels_close_the_gap_that_a_mixture_of_sizes_leaves(monkeypatch):
     with_levels = root_bound()
     monkeypatch.setattr(parameters.BySites, "most_level_routes", 0)
     assert 1.005 * root_bound() < with_levels <= context.archive.least_cost(top) < math.inf
+
+
+def test_the_bound_pays_for_a_site_that_only_one_small_destination_needs():
+    site = {"supply": 50_000, "steps": [{"above": 0, "charge": 100_000}]}
+    near = [{"name": f"Near {k}", "demand": 100} for k in range(400)]
+    routes = [
+        {"origin": origin, "destination": destination["name"], "unit_cost": cost}
+        for destination in near
+        for origin, cost in (("Central", 1), ("East", 2), ("West", 2))
+    ]
+    problem = ff.Problem(
+        origins=[
+            site | {"name": "Central", "at_least": 30_000},
+            site | {"name": "East"},
+            site | {"name": "West"},
+        ],
+        destinations=[*near, {"name": "Remote", "demand": 1}],
+        routes=routes
+        + [{"origin": origin, "destination": "Remote", "unit_cost": 1} for origin in ("East", "West")],
+    )
+    context = context_of(problem)
+    tree = SiteTree(context, context.network.top_threshold, SharedByDestination(context))
+    assert tree.root().visit(context.ceiling).bound == pytest.approx(2 * 100_000 + 40_001, rel=0.01)
+
+
+@pytest.mark.parametrize("family", ["carbon", "fleet"])
+def test_the_search_rounds_its_root_to_a_close_plan_among_many_destinations(family):
+    context = context_of(ff.Problem(**planner_problem(f"{family}-8x400", "rounding")))
+    top = context.network.top_threshold
+    search = TreeSearch(SiteTree(context, top, SharedByDestination(context)), Neighbourhoods(context))
+    search.advance(parameters.SECOND)  # this ends with the first run, which only solves and rounds the root
+    assert context.archive.bound(top) < context.archive.least_cost(top) < 1.005 * context.archive.bound(top)
 
 
 @pytest.mark.parametrize(

@@ -177,6 +177,8 @@ def iterate(master: Master, equations: int, uses: int, iterations: int) -> float
         constraint = _dualised(master, equations, k)
         excess = _excess(master, constraint)
         excess = excess if k < equations else max(0.0, excess)
-        estimate += master.duals[constraint] * excess + state["dual_scale"] * abs(excess) * (k < equations)
+        # A link that is mostly broken may still have far to go, however small its dual is yet.
+        doubt = abs(excess) if k < equations else len(master.blocks) * max(0.0, excess - PRICING.broken_link)
+        estimate += master.duals[constraint] * excess + state["dual_scale"] * doubt
     state["work"] += iterations * (25 * listed + 6 * dualised)
     return estimate

@@ -9,6 +9,7 @@ class _Pricing(NamedTuple):
     simplex_rounds: int = 400  # the most of pricing, at one node
     gradient_rounds: int = 40
     scale_of_dual: float = 0.25  # see `master_gradient._scale`
+    broken_link: float = 0.45  # see `master_gradient.iterate`
     widenings: int = 24  # of the box that stabilises the duals, before the node is given up
     column_memory: int = 60  # solves for which a column is kept unused
     blocks_per_choice: int = 24  # that the master's partial pricing looks at
