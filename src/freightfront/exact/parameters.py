@@ -200,10 +200,13 @@ class LargeNeighbourhoods:
     dive_visits = 60  # the most of one run, and as many more for each run that finds no plan
     rounding_sizes = (10, 20, 40)  # destinations that may leave the root's solution, in each attempt
     rounding_visits = 4
+    runs_per_rounding = 10
     place_visits = 20
     route_visits = 200
     runs_per_change_of_places = 8  # where routes have charges too
     widest_core = 10.0  # see `ByRoutes.core`
+    wide_core = 0.7  # of some searches, where sums bind
+    wide_share = 0.5  # of those searches
     alternatives = 5  # origins besides its best that a destination may turn to
     destinations_per_origin = 15  # in one box
     unrelated_share = 0.3  # of a box's destinations, where sums bind

@@ -74,6 +74,8 @@ class TreeSearch(Heuristic):
         elif before is None or (number == 1 and not self._is_rounded):
             visits = LargeNeighbourhoods.dive_visits * max(1, number)
             yield from self._explore(self._tree.whole_box(), visits, random, until_better=True)
+        elif self._solution and number % LargeNeighbourhoods.runs_per_rounding == 0:
+            yield from self._round(self._solution, random)  # a fresh start, in case the best plan is stuck
         elif not changes_routes(self._context) or (
             self._has_sites and number % LargeNeighbourhoods.runs_per_change_of_places == 2
         ):
@@ -125,7 +127,10 @@ class TreeSearch(Heuristic):
             self._context, self._threshold, plan, self._destinations.draw(random), random, self._solution
         )
         yield 100 * len(box.arcs) + 500_000
-        routes = RouteTree(self._context, self._threshold, box, potential, near.pseudocosts, self._core)
+        # Making room in a sum can take a choice with a large reduced cost, which the usual core leaves out.
+        is_wide = bool(self._context.rules.general_sums) and random.random() < LargeNeighbourhoods.wide_share
+        core = max(self._core, LargeNeighbourhoods.wide_core * is_wide)
+        routes = RouteTree(self._context, self._threshold, box, potential, near.pseudocosts, core)
         while routes.visits < LargeNeighbourhoods.route_visits:
             visit = routes.visit(self._cutoff(), greedy=True)
             yield visit.work
