@@ -149,7 +149,7 @@ if __name__ == "__main__":
     parser.add_argument("--public", type=Path, metavar="FOLDER", help="the public sets")
     parser.add_argument("--parts", nargs="+", choices=PARTS)
     parser.add_argument("--problems", nargs="+", choices=STUDIES, default=STUDIES, metavar="NAME")
-    parser.add_argument("--seeds", nargs="+", default=["101", "102", "103"])
+    parser.add_argument("--seeds", nargs="+", default=["201", "202", "203"])
     parser.add_argument("--front-limit", type=float, default=20, help="seconds for each front")
     parser.add_argument("--peer-limit", type=float, default=30, help="the peer's seconds for a cheapest plan")
     parser.add_argument("--count", type=int, default=200, help="problems in the differential run")

@@ -1,3 +1,4 @@
+import gc
 import shutil
 import signal
 
@@ -22,6 +23,7 @@ def compiled_solver():
     from freightfront.kernels.loading import ensure_compiled
 
     ensure_compiled()
+    gc.freeze()  # or each full collection would walk all the libraries that are loaded by now
 
 
 @pytest.fixture(scope="module")

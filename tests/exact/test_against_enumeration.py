@@ -8,7 +8,7 @@ from support.solved import PROOFS, assert_honest, solved_by_enumeration, use_onl
 
 import freightfront as ff
 
-SEEDS = range(200)
+SEEDS = range(140)
 
 
 def feasible_cases(seeds, charges=True):

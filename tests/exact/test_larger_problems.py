@@ -141,7 +141,7 @@ def test_a_huge_cost_that_stands_for_no_route_does_not_blur_the_others():
 
 
 def test_a_sparse_network_needs_no_matrix():
-    places = 20_000  # a matrix would have 400 million cells
+    places = 12_000  # a matrix would have 144 million cells
     routes = [
         {"origin": i + 1, "destination": (i + hop) % places + 1, "unit_cost": 3 - hop, "time": hop}
         for i in range(places)

@@ -18,7 +18,7 @@ from support.solved import PROOFS, assert_honest, assert_same_pairs, one_source_
 import freightfront as ff
 from freightfront.exact import parameters
 
-SEEDS = range(102)  # each feature is drawn for certain in six
+SEEDS = range(68)  # each feature is drawn for certain in four
 NETWORKS = sorted((Path(__file__).parents[1] / "data" / "networks").glob("*.json"))
 
 

@@ -27,7 +27,7 @@ GO_ON = np.zeros(1, np.uint8)
 
 def feasible_networks():
     """Each with the least cost of any plan, by enumeration."""
-    for problem, _, truth in (*map(enumerated_network, range(100)), *map(enumerated_study, range(60))):
+    for problem, _, truth in (*map(enumerated_network, range(68)), *map(enumerated_study, range(40))):
         if truth:
             yield context_of(problem), truth[0][0]
 

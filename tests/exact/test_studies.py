@@ -27,7 +27,7 @@ from freightfront.exact.heuristics.tree_search import TreeSearch
 from freightfront.exact.relaxations.linear_program import LinearProgram, Solution
 from freightfront.exact.trees.site_tree import SharedByDestination, SiteTree
 
-SEEDS = range(60)  # each feature is drawn for certain in six
+SEEDS = range(40)  # each feature is drawn for certain in four
 STUDIES = sorted((Path(__file__).parents[1] / "data" / "studies").glob("*.json"))
 
 

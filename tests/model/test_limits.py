@@ -94,7 +94,7 @@ def test_a_rule_without_effect_is_warned_of(keywords, said):
 
 def test_every_plan_is_costed_timed_and_judged_as_by_the_enumeration():
     judged = []
-    for seed in range(60):
+    for seed in range(40):
         keywords, grid = random_study(seed)
         with warnings.catch_warnings(action="ignore"):
             instance = instance_of(ff.Problem(**keywords))

@@ -3,11 +3,13 @@
 Shares no code with the product, and counts in exact fractions.
 """
 
+import functools
 import math
 import random
 from fractions import Fraction
 
 
+@functools.lru_cache(10_000, typed=True)
 def fraction(number):
     return Fraction(str(number))
 

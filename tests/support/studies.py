@@ -195,12 +195,12 @@ class Plans:
             )
         return cost
 
-    def _looked_up(self, function, row, amounts):
-        return np.array([function(row, units) for units in range(amounts.max(initial=0) + 1)])[amounts]
+    def _looked_up(self, function, row, amounts, kind=int):
+        return np.array([function(row, units) for units in range(amounts.max(initial=0) + 1)], kind)[amounts]
 
     def costs(self):
         rows = (entry for table in TABLES for entry in self.rows(table))
-        costs = sum(self._looked_up(self._cost, *entry).astype(float) for entry in rows)
+        costs = sum(self._looked_up(self._cost, *entry, float) for entry in rows)
         return costs + self.problem.get("co2_price", 0) * self.co2() / _CO2_UNITS
 
     def _quantity(self, of, row, units):
