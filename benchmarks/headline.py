@@ -12,6 +12,7 @@ def full_run(public):
     runs = [
         ["planner.py", "--parts", "fronts", "cheapest", "--problems", "trucks-15x300"],
         ["planner.py", "--parts", "fronts", "--problems", *NETWORKS],
+        ["studies.py", "--parts", "fronts"],
         ["charges.py", "--parts", "fronts", "harder"],
         ["no_charges.py", "--sizes", "1000"],
     ]
@@ -34,6 +35,7 @@ def short_run():
             "onesource-10x60",
             *limits,
         ],
+        ["studies.py", "--parts", "fronts", "--problems", "fleet-8x120", *limits],
         ["charges.py", "--parts", "fronts", "--peer-limit", "0.5"],
         ["no_charges.py", "--sizes", "100", "--no-memory"],
     ]
