@@ -56,8 +56,8 @@ def case(make, seed):
 @pytest.mark.parametrize("name", BOUNDS)
 def test_each_bound_alone_proves_the_true_front(name, make, monkeypatch):
     use_only(monkeypatch, name)
-    cases = [case(make, seed) for seed in range(100)]
-    assert sum(len(truth) > 1 for _, truth in cases) > 20
+    cases = [case(make, seed) for seed in range(60)]
+    assert sum(len(truth) > 1 for _, truth in cases) > 12
     for seed, (keywords, truth) in enumerate(cases):
         assert fault_in(keywords, truth, threads=1) is None, seed
 

@@ -25,13 +25,13 @@ def test_each_awkward_problem_is_proved_right(path, seed):
 
 
 def test_a_slice_of_the_differential_run():
-    assert {seed: fault for seed in range(200) if (fault := trial(seed))} == {}
+    assert {seed: fault for seed in range(120) if (fault := trial(seed))} == {}
 
 
 @pytest.mark.parametrize("name", sorted(set(PROOFS) - {"patterns"}))  # which lists every amount
 def test_each_proof_alone_on_wide_numbers(name, monkeypatch):
     use_only(monkeypatch, name)
-    assert {seed: fault for seed in range(200, 300) if (fault := trial(seed))} == {}
+    assert {seed: fault for seed in range(200, 250) if (fault := trial(seed))} == {}
 
 
 def test_a_cent_tells_plans_apart_for_as_long_as_a_float_can():

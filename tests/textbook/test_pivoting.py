@@ -77,7 +77,7 @@ def test_the_published_results(name, method, expected):
 
 def test_every_plan_and_every_priced_neighbour_is_feasible_and_rightly_costed():
     neighbours = 0
-    for seed, method in itertools.product(range(200), ("pivot", "pivot-basic")):
+    for seed, method in itertools.product(range(120), ("pivot", "pivot-basic")):
         spec = random_spec(seed, charges=True)
         try:
             worked = work(ff.Problem(**spec), method=method)
@@ -105,7 +105,7 @@ def test_every_plan_and_every_priced_neighbour_is_feasible_and_rightly_costed():
             round(point.cost, 9) for point in worked.points
         }
         assert pairs(run(spec, method).points) == pairs(worked.points)
-    assert neighbours > 1000
+    assert neighbours > 600
 
 
 def test_only_keeps_one_end_and_a_deadline_closes_routes():

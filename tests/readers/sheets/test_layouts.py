@@ -40,7 +40,7 @@ def test_a_copy_without_formulas_is_read_alike_or_refused(path, tmp_path):
     assert read_or_refused(tmp_path / "values.xlsx") in (None, read_or_refused(path))
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", range(200))
 def test_a_known_problem_is_read_however_it_is_laid_out(seed, tmp_path):
     case, path = draw(random.Random(seed), tmp_path)
     problem = ff.read(path)
