@@ -69,8 +69,7 @@ class Neighbourhoods:
         return np.array(chosen, np.int64)
 
     def of_relaxation(self, solution: RootSolution, count: int, random: np.random.Generator) -> Box:
-        """The destinations that mix their patterns may change, and so may `count` others. This is the
-        relaxation enforced neighbourhood (Berthold, 2014)."""
+        """The destinations that mix their patterns may change, and so may `count` others."""
         network = self._network
         is_fixed = np.zeros(network.node_count + 1, bool)
         is_fixed[random.permutation(solution.settled)[count:]] = True
