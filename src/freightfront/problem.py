@@ -38,6 +38,7 @@ class Problem(model.Problem):
         origins: Any = None,
         destinations: Any = None,
         depots: Any = None,
+        products: Any = None,
         single_source: bool | None = None,
         most_origins: int | None = None,
         most_depots: int | None = None,

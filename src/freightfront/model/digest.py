@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .numbers import Ints
-from .terms import Stated, Step, Terms
+from .products import entries_of
+from .terms import LIMIT_KEYS, Stated, Step, Terms
 
 if TYPE_CHECKING:
     from .instance import Instance
@@ -49,6 +50,13 @@ def digest_of(instance: "Instance") -> str:
     newer = [entry for entry in instance.settings.stated().items() if entry[0] not in _HASHED_SETTINGS]
     if newer or instance.settings.limits:
         digest.update(ascii((newer, [limit.as_written() for limit in instance.settings.limits])).encode())
+    for table, terms in instance.terms.items():
+        if products := terms.products:
+            entries = entries_of(order if table == "routes" else np.arange(terms.count), len(products.names))
+            own = {term.key: products.terms.listed(term.key, entries) for term in products.terms}
+            limits = terms.listed(LIMIT_KEYS[table], np.arange(terms.count)) if table == "origins" else []
+            digest.update(ascii((table, products.names, own, limits)).encode())
+            digest.update(products.is_listed[entries].tobytes())
     return digest.hexdigest()
 
 

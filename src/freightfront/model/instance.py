@@ -15,17 +15,19 @@ from .digest import digest_of
 from .errors import InputError, seen
 from .labels import NO_LABELS, Labels
 from .limits import MOST_UNITS
-from .numbers import Floats, exact, is_above, ratio
+from .numbers import Floats, exact, is_above, ratio, tidy
 from .places import Places
 from .precision import Precision
-from .quantities import co2_costs, quantity_arcs, quantity_units, states_co2
+from .products import product_terms_in_effect
+from .quantities import co2_costs, quantity_arcs, quantity_units, states_co2, weighted_arcs
 from .rounding import rounding_notices
 from .routes import Routes
 from .settings import Settings, TotalFlow
-from .sum_limits import Quantity
+from .sum_limits import Limit, Quantity
 from .sums import Sums, limited_sums
+from .supplies import most_supplied
 from .tariff import Arcs, free_arcs
-from .terms import COUNT_KEYS, LIMIT_KEYS, Step, Table, Terms, to_arcs
+from .terms import COUNT_KEYS, LIMIT_KEYS, ArcTable, OfProducts, Step, Table, Terms, to_arcs
 from .units import UNLIMITED, Units, choose_units
 
 Shipped = float | Literal["free"]
@@ -41,7 +43,7 @@ class Instance:
     destinations: Places
     routes: Routes
     settings: Settings
-    effective: Mapping[Table, Terms]  # the terms after closures and sizes, and for all deliveries together
+    effective: Mapping[ArcTable, Terms]  # after closures and sizes, and for all deliveries together
     units: Units
     total_flow: int | None  # in units; None for "max", and where it is free
     has_free_flow: bool
@@ -49,7 +51,8 @@ class Instance:
     depot_arcs: Arcs
     destination_arcs: Arcs
     route_arcs: Arcs
-    co2_costs: Mapping[Table, Arcs]  # the part of the arcs' costs that pays for CO2; empty without a price
+    product_arcs: Mapping[ArcTable, Arcs]  # with an arc for each entry; empty with one product
+    co2_costs: Mapping[ArcTable, Arcs]  # the part of the arcs' costs that pays for CO2, if that has a price
     precision: Precision
     rounding_notices: tuple[str, ...]  # empty unless some amounts were rounded
     labels: Labels = NO_LABELS  # for reports alone, so no part of the digest
@@ -57,6 +60,11 @@ class Instance:
     @property
     def scale(self) -> int:
         return self.units.scale
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        """Empty if there is just one."""
+        return self.origins.terms.products.names if self.origins.terms.products else ()
 
     @property
     def stated_flow(self) -> TotalFlow:
@@ -77,12 +85,12 @@ class Instance:
         return {table: places.terms for table, places in self.places.items()} | {"routes": self.routes.terms}
 
     @property
-    def arcs(self) -> dict[Table, Arcs]:
+    def arcs(self) -> dict[ArcTable, Arcs]:
         arcs = (self.origin_arcs, self.depot_arcs, self.destination_arcs, self.route_arcs)
-        return dict(zip(self.terms, arcs, strict=True))
+        return {**dict(zip(self.terms, arcs, strict=True)), **self.product_arcs}
 
     @cached_property
-    def tariffs(self) -> dict[Table, Arcs]:
+    def tariffs(self) -> dict[ArcTable, Arcs]:
         """Arcs that price every amount, even one below a minimum lot, and leave out `co2_costs`. Their
         limits are not the problem's."""
         tariffs = self.arcs
@@ -115,45 +123,55 @@ class Instance:
 
     @property
     def has_co2(self) -> bool:
-        return states_co2(self.terms)
+        return states_co2(self.effective)
 
-    def quantity(self, of: Quantity) -> dict[Table, Arcs]:
-        """For each table, arcs whose cost is this quantity."""
+    def quantity(self, of: Quantity) -> dict[ArcTable, Arcs]:
+        """For each table, arcs whose cost is this quantity. Only CO2 has any for products."""
         if of not in self._quantities:
             units = quantity_units(of, self.effective, self.scale)
             self._quantities[of] = {
                 table: quantity_arcs(of, terms, self.arcs[table].load, self.deliveries, units)
                 for table, terms in self.effective.items()
-                if of != "loads" or table == "routes"
+                if of == "co2" or table == "routes" or (of != "loads" and table in self.terms)
             }
         return self._quantities[of]
 
     @cached_property
-    def _quantities(self) -> dict[Quantity, dict[Table, Arcs]]:
+    def _quantities(self) -> dict[Quantity, dict[ArcTable, Arcs]]:
         return {}
+
+    def sums_of(self, limit: Limit) -> Sums:
+        """Raises InputError if the limit matches no row, or names an unknown product."""
+        quantity = self.quantity(limit.of)
+        if limit.table and limit.weights is not None:
+            rows = self.terms[limit.table].count
+            quantity = {OfProducts(limit.table): weighted_arcs(limit, self.products, rows, self.scale)}
+        return limited_sums(limit, self.places, self.routes, self.effective, quantity)
 
     @cached_property
     def sums(self) -> tuple[Sums, ...]:
         """For each limit, with those that a setting is short for."""
-        return tuple(
-            limited_sums(limit, self.places, self.routes, self.effective, self.quantity(limit.of))
-            for limit in self.settings.all_limits
-        )
+        return tuple(map(self.sums_of, self.settings.all_limits))
 
     @cached_property
     def has_single_source(self) -> NDArray[np.bool_]:
         """For each receiver."""
         return np.append(self.destinations.terms.states("single_source"), np.zeros(len(self.depots), bool))
 
+    @property
+    def demand_table(self) -> ArcTable:
+        """The one that has the demands and their shortage costs."""
+        return OfProducts("destinations") if self.products else "destinations"
+
     @cached_property
     def may_go_short(self) -> NDArray[np.bool_]:
-        """For each destination, whether its unmet demand has a cost."""
-        return self.destinations.terms.states("shortage_cost")
+        """For each row of the `demand_table`, whether its unmet demand has a cost."""
+        return self.effective[self.demand_table].states("shortage_cost")
 
     @cached_property
     def penalties(self) -> Floats:
-        """For each destination, the cost of a unit of unmet demand."""
-        return self.destinations.terms.column("shortage_cost", 0.0)
+        """For each row of the `demand_table`, the cost of a unit of unmet demand."""
+        return self.effective[self.demand_table].column("shortage_cost", 0.0)
 
     def shipped(self, units: int | None) -> Shipped:
         """A total flow as a result states it."""
@@ -191,12 +209,26 @@ class Instance:
 
     @cached_property
     def supply(self) -> tuple[float, ...]:
+        """An origin that states none has that of its largest size, or of its products together."""
         terms = self.origins.terms
-        return tuple(np.where(terms.states("supply"), terms.column("supply"), terms.largest_sizes).tolist())
+        implied = np.nan_to_num(np.fmin(terms.largest_sizes, self._of_all_products("origins")))
+        return tuple(np.where(terms.states("supply"), terms.column("supply"), implied).tolist())
 
     @cached_property
     def demand(self) -> tuple[float, ...]:
-        return tuple(self.destinations.terms.numbers["demand"].tolist())
+        demand = np.fmin(self.destinations.terms.numbers["demand"], self._of_all_products("destinations"))
+        return tuple(demand.tolist())
+
+    def _of_all_products(self, table: Table) -> Floats | float:
+        """The sum of the supplies or the demands that each row states by product; NaN if one has none."""
+        if (products := self.terms[table].products) is None:
+            return math.nan
+        terms = products.terms
+        stated = np.where(
+            terms.states("closed"), terms.column(LIMIT_KEYS[table], 0.0), terms.column(LIMIT_KEYS[table])
+        )
+        totals = np.where(products.is_listed, stated, 0.0).reshape(-1, len(products.names)).sum(axis=1)
+        return np.array([tidy(total) for total in totals.tolist()])
 
     @cached_property
     def origin_steps(self) -> tuple[tuple[Step, ...], ...]:
@@ -222,16 +254,20 @@ def build_instance(
     amounts += [("total_flow", np.array([stated_flow]))] if isinstance(stated_flow, float) else []
     stated["routes"] = for_whole_amount(routes, stated["destinations"])
     costs = [values for terms in stated.values() for _, values in terms.costs()]
+    tables = _in_effect(stated)
     for_co2 = {
         table: co2_costs(terms, settings.co2_price)
-        for table, terms in stated.items()
+        for table, terms in tables.items()
         if settings.co2_price and states_co2({table: terms})
     }
     costs += [values for both in for_co2.values() for values in both]
     units, rounded = choose_units(
         np.concatenate([values for _, values in amounts]), np.concatenate([[], *costs]), least_decimals
     )
-    tables = {table: terms.in_effect(LIMIT_KEYS[table]) for table, terms in stated.items()}
+    has_products = bool(routes.terms.products)
+    if has_products:
+        tables = _with_totals_of_products(tables, units)
+        _refuse_large_commitments(tables["destinations"], places["destinations"])
     supply, demand = tables["origins"].numbers["supply"], tables["destinations"].numbers["demand"]
     _refuse_long_amounts({"supply": supply, "demand": demand}, units)
     notices: tuple[str, ...] = ()
@@ -249,12 +285,16 @@ def build_instance(
     }
     arcs |= {table: arcs[table].plus(added) for table, added in co2_arcs.items()}
     totals = [sum(arcs[table].upper.tolist()) for table in ("origins", "destinations")]
-    may_go_short = tables["destinations"].states("shortage_cost")
+    demanded: ArcTable = OfProducts("destinations") if has_products else "destinations"
+    may_go_short = tables[demanded].states("shortage_cost")
     is_free = stated_flow == "free" or (stated_flow is None and bool(may_go_short.any()))
     flow = round(exact(stated_flow) * units.scale) if isinstance(stated_flow, float) else None
-    served = _with_least_share(arcs["destinations"], settings.least_share)
+    if stated_flow is None and not is_free:
+        flow = _most_of_products(arcs) if has_products else min(totals)
+    arcs["destinations"] = _with_least_share(arcs["destinations"], settings.least_share)
     if is_free:
-        served = replace(served, lower=np.where(may_go_short, served.lower, served.upper))
+        served = arcs[demanded]
+        arcs[demanded] = replace(served, lower=np.where(may_go_short, served.lower, served.upper))
     instance = Instance(
         origins=places["origins"],
         depots=places["depots"],
@@ -263,18 +303,59 @@ def build_instance(
         settings=settings,
         effective=tables,
         units=units,
-        total_flow=min(totals) if stated_flow is None and not is_free else flow,
+        total_flow=flow,
         has_free_flow=is_free,
         origin_arcs=arcs["origins"],
         depot_arcs=_within_supply(arcs["depots"], places, routes, *totals),
-        destination_arcs=served,
+        destination_arcs=arcs["destinations"],
         route_arcs=_in_time(arcs["routes"], places, routes),
+        product_arcs={table: each for table, each in arcs.items() if isinstance(table, OfProducts)},
         co2_costs=co2_arcs,
         precision=_precision(list(arcs.values()), [arcs[table] for table in co2_arcs], units),
         rounding_notices=notices,
     )
     _ = instance.sums  # a limit that matches nothing is refused now
     return instance
+
+
+def _in_effect(stated: Mapping[Table, Terms]) -> dict[ArcTable, Terms]:
+    tables: dict[ArcTable, Terms] = {
+        table: replace(terms, products=None).in_effect(LIMIT_KEYS[table]) for table, terms in stated.items()
+    }
+    for table in (table for table, terms in stated.items() if terms.products):
+        tables[OfProducts(table)] = product_terms_in_effect(table, stated[table])
+    return tables
+
+
+def _with_totals_of_products(tables: Mapping[ArcTable, Terms], units: Units) -> dict[ArcTable, Terms]:
+    """An origin sends no more than its products' supplies, and a destination wants their demands. Only the
+    products have shortage costs."""
+    tables = dict(tables)
+    for table in ("origins", "destinations"):
+        terms = tables[table]
+        limit = LIMIT_KEYS[table]
+        by_product = units.counts(tables[OfProducts(table)].column(limit)).reshape(terms.count, -1)
+        total = np.fmin(terms.column(limit), by_product.sum(axis=1, dtype=np.float64) / units.scale)
+        tables[table] = terms.only(term.key for term in terms if term.part != "shortage").with_column(
+            limit, total
+        )
+    return tables
+
+
+def _refuse_large_commitments(terms: Terms, destinations: Places) -> None:
+    least, most = terms.column("at_least"), terms.column("demand")
+    for row in np.flatnonzero(is_above(least, most)).tolist():
+        raise InputError(
+            f"at_least of {seen(destinations.names[row])} is {seen(float(least[row]))}, above its demand of "
+            f"{seen(float(most[row]))} for all products. Lower the first, or raise the second."
+        )
+
+
+def _most_of_products(arcs: Mapping[ArcTable, Arcs]) -> int:
+    supply = arcs["origins"].upper
+    product_supply = arcs[OfProducts("origins")].upper.reshape(len(supply), -1)
+    demands = arcs[OfProducts("destinations")].upper.reshape(-1, product_supply.shape[1])
+    return sum(most_supplied(supply, product_supply, [sum(each) for each in demands.T.tolist()]))
 
 
 def _with_least_share(arcs: Arcs, least_share: float | None) -> Arcs:

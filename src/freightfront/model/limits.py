@@ -2,6 +2,7 @@
 
 MOST_PLACES = 1_000_000  # origins and destinations, each
 MOST_ROUTES = 25_000_000  # also the cells of one matrix
+MOST_PRODUCTS = 1_000
 MOST_STEPS = 1_000  # per origin
 MOST_LIMITS = 10_000  # on sums
 MOST_SCENARIOS = 1_000

@@ -39,6 +39,11 @@ class Problem:
         return self._instance.destinations.names
 
     @property
+    def products(self) -> tuple[str, ...]:
+        """Empty if there is just one."""
+        return self._instance.products
+
+    @property
     def supply(self) -> tuple[float, ...]:
         return self._instance.supply
 
@@ -131,6 +136,7 @@ class Problem:
         flow = plain(self.total_flow) if isinstance(self.total_flow, float) else self.total_flow
         depots = f", depots: {len(self.depots)}" if self.depots else ""
         size = f"{len(self.origins)} x {len(self.destinations)}{depots}, routes: {len(self._instance.routes)}"
+        size += f", products: {len(self.products)}" if self.products else ""
         return f"<Problem: {size}{'' if flow is None else f', total flow: {flow}'}>"
 
 

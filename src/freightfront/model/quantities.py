@@ -10,19 +10,20 @@ from dataclasses import replace
 import numpy as np
 
 from .numbers import Floats, Ints, products
-from .sum_limits import Quantity
+from .products import Names, product_position
+from .sum_limits import Limit, Quantity
 from .tariff import Arcs, free_arcs
-from .terms import Table, Terms
+from .terms import ArcTable, Terms
 from .units import Units, cost_decimals
 
 CO2_KEYS = ("co2", "co2_per_load")
 
 
-def states_co2(tables: Mapping[Table, Terms]) -> bool:
+def states_co2(tables: Mapping[ArcTable, Terms]) -> bool:
     return any(key in terms for terms in tables.values() for key in CO2_KEYS)
 
 
-def quantity_units(of: Quantity, tables: Mapping[Table, Terms], scale: int) -> Units:
+def quantity_units(of: Quantity, tables: Mapping[ArcTable, Terms], scale: int) -> Units:
     if of != "co2":
         return Units(scale, 0)
     stated = [terms.column(key, 0.0) for terms in tables.values() for key in CO2_KEYS if key in terms]
@@ -41,6 +42,15 @@ def quantity_arcs(of: Quantity, terms: Terms, load: Ints, deliveries: Floats, un
         return replace(arcs, charge=deliveries, load=load)
     per_unit, per_load = (terms.column(key, 0.0) for key in CO2_KEYS)
     return replace(arcs, unit_cost=per_unit, charge=per_load, load=load)
+
+
+def weighted_arcs(limit: Limit, names: Names, rows: int, scale: int) -> Arcs:
+    """For each entry of a table with this many rows, its amount times the limit's weight for its product."""
+    weights = np.zeros(len(names))
+    for name, weight in limit.weights or ():
+        weights[product_position(name, names, f"{limit.title}, under weights,")] = weight
+    arcs = free_arcs(rows * len(names), Units(scale, cost_decimals(weights)))
+    return replace(arcs, unit_cost=np.tile(weights, rows))
 
 
 def co2_costs(terms: Terms, price: float) -> tuple[Floats, Floats]:

@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 from .errors import InputError, seen, suggestion
 from .limits import MOST_ROUTES
 from .numbers import Floats, merge_equal
+from .products import KEY, Names, checked_products, describe_entry, read_by_product
 from .tables import as_columns, checked_terms, read_terms
 from .terms import Terms, terms_of
-from .values import as_floats, as_list, as_name, refuse_where
+from .values import Locate, as_floats, as_list, as_name, refuse_where
 
 MATRIX_KEYS = ("unit_cost", "time", "route_charge", "load_size", "route_capacity")
 ROUTE_KEYS = ("origin", "destination", "mode", *(term.key for term in terms_of("routes")))
 
 Indices = NDArray[np.int32]
-Names = tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,9 @@ def describe_route(origin: str, destination: str, mode: str | None = None) -> st
     return f"{seen(origin)} -> {seen(destination)}" + ("" if mode is None else f" by {seen(mode)}")
 
 
-def from_matrices(matrices: Mapping[str, Any], origins: Names, destinations: Names) -> Routes:
+def from_matrices(
+    matrices: Mapping[str, Any], origins: Names, destinations: Names, products: Names
+) -> Routes:
     height, width = len(origins), len(destinations)
     if height * width > MOST_ROUTES:
         raise InputError(
@@ -80,7 +82,8 @@ def from_matrices(matrices: Mapping[str, Any], origins: Names, destinations: Nam
         origin, destination = origin[~closed], destination[~closed]
         columns = {key: column[~closed] for key, column in columns.items()}
     mode = np.broadcast_to(np.int32(0), len(origin))
-    routes = Routes(origin, destination, mode, (None,), Terms(len(origin), columns))
+    by_product = read_by_product("routes", None, len(origin), products, str)
+    routes = Routes(origin, destination, mode, (None,), Terms(len(origin), columns, products=by_product))
     return checked_routes(routes, origins, destinations, ())
 
 
@@ -115,10 +118,10 @@ def route_columns(routes: Any) -> Mapping[str, Sequence[Any]]:
     if isinstance(routes, RouteColumns):
         return routes.columns
     listed = as_list(routes, "routes", "a list of objects with origin, destination and unit_cost")
-    return as_columns(listed, "route", ("origin", "destination", "unit_cost"), ROUTE_KEYS)
+    return as_columns(listed, "route", ("origin", "destination", "unit_cost"), (*ROUTE_KEYS, KEY))
 
 
-def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -> Routes:
+def from_list(routes: Any, origins: Names, destinations: Names, depots: Names, products: Names) -> Routes:
     given = route_columns(routes)
     senders, receivers = origins + depots, destinations + depots
     count = len(given["origin"])
@@ -146,15 +149,21 @@ def from_list(routes: Any, origins: Names, destinations: Names, depots: Names) -
             f"routes {first + 1} and {second + 1} are both {describe(first)}. "
             "Remove one, or tell them apart by 'mode'."
         )
-    terms = read_terms("routes", given, count, lambda k: f"route {k + 1} ({describe(k)})")
+
+    def locate(k: int) -> str:
+        return f"route {k + 1} ({describe(k)})"
+
+    terms = read_terms("routes", given, count, locate)
+    terms = replace(terms, products=read_by_product("routes", given.get(KEY), count, products, locate))
     return checked_routes(
         Routes(origin, destination, mode, modes, without_empty_times(terms)), origins, destinations, depots
     )
 
 
 def without_empty_times(terms: Terms) -> Terms:
-    is_empty = "time" in terms and not terms.states("time").any()
-    return terms.only(term.key for term in terms if term.key != "time") if is_empty else terms
+    if terms.states("time").any():
+        return terms
+    return replace(terms, numbers={key: values for key, values in terms.numbers.items() if key != "time"})
 
 
 def _place_indices(values: Sequence[Any], names: Names, key: str, depots: Names) -> Indices:
@@ -182,10 +191,11 @@ def checked_routes(routes: Routes, origins: Names, destinations: Names, depots: 
         mode = routes.modes[routes.mode[k]]
         return describe_route(senders[routes.origin[k]], receivers[routes.destination[k]], mode)
 
-    def refuse(key: str, faulty: Any, remedy: str, values: Floats | None = None) -> None:
-        shown = terms.column(key) if values is None else values
-        refuse_where(faulty, shown, lambda k: f"{key} of {describe(k)}", remedy)
+    def refuse(key: str, faulty: Any, remedy: str) -> None:
+        refuse_where(faulty, terms.column(key), lambda k: f"{key} of {describe(k)}", remedy)
 
+    if terms.products:  # each product may have its own rate instead
+        terms = terms.with_column("unit_cost", terms.column("unit_cost", 0.0))
     refuse("unit_cost", ~terms.states("unit_cost"), "Give it a cost, or leave the route out.")
     if "time" in terms:
         missing = ~terms.states("time") & (routes.destination < len(destinations))
@@ -196,11 +206,19 @@ def checked_routes(routes: Routes, origins: Names, destinations: Names, depots: 
         end = routes.destination - len(destinations)
         for k in np.flatnonzero((start >= 0) & (start == end)).tolist():
             raise InputError(f"The route {describe(k)} ends where it starts. Leave it out.")
-        rates = terms.column("unit_cost").copy()
-        breaks = terms.entries("price_breaks")
-        np.minimum.at(rates, breaks.row, breaks.cost)
-        remedy = "Between two depots, that would pay for sending goods in circles. Write 0 or more."
-        refuse("unit_cost", (start >= 0) & (end >= 0) & (rates < 0), remedy, rates)
+        _refuse_rebates(terms, (start >= 0) & (end >= 0), describe)
     for array in (routes.origin, routes.destination, routes.mode):
         array.flags.writeable = False
-    return replace(routes, terms=checked_terms("routes", terms, describe))
+    terms = checked_products("routes", checked_terms("routes", terms, describe), describe)
+    return replace(routes, terms=terms)
+
+
+def _refuse_rebates(terms: Terms, is_between_depots: NDArray[np.bool_], describe: Locate) -> None:
+    rates = terms.column("unit_cost", 0.0).copy()
+    breaks = terms.entries("price_breaks")
+    np.minimum.at(rates, breaks.row, breaks.cost)
+    remedy = "Between two depots, that would pay for sending goods in circles. Write 0 or more."
+    refuse_where(is_between_depots & (rates < 0), rates, lambda k: f"unit_cost of {describe(k)}", remedy)
+    if products := terms.products:
+        of_entries = is_between_depots.repeat(len(products.names))
+        _refuse_rebates(products.terms, of_entries, describe_entry(products.names, describe))

@@ -1,17 +1,17 @@
 """Shipments by name: how a plan is shown, and how a user's plan gets in."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, overload
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from .errors import seen, suggestion
+from .errors import listing, seen, suggestion
 from .instance import Instance
 from .limits import MOST_AMOUNT_DECIMALS
-from .numbers import exact
-from .plan import Plan, Totals, cost_plan, place_totals
+from .numbers import Ints, exact
+from .plan import Narrow, Plan, Totals, cost_plan, place_totals
 from .routes import describe_route
 from .units import UNLIMITED
 from .violations import ViolationError
@@ -23,6 +23,38 @@ class Shipment:
     destination: str
     mode: str | None
     amount: float
+
+    @property
+    def product(self) -> str | None:
+        """None unless the problem has several products."""
+        return None
+
+
+@dataclass(frozen=True, slots=True)
+class ProductShipment(Shipment):
+    product: str = field()
+
+
+def make_shipment(
+    origin: str, destination: str, mode: str | None, amount: float, product: str | None
+) -> Shipment:
+    fields = origin, destination, mode, amount
+    return Shipment(*fields) if product is None else ProductShipment(*fields, product)
+
+
+class Lines(NamedTuple):
+    """A plan's shipments as columns, in order of route and then of product."""
+
+    routes: Narrow
+    units: Narrow
+    products: Ints | None  # positions among the problem's products, if it has several
+
+
+def shipment_lines(plan: Plan) -> Lines:
+    if plan.by_product is None:
+        return Lines(plan.routes, plan.units, None)
+    rows, products = plan.by_product.nonzero()
+    return Lines(plan.routes[rows], plan.by_product[rows, products], products)
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -37,21 +69,25 @@ class Shipments(Sequence[Shipment]):
         return place_totals(self.instance, self.plan.routes, self.plan.units)
 
     def __len__(self) -> int:
-        return len(self.plan.routes)
+        return int(np.count_nonzero(self.plan.shipped))
 
     @overload
     def __getitem__(self, index: int) -> Shipment: ...
     @overload
     def __getitem__(self, index: slice) -> tuple[Shipment, ...]: ...
     def __getitem__(self, index: int | slice) -> Shipment | tuple[Shipment, ...]:
-        if isinstance(index, slice):
-            return tuple(self[k] for k in range(len(self))[index])
-        amount = int(self.plan.units[index]) / self.instance.scale
-        return Shipment(*self.instance.route_key(self.plan.routes[index]), amount)
+        found = tuple(self._listed(np.array(range(len(self))[index], np.int64, ndmin=1)))
+        return found if isinstance(index, slice) else found[0]
 
     def __iter__(self) -> Iterator[Shipment]:
-        amounts = (self.plan.units / self.instance.scale).tolist()
-        return map(Shipment, *self.instance.route_names(self.plan.routes), amounts)
+        return self._listed(slice(None))
+
+    def _listed(self, chosen: Ints | slice) -> Iterator[Shipment]:
+        routes, units, products = shipment_lines(self.plan)
+        columns = (*self.instance.route_names(routes[chosen]), (units[chosen] / self.instance.scale).tolist())
+        if products is None:
+            return map(Shipment, *columns)
+        return map(ProductShipment, *columns, [self.instance.products[k] for k in products[chosen].tolist()])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
@@ -81,6 +117,7 @@ class RouteFinder:
         shipment that has no price."""
         scale = self._instance.scale
         carried: Counter[int] = Counter()
+        by_product: defaultdict[int, list[int]] = defaultdict(lambda: [0] * len(self._instance.products))
         for shipment in shipments:
             if shipment.amount == 0:
                 continue
@@ -95,7 +132,25 @@ class RouteFinder:
                     f"between 0 and the supply and, in this problem, a multiple of {seen(1 / scale)}."
                 )
             carried[self._found[key]] += int(units)
-        return cost_plan(self._instance, list(carried), list(carried.values()), total_flow, lenient=lenient)
+            if self._instance.products or shipment.product is not None:
+                by_product[self._found[key]][self._product(shipment)] += int(units)
+        shipped: Mapping[int, Any] = by_product or carried
+        return cost_plan(self._instance, list(shipped), list(shipped.values()), total_flow, lenient=lenient)
+
+    def _product(self, shipment: Shipment) -> int:
+        names = self._instance.products
+        if shipment.product in names:
+            return names.index(shipment.product)
+        route = describe_route(shipment.origin, shipment.destination, shipment.mode)
+        if not names:
+            raise ViolationError(
+                f"The plan sends the product {seen(shipment.product)} on {route}, but the problem has no "
+                "products. Add them to the problem, or leave them out of the plan."
+            )
+        if shipment.product is None:
+            raise ViolationError(f"The plan gives no product for {route}. Add one of: {listing(names)}.")
+        hint = suggestion(shipment.product, names) or f" The products are: {listing(names)}."
+        raise ViolationError(f"The plan names the unknown product {seen(shipment.product)}.{hint}")
 
     def with_lone_modes(self, shipments: Iterable[Shipment]) -> tuple[Shipment, ...]:
         """A shipment needs no mode where its two places have only one route."""

@@ -14,7 +14,7 @@ from .values import as_choice, as_list, as_name, as_number, as_object
 Quantity = Literal["amount", "loads", "used", "co2"]
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
 BOUND_KEYS = ("at_least", "at_most")
-KEYS = ("name", "in", "where", "per", "of", *BOUND_KEYS)
+KEYS = ("name", "in", "where", "per", "of", "weights", *BOUND_KEYS)
 _EXAMPLE = '{"in": "routes", "where": {"mode": "rail"}, "of": "loads", "at_most": 12}'
 
 
@@ -31,6 +31,7 @@ class Limit:
     name: str | None = None
     source: str = field(default="", compare=False)  # how a message names it
     setting: str | None = None  # the key of the setting that is short for it
+    weights: tuple[tuple[str, float], ...] | None = None  # by product
 
     @property
     def title(self) -> str:
@@ -41,7 +42,8 @@ class Limit:
         """As the problem file states it."""
         where = {key: list(values) if len(values) > 1 else values[0] for key, values in self.where}
         bounds = (None if bound is None else plain(bound) for bound in (self.at_least, self.at_most))
-        stated = (self.name, self.table, where or None, self.per, self.of, *bounds)
+        weights = self.weights and {name: plain(weight) for name, weight in self.weights}
+        stated = (self.name, self.table, where or None, self.per, self.of, weights, *bounds)
         return {key: value for key, value in zip(KEYS, stated, strict=True) if value is not None}
 
 
@@ -61,7 +63,7 @@ def as_limit(given: Any, source: str) -> Limit:
     """`source` names it in messages, unless it has a name."""
     if isinstance(given, Limit):
         return given
-    given = as_object(given, (*KEYS, "weights", "note"), source, f"an object such as {_EXAMPLE}")
+    given = as_object(given, (*KEYS, "note"), source, f"an object such as {_EXAMPLE}")
     name = None if given.get("name") is None else as_name(given["name"], f"name of {source}")
     source = source if name is None else f"limit {seen(name)}"
     table = as_table(given.get("in"), f'{source}: the table ("in")')
@@ -72,17 +74,40 @@ def as_limit(given: Any, source: str) -> Limit:
             f'{source} counts the loads of {table}, but only routes have loads. Write "in": "routes", '
             f"and choose the {table} under where, by {end}."
         )
-    if given.get("weights") is not None:
-        raise InputError(f"{source} has weights, which are for a problem with several products. Remove them.")
     per = given.get("per")
     if per is not None:
         per = as_choice(per, f"{source}: per", selecting_keys(table))
     where = tuple(_conditions(table, given.get("where"), f"{source}, where"))
-    return Limit(table, of, *_bounds(given, source), where, per, name, source)
+    return Limit(
+        table, of, *_bounds(given, source), where, per, name, source, weights=_weights(given, of, source)
+    )
+
+
+def _weights(given: Mapping[str, Any], of: Quantity, source: str) -> tuple[tuple[str, float], ...] | None:
+    if (weights := given.get("weights")) is None:
+        return None
+    if not isinstance(weights, Mapping) or not weights:
+        raise InputError(
+            f"{source}: weights is {seen(weights)}. Write an object with a factor for each product that "
+            'counts, such as {"Cement": 0.5, "Mortar": 2}.'
+        )
+    if of != "amount":
+        raise InputError(
+            f"{source} has weights, which apply only to amounts, but it counts {of}. Remove them."
+        )
+    return tuple(
+        (
+            as_name(name, f"{source}: a product under weights"),
+            _figure(weight, f"{source}: the weight of {seen(name)}"),
+        )
+        for name, weight in weights.items()
+    )
 
 
 def _bounds(given: Mapping[str, Any], source: str) -> tuple[float | None, float | None]:
-    least, most = (_bound(given.get(key), f"{source}: {key}") for key in BOUND_KEYS)
+    least, most = (
+        None if given.get(key) is None else _figure(given[key], f"{source}: {key}") for key in BOUND_KEYS
+    )
     if least is None and most is None:
         raise InputError(f"{source} has no bound. Give it at_least, at_most or both.")
     if least is not None and most is not None and least > most:
@@ -93,12 +118,10 @@ def _bounds(given: Mapping[str, Any], source: str) -> tuple[float | None, float 
     return least, most
 
 
-def _bound(given: Any, where: str) -> float | None:
-    if given is None:
-        return None
-    if (bound := as_number(given, where)) < 0:
-        raise InputError(f"{where} is {seen(bound)}. Write 0 or more.")
-    return tidy(bound) + 0.0
+def _figure(given: Any, where: str) -> float:
+    if (figure := as_number(given, where)) < 0:
+        raise InputError(f"{where} is {seen(figure)}. Write 0 or more.")
+    return tidy(figure) + 0.0
 
 
 def _conditions(table: Table, given: Any, where: str) -> Iterator[tuple[str, tuple[str | None, ...]]]:

@@ -11,11 +11,12 @@ from .errors import InputError, listing, seen
 from .notices import Caution
 from .numbers import Ints, Numbers, exact, tidy
 from .places import Places
+from .products import entries_of
 from .routes import Routes
 from .selection import row_names
 from .sum_limits import Limit
 from .tariff import Arcs, Carried
-from .terms import Table, Terms
+from .terms import ArcTable, OfProducts, Table, Terms, table_of
 from .units import Units
 
 OUTSIDE = -1
@@ -30,9 +31,9 @@ class Sums:
 
     limit: Limit
     values: tuple[str | None, ...]  # of `per`
-    rows: Mapping[Table, Ints]  # those that count, in rising order
-    position: Mapping[Table, Ints]  # for each of those rows, the sum that it adds to
-    quantity: Mapping[Table, Arcs]
+    rows: Mapping[ArcTable, Ints]  # those that count, in rising order
+    position: Mapping[ArcTable, Ints]  # for each of those rows, the sum that it adds to
+    quantity: Mapping[ArcTable, Arcs]
     kept_open: Ints  # for each sum of `used`, the sites that count in every plan
     units: Units
 
@@ -56,13 +57,13 @@ class Sums:
     def _whole(self, bound: float, slack: Fraction) -> Fraction:
         return exact(bound) * (1 + slack * (self.limit.of == "co2")) * self.units.cost_denominator
 
-    def sum_of(self, table: Table, rows: Ints) -> Ints:
+    def sum_of(self, table: ArcTable, rows: Ints) -> Ints:
         """For each of these rows, the sum that it adds to, or `OUTSIDE`."""
         members = self.rows[table]
         found = np.minimum(members.searchsorted(rows), len(members) - 1)
         return np.where(members[found] == rows, self.position[table][found], OUTSIDE)
 
-    def totals(self, tables: Mapping[Table, Carried]) -> Numbers:
+    def totals(self, tables: Mapping[ArcTable, Carried]) -> Numbers:
         totals = self.constant
         for table, quantity in self.quantity.items():
             _, rows, units = tables[table]
@@ -100,12 +101,17 @@ def limited_sums(
     limit: Limit,
     places: Mapping[Table, Places],
     routes: Routes,
-    effective: Mapping[Table, Terms],
-    quantity: Mapping[Table, Arcs],
+    effective: Mapping[ArcTable, Terms],
+    quantity: Mapping[ArcTable, Arcs],
 ) -> Sums:
     """Raises InputError if the limit matches no row."""
-    tables = [limit.table] if limit.table else [table for table in quantity if not quantity[table].is_free]
-    selected = {table: _select_rows(limit, places, routes, table) for table in tables}
+    tables = [
+        table
+        for table, arcs in quantity.items()
+        if table == limit.table
+        or (limit.table in (None, table_of(table)) and (limit.weights or not arcs.is_free))
+    ]
+    selected = {table: _select_arcs(limit, places, routes, table) for table in tables}
     values = next((values for _, _, values in selected.values()), (None,))
     rows = {table: rows for table, (rows, _, _) in selected.items() if len(rows)}
     position = {table: selected[table][1] for table in rows}
@@ -113,7 +119,18 @@ def limited_sums(
     for table in rows if limit.of == "used" else ():
         np.add.at(kept_open, position[table], effective[table].states("keep_open")[rows[table]])
     of_rows = {table: quantity[table] for table in rows}
-    return Sums(limit, values, rows, position, of_rows, kept_open, quantity["routes"].units)
+    return Sums(limit, values, rows, position, of_rows, kept_open, next(iter(quantity.values())).units)
+
+
+def _select_arcs(
+    limit: Limit, places: Mapping[Table, Places], routes: Routes, table: ArcTable
+) -> tuple[Ints, Ints, tuple[str | None, ...]]:
+    """As `_select_rows`, with the rows' entries for a table of products."""
+    rows, position, values = _select_rows(limit, places, routes, table_of(table))
+    if not (isinstance(table, OfProducts) and routes.terms.products):
+        return rows, position, values
+    count = len(routes.terms.products.names)
+    return entries_of(rows, count), position.repeat(count), values
 
 
 def _select_rows(
@@ -167,6 +184,6 @@ def doubts(sums: Sums, places: Mapping[Table, Places], routes: Routes) -> Iterat
     if not sums:
         yield Caution(f"{limit.title} changes nothing, as none of its {limit.table} has a {limit.per}.")
     elif limit.of == "co2":
-        quantity, rows = sums.quantity[limit.table], sums.rows[limit.table]
-        if not (quantity.unit_cost[rows].any() or quantity.charge[rows].any()):
+        figures = ((arcs.unit_cost + arcs.charge)[sums.rows[table]] for table, arcs in sums.quantity.items())
+        if not any(each.any() for each in figures):
             yield Caution(f"{limit.title} is on CO2, but none of its {limit.table} has a CO2 figure.")

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -110,7 +111,7 @@ def checked_terms(table: Table, terms: Terms, describe: Locate) -> Terms:
     for values in numbers.values():
         values.flags.writeable = False
     schedules = {key: each for key, each in terms.schedules.items() if each}
-    terms = Terms(terms.count, numbers, schedules, terms.texts)
+    terms = replace(terms, numbers=numbers, schedules=schedules)
     _refuse_rising_rates(terms, describe)
     _refuse_large_commitments(terms.in_effect(LIMIT_KEYS[table]), LIMIT_KEYS[table], describe)
     for key, other in itertools.permutations(MOST_DEGREES):

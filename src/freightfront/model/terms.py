@@ -26,6 +26,19 @@ Part = Literal["rates", "charges", "shortage"]
 Stated = float | bool | str | Schedule | None
 
 
+class OfProducts(NamedTuple):
+    """A table's rows, each once for every product: see `ByProduct`."""
+
+    table: Table
+
+
+ArcTable = Table | OfProducts
+
+
+def table_of(key: ArcTable) -> Table:
+    return key.table if isinstance(key, OfProducts) else key
+
+
 class Measure(Enum):
     AMOUNT = auto()
     UNIT_COST = auto()  # the only kind of cost that may be negative
@@ -67,6 +80,7 @@ class Term:
     required_of: Table | None = None
     binds: bool = False  # whether it can leave a problem without a plan
     needs: str = ""  # the key of a term without which it changes nothing
+    by_product: bool = False  # whether a row may also state it for one product
     # Its other names. The first four follow from the key unless they are given.
     role: str = ""  # for `read_as`
     caption: str = ""  # in the page's list of roles
@@ -96,6 +110,16 @@ class Term:
 
 
 @dataclass(frozen=True, eq=False)
+class ByProduct:
+    """What the rows of one table state for each product. The *entry* of a row and a product is
+    `row * len(names) + product`."""
+
+    names: tuple[str, ...]
+    is_listed: NDArray[np.bool_]  # for each entry: whether the row makes, carries or wants the product
+    terms: "Terms"  # with a row for each entry
+
+
+@dataclass(frozen=True, eq=False)
 class Terms:
     """What the rows of one table state, by key. A term that no row states is left out."""
 
@@ -103,6 +127,7 @@ class Terms:
     numbers: Mapping[str, Floats]  # NaN where a row does not state it
     schedules: Mapping[str, Schedules] = field(default_factory=dict)
     texts: tuple[str, ...] = ()
+    products: ByProduct | None = None  # only in a problem with several products
 
     def __contains__(self, key: str) -> bool:
         return key in self.numbers or key in self.schedules
@@ -158,17 +183,18 @@ class Terms:
         kept = set(keys)
         numbers = {key: values for key, values in self.numbers.items() if key in kept}
         schedules = {key: each for key, each in self.schedules.items() if key in kept}
-        return replace(self, numbers=numbers, schedules=schedules)
+        terms = replace(self, numbers=numbers, schedules=schedules)
+        return terms.with_product_terms(self.products.terms.only(kept)) if self.products else terms
+
+    def with_product_terms(self, terms: "Terms") -> "Terms":
+        assert self.products is not None
+        return replace(self, products=replace(self.products, terms=terms))
 
     def with_column(self, key: str, values: Floats) -> "Terms":
         return replace(self, numbers={**self.numbers, key: values})
 
     def with_entries(self, key: str, entries: Schedules) -> "Terms":
         return replace(self, schedules={**self.schedules, key: entries})
-
-    def with_penalties(self, penalties: Floats) -> "Terms":
-        """For destinations: each may go short at this cost for a unit, unless that is NaN."""
-        return self.with_column("shortage_cost", penalties)
 
     def within_sizes(self, limit: str) -> "Terms":
         """A site's `limit` is at most its largest size."""
@@ -203,6 +229,8 @@ class Terms:
             elif term.measure is Measure.SCHEDULE:
                 entries = self.schedules[term.key]
                 yield term.key, (entries.amount, entries.cost)[position]
+        if self.products:
+            yield from self.products.terms._measured(measures, position)
 
 
 SITES: tuple[Table, ...] = ("origins", "depots")
@@ -213,13 +241,13 @@ _ALL: tuple[Table, ...] = (*PLACES, "routes")
 # They are applied in this order, which is also part of every stored fingerprint.
 TERMS = (
     Term("supply", ("origins",), Measure.AMOUNT, "The most that the origin can send.",
-         sets="upper", required_of="origins", plural="supplies", aliases=("capacity",)),
+         sets="upper", required_of="origins", by_product=True, plural="supplies", aliases=("capacity",)),
     Term("capacity", ("depots",), Measure.AMOUNT, "The most that the depot can pass on.",
-         sets="upper", absent=math.inf, role="throughput", plural="capacities"),
+         sets="upper", absent=math.inf, by_product=True, role="throughput", plural="capacities"),
     Term("demand", ("destinations",), Measure.AMOUNT, "What the destination wants. It receives no more.",
-         sets="upper", required_of="destinations"),
+         sets="upper", required_of="destinations", by_product=True),
     Term("unit_cost", _PRICED, Measure.UNIT_COST, "The rate for each unit, below any price break.",
-         part="rates", sets="unit_cost", absent=0, required_of="routes", role="cost"),
+         part="rates", sets="unit_cost", absent=0, required_of="routes", by_product=True, role="cost"),
     Term("time", ("routes",), Measure.TIME,
          "The transit time. If one route has a time, all need one, except routes into depots.",
          aliases=("transit time", "lead time")),
@@ -231,32 +259,35 @@ TERMS = (
          sets="load", absent=math.inf, needs="route_charge", role="load", plural="loads",
          aliases=("truck size",)),
     Term("route_capacity", ("routes",), Measure.AMOUNT, "The most that the route can carry.",
-         sets="upper", absent=math.inf, role="capacity", caption="Capacity", plural="capacities",
-         aliases=("capacity",)),
+         sets="upper", absent=math.inf, by_product=True, role="capacity", caption="Capacity",
+         plural="capacities", aliases=("capacity",)),
     Term("price_breaks", _PRICED, Measure.SCHEDULE,
          "A list in rising order. Each break gives a rate, `unit_cost`, and the amount at which it "
          "starts, `from`.",
-         part="rates", shapes=shapes.add_breaks, words=("from", "unit_cost"), plural="price breaks"),
+         part="rates", shapes=shapes.add_breaks, words=("from", "unit_cost"), by_product=True,
+         plural="price breaks"),
     Term("discount", _PRICED, Measure.CHOICE,
          "How the price breaks apply. With `all_units`, the default, the whole amount pays the rate of the "
          "last break that it reaches. `bumped` is the same, but bills the amount of a later break where that "
          "is cheaper. With `incremental`, only the units above a break pay its rate, and rates may rise.",
-         words=DISCOUNTS, needs="price_breaks", caption="Kind of discount"),
+         words=DISCOUNTS, needs="price_breaks", by_product=True, caption="Kind of discount"),
     Term("minimum_charge", _PRICED, Measure.CHARGE,
          "The least that the rates bill for any amount above 0. Route charges and steps are added to it.",
-         part="rates", shapes=shapes.add_minimum_charge, absent=0),
+         part="rates", shapes=shapes.add_minimum_charge, absent=0, by_product=True),
     Term("steps", _PRICED, Measure.SCHEDULE,
          "A list. Each step adds its `charge` once the amount exceeds its threshold, `above`. "
          "A fixed cost is a step whose threshold is 0.",
-         part="charges", shapes=shapes.add_steps, words=Step._fields, role="fixed",
+         part="charges", shapes=shapes.add_steps, words=Step._fields, by_product=True, role="fixed",
          caption="Fixed cost of a site", noun="fixed cost", plural="steps"),
     Term("minimum_lot", _PRICED, Measure.AMOUNT, "The amount is 0, or at least this.",
-         shapes=shapes.add_minimum_lot, absent=0, binds=True, caption="Minimum lot, if used at all"),
+         shapes=shapes.add_minimum_lot, absent=0, binds=True, by_product=True,
+         caption="Minimum lot, if used at all"),
     Term("at_least", _ALL, Measure.AMOUNT,
          "The amount is at least this in every plan. It may not exceed the supply, demand or capacity.",
-         sets="lower", absent=0, binds=True, caption="Minimum amount in every plan", noun="commitment"),
+         sets="lower", absent=0, binds=True, by_product=True, caption="Minimum amount in every plan",
+         noun="commitment"),
     Term("shortage_cost", ("destinations",), Measure.PENALTY, "The cost of each unit of unmet demand.",
-         part="shortage", shapes=shapes.add_shortage),
+         part="shortage", shapes=shapes.add_shortage, by_product=True),
     Term("deadline", ("destinations",), Measure.TIME, "Slower routes into the destination are not used.",
          absent=math.inf, binds=True, needs="time"),
     Term("single_source", ("destinations",), Measure.FLAG,
@@ -267,7 +298,7 @@ TERMS = (
     Term("closed", _ALL, Measure.FLAG,
          "The place or route is not used, even if it has a commitment or is kept open. A closed place "
          "has no supply or demand.",
-         binds=True, noun="closure"),
+         binds=True, by_product=True, noun="closure"),
     Term("latitude", PLACES, Measure.DEGREES, "Degrees north, given with `longitude`.", plural="coordinates"),
     Term("longitude", PLACES, Measure.DEGREES, "Degrees east, given with `latitude`.", plural="coordinates"),
     Term("sizes", SITES, Measure.SCHEDULE,
@@ -280,7 +311,7 @@ TERMS = (
          "the default for the routes into it.",
          noun="number of deliveries", plural="deliveries"),
     Term("co2", _PRICED, Measure.CO2, "The CO2 that each unit emits.",
-         absent=0, caption="CO2 for each unit", noun="CO2 figure", plural="CO2 figures"),
+         absent=0, by_product=True, caption="CO2 for each unit", noun="CO2 figure", plural="CO2 figures"),
     Term("co2_per_load", ("routes",), Measure.CO2,
          "The CO2 that each started load emits. Without a `load_size`, it is emitted once if the route is "
          "used.",
@@ -315,6 +346,10 @@ COUNT_KEYS = {setting.tables[0]: setting.key for setting in SETTINGS if setting.
 
 def terms_of(table: Table) -> tuple[Term, ...]:
     return tuple(term for term in TERMS if table in term.tables)
+
+
+def product_terms_of(table: Table) -> tuple[Term, ...]:
+    return tuple(term for term in terms_of(table) if term.by_product)
 
 
 def to_arcs(terms: Terms, units: Units) -> Arcs:

@@ -11,7 +11,7 @@ from .sizes import NO_SIZE, size_choices
 from .sum_limits import Quantity
 from .sums import OUTSIDE, Sums
 from .tariff import Carried
-from .terms import SITES, Table
+from .terms import SITES, ArcTable, Table, table_of
 
 _CO2_PARTS: dict[Table, str] = {"origins": "production", "depots": "handling", "routes": "freight"}
 _NEARLY_ALL = 0.001  # of a bound on an amount or on CO2, which whole loads seldom fill exactly
@@ -38,10 +38,11 @@ def emissions(instance: Instance, plan: Plan) -> dict[str, float]:
     """The CO2 of production, handling and freight, and their "total"."""
     carried = carried_by(instance, plan)
     quantity = instance.quantity("co2")
-    wholes = {
-        part: sum(int(each.sum()) for each in quantity[table].costs(*carried[table][1:], exactly=True))
-        for table, part in _CO2_PARTS.items()
-    }
+    wholes = dict.fromkeys(_CO2_PARTS.values(), 0)
+    for table, arcs in quantity.items():
+        if table_of(table) in _CO2_PARTS:
+            emitted = arcs.costs(*carried[table][1:], exactly=True)
+            wholes[_CO2_PARTS[table_of(table)]] += sum(int(each.sum()) for each in emitted)
     wholes["total"] = sum(wholes.values())
     return {part: tidy(whole / quantity["routes"].units.cost_denominator) for part, whole in wholes.items()}
 
@@ -88,7 +89,7 @@ def limit_uses(instance: Instance, plan: Plan) -> tuple[LimitUse, ...]:
     return tuple(uses)
 
 
-def _least_steps(sums: Sums, carried: dict[Table, Carried]) -> list[float]:
+def _least_steps(sums: Sums, carried: dict[ArcTable, Carried]) -> list[float]:
     """For each sum, the least by which a row that the plan uses can change it; 0 if there is none."""
     least = np.full(len(sums), np.inf)
     for table, quantity in sums.quantity.items():

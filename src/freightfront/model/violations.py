@@ -12,7 +12,7 @@ from .routes import describe_route
 from .sum_limits import Limit
 from .sums import Sums
 from .tariff import Carried
-from .terms import LIMIT_KEYS, Table
+from .terms import LIMIT_KEYS, ArcTable, OfProducts, Table, table_of
 
 _VERBS = {"origins": "sends", "depots": "passes on", "destinations": "receives"}
 
@@ -22,20 +22,24 @@ class ViolationError(InputError):
 
 
 def find_violations(
-    instance: Instance, tables: Mapping[Table, Carried], arrived: Ints, total_flow: int | None
+    instance: Instance, tables: Mapping[ArcTable, Carried], arrived: Ints, total_flow: int | None
 ) -> Iterator[str]:
-    """`tables` hold every place, and the routes that are used. `arrived` is what each depot receives.
+    """`tables` hold every place, and the routes that are used. `arrived` is what each depot receives,
+    with a column for each product if there are several.
 
     Lazy, so that a solver, which needs only the first violation, pays for no other.
     """
     for table in ("routes", "origins", "depots", "destinations"):
-        if len(tables[table].arcs):
-            yield from _outside_limits(instance, table, tables[table])
-    passed_on = tables["depots"].units
+        for key in (table, OfProducts(table)):
+            if key in tables and len(tables[key].arcs):
+                yield from _outside_limits(instance, key, tables[key])
+    depots: ArcTable = OfProducts("depots") if instance.products else "depots"
+    arrived, passed_on = arrived.ravel(), tables[depots].units
     for k in np.flatnonzero(arrived != passed_on).tolist():
+        row, of_product = _row_and_product(instance, depots, k)
         yield (
-            f"The depot {seen(instance.depots.names[k])} receives {_shown(instance, arrived[k])}, "
-            f"but sends {_shown(instance, passed_on[k])}. The two must be equal."
+            f"The depot {seen(instance.depots.names[row])} receives {_shown(instance, arrived[k])}"
+            f"{of_product}, but sends {_shown(instance, passed_on[k])}. The two must be equal."
         )
     if "single_source" in instance.destinations.terms:
         yield from _several_sources(instance, tables["routes"].rows)
@@ -77,6 +81,8 @@ def quantity_text(instance: Instance, limit: Limit, figure: float) -> str:
     unit = instance.labels.co2 if limit.of == "co2" else instance.labels.amount
     if limit.of == "co2":
         return f"{shown} {unit or f'unit{plural}'} of CO2"
+    if limit.weights:
+        return f"a weighted amount of {shown}"
     return with_unit(shown, unit) if unit else f"an amount of {shown}"
 
 
@@ -94,7 +100,7 @@ def _shown(instance: Instance, units: int) -> str:
     return with_unit(seen(int(units) / instance.scale), instance.labels.amount)
 
 
-def _outside_limits(instance: Instance, table: Table, carried: Carried) -> Iterator[str]:
+def _outside_limits(instance: Instance, table: ArcTable, carried: Carried) -> Iterator[str]:
     arcs, rows, units = carried
     if len(arcs.committed) and len(idle := np.setdiff1d(arcs.committed, rows, assume_unique=True)):
         rows, units = np.append(rows, idle), np.append(units, np.zeros_like(idle))
@@ -108,24 +114,48 @@ def _outside_limits(instance: Instance, table: Table, carried: Carried) -> Itera
         yield f"{_subject(instance, table, row, amount)}, below its minimum lot of {lot}."
 
 
-def _subject(instance: Instance, table: Table, row: int, units: int) -> str:
-    amount = _shown(instance, units)
-    if table == "routes":
+def _row_and_product(instance: Instance, table: ArcTable, entry: int) -> tuple[int, str]:
+    """The row, and words such as " of 'Mortar'" that follow an amount."""
+    if not isinstance(table, OfProducts):
+        return entry, ""
+    row, product = divmod(entry, len(instance.products))
+    return row, f" of {seen(instance.products[product])}"
+
+
+def _subject(instance: Instance, key: ArcTable, entry: int, units: int) -> str:
+    row, of_product = _row_and_product(instance, key, entry)
+    amount = _shown(instance, units) + of_product
+    if (table := table_of(key)) == "routes":
         return f"The plan sends {amount} on {describe_route(*instance.route_key(row))}"
     return f"The {table[:-1]} {seen(instance.places[table].names[row])} {_VERBS[table]} {amount}"
 
 
-def _broken_limit(instance: Instance, table: Table, row: int, units: int) -> str:
-    arcs, terms = instance.arcs[table], instance.terms[table]
-    least, most = _shown(instance, arcs.lower[row]), _shown(instance, arcs.upper[row])
-    if units < arcs.lower[row]:
-        if table == "destinations" and instance.has_free_flow and not instance.may_go_short[row]:
-            return f"below its demand of {least}, and has no shortage cost"
-        if not instance.units.count(terms.column("at_least", 0.0)[row]) > units:
-            share = seen(float(100 * exact(instance.settings.least_share or 0)))
-            return f"below its least share of {share}%, which is {least}"
-        commitment = _shown(instance, instance.units.count(terms.numbers["at_least"][row]))
-        return f"below its commitment of {commitment}"
+def _broken_limit(instance: Instance, table: ArcTable, row: int, units: int) -> str:
+    if units < instance.arcs[table].lower[row]:
+        return _broken_floor(instance, table, row, units)
+    if not isinstance(table, OfProducts):
+        return _broken_ceiling(instance, table, row, units)
+    products = instance.terms[table.table].products
+    if products and not products.is_listed[row]:
+        return f"but does not {'make' if table.table == 'origins' else 'want'} it"
+    if instance.effective[table].states("closed")[row]:
+        return "but that product is closed there"
+    return f"over that product's {_limit_text(instance, table, row)}"
+
+
+def _broken_floor(instance: Instance, table: ArcTable, row: int, units: int) -> str:
+    least = _shown(instance, instance.arcs[table].lower[row])
+    commitment = instance.units.count(instance.effective[table].column("at_least", 0.0)[row])
+    if table == instance.demand_table and instance.has_free_flow and not instance.may_go_short[row]:
+        return f"below its demand of {least}, and has no shortage cost"
+    if commitment > units:
+        return f"below its commitment of {_shown(instance, commitment)}"
+    share = seen(float(100 * exact(instance.settings.least_share or 0)))
+    return f"below its least share of {share}%, which is {least}"
+
+
+def _broken_ceiling(instance: Instance, table: Table, row: int, units: int) -> str:
+    terms = instance.terms[table]
     if terms.states("closed")[row]:
         return "but it is closed"
     if table == "routes" and late_routes(instance.places, instance.routes)[row]:
@@ -136,8 +166,13 @@ def _broken_limit(instance: Instance, table: Table, row: int, units: int) -> str
     if room == terms.largest_sizes[row] and (capacity := instance.units.count(room)) < units:
         return f"over the capacity of its largest size, which is {_shown(instance, capacity)}"
     if table == "depots" and not terms.column("capacity")[row] * instance.scale < units:
-        return f"over the total supply of {most}"
-    return f"over its {LIMIT_KEYS[table].removeprefix('route_')} of {most}"
+        return f"over the total supply of {_shown(instance, instance.depot_arcs.upper[row])}"
+    return f"over its {_limit_text(instance, table, row)}"
+
+
+def _limit_text(instance: Instance, table: ArcTable, row: int) -> str:
+    name = LIMIT_KEYS[table_of(table)].removeprefix("route_")
+    return f"{name} of {_shown(instance, instance.arcs[table].upper[row])}"
 
 
 def _several_sources(instance: Instance, rows: Ints) -> Iterator[str]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.instance import Instance, build_instance
+from ...model.numbers import Floats
 from ...model.plan import Plan, place_totals
 from ...model.settings import Settings, TotalFlow
 from ...model.terms import LIMIT_KEYS, TERMS, Table, Terms
@@ -40,9 +41,17 @@ def limiting_terms(instance: Instance) -> dict[Table, Terms]:
         table: terms.within_sizes(LIMIT_KEYS[table]).only(_KEPT) for table, terms in instance.terms.items()
     }
     if instance.may_go_short.any():
-        penalties = np.where(instance.may_go_short, 0.0, np.nan)
-        tables["destinations"] = tables["destinations"].with_penalties(penalties)
+        tables["destinations"] = _with_penalties(
+            tables["destinations"], np.where(instance.may_go_short, 0.0, np.nan)
+        )
     return tables
+
+
+def _with_penalties(served: Terms, penalties: Floats | float) -> Terms:
+    """Each demand may go short at this cost for a unit, unless that is NaN."""
+    if served.products:
+        return served.with_product_terms(_with_penalties(served.products.terms, penalties))
+    return served.with_column("shortage_cost", np.full(served.count, penalties))
 
 
 def restated(
@@ -81,8 +90,7 @@ def units_shipped(instance: Instance, plan: Plan) -> int:
 
 
 def _with_shortage(tables: Mapping[Table, Terms], cost: float) -> dict[Table, Terms]:
-    served = tables["destinations"]
-    return {**tables, "destinations": served.with_penalties(np.full(served.count, cost))}
+    return {**tables, "destinations": _with_penalties(tables["destinations"], cost)}
 
 
 def _cheapest(instance: Instance, deadline: float | None, clock: Clock) -> Answer:

@@ -16,7 +16,7 @@ from ...model.plan import Plan, cost_plan, place_totals
 from ...model.precision import Precision
 from ...model.sums import OUTSIDE, Sums
 from ...model.tariff import Arcs
-from ...model.terms import Table
+from ...model.terms import ArcTable
 from .float_tariffs import Counted, Lines, all_or_none, float_tariffs, lines_at, load_classes
 
 TOTAL = 1  # the arc from the sink to the source, which carries the total flow
@@ -157,7 +157,7 @@ class Network:
         return -float(self.tariffs.pieces["intercept"].min(initial=0))
 
     @cached_property
-    def _tables(self) -> dict[Table, tuple[Arcs, slice, Ints | Indices]]:
+    def _tables(self) -> dict[ArcTable, tuple[Arcs, slice, Ints | Indices]]:
         """Each table's arcs, where they stand in the network, and their rows."""
         instance = self.instance
         return {

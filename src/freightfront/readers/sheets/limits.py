@@ -11,7 +11,6 @@ from ...model.notices import CellRange
 from ...model.problem import Problem, instance_of, with_notices, with_settings
 from ...model.selection import as_table
 from ...model.sum_limits import Limit, Quantity, as_limit, selecting_keys
-from ...model.sums import limited_sums
 from ...model.terms import Table
 from .book import Book, Positions
 from .cells.sheet import Sheet
@@ -90,7 +89,7 @@ def _checked_limits(line: Line, rows: Rows, notation: Notation) -> list[Limit]:
 
 
 def _refuse_unmatched(limit: Limit, instance: Instance) -> None:
-    limited_sums(limit, instance.places, instance.routes, instance.effective, instance.quantity(limit.of))
+    instance.sums_of(limit)
 
 
 def limit_in(line: Line, rows: Rows, notation: Notation) -> Limit:
