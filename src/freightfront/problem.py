@@ -63,11 +63,11 @@ class Problem(model.Problem):
 
         Needs the extra `frames`.
         """
-        from .report.data import frames
+        from .report.data import problem_frames
 
         if as_choice(table, "table", (*get_args(Table), "limits")) == "limits":
-            return frames.limits_frame(self)
-        return frames.table_frame(self, as_table(table, "table"))
+            return problem_frames.limits_frame(self)
+        return problem_frames.table_frame(self, as_table(table, "table"))
 
     def save(self, path: str | os.PathLike[str], *, scenario: str | None = None) -> None:
         """Write a .json or .xlsx file, as `convert` does."""

@@ -1,4 +1,4 @@
-"""Problems, fronts, plans, sweeps and comparisons as pandas data frames."""
+"""Fronts, plans, sweeps and comparisons as pandas data frames."""
 
 import itertools
 from collections.abc import Callable
@@ -8,22 +8,19 @@ import numpy as np
 
 from ...model.batch import Batch
 from ...model.errors import InputError, seen
-from ...model.problem import Problem, instance_of
+from ...model.problem import instance_of
 from ...model.result import Point, Result
-from ...model.sum_limits import BOUND_KEYS, KEYS
-from ...model.tables import as_written
-from ...model.terms import Measure, Table
 from ..content import schema, tables
 from ..content.batches import content_of
 from ..content.costs import ITEMISED_PARTS, is_itemised
 from ..content.customers import customers, delivered_within
 from ..content.sites import sites
+from .extras import import_pandas
 
 if TYPE_CHECKING:
     import pandas
 
 _COLUMN_TYPES: dict[str, Any] = {"text": object, "count": "int64", "flag": bool}
-_TERM_TYPES = {Measure.FLAG: bool, Measure.CHOICE: object, Measure.TEXT: object, Measure.SCHEDULE: object}
 _LIMIT_USE = (
     schema.LIMIT_NAME,
     schema.LIMIT_VALUE,
@@ -87,40 +84,6 @@ def _shipments_frame(result: Result) -> "pandas.DataFrame":
     return frame
 
 
-def table_frame(problem: Problem, table: Table) -> "pandas.DataFrame":
-    """The names, then a column for each term that some row states."""
-    pandas = _pandas()
-    instance = instance_of(problem)
-    terms = instance.terms[table]
-    routes = instance.routes
-    if table == "routes":
-        ends = {"origin": instance.senders, "destination": instance.receivers, "mode": routes.modes}
-        names = {key: np.array(places, object)[getattr(routes, key)] for key, places in ends.items()}
-    else:
-        names = {"name": np.array(instance.places[table].names, object)}
-    columns = {key: pandas.Series(column, dtype=object) for key, column in names.items()}
-    for term in terms:
-        kind = _TERM_TYPES.get(term.measure, float)
-        cells: Any = terms.states(term.key) if kind is bool else terms.column(term.key)
-        if kind is object:
-            cells = [as_written(term.key, value) for value in terms.listed(term.key, np.arange(terms.count))]
-        columns[term.key] = pandas.Series(cells, dtype=kind, copy=True)
-    return pandas.DataFrame(columns)
-
-
-def limits_frame(problem: Problem) -> "pandas.DataFrame":
-    """Each value under `where` is a list, as other libraries need one type for a key."""
-    pandas = _pandas()
-    rows = [
-        limit.as_written() | {"where": {key: list(values) for key, values in limit.where} or None}
-        for limit in instance_of(problem).settings.limits
-    ]
-    types = {key: float if key in BOUND_KEYS else object for key in KEYS}
-    return pandas.DataFrame(
-        {key: pandas.Series([row.get(key) for row in rows], dtype=kind) for key, kind in types.items()}
-    )
-
-
 def comparison_frame(comparison: Batch, table: str) -> "pandas.DataFrame":
     _refuse_other_table(table, ("differences", "deadlines"))
     content = content_of(comparison)
@@ -132,7 +95,9 @@ def sweep_frame(sweep: Batch) -> "pandas.DataFrame":
     frame = _frame(content.summary()).set_index(content.key.key)
     costs = frame.drop(columns=[schema.STATUS.key, schema.WIDEST_GAP.key])
     costs.attrs = {schema.SERVICE_LEVEL.key: content.level} if content.level else {}
-    return costs.set_axis(_pandas().Index(content.all_deadlines, name=schema.DEADLINE.key), axis="columns")
+    return costs.set_axis(
+        import_pandas().Index(content.all_deadlines, name=schema.DEADLINE.key), axis="columns"
+    )
 
 
 def _refuse_other_table(table: object, known: tuple[str, ...]) -> None:
@@ -141,15 +106,7 @@ def _refuse_other_table(table: object, known: tuple[str, ...]) -> None:
 
 
 def _frame(table: schema.Table) -> "pandas.DataFrame":
-    pandas = _pandas()
+    pandas = import_pandas()
     return pandas.DataFrame(
         {c.key: pandas.Series(cells, dtype=_COLUMN_TYPES.get(c.kind, float)) for c, cells in table.items()}
     )
-
-
-def _pandas() -> Any:
-    try:
-        import pandas
-    except ImportError as error:
-        raise ImportError("A data frame needs pandas. Install the extra 'freightfront[frames]'.") from error
-    return pandas
