@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .errors import InputError, listing, refuse_unknown_keys, seen, suggestion
 from .limits import MOST_PRODUCTS, MOST_ROUTES
 from .numbers import Ints
-from .tables import checked_terms, read_terms
+from .tables import checked_terms, read_terms, written_rows
 from .terms import LIMIT_KEYS, ByProduct, Table, Terms, product_terms_of, terms_of
 from .values import Locate, as_list, as_name, as_names, refuse_where
 
@@ -90,6 +90,39 @@ def read_by_product(
     )
 
 
+def stated_entries(table: Table, terms: Terms) -> Ints:
+    """Those that a file has to name. An origin that makes every product on the same terms names none."""
+    assert terms.products is not None
+    count = len(terms.products.names)
+    is_stated = terms.products.terms.states_any
+    if table == "origins":
+        is_listed = terms.products.is_listed
+        is_special = (is_stated | ~is_listed).reshape(-1, count).any(axis=1)
+        is_stated = is_listed & np.repeat(is_special, count)
+    return np.flatnonzero(is_stated)
+
+
+def rows_without_products(terms: Terms) -> Ints:
+    assert terms.products is not None
+    return np.flatnonzero(~terms.products.is_listed.reshape(-1, len(terms.products.names)).any(axis=1))
+
+
+def products_as_written(table: Table, terms: Terms) -> list[dict[str, Any] | None]:
+    """What each row states under `products`, or None where it needs no such key."""
+    if (products := terms.products) is None:
+        return [None] * terms.count
+    count = len(products.names)
+    entries = stated_entries(table, terms)
+    written: list[dict[str, Any] | None] = [None] * terms.count
+    for row in rows_without_products(terms).tolist() if table == "origins" else ():
+        written[row] = {}
+    for entry, stated in zip(entries.tolist(), written_rows(products.terms, entries), strict=True):
+        row, product = divmod(entry, count)
+        written[row] = by_name = written[row] or {}
+        by_name[products.names[product]] = stated
+    return written
+
+
 def _example(table: Table, names: Names) -> str:
     key = "unit_cost" if table in ("depots", "routes") else LIMIT_KEYS[table]
     return f'{{"{names[0] if names else "Cement"}": {{"{key}": 20}}}}'
@@ -115,6 +148,7 @@ def checked_products(table: Table, terms: Terms, describe: Locate) -> Terms:
     of_entry = describe_entry(products.names, describe)
     limit = LIMIT_KEYS[table]
     own = checked_terms(table, products.terms, of_entry)
+    own = own.only(term.key for term in own if own.states(term.key).any())
     lacks_limit = products.is_listed & ~own.states(limit) & ~own.states("closed")
 
     def refuse(faulty: NDArray[np.bool_], remedy: str) -> None:

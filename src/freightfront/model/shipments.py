@@ -141,6 +141,8 @@ class RouteFinder:
         names = self._instance.products
         if shipment.product in names:
             return names.index(shipment.product)
+        if shipment.product is None and len(names) == 1:
+            return 0
         route = describe_route(shipment.origin, shipment.destination, shipment.mode)
         if not names:
             raise ViolationError(

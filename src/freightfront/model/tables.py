@@ -1,14 +1,14 @@
 """Checks that turn the rows of a user's table, of places or of routes, into terms."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .errors import InputError, refuse_unknown_keys, seen
-from .numbers import Floats, is_above, plain
+from .numbers import Floats, Ints, is_above, plain
 from .schedule_checks import as_schedules
 from .schedules import Schedules
 from .terms import DISCOUNTS, LIMIT_KEYS, TERM_BY_KEY, Measure, Stated, Table, Term, Terms, terms_of
@@ -55,6 +55,13 @@ def as_written(key: str, stated: Stated) -> Any:
     if isinstance(stated, tuple):
         return [_written_entry(TERM_BY_KEY[key], entry) for entry in stated]
     return plain(stated) if isinstance(stated, float) else stated
+
+
+def written_rows(terms: Terms, rows: Ints) -> Iterator[dict[str, Any]]:
+    """The terms that each of these rows states, in the shape that a user gives them."""
+    columns = {term.key: terms.listed(term.key, rows) for term in terms}
+    for k in range(len(rows)):
+        yield {key: as_written(key, column[k]) for key, column in columns.items() if column[k] is not None}
 
 
 def _written_entry(term: Term, entry: tuple[Any, ...]) -> dict[str, Any]:

@@ -152,6 +152,11 @@ class Terms:
             return np.bincount(self.schedules[key].row, minlength=self.count) > 0
         return ~np.isnan(self.column(key))
 
+    @property
+    def states_any(self) -> NDArray[np.bool_]:
+        """For each row, whether it states a term of its own."""
+        return reduce(np.logical_or, (self.states(term.key) for term in self), np.zeros(self.count, bool))
+
     @cached_property
     def has_rate_card(self) -> NDArray[np.bool_]:
         """For each row, whether what a unit pays depends on the amount."""

@@ -84,7 +84,8 @@ def _from_frame(frame: Any, instance: Instance) -> Sequence[Shipment]:
     if {"origin", "destination", "amount"} <= set(frame.columns):
         if "plan" in frame.columns and frame["plan"].nunique() > 1:
             raise InputError("the column 'plan' tells several plans apart. Keep only the rows of one plan.")
-        return parse_plan({"shipments": frame})
+        unused = [] if instance.products else ["product"]  # one product stands for all that the plan has
+        return parse_plan({"shipments": frame.drop(columns=unused, errors="ignore")})
     is_counted = (
         frame.index.dtype.kind == "i"
         and frame.index.name is None

@@ -13,13 +13,14 @@ from ..model.instance import Shipped
 from ..model.limits import LARGEST_NUMBER
 from ..model.result import Bound, StopReason, StoredPoint, StoredResult
 from ..model.settings import as_setting
-from ..model.shipments import Shipment
+from ..model.shipments import Shipment, make_shipment
 from ..model.values import as_list, as_name, as_number, as_object
 from .json_text import Pairs, load_json, unique_keys
 from .text import PathLike
 
 _STATUSES = ("optimal", "stopped", "heuristic", "infeasible")
-_SHIPMENT_KEYS = ("origin", "destination", "mode", "amount")
+_SHIPMENT_KEYS = ("origin", "destination", "mode", "product", "amount")
+_SAVED_SHIPMENTS = (tuple(key for key in _SHIPMENT_KEYS if key != "product"), _SHIPMENT_KEYS)
 _PLAN_SHAPE = '{"shipments": [{"origin": "North", "destination": "A", "amount": 5}, ...]}'
 _REPORTS = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".html")
 _STATED = ("cost", "time", "lower_bound", "variable_cost", "fixed_cost", "co2")
@@ -65,14 +66,15 @@ def _read(path: PathLike, parse: Callable[[Any], Parsed]) -> Parsed:
 
     def make_object(pairs: Pairs) -> Any:
         members = unique_keys(pairs)
-        if tuple(members) != _SHIPMENT_KEYS:
+        if tuple(members) not in _SAVED_SHIPMENTS:
             return members
-        origin, destination, mode, amount = fields = tuple(members.values())
+        origin, destination, mode, *_, amount = fields = tuple(members.values())
         named = type(origin) is type(destination) is str and (mode is None or type(mode) is str)
+        named = named and type(members.get("product", "")) is str
         if not (named and type(amount) in (int, float) and 0 <= amount <= LARGEST_NUMBER):
             return members
         if fields not in known:
-            known[fields] = Shipment(origin, destination, mode, float(amount))
+            known[fields] = make_shipment(origin, destination, mode, float(amount), members.get("product"))
         return known[fields]
 
     content = load_json(path, make_object=make_object)
@@ -105,11 +107,12 @@ def _shipment(count: int, given: Any) -> Shipment:
     for key in ("origin", "destination"):
         if given.get(key) is None:
             raise InputError(f"{where} has no {key}. Add one.")
-    return Shipment(
+    return make_shipment(
         as_name(given["origin"], f"origin of {where}"),
         as_name(given["destination"], f"destination of {where}"),
         None if given.get("mode") is None else as_name(given["mode"], f"mode of {where}"),
         as_number(given.get("amount"), f"amount of {where}"),
+        None if given.get("product") is None else as_name(given["product"], f"product of {where}"),
     )
 
 

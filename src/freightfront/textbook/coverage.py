@@ -44,6 +44,8 @@ def refuse_other_features(instance: Instance) -> None:
 
 def _other_features(instance: Instance) -> Iterator[tuple[str, str]]:
     """Each with where it is found."""
+    if instance.products:
+        yield "several products", f"{seen(instance.products[0])} is one"
     if instance.depots:
         yield "depots", f"{seen(instance.depots.names[0])} is one"
     routes = instance.routes

@@ -15,15 +15,16 @@ import numpy as np
 from ...model.instance import Instance
 from ...model.numbers import Floats, plain
 from ...model.problem import Problem, instance_of
+from ...model.products import KEY, products_as_written
 from ...model.routes import MATRIX_KEYS
-from ...model.tables import as_written
-from ...model.terms import LIMIT_KEYS, Terms
+from ...model.tables import as_written, written_rows
+from ...model.terms import LIMIT_KEYS, Table, Terms
 from ..text import printable
 
 
 def write(problem: Problem, file: BinaryIO) -> None:
     instance = instance_of(problem)
-    members: dict[str, Any] = {}
+    members: dict[str, Any] = {KEY: problem.products} if problem.products else {}
     if not _needs_objects(instance):
         members = {
             "origins": problem.origins,
@@ -50,7 +51,7 @@ def _text(value: Any) -> str:
 
 
 def _needs_objects(instance: Instance) -> bool:
-    return bool(instance.depots) or any(
+    return bool(instance.depots or instance.products) or any(
         term.key not in (LIMIT_KEYS[table], "steps")
         for table, places in instance.places.items()
         for term in places.terms
@@ -61,7 +62,7 @@ def _long_members(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
     as_objects = _needs_objects(instance)
     for table, places in instance.places.items():
         if as_objects and places:
-            yield table, _objects(({"name": name} for name in places.names), places.terms)
+            yield table, _objects(table, ({"name": name} for name in places.names), places.terms)
     yield from _routes(instance)
     if not as_objects and "steps" in instance.origins.terms:
         yield "origin_steps", (as_written("steps", steps) for steps in instance.origin_steps)
@@ -74,6 +75,7 @@ def _routes(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
         terms = terms.with_column("route_charge", terms.column("route_charge", 0.0))
     shape = (len(instance.origins), len(instance.destinations))
     fits = not (instance.depots or table.mode.any()) and all(term.key in MATRIX_KEYS for term in terms)
+    fits = fits and not (terms.products and terms.products.terms.states_any.any())
     if fits and 2 * len(table) >= math.prod(shape):
         for term in terms:
             matrix = np.full(shape, np.nan)
@@ -82,13 +84,15 @@ def _routes(instance: Instance) -> Iterator[tuple[str, Iterable[Any]]]:
     else:
         keys = ("origin", "destination", "mode")
         ends = (dict(zip(keys, instance.route_key(route), strict=True)) for route in range(len(table)))
-        yield "routes", _objects(ends, terms)
+        yield "routes", _objects("routes", ends, terms)
 
 
-def _objects(names: Iterable[Mapping[str, str | None]], terms: Terms) -> Iterator[dict[str, Any]]:
-    columns = {term.key: terms.listed(term.key, np.arange(terms.count)) for term in terms}
-    for row, identity in enumerate(names):
-        fields = {**identity, **{key: as_written(key, column[row]) for key, column in columns.items()}}
+def _objects(
+    table: Table, names: Iterable[Mapping[str, str | None]], terms: Terms
+) -> Iterator[dict[str, Any]]:
+    rows = written_rows(terms, np.arange(terms.count))
+    for identity, own, by_product in zip(names, rows, products_as_written(table, terms), strict=True):
+        fields = {**identity, **own, KEY: by_product}
         yield {key: value for key, value in fields.items() if value is not None}
 
 

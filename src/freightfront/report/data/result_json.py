@@ -12,6 +12,7 @@ from ...model.numbers import plain
 from ...model.plan import Plan
 from ...model.problem import instance_of
 from ...model.result import Point, Result
+from ...model.shipments import shipment_lines
 from ..content.amounts import delivered
 from ..content.sites import has_sizes
 
@@ -89,28 +90,32 @@ class _ShipmentLines:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._quote = functools.cache(json.dumps)
-        self._routes, self._units = np.array([-1]), np.array([0])
+        self._products = [f'"product": {json.dumps(name)}, ' for name in instance.products] or [""]
+        self._entries, self._units = np.array([-1]), np.array([0])
         self._lines = np.empty(1, object)
 
     def of(self, plan: Plan) -> bytes:
         if not len(plan.routes):
             return b""
-        before = np.minimum(np.searchsorted(self._routes, plan.routes), len(self._routes) - 1)
+        routes, units, products = shipment_lines(plan)
+        entries = routes if products is None else routes.astype(np.int64) * len(self._products) + products
+        before = np.minimum(np.searchsorted(self._entries, entries), len(self._entries) - 1)
         lines = self._lines[before]
-        changed = np.flatnonzero((self._routes[before] != plan.routes) | (self._units[before] != plan.units))
-        lines[changed] = self._make(plan.routes[changed], plan.units[changed])
-        self._routes = plan.routes
-        self._units = plan.units
+        changed = np.flatnonzero((self._entries[before] != entries) | (self._units[before] != units))
+        lines[changed] = self._make(entries[changed], units[changed])
+        self._entries = entries
+        self._units = units
         self._lines = lines
         return b",".join(lines.tolist())
 
-    def _make(self, routes: Any, units: Any) -> list[bytes]:
+    def _make(self, entries: Any, units: Any) -> list[bytes]:
         quote = self._quote
+        routes, products = np.divmod(entries.astype(np.int64), len(self._products))
         amounts = (units / self._instance.scale).tolist()
         return [
             f'\n   {{"origin": {quote(origin)}, "destination": {quote(destination)}, '
-            f'"mode": {quote(mode)}, "amount": {plain(amount)}}}'.encode()
-            for origin, destination, mode, amount in zip(
-                *self._instance.route_names(routes), amounts, strict=True
+            f'"mode": {quote(mode)}, {self._products[product]}"amount": {plain(amount)}}}'.encode()
+            for origin, destination, mode, product, amount in zip(
+                *self._instance.route_names(routes), products.tolist(), amounts, strict=True
             )
         ]
