@@ -8,14 +8,17 @@ from typing import Any, Literal, NamedTuple, get_args
 import numpy as np
 
 from .errors import InputError, listing, refuse_unknown_keys, seen, within
-from .selection import as_values, naming_keys
+from .selection import as_table, as_values, naming_keys
 from .settings import SETTING_KEYS, as_setting
 from .sum_limits import BOUND_KEYS
 from .tables import as_written, read_terms
-from .terms import TERM_BY_KEY, Measure, Stated, Table, terms_of
+from .terms import TERM_BY_KEY, Measure, Stated, Table, product_terms_of, terms_of
 from .values import as_choice, as_name, as_number, as_object
 
 Operation = Literal["set", "add", "multiply"]
+Conditions = tuple[tuple[str, tuple[Stated, ...]], ...]
+
+PRODUCT = "product"  # under where, it selects a product's terms; None selects the row's own
 
 Target = Table | Literal["settings", "limits"]
 TARGETS: tuple[Target, ...] = (*get_args(Table), "settings", "limits")
@@ -34,9 +37,35 @@ class Change:
     """Make one with `as_change`. A row matches if it has one of the listed values for every key."""
 
     table: Target
-    where: tuple[tuple[str, tuple[Stated, ...]], ...]
+    where: Conditions
     edits: tuple[Edit, ...]
     source: str = field(compare=False)  # how an error names it
+
+    @property
+    def keys(self) -> list[str]:
+        return [edit.key for edit in self.edits]
+
+    @property
+    def conditions(self) -> Conditions:
+        """Those under `where` that are not on the product."""
+        return tuple(condition for condition in self.where if condition[0] != PRODUCT)
+
+    @property
+    def products(self) -> list[str]:
+        return [name for name in dict(self.where).get(PRODUCT, ()) if isinstance(name, str)]
+
+    @property
+    def selects_totals(self) -> bool:
+        """Whether it works on the rows' own terms."""
+        return None in dict(self.where).get(PRODUCT, (None,))
+
+    @property
+    def lists_products(self) -> bool:
+        """Whether the places that it names come to make or want its products, if they do not yet."""
+        return "name" in dict(self.where) and any(
+            operation == "set" and value is not None and value is not True
+            for operation, _, value in self.edits
+        )
 
     def as_written(self) -> dict[str, Any]:
         """As the problem file states it."""
@@ -52,10 +81,13 @@ class Change:
         """Such as: unit cost +8% for routes with mode 'rail'."""
         if self.table == "settings":
             return ", ".join(map(_edit_text, self.edits))
-        conditions = " and ".join(f"{_words(key)} {_choices(values)}" for key, values in self.where)
+        conditions = " and ".join(f"{_words(key)} {_choices(values)}" for key, values in self.conditions)
         rows = f"{self.table} with {conditions}" if conditions else f"all {self.table}"
-        if [key for key, _ in self.where] == ["name"]:
-            rows = listing([str(name) for name in self.where[0][1]])
+        if [key for key, _ in self.conditions] == ["name"]:
+            rows = listing([str(name) for name in self.conditions[0][1]])
+        if PRODUCT in dict(self.where):
+            chosen = [listing(self.products)] * bool(self.products) + ["the total"] * self.selects_totals
+            rows = f"{' and '.join(chosen)} {'on' if self.table == 'routes' else 'at'} {rows}"
         if self.edits in ((Edit("set", "closed", True),), (Edit("set", "closed", False),)):
             return f"{rows} {_edit_text(self.edits[0])}"
         return f"{', '.join(map(_edit_text, self.edits))} for {rows}"
@@ -82,7 +114,14 @@ def as_change(given: Any, source: str) -> Change:
             f"{source} changes {key} twice. Write two separate changes, in the order in which they should "
             "apply."
         )
-    return Change(table, tuple(_conditions(table, given.get("where"), f"{source}, where")), edits, source)
+    change = Change(table, tuple(_conditions(table, given.get("where"), f"{source}, where")), edits, source)
+    for key in (key for key in keys if change.products and not TERM_BY_KEY[key].by_product):
+        own = ", ".join(term.key for term in product_terms_of(as_table(table, source)))
+        raise InputError(
+            f"{source} changes {key} for {listing(change.products)}, but all products share that term. "
+            f"Leave the product out, or change one of its own terms: {own}."
+        )
+    return change
 
 
 def _members(given: Any, where: str) -> Mapping[str, Any]:
@@ -128,6 +167,10 @@ def _conditions(table: Target, given: Any, where: str) -> Iterator[tuple[str, tu
     for key, wanted in _members(given, where).items():
         if table == "settings":
             raise InputError(f"{where}: the settings have no rows to choose from. Remove where.")
+        if key == PRODUCT and table != "limits":
+            names = as_values(wanted, f"{where}: {key}")
+            yield key, tuple(None if name is None else as_name(name, f"{where}: {key}") for name in names)
+            continue
         known = (*_naming_keys(table), *(() if table == "limits" else _term_keys(table)))
         _refuse_other_keys(table, key, known, where)
         if key in TERM_BY_KEY and TERM_BY_KEY[key].measure is Measure.SCHEDULE:
@@ -140,6 +183,11 @@ def _refuse_other_keys(table: Target, key: Any, known: tuple[str, ...], where: s
     if key not in known and (key in TERM_BY_KEY or key in SETTING_KEYS):
         owners = " and ".join(TERM_BY_KEY[key].tables) if key in TERM_BY_KEY else "settings"
         raise InputError(f"{where}: {key} belongs to {owners}. The keys of {table} are: {', '.join(known)}.")
+    if table in get_args(Table) and str(key).casefold().removesuffix("s") == PRODUCT:
+        raise InputError(
+            f"{where}: unknown key {seen(key)}. To change the terms of a product, select it as in "
+            f'"where": {{"{PRODUCT}": "Cement"}}.'
+        )
     refuse_unknown_keys([key], known, where)
 
 

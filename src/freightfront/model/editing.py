@@ -1,26 +1,24 @@
 """Applies changes to a problem's tables, its settings and its limits."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from decimal import Context, Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .changes import Change, Edit
 from .errors import InputError, listing, seen, suggestion, within
 from .instance import Instance, build_instance
-from .limits import LARGEST_NUMBER
-from .notices import Caution
-from .numbers import Floats, Ints, tidy
+from .kept_terms import kept_terms
+from .matching import Match, matching
+from .numbers import Ints
+from .operations import can_act, with_arithmetic, with_value, worked_out
 from .places import checked_places
+from .products import with_usual_shortage_costs
 from .routes import checked_routes, without_empty_times
-from .selection import RowNames, as_table, group_names, naming_keys, row_names
+from .selection import as_table
 from .settings import Settings
 from .sum_limits import BOUND_KEYS, Limit, as_limit
-from .terms import REQUIRED_KEYS, TERM_BY_KEY, TERMS, Measure, Stated, Table, Terms
-
-_DIGITS = Context(prec=15)
+from .terms import REQUIRED_KEYS, TERM_BY_KEY, TERMS, Terms
 
 
 def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[Instance, list[str]]:
@@ -28,7 +26,6 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
     terms = instance.terms
     notices = list[str]()
     settings = instance.settings
-    edited_keys = {edit.key for change in changes for edit in change.edits}
     for change in changes:
         if change.table == "settings":
             settings = _edited_settings(settings, change)
@@ -36,12 +33,9 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
         if change.table == "limits":
             settings = _edited_limits(settings, change)
             continue
-        rows = _matching_rows(instance, change.table, terms[change.table], change)
-        if "price_breaks" not in edited_keys:
-            notices += _kept_breaks(terms[change.table], rows, change)
-        if "sizes" not in edited_keys:
-            notices += _kept_sizes(terms[change.table], rows, change)
-        terms[change.table] = _edited_terms(terms[change.table], rows, change)
+        match = matching(instance, change.table, terms[change.table], change)
+        notices += kept_terms(terms[change.table], match, change, changes)
+        terms[change.table] = _edited_terms(terms[change.table], match, change)
     tables = {change.table for change in changes}
     places = instance.places
     routes = instance.routes
@@ -62,10 +56,10 @@ def billed_keys(instance: Instance, change: Change, given: Collection[str] = ())
     changes have `given` them further terms. Price breaks are multiplied along with the unit cost."""
     table = as_table(change.table, change.source)
     terms = instance.terms[table]
-    rows = _matching_rows(instance, table, terms, change)
-    paid = {term.key for term in terms if _can_act(terms, rows, Edit("multiply", term.key, 1.0))}
+    paid = _scalable_keys(terms, matching(instance, table, terms, change))
     keys = {"unit_cost" if key == "price_breaks" else key for key in paid}.union(given) - {"price_breaks"}
-    return [term.key for term in TERMS if term.part and term.key in keys] or ["unit_cost"]
+    billed = (term for term in TERMS if term.part and (term.by_product or not change.products))
+    return [term.key for term in billed if term.key in keys] or ["unit_cost"]
 
 
 def _edited_settings(settings: Settings, change: Change) -> Settings:
@@ -107,73 +101,79 @@ def _edited_value(value: object, edit: Edit, change: Change) -> object:
             f"{change.source}: {edit.operation} needs a number for {edit.key}, but it is "
             f"{'not stated' if value is None else seen(value)}. Give one with set."
         )
-    return float(_worked_out(np.array([float(value)]), edit)[0])
+    return float(worked_out(np.array([float(value)]), edit)[0])
 
 
-def _matching_rows(instance: Instance, table: Table, terms: Terms, change: Change) -> Ints:
-    if not terms.count:
-        raise InputError(f"{change.source}: the problem has no {change.table} to change.")
-    matches = np.ones(terms.count, bool)
-    for key, values in change.where:
-        if key == "group":  # an earlier change may have set it
-            matches &= _named(group_names(terms), change, key, values)
-        elif key in naming_keys(table):
-            matches &= _named(row_names(instance.places, instance.routes, table, key), change, key, values)
-        else:
-            matches &= _stating(terms, key, values)
-    if not matches.any():
-        raise InputError(
-            f"{change.source}: where matches none of the {change.table}. It asks for "
-            f"{seen(change.as_written()['where'])}. Correct it, or remove the change."
-        )
-    return np.flatnonzero(matches)
-
-
-def _named(names: RowNames, change: Change, key: str, values: tuple[Stated, ...]) -> NDArray[np.bool_]:
-    """A name that does not exist is an error even in a list, where the others would hide the slip."""
-    known = set(names.names)
-    for value in (value for value in values if value not in known):
-        raise InputError(
-            f"{change.source}: none of the {change.table} has the {key} {seen(value)}.{names.hint(value)}"
-        )
-    return names.among(values)
-
-
-def _stating(terms: Terms, key: str, values: tuple[Stated, ...]) -> NDArray[np.bool_]:
-    absent = 0.0 if TERM_BY_KEY[key].absent == 0 else np.nan
-    distinct, position = np.unique(terms.column(key, absent), return_inverse=True)
-    wanted = np.array([_as_float(key, value) for value in values])
-    wanted = np.where(np.isnan(wanted), absent, wanted)
-    matches = np.isin([tidy(value) for value in distinct.tolist()], [tidy(v) for v in wanted.tolist()])
-    return (matches | (np.isnan(distinct) & np.isnan(wanted).any()))[position]
-
-
-def _as_float(key: str, value: Stated) -> float:
-    """As `Terms.numbers` holds it."""
-    if isinstance(value, str):
-        return TERM_BY_KEY[key].words.index(value) or np.nan
-    return value if isinstance(value, float) else 1.0 if value is True else np.nan
-
-
-def _edited_terms(terms: Terms, rows: Ints, change: Change) -> Terms:
-    keys = {edit.key for edit in change.edits}
+def _edited_terms(terms: Terms, match: Match, change: Change) -> Terms:
+    if change.products:
+        terms = _with_products_stated(terms, match.entries, change)
     for edit in change.edits:
-        if edit.operation == "set":
-            _refuse_removal(terms, rows, edit, change)
-            terms = _with_value(terms, rows, edit)
-            continue
-        scales_breaks = edit[:2] == ("multiply", "unit_cost") and "price_breaks" not in keys
+        scales_breaks = edit[:2] == ("multiply", "unit_cost") and "price_breaks" not in change.keys
         parts = [edit, edit._replace(key="price_breaks")] if scales_breaks else [edit]
-        if not any(_can_act(terms, rows, part) for part in parts):
-            raise _idle(terms, rows, edit, change)
+        reaches_products = bool(change.products) or edit.operation == "multiply"
+        reached = match if reaches_products else match._replace(entries=match.entries[:0])
+        _refuse_own_demand(terms, reached, edit, change)
+        if edit.operation == "set":
+            _refuse_removal(terms, match.rows, edit, change)
+        elif not any(can_act(*selected, part) for selected in _selected(terms, reached) for part in parts):
+            raise _idle(terms, reached, edit, change)
         for part in parts:
-            terms = _with_arithmetic(terms, rows, part, change.source)
+            terms = _with_edit(terms, reached.rows, part, change.source)
+            if terms.products and len(reached.entries) and TERM_BY_KEY[part.key].by_product:
+                by_product = _with_edit(terms.products.terms, reached.entries, part, change.source)
+                terms = terms.with_product_terms(by_product)
     return terms
+
+
+def _with_edit(terms: Terms, rows: Ints, edit: Edit, source: str) -> Terms:
+    if edit.operation == "set":
+        return with_value(terms, rows, edit)
+    return with_arithmetic(terms, rows, edit, source)
+
+
+def _with_products_stated(terms: Terms, entries: Ints, change: Change) -> Terms:
+    """These entries are listed. A shortage cost that is to change starts from that of its destination."""
+    assert terms.products is not None
+    is_listed = terms.products.is_listed.copy()
+    is_listed[entries] = True
+    own = terms.products.terms
+    if "shortage_cost" in change.keys:
+        costs = own.column("shortage_cost").copy()
+        costs[entries] = with_usual_shortage_costs(terms).column("shortage_cost")[entries]
+        own = own.with_column("shortage_cost", costs)
+    return replace(terms, products=replace(terms.products, is_listed=is_listed, terms=own))
+
+
+def _selected(terms: Terms, match: Match) -> Iterator[tuple[Terms, Ints]]:
+    yield terms, match.rows
+    if terms.products:
+        yield terms.products.terms, match.entries
+
+
+def _scalable_keys(terms: Terms, match: Match) -> list[str]:
+    """Those of the terms that a factor would change."""
+    keys = {
+        term.key
+        for stated, rows in _selected(terms, match)
+        for term in stated
+        if term.is_numeric and can_act(stated, rows, Edit("multiply", term.key, 1.0))
+    }
+    return [term.key for term in TERMS if term.key in keys]
+
+
+def _refuse_own_demand(terms: Terms, match: Match, edit: Edit, change: Change) -> None:
+    if terms.products and edit.key == "demand" and edit.operation != "multiply" and len(match.rows):
+        raise InputError(
+            f"{change.source}: {edit.operation} needs a product, as each demand is for one. Select it under "
+            f"where, by product. The products are: {listing(terms.products.names)}."
+        )
 
 
 def _refuse_removal(terms: Terms, rows: Ints, edit: Edit, change: Change) -> None:
     needed = REQUIRED_KEYS.get(as_table(change.table, change.source))
-    has_sizes = terms.states("sizes")[rows].all() or any(other.key == "sizes" for other in change.edits)
+    if terms.products and needed != "demand":  # the row's terms and its products' stand in for each other
+        return
+    has_sizes = "sizes" in change.keys or (len(rows) and terms.states("sizes")[rows].all())
     if edit.value is None and edit.key == needed and not has_sizes:
         raise InputError(
             f"{change.source}: {change.table} cannot do without their {needed}. "
@@ -181,103 +181,13 @@ def _refuse_removal(terms: Terms, rows: Ints, edit: Edit, change: Change) -> Non
         )
 
 
-def _with_value(terms: Terms, rows: Ints, edit: Edit) -> Terms:
-    if TERM_BY_KEY[edit.key].measure is Measure.SCHEDULE:
-        schedule = edit.value if isinstance(edit.value, tuple) else ()
-        return terms.with_entries(edit.key, terms.entries(edit.key).with_schedule(rows, schedule))
-    column = terms.column(edit.key).copy()
-    if TERM_BY_KEY[edit.key].measure is Measure.TEXT and edit.value is not None:
-        terms = replace(terms, texts=tuple(dict.fromkeys((*terms.texts, edit.value))))
-        column[rows] = terms.texts.index(edit.value)
-    else:
-        column[rows] = _as_float(edit.key, edit.value)
-    return terms.with_column(edit.key, column)
-
-
-def _operands(terms: Terms, rows: Ints, edit: Edit) -> Floats:
-    """The numbers that an edit works on; of steps, price breaks and sizes, their costs. NaN for none."""
-    if TERM_BY_KEY[edit.key].measure is Measure.SCHEDULE:
-        entries = terms.entries(edit.key)
-        return entries.cost[entries.within(rows)]
-    from_zero = edit.operation == "add" and TERM_BY_KEY[edit.key].absent == 0
-    return terms.column(edit.key, 0.0 if from_zero else np.nan)[rows]
-
-
-def _can_act(terms: Terms, rows: Ints, edit: Edit) -> bool:
-    """Whether some number would do anything. A factor of 1 passes, as a series of factors may hold it."""
-    operands = _operands(terms, rows, edit)
-    if edit[:2] == ("multiply", "sizes"):
-        operands = np.append(operands, terms.entries("sizes").unit_cost[terms.entries("sizes").within(rows)])
-    stated = operands[~np.isnan(operands)]
-    return bool(stated.any() if edit.operation == "multiply" else len(stated))
-
-
-def _idle(terms: Terms, rows: Ints, edit: Edit, change: Change) -> InputError:
-    others = [term.key for term in terms if _can_act(terms, rows, Edit("multiply", term.key, 1.0))]
-    others = [key for key in others if TERM_BY_KEY[key].is_numeric]
+def _idle(terms: Terms, match: Match, edit: Edit, change: Change) -> InputError:
+    others = _scalable_keys(terms, match)
     instead = f", or change what they have: {', '.join(others)}" if others else ""
+    whose = f" for {listing(change.products)}" if change.products else ""
+    if terms.products and not (change.products or len(match.entries)):
+        whose = " for all products together"
     return InputError(
         f"{change.source}: {edit.operation} would do nothing, as the {change.table} that it matches have no "
-        f"{edit.key}{' other than 0' * (edit.operation == 'multiply')}. Give one with set{instead}."
+        f"{edit.key}{whose}{' other than 0' * (edit.operation == 'multiply')}. Give one with set{instead}."
     )
-
-
-def _with_arithmetic(terms: Terms, rows: Ints, edit: Edit, source: str) -> Terms:
-    results = _worked_out(_operands(terms, rows, edit), edit)
-    term = TERM_BY_KEY[edit.key]
-    where = f"{source}: {edit.operation} takes {edit.key}"
-    if (np.abs(results) > LARGEST_NUMBER).any():
-        raise InputError(f"{where} past the limit of {LARGEST_NUMBER:g}. Write a smaller number.")
-    if term.measure is not Measure.SCHEDULE:
-        column = terms.column(edit.key).copy()
-        column[rows] = results
-        return terms.with_column(edit.key, column)
-    if term.part == "charges" and (results < 0).any():
-        raise InputError(f"{where} to a charge of {seen(float(results.min()))}. Subtract less.")
-    entries = terms.entries(edit.key).with_costs(rows, results)
-    if edit[:2] == ("multiply", "sizes"):  # all that a size costs
-        rates = np.where(entries.within(rows), _worked_out(entries.unit_cost, edit), entries.unit_cost)
-        entries = replace(entries, details=(rates, entries.name))
-    return terms.with_entries(edit.key, entries)
-
-
-def _worked_out(values: Floats, edit: Edit) -> Floats:
-    """In decimals, as on paper: 61.74 x 1.1 is 67.914, and 100.1 - 100 is 0.1."""
-    work = getattr(_DIGITS, edit.operation)
-    operand = Decimal(f"{edit.value:.15g}")
-    distinct, position = np.unique(values, return_inverse=True)
-    results = [float(work(Decimal(f"{value:.15g}"), operand)) + 0.0 for value in distinct.tolist()]
-    return np.array(results, float)[position]
-
-
-def _kept_breaks(terms: Terms, rows: Ints, change: Change) -> list[str]:
-    """Whoever adds a surcharge probably means every rate."""
-    operations = {edit.key: edit.operation for edit in change.edits}
-    if operations.get("unit_cost", "multiply") == "multiply":
-        return []
-    if not terms.states("price_breaks")[rows].any():
-        return []
-    return [
-        Caution(
-            f"In {change.source}, some of the {change.table} have price breaks, which keep their rates: the "
-            "unit cost is only the rate below the first break. If you did not intend that, change the "
-            "price breaks as well."
-        )
-    ]
-
-
-def _kept_sizes(terms: Terms, rows: Ints, change: Change) -> list[str]:
-    """Whoever changes a site's unit cost or its room probably means that of its sizes too."""
-    sizes = terms.entries("sizes")
-    chosen = sizes.within(rows)
-    keys = {edit.key for edit in change.edits}
-    kept = ["unit costs"] * ("unit_cost" in keys and bool(sizes.unit_cost[chosen].any()))
-    kept += ["capacities"] * (bool(keys & {"supply", "capacity"}) and bool(chosen.any()))
-    if not kept:
-        return []
-    return [
-        Caution(
-            f"In {change.source}, some of the {change.table} have sizes, which keep their own "
-            f"{' and '.join(kept)}. If you did not intend that, change the sizes as well."
-        )
-    ]

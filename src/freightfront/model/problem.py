@@ -7,11 +7,12 @@ from typing import Any, Self, TypeVar
 
 from .changes import as_change
 from .editing import edited
-from .errors import InputError
+from .errors import InputError, listing
 from .instance import Instance
 from .labels import Labels
 from .notices import Caution, warn_of_cautions
 from .numbers import plain
+from .products import unlisted_products
 from .scenarios import Scenario, UnreadScenarios, as_scenarios, find_scenario
 from .settings import TotalFlow
 from .sums import doubts
@@ -105,6 +106,8 @@ class Problem:
         idle = [notice for notice in idle_terms(instance) if notice not in self._reading_notices]
         if "depots" in instance.most_sites and not instance.depots:
             idle.append("most_depots is given, but there are no depots.")
+        if unwanted := unlisted_products(instance.destinations.terms):
+            idle.append(f"No destination wants {listing(unwanted)}.")
         return (*self._reading_notices, *instance.rounding_notices, *idle, *_idle_settings(instance))
 
     def change(
@@ -119,6 +122,7 @@ class Problem:
         """A new problem, in which the rows of `table` that match `where` have other terms.
 
         For example: `problem.change("routes", where={"mode": "rail"}, multiply={"unit_cost": 1.08})`.
+        With a "product" in `where`, the terms are that product's.
         """
         stated = {"in": table, "where": where, "set": set, "add": add, "multiply": multiply}
         change = as_change(stated, "change")
@@ -228,7 +232,14 @@ def idle_terms(instance: Instance) -> Iterator[str]:
             home = table if table in needed.tables else needed.tables[0]
             if needed.key not in instance.terms[home]:
                 lacking = needed.plural if needed.measure is Measure.SCHEDULE else f"a {needed.noun}"
+                lacking += " for all products together" * (needed.by_product and bool(terms.products))
                 yield f"The {term.label.lower()}s change nothing, as no {home[:-1]} has {lacking}."
+        for term in terms.products.terms if terms.products else ():
+            if terms.products and term.needs and term.needs not in terms.products.terms:
+                yield (
+                    f"The products' {term.plural} change nothing, as no {table[:-1]} has "
+                    f"{TERM_BY_KEY[term.needs].plural} for a product."
+                )
 
 
 def _counts_loads(instance: Instance) -> bool:

@@ -184,29 +184,39 @@ def _refuse_own_demand(terms: Terms, products: ByProduct, describe: Locate) -> N
         )
 
 
+def unlisted_products(terms: Terms) -> list[str]:
+    """Those that no row makes, or wants."""
+    if (products := terms.products) is None:
+        return []
+    is_listed = products.is_listed.reshape(terms.count, -1).any(axis=0)
+    return [products.names[product] for product in np.flatnonzero(~is_listed).tolist()]
+
+
 def refuse_unmade_products(origins: Terms) -> None:
-    if (products := origins.products) is None:
-        return
-    is_made = products.is_listed.reshape(origins.count, -1).any(axis=0)
-    for product in np.flatnonzero(~is_made).tolist():
+    for name in unlisted_products(origins):
         raise InputError(
-            f"No origin makes {seen(products.names[product])}. An origin makes only the products that it "
+            f"No origin makes {seen(name)}. An origin makes only the products that it "
             "lists, so list it at an origin, or remove it from the problem."
         )
 
 
 def product_terms_in_effect(table: Table, terms: Terms) -> Terms:
-    """With a row for each entry. A product is closed where it is not listed, or where its row is closed. It
-    has its destination's shortage cost, unless it states its own."""
+    """With a row for each entry. A product is closed where it is not listed, or where its row is closed."""
     assert terms.products is not None
-    own = terms.products.terms
+    own = with_usual_shortage_costs(terms)
     count = len(terms.products.names)
     is_closed = ~terms.products.is_listed | own.states("closed") | terms.states("closed").repeat(count)
     if is_closed.any():
         own = own.with_column("closed", np.where(is_closed, 1.0, np.nan))
-    if "shortage_cost" in terms:
-        usual = terms.column("shortage_cost").repeat(count)
-        own = own.with_column(
-            "shortage_cost", np.where(own.states("shortage_cost"), own.column("shortage_cost"), usual)
-        )
     return own.in_effect(LIMIT_KEYS[table])
+
+
+def with_usual_shortage_costs(terms: Terms) -> Terms:
+    """The products' terms, in which each has its destination's shortage cost unless it states its own."""
+    assert terms.products is not None
+    own = terms.products.terms
+    if "shortage_cost" not in terms:
+        return own
+    usual = terms.column("shortage_cost").repeat(len(terms.products.names))
+    costs = np.where(own.states("shortage_cost"), own.column("shortage_cost"), usual)
+    return own.with_column("shortage_cost", costs)
