@@ -114,6 +114,7 @@ def _app(parser: ArgumentParser) -> None:
 
 def _template(parser: ArgumentParser) -> None:
     parser.add_argument("out", metavar="OUT.xlsx", help="the new workbook, filled in with an example")
+    parser.add_argument("--products", action="store_true", help="with the sheets for several products")
 
 
 def _compile(parser: ArgumentParser) -> None:

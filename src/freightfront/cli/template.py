@@ -18,6 +18,6 @@ def run(args: argparse.Namespace) -> int:
     if Path(args.out).is_file() and Path(args.out).stat().st_size:  # it may hold a day's typing
         raise InputError(f"{args.out} exists, and would be overwritten. Choose another name, or delete it.")
     with atomic_write(args.out) as file:
-        write(file)
+        write(file, has_products=args.products)
     tell(f"Wrote {args.out}. Fill it in, then run: freightfront solve {quoted(args.out)}")
     return OK

@@ -173,6 +173,10 @@ def with_settings(problem: Problem, given: Mapping[str, object]) -> Problem:
     return _with(problem, _instance=problem._instance.with_settings(given))
 
 
+def with_instance(problem: Problem, instance: Instance) -> Problem:
+    return _with(problem, _instance=instance)
+
+
 def with_labels(problem: Problem, labels: Labels) -> Problem:
     return _with(problem, _instance=replace(problem._instance, labels=labels))
 

@@ -1,11 +1,12 @@
 """The Limits sheet, with a line for each limit on a sum. A line that is not understood stops the reading."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, get_args
 
-from ...model.errors import InputError, counted
+from ...model.errors import InputError, counted, listing, seen, suggestion
 from ...model.instance import Instance
 from ...model.notices import CellRange
 from ...model.problem import Problem, instance_of, with_notices, with_settings
@@ -14,9 +15,9 @@ from ...model.sum_limits import Limit, Quantity, as_limit, selecting_keys
 from ...model.terms import Table
 from .book import Book, Positions
 from .cells.sheet import Sheet
-from .forms.figures import BOUNDS, Notation, bound, bound_term, notation_of
+from .forms.figures import BOUNDS, Notation, bound, bound_term, factor, notation_of
 from .forms.lines import JSON, Cell, Form, Line, lines
-from .forms.rows import CHOOSERS, Rows, choosers, table_in, table_named
+from .forms.rows import CHOOSERS, Names, Rows, choosers, parts_of, table_in, table_named
 from .words import words
 
 LIMITS = Form(
@@ -30,19 +31,26 @@ LIMITS = Form(
         "At most": "max, maximum",
     },
 )
+_WITH_WEIGHTS = LIMITS.with_heading("Weights", "weight, product, products", after="Of")
 QUANTITY_WORDS: dict[Quantity, str] = {"amount": "Amount", "loads": "Loads", "used": "Used", "co2": "CO2"}
 
+_WEIGHT = re.compile(r"(.*\S) ?[:=] ?([^:=]+)")
+_WRITE_WEIGHTS = "Write weights as in Cement: 0.5; Mortar: 2."
 _QUANTITIES: dict[tuple[str, ...], Quantity] = {words(word): of for of, word in QUANTITY_WORDS.items()}
 _QUANTITIES |= {("amounts",): "amount", ("quantity",): "amount", ("load",): "loads", ("trucks",): "loads"}
 
 
-def take_limits(book: Book) -> list[Line]:
+def limits_form(has_products: bool) -> Form:
+    return _WITH_WEIGHTS if has_products else LIMITS
+
+
+def take_limits(book: Book, has_products: bool) -> list[Line]:
     """Their sheets take no part in the search for tables."""
     found: list[Line] = []
     for number, sheet in enumerate(book.sheets):
         if (top := _heading_row(sheet)) is not None:
             area = book.positions(number)
-            found += lines(_as_left(book, sheet, area), LIMITS, top)
+            found += lines(_as_left(book, sheet, area), limits_form(has_products), top)
             book.sources.append(("limit", area[top + 1 :][book.code[area[top + 1 :]] > 0]))
             book.take(area)
     return found
@@ -111,6 +119,7 @@ def limit_in(line: Line, rows: Rows, notation: Notation) -> Limit:
     cells = {key: cell for key, heading in BOUNDS.items() if (cell := line.cell(heading))}
     given: dict[str, Any] = {"name": line.cell("Limit").text or None, "in": table, "where": where, "of": of}
     given["per"] = _per(line.cell("Per"), table)
+    given["weights"] = _weights(line.cell("Weights"), of, rows.products, notation)
     given |= {key: bound(cell, bound_term(key, [of]), notation) for key, cell in cells.items()}
     with _blaming(cells.values() or [line.cell("Table")]):
         return as_limit(given, _source(line))
@@ -120,6 +129,29 @@ def _quantity(cell: Cell) -> Quantity:
     if cell and (words(cell.text) not in _QUANTITIES or "%" in cell.text):
         raise cell.refusal(f", which cannot be summed. Choose from: {', '.join(QUANTITY_WORDS.values())}.")
     return _QUANTITIES[words(cell.text)] if cell else "amount"
+
+
+def _weights(cell: Cell, of: Quantity, products: Names, notation: Notation) -> dict[str, float] | None:
+    """Such as "Cement: 0.5; Mortar: 2". A product without a factor has 1."""
+    if cell and of != "amount":
+        raise cell.refusal(
+            f", but weights apply only to amounts, and this limit counts {QUANTITY_WORDS[of]}."
+        )
+    weights: dict[str, float] = {}
+    for part in [cell.text] if products.has(cell.text) else parts_of(cell):
+        split = None if products.has(part) else _WEIGHT.fullmatch(part)
+        name, typed = split.groups() if split else (part, "1")
+        if (product := products.spelt(name)) is None:
+            hint = suggestion(name, products.listed) or f" The products are: {listing(products.listed)}."
+            raise cell.refusal(f", with the unknown product {seen(name)}.{hint} {_WRITE_WEIGHTS}")
+        if product in weights:
+            raise cell.refusal(f", which names {seen(product)} twice. Keep one.")
+        weights[product] = factor(cell, typed, notation, _WRITE_WEIGHTS)
+        if weights[product] < 0:
+            raise cell.refusal(", which has a negative weight. Write 0 or more.")
+    if cell and not weights:
+        raise cell.refusal(f", which names no product. {_WRITE_WEIGHTS}")
+    return weights or None
 
 
 def _per(cell: Cell, table: Table) -> str | None:

@@ -74,6 +74,11 @@ def term_role(text: str) -> str | None:
     return "group" if len(said) == 1 and said[0] in v.GROUP else None
 
 
+def counts_goods(per: str) -> bool:
+    """Whether a figure per this is one for each unit of the amounts, unlike one per truck or per km."""
+    return per in _GOODS
+
+
 def heading_role(text: str) -> str | None:
     return term_role(text) or strict_role(text)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ...model.errors import InputError, listing, refuse_unknown_keys, seen
 from ...model.labels import Labels, as_labels
-from ...model.notices import Caution, Message, Remedy
+from ...model.notices import SOME_SHEETS, Caution, Message, Remedy
 from ...model.problem import Problem, idle_terms, instance_of, with_labels, with_notices
 from ...model.scenarios import UnreadScenarios
 from ...model.values import as_flag
@@ -19,12 +19,14 @@ from .layout.finding import find_tables
 from .layout.groups import mark_groups
 from .layout.labels import take_exact_names, take_labels
 from .layout.modes import take_modes
+from .layout.products import ProductTable, take_products
 from .layout.settings import take_settings
 from .layout.sizes import take_sizes
 from .layout.tables import Amounts
 from .limits import take_limits, with_sheet_limits
 from .meaning.assembly import assemble
-from .meaning.outside import outside_the_model
+from .meaning.outside import merged_products, outside_the_model, refuse_stray_products
+from .meaning.product_places import stand_ins
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
 from .plans.reading import holds_only_a_plan
@@ -128,13 +130,16 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options, *for_
         options.watch(book)
     take_exact_names(book)
     given = apply_overrides(book, options.read_as or ())
-    limits = take_limits(book)
+    products = take_products(book)
+    limits = take_limits(book, bool(products))
     labels = take_labels(book)
     notes: list[str] = [_PROFITS] if options.profit else []
     try:
-        problem = read_model(book, options.decimal, options.profit, bool(given), notes) or _by_labels(
-            book, given, as_labels(labels), options
-        )
+        refuse_stray_products(book, products)
+        problem = read_model(book, options.decimal, options.profit, bool(given), notes)
+        if problem and products:
+            raise InputError("there is a Solver model beside the sheets by product. Keep one.", SOME_SHEETS)
+        problem = problem or _by_labels(book, given, products, as_labels(labels), options)
     except InputError as error:
         found = error.message
         if isinstance(error, Missing | Repeated | NoNetwork) and (outside := outside_the_model(book)):
@@ -150,16 +155,19 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options, *for_
     References(book).use_precedents()
     before = (note for sheet in sheets for note in sheet.notes)
     not_read = [Message(f"Not read: {listing(passed, show=str)}.", *for_passed)] if passed else []
-    return with_notices(problem, before, [*notes, *not_read, *unused(book, problem)])
+    return with_notices(problem, before, [*notes, *not_read, *unused(book, problem), *merged_products(book)])
 
 
-def _by_labels(book: Book, given: list[Amounts], labels: Labels, options: _Options) -> Problem:
+def _by_labels(
+    book: Book, given: list[Amounts], products: list[ProductTable], labels: Labels, options: _Options
+) -> Problem:
     sizes = take_sizes(book)
     settings = take_settings(book)
     modes = take_modes(book)
     mark_answers(book)
     mark_groups(book)
-    tables = find_tables(book, given, options.rows)
+    tables = find_tables(book, given + stand_ins(book, products), options.rows)
     tables.modes = modes
     tables.sizes = sizes
+    tables.products = products
     return assemble(book, tables, settings, labels, options.decimal, options.rows, options.profit)

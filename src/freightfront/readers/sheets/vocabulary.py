@@ -108,6 +108,7 @@ SITES = _set("site sites facility facilities location locations")
 PRODUCT = _set(
     "product products item items sku commodity article material grade produkt artikel produit producto"
 )
+GOODS = PRODUCT - {"item", "items", "grade"}
 PERIOD = _set("period periods week month quarter year day date season periode woche monat jahr mois mes")
 MONTHS = _set("jan feb mar apr jun jul aug sep oct nov dec january february march april june july q")
 SIZE_OPTION = _set("size option small medium large low high")

@@ -8,7 +8,7 @@ from ...model.errors import counted
 from ...model.instance import Instance
 from ...model.numbers import Floats
 from ...model.problem import Problem, instance_of, scenarios_of
-from ...model.terms import LIMIT_KEYS, Measure, Table, Term, Terms
+from ...model.terms import LIMIT_KEYS, Measure, OfProducts, Table, Term, Terms
 from ..content.amounts import depot_capacities, mode_names
 from ..content.claims import sizes
 from ..content.glossary import FREE_FLOW
@@ -29,6 +29,9 @@ def problem_lines(problem: Problem, width: int = 80) -> Iterator[str]:
 
 def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     instance = instance_of(problem)
+    if instance.products:
+        yield "Products", _some(list(instance.products))
+        yield from _product_amounts(instance)
     yield "Supply", _amounts(instance, "origins")
     yield "Demand", _amounts(instance, "destinations")
     if instance.depots:
@@ -44,6 +47,7 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         for term in places.terms:
             if term.key not in (LIMIT_KEYS[table], "longitude"):
                 yield _place_term(instance, table, term)
+    yield from _product_terms(instance)
     if has_deliveries(instance):
         yield (
             "Pricing",
@@ -63,11 +67,48 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
 
 def _amounts(instance: Instance, table: Table) -> str:
     places, limit = instance.places[table], LIMIT_KEYS[table]
-    amounts = zip(places.names, places.terms.in_effect(limit).column(limit).tolist(), strict=True)
+    amounts = zip(places.names, instance.effective[table].column(limit).tolist(), strict=True)
     total = sum(instance.arcs[table].upper.tolist()) / instance.scale
     return (
         f"{number(total)} in all; {_some([amount_at(amount, table[:-1], name) for name, amount in amounts])}"
     )
+
+
+def _product_amounts(instance: Instance) -> Iterator[tuple[str, str]]:
+    """For each product, who makes it and how much of it is wanted."""
+    count = len(instance.products)
+    own, wanted = (
+        instance.arcs[OfProducts(table)].upper.reshape(-1, count) for table in ("origins", "destinations")
+    )
+    made = np.minimum(own, instance.origin_arcs.upper[:, None])
+    for k, product in enumerate(instance.products[:MOST_NAMES]):
+        makers = [
+            f"{name} (up to {number(most / instance.scale)})"
+            for name, most in zip(instance.origins.names, made[:, k].tolist(), strict=True)
+            if most
+        ]
+        demand = number(sum(wanted[:, k].tolist()) / instance.scale)
+        where = counted(int((wanted[:, k] > 0).sum()), "destination")
+        yield f"Product {product}", f"a demand of {demand} at {where}; made by {_some(makers) or 'no origin'}"
+
+
+def _product_terms(instance: Instance) -> Iterator[tuple[str, str]]:
+    """Supplies and demands have lines of their own."""
+    stated = {table: terms.products for table, terms in instance.terms.items() if terms.products}
+    for table, products in stated.items():
+        for term in (term for term in products.terms if term.key not in ("supply", "demand")):
+            is_stated = products.terms.states(term.key).reshape(-1, len(products.names))
+            names = [products.names[k] for k in np.flatnonzero(is_stated.any(axis=0))]
+            rows = counted(int(is_stated.any(axis=1).sum()), table[:-1])
+            where = f"for {_some(names)} {'on' if table == 'routes' else 'at'} {rows}"
+            if term.measure is Measure.SCHEDULE:
+                where = _schedules(products.terms, term, where)
+            elif term.measure is not Measure.FLAG:
+                where = f"{_values(products.terms, term)}, {where}"
+            yield (
+                f"{table[:-1].capitalize()} {in_sentence(term.label).removeprefix('route ')} by product",
+                where,
+            )
 
 
 def _total_flow(instance: Instance) -> str:
@@ -75,7 +116,12 @@ def _total_flow(instance: Instance) -> str:
         return FREE_FLOW
     if instance.total_flow is None:
         return "as much as the routes can carry"
-    why = " (the lesser of supply and demand)" if instance.stated_flow is None else ""
+    usual = (
+        "the most demand that the supplies can meet"
+        if instance.products
+        else "the lesser of supply and demand"
+    )
+    why = f" ({usual})" if instance.stated_flow is None else ""
     return number(instance.total_flow / instance.scale) + why
 
 

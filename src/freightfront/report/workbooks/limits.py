@@ -1,14 +1,16 @@
 """Limits as the lines of the sheet that a planner types, so that they read back the same."""
 
 import functools
+from decimal import Decimal
 from typing import Any, get_args
 
 from ...model.instance import Instance
+from ...model.numbers import plain
 from ...model.sum_limits import Limit
 from ...model.terms import Table
 from ...readers.sheets.forms.figures import BOUNDS, Notation
-from ...readers.sheets.forms.rows import CHOOSERS, Rows
-from ...readers.sheets.limits import LIMITS, QUANTITY_WORDS, limit_in
+from ...readers.sheets.forms.rows import CHOOSERS, SEPARATOR, Rows
+from ...readers.sheets.limits import QUANTITY_WORDS, limit_in, limits_form
 from .forms import Typed, add_form, choosing_cells, faithful_line
 
 _OFFERS = {
@@ -20,11 +22,17 @@ _OFFERS = {
 
 def add_limits(book: Any, instance: Instance, *, is_form: bool) -> None:
     read = functools.partial(limit_in, rows=Rows(instance), notation=Notation(None, instance.labels))
+    form = limits_form(bool(instance.products))
     typed = [
-        (limit.source, faithful_line(limit, LIMITS, [_line(limit)], read))
-        for limit in instance.settings.limits
+        (limit.source, faithful_line(limit, form, [_line(limit)], read)) for limit in instance.settings.limits
     ]
-    add_form(book, LIMITS, typed, _OFFERS if is_form else {})
+    add_form(book, form, typed, _OFFERS if is_form else {})
+
+
+def _weight(name: str, weight: float) -> str:
+    """With three decimals, the point could be taken for a thousands mark."""
+    shown = format(Decimal(repr(plain(weight))), "f")
+    return f"{name}: {shown}{'0' * (shown[-4:-3] == '.')}"
 
 
 def _line(limit: Limit) -> Typed:
@@ -34,5 +42,6 @@ def _line(limit: Limit) -> Typed:
         **choosing_cells(limit.where),
         "Per": limit.per and limit.per.capitalize(),
         "Of": QUANTITY_WORDS[limit.of],
+        "Weights": limit.weights and f"{SEPARATOR} ".join(_weight(*each) for each in limit.weights),
         **{heading: getattr(limit, key) for key, heading in BOUNDS.items()},
     }

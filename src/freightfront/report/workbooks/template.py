@@ -2,8 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
-from typing import IO
+from collections.abc import Iterable, Iterator, Mapping
+from typing import IO, Any
 
 from ...model.problem import Problem
 from ...model.routes import MATRIX_KEYS
@@ -33,6 +33,20 @@ _GUIDE = (
     "    'What' may also be a setting, or At least or At most with the name of a limit under Name.",
     "    The three sample scenarios use the sample places. Change or delete them when you enter yours.",
     "    To see what each scenario costs, run: freightfront compare THIS.xlsx -o comparison.html",
+)
+_PRODUCTS_GUIDE = (
+    "Products lists the products. All are counted in one unit, such as tonnes or pallets.",
+    "    Origins, Depots and Routes hold for all products together, which share trucks and sites.",
+    "    The sheets 'by product' have a line for each product of a place or route. Its costs come on top.",
+    "    Supply by product says what each origin makes. An origin that has no line there makes all products.",
+    "    A product needs a Supply of its own only if its origin has none.",
+    "    Demand by product says what each destination wants. Destinations therefore has no column Demand.",
+    "    Depots and routes carry every product, unless a line by product says yes under Closed.",
+    "    Every route needs a Unit cost under Routes. Write 0 there if only its products have rates.",
+    "    For one product's steps or price breaks, copy a sheet such as Route price breaks, add the column",
+    "    Product, and end its name in 'by product'. Origin steps by product is an example.",
+    "    In Limits, Weights gives a factor for each product that counts, as in Cement: 0.5; Mortar: 2.",
+    "    In Scenarios, Product selects the figures of a product.",
 )
 _UNITS = (
     "    Amount unit, Time unit, Currency and CO2 unit name the units that reports show.",
@@ -67,6 +81,21 @@ _SCENARIOS = {
     "Demand +10%": {"in": "destinations", "multiply": {"demand": 1.1}},
     "Rail +8%": {"in": "routes", "where": {"mode": "rail"}, "multiply": {"unit_cost": 1.08}},
 }
+_MADE: dict[str, dict[str, Any]] = {
+    "North": {
+        "Cement": {"unit_cost": 41},
+        "Mortar": {"supply": 70, "unit_cost": 55, "steps": [{"above": 0, "charge": 60}]},
+    },
+    "South": {"Cement": {"unit_cost": 43}},
+}
+_WANTED = {"Lyon": {"Cement": 50, "Mortar": 20}, "Graz": {"Cement": 60}, "Bari": {"Cement": 55, "Mortar": 25}}
+_MACHINE_HOURS = {
+    "name": "Machine hours",
+    "in": "origins",
+    "per": "name",
+    "weights": {"Cement": 0.5, "Mortar": 2},
+    "at_most": 160,
+}
 
 
 def _explained(terms: Iterable[Term]) -> Iterator[str]:
@@ -78,14 +107,36 @@ def _explained(terms: Iterable[Term]) -> Iterator[str]:
         )
 
 
-def write(file: IO[bytes]) -> None:
-    guide = [*_GUIDE, "The columns of places and routes mean the following.", *_explained(TERMS)]
+def write(file: IO[bytes], *, has_products: bool = False) -> None:
+    guide = [*_GUIDE[:3], *_PRODUCTS_GUIDE * has_products, *_GUIDE[3:]]
+    guide += ["The columns of places and routes mean the following.", *_explained(TERMS)]
     guide += ["The settings may all stay empty.", *_explained(SETTINGS), *_UNITS]
-    problem.write(example(), file, guide=guide)
+    problem.write(example_with_products() if has_products else example(), file, guide=guide)
 
 
 def example() -> Problem:
-    keywords = {
+    return build_problem(_keywords(_SCENARIOS))
+
+
+def example_with_products() -> Problem:
+    """The same network, on which only North makes mortar."""
+    keywords = _keywords(_SCENARIOS)
+    supply = keywords.pop("supply")
+    del keywords["demand"]
+    keywords["products"] = list(_MADE["North"])
+    keywords["origins"] = [{"name": name, "supply": supply[name], "products": _MADE[name]} for name in supply]
+    keywords["destinations"] = [
+        {"name": name, "products": {product: {"demand": amount} for product, amount in wanted.items()}}
+        for name, wanted in _WANTED.items()
+    ]
+    keywords["depots"][0]["products"] = {"Mortar": {"unit_cost": 0.2}}
+    keywords["routes"][3]["products"] = {"Mortar": {"closed": True}}
+    keywords["limits"] = [_MACHINE_HOURS]
+    return build_problem(keywords)
+
+
+def _keywords(scenarios: Mapping[str, Any]) -> dict[str, Any]:
+    return {
         "supply": {"North": 160, "South": 110},
         "demand": {"Lyon": 70, "Graz": 60, "Bari": 80},
         "depots": [{"name": "Hub", "capacity": 100, "unit_cost": 0.5, "steps": [{"above": 0, "charge": 80}]}],
@@ -94,6 +145,5 @@ def example() -> Problem:
             "North": [{"above": 0, "charge": 300}, {"above": 120, "charge": 150}],
             "South": [{"above": 0, "charge": 450}],
         },
-        "scenarios": [{"name": name, "changes": [change]} for name, change in _SCENARIOS.items()],
+        "scenarios": [{"name": name, "changes": [change]} for name, change in scenarios.items()],
     }
-    return build_problem(keywords)

@@ -66,6 +66,11 @@ def bound(cell: Cell, term: Term, notation: Notation) -> float | None:
     return _number(cell, cell.text, term, notation, "Write a number, or leave the cell empty.")
 
 
+def factor(cell: Cell, text: str, notation: Notation, remedy: str) -> float:
+    """A plain number that is a part of the cell's text."""
+    return _number(cell, text, None, notation, remedy)
+
+
 def change_by(cell: Cell, term: Term, notation: Notation, *, needs_sign: bool) -> tuple[Operation, float]:
     """A spreadsheet drops the plus of +5, so under the bare heading Change, a 5 is unclear."""
     text = cell.text
@@ -80,8 +85,8 @@ def change_by(cell: Cell, term: Term, notation: Notation, *, needs_sign: bool) -
         if change < -100:
             raise cell.refusal(", but nothing can fall by more than 100%.")
         return "multiply", float(1 + Decimal(f"{change:.15g}") / 100)
-    if factor := _FACTOR.match(text):
-        return "multiply", _number(cell, text[factor.end() :], None, notation, _CHANGES)
+    if sign := _FACTOR.match(text):
+        return "multiply", _number(cell, text[sign.end() :], None, notation, _CHANGES)
     amount = _number(cell, text, term, notation, _CHANGES)
     if needs_sign and text[0] not in _SIGNS:
         raise cell.refusal(

@@ -69,9 +69,15 @@ class Form:
     def __init__(self, title: str, headings: tuple[str, ...], synonyms: Mapping[str, str]) -> None:
         self.title = title
         self.headings = headings
+        self._synonyms = synonyms
         self._by_words = {words(heading): heading for heading in (*headings, *synonyms, JSON)}
         for heading, others in (_SYNONYMS | dict(synonyms)).items():
             self._by_words |= {words(other): heading for other in others.split(", ")}
+
+    def with_heading(self, heading: str, synonyms: str, after: str) -> "Form":
+        at = self.headings.index(after) + 1
+        headings = (*self.headings[:at], heading, *self.headings[at:])
+        return Form(self.title, headings, {**self._synonyms, heading: synonyms})
 
     def heading(self, value: Any) -> str | None:
         return self._by_words.get(words(value)) if isinstance(value, str) and "%" not in value else None

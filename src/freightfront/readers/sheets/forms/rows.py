@@ -72,7 +72,7 @@ class Names:
 
     def matched(self, cell: Cell) -> list[str | None]:
         """One name, or several with semicolons between them. Nothing if any of them is unknown."""
-        parts = [cell.text] if self.has(cell.text) else _parts(cell)
+        parts = [cell.text] if self.has(cell.text) else parts_of(cell)
         return list(map(self.spelt, parts)) if all(map(self.has, parts)) else []
 
 
@@ -82,6 +82,7 @@ class Rows:
     def __init__(self, instance: Instance, new_groups: Sequence[tuple[Target, str]] = ()) -> None:
         self.instance = instance
         self._new_groups = new_groups
+        self.products = Names(instance.products, may_be_none=False)
         self._names: dict[tuple[Target, str], Names] = {}
 
     def count(self, table: Target) -> int:
@@ -127,7 +128,7 @@ class Rows:
             if not columns:
                 remedy = "Leave it empty." if about == "settings" else "Use the column Name."
                 return cell.refusal(f", but the column {heading} does not choose among the {about}. {remedy}")
-            unknown = (part for part in _parts(cell) if not any(names.has(part) for names in columns))
+            unknown = (part for part in parts_of(cell) if not any(names.has(part) for names in columns))
             part = next(unknown, cell.text)
             known = [name for names in columns for name in names.listed]
             hint = suggestion(part, known) or f" There are: {listing(known) or 'none'}."
@@ -154,5 +155,5 @@ def _means_all(cell: Cell, table: Target) -> bool:
     return cell.text.casefold() in _EVERY_ROW or _TABLE_BY_WORD.get(said[said[:1] == ("all",) :]) == table
 
 
-def _parts(cell: Cell) -> list[str]:
+def parts_of(cell: Cell) -> list[str]:
     return [part.strip() for part in cell.text.split(SEPARATOR) if part.strip()]

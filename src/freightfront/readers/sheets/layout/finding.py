@@ -18,7 +18,7 @@ from .tables import Amounts, Leeway, Tables
 
 
 def find_tables(book: Book, given: list[Amounts], rows: str | None) -> Tables:
-    """`given` are the amounts whose ranges the user named."""
+    """`given` are the amounts that need no search, such as those whose ranges the user named."""
     settled = Tables(list(given))
     mark_band_headings(book)
     grids: list[Positions] = []
@@ -26,8 +26,9 @@ def find_tables(book: Book, given: list[Amounts], rows: str | None) -> Tables:
         area = book.positions(sheet)
         if book.exact_names and area.size and book.text(area[0, 0]) == "Depot":
             settled.depots.append(area[1:, 0])
-        if area.size and (book.sheets[sheet].title, book.text(area[0, 0])) == ("Origins", "Origin"):
-            settled.origins.append(area[1:, 0])
+        for heading, found in (("Origin", settled.origins), ("Destination", settled.destinations)):
+            if area.size and (book.sheets[sheet].title, book.text(area[0, 0])) == (f"{heading}s", heading):
+                found.append(area[1:, 0])
         if not (book.kind[area] >= NUMBER).any():
             continue
         if bare := _bare_tables(book, area, given):

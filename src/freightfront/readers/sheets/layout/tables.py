@@ -7,6 +7,7 @@ import numpy as np
 from ..bands import Band
 from ..book import Mask, Positions
 from .modes import ModeTable
+from .products import ProductTable
 from .sizes import SizeTable
 
 
@@ -44,7 +45,7 @@ class Amounts:
     assumed: bool = False  # no label gave the role
     is_given: bool = False  # `read_as` named the range
     rank: int | None = None  # of the places, as their heading or title gives it
-    of_sizes: bool = False  # it only shows which origins have sizes, and is no supply of theirs
+    stands_in: bool = False  # it only shows which places have sizes or products, and so need no amount
 
     def only(self, lines: Mask) -> "Amounts":
         return replace(
@@ -109,10 +110,12 @@ class Tables:
     lanes: list[Lanes] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     origins: list[Positions] = field(default_factory=list)  # the first column of a sheet called Origins
+    destinations: list[Positions] = field(default_factory=list)  # likewise
     depots: list[Positions] = field(default_factory=list)  # names that are certainly those of depots
     first_rows: list[Positions] = field(default_factory=list)  # of blocks that are no lists of lanes
     modes: ModeTable | None = None
     sizes: list[SizeTable] = field(default_factory=list)
+    products: list[ProductTable] = field(default_factory=list)
 
     def add(self, other: "Tables") -> None:
         self.amounts += other.amounts
@@ -120,6 +123,7 @@ class Tables:
         self.lanes += other.lanes
         self.notes += other.notes
         self.origins += other.origins
+        self.destinations += other.destinations
         self.depots += other.depots
         self.first_rows += other.first_rows
 

@@ -33,6 +33,9 @@ from .numbers import Numbers
 from .outside import several_for_each
 from .place_terms import PlaceTerms
 from .places import SIDES, Places, best_names, keys_of
+from .product_places import add_products, refuse_own_demands, refuse_unknown_places
+from .product_routes import unpriced_products, with_route_products
+from .products import Pricing, ProductTerms
 from .routes import Routes
 from .settings import read_settings, size_loads
 from .sizes import add_sized_origins, figures_of, origins_in_order, read_sizes
@@ -63,6 +66,7 @@ def assemble(
         size_loads(book, tables, setting, notes)
     settings = [each for each in settings if each.role != "load"]
     settle_lane_columns(book, tables, profit, notes)
+    refuse_unknown_places(book, tables)
     add_sized_origins(book, tables)
     refuse_missing_amounts(book, tables)
     take_depot_tables(book, tables)
@@ -71,6 +75,7 @@ def assemble(
     if not tables.modes:
         refuse_missing_costs(book, tables, matrices)
     network = _network(book, tables, matrices, lanes)
+    refuse_own_demands(network, tables.products)
     routes = Routes(book, network, keeps_closed=bool(tables.modes))
     for choice in matrices:
         routes.add_matrix(choice, matrices[0].matrix)
@@ -86,10 +91,12 @@ def assemble(
     in_use = [each.cells for each in amounts if each.role not in ("latitude", "longitude", "group")]
     in_use += [column.cells for column in columns if column.role != "group"]
     in_use += figures_of(tables.sizes)
+    in_use += [cells for table in tables.products for cells in table.figures.values()]
     in_use += tables.modes.cells.values() if tables.modes else []
     in_use.append(np.array([setting.cell for setting in settings], np.int64))
     numbers = Numbers(book, in_use, decimal, labels)
-    problem = _problem(network, routes, terms, settings, numbers, profit, tables)
+    products = ProductTerms(tables.products, numbers)
+    problem = _problem(network, routes, terms, products, settings, profit, tables)
     numbers.co2.refuse_other_goods(numbers.labels().amount or unit_of_goods(labels.amount))
     refuse_stray_lanes(book, tables, network)
     refuse_unplaced_prices(book)
@@ -101,11 +108,12 @@ def assemble(
     )
     notes += mistyped_names(book, network.origins, problem.supply, starts, stops)
     notes += mistyped_names(book, network.destinations, problem.demand, stops, starts)
-    notes += [_ALL_UNITS] * (routes.has_breaks or terms.has_breaks) + routes.notes
+    notes += [_ALL_UNITS] * (routes.has_breaks or terms.has_breaks or products.has_breaks) + routes.notes
     notes += (
         numbers.notes + numbers.cautions() + account.closed_routes(book, routes.closed) + _unreached(problem)
     )
     notes += numbers.co2.notes() + ([] if book.exact_names else uncounted_loads(instance_of(problem)))
+    notes += [] if book.exact_names else unpriced_products(instance_of(problem))
     summary = _summary(book, problem, matrices, tables, amounts, settings)
     return with_notices(problem, [summary, *dict.fromkeys(notes)])
 
@@ -114,25 +122,30 @@ def _problem(
     network: SheetNetwork,
     routes: Routes,
     terms: PlaceTerms,
+    products: ProductTerms,
     settings: list[Setting],
-    numbers: Numbers,
     profit: bool,
     tables: Tables,
 ) -> Problem:
+    numbers = products.numbers
     modes = tables.modes
     supply, demand = network.origins.amounts(numbers), network.destinations.amounts(numbers)
     sizes = read_sizes(tables.sizes, network, numbers)
     capacities = [size["capacity"] for of_site in sizes.values() for size in of_site]
+    capacities += products.amounts()
     decimals = decimals_needed(
         np.nan_to_num(np.concatenate([supply, demand, capacities])), MOST_AMOUNT_DECIMALS
     )
     grain = 10.0 ** -(MOST_AMOUNT_DECIMALS if decimals is None else decimals)
     # The routes' times set the unit of time, so settings with a deadline are read after them.
     first = read_settings([each for each in settings if each.role == "discount"], numbers, False)[1]
-    columns = routes.columns(numbers, first.get("discount"), grain, np.fmin(supply.sum(), demand.sum()))
+    ample = math.inf if tables.products else np.fmin(supply.sum(), demand.sum())
+    columns = routes.columns(numbers, first.get("discount"), grain, ample)
     by_distance = modes and NamedModes("the table of modes", read_modes(modes, numbers, routes.mode_names))
     whole, defaults = read_settings(settings, numbers, bool(network.depots))
     if profit:
+        if any(table.form.table == "routes" for table in tables.products):
+            raise InputError("profits cannot be combined with routes by product.", NOT_PROFITS)
         if "price_breaks" in columns or modes:
             raise InputError(
                 "profits cannot be combined with a rate card or a table of modes. Give one profit for each "
@@ -147,7 +160,7 @@ def _problem(
         ],
         "depots": [{"name": name} for name in network.depot_names],
         "destinations": [
-            {"name": name, "demand": amount}
+            {"name": name, "demand": None if math.isnan(amount) else amount}
             for name, amount in zip(network.destinations.names, demand.tolist(), strict=True)
         ],
     }
@@ -156,8 +169,12 @@ def _problem(
             row |= row_terms
     for (site_table, site), of_site in sizes.items():
         places[site_table][site]["sizes"] = of_site
+    pricing = Pricing(first.get("discount"), grain)
+    if tables.products:
+        add_products(places, network, products, pricing)
     routing = {"routes": RouteColumns(columns), "routes_by_distance": by_distance}
-    return build_problem({**places, **routing, "labels": numbers.labels().stated(), **whole})
+    stated = {"products": products.names, "labels": numbers.labels().stated(), **whole}
+    return with_route_products(build_problem(places | routing | stated), products, pricing)
 
 
 def _ends(book: Book, lanes: Lanes, amounts: list[Amounts]) -> Ends:
@@ -196,8 +213,8 @@ def _network(book: Book, tables: Tables, matrices: list[Choice], lanes: list[End
 
 def _places(book: Book, role: str, tables: Tables, routed: set[str], order: Positions | None) -> Places:
     """Amounts with no names of their own are in the `order` of the first matrix."""
-    candidates = [each for each in tables.amounts if each.role == role and not each.of_sizes]
-    sized = [each.names[0] for each in tables.amounts if each.role == role and each.of_sizes]
+    candidates = [each for each in tables.amounts if each.role == role and not each.stands_in]
+    standing = [each.names[0] for each in tables.amounts if each.role == role and each.stands_in]
     candidates = [each for each in candidates if book.forced_role(each.label) or each.is_given] or candidates
     candidates = [each for each in candidates if not each.assumed] or candidates
     _refuse_several_columns(book, candidates)
@@ -212,8 +229,8 @@ def _places(book: Book, role: str, tables: Tables, routed: set[str], order: Posi
     for each in in_order:
         if len(each.cells) > 1 or not (places.names or any(len(other.cells) > 1 for other in in_order)):
             places.add_in_order(each, order)
-    for names in sized:
-        places.add_sized(names)
+    for names in standing:
+        places.add_without_amounts(names)
     return places
 
 
@@ -273,6 +290,7 @@ def _summary(
     if tables.modes:
         parts.append(account.source(book, "modes", np.stack(list(tables.modes.cells.values()))))
     parts += [account.source(book, "sizes", np.stack(figures_of([table]))) for table in tables.sizes]
+    parts += [part for table in tables.products for part in account.by_product(book, table)]
     for setting in settings:
         what = "total flow" if setting.role == "flow" else "setting"
         parts.append(account.source(book, what, np.array([setting.cell]), setting.label))

@@ -110,7 +110,8 @@ def find_depots(book: Book, tables: Tables, starts: set[str], ends: set[str]) ->
     if book.exact_names or not both or any(each.role in SIDES and not each.names for each in amounts):
         return depots, joined
     supplied, served = (
-        listed(book, [each.only(book.rough(each.cells) > 0) for each in amounts], side) for side in SIDES
+        listed(book, [each.only((book.rough(each.cells) > 0) | each.stands_in) for each in amounts], side)
+        for side in SIDES
     )
     has_supply, has_demand = (listed(book, amounts, side) for side in SIDES)
     # Plant 3 and store 3 have nothing in common, even if both are idle.
@@ -119,7 +120,7 @@ def find_depots(book: Book, tables: Tables, starts: set[str], ends: set[str]) ->
         for key in both - supplied - served
         if not (key.isdigit() and key in has_supply & has_demand and not tables.lanes)
     }
-    for each in [each for each in amounts if each.role == "supply"]:
+    for each in [each for each in amounts if each.role == "supply" and not each.stands_in]:
         passing = (listed(book, [each], "supply") & both & supplied) - served
         is_one_of_all = each.repeats or is_shared(each, amounts)
         if passing and passing != supplied and is_one_of_all and (_is_capacity(book, each) or not each.label):

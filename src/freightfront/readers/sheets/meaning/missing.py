@@ -88,6 +88,7 @@ def refuse_missing_costs(book: Book, tables: Tables, matrices: list[Choice]) -> 
     others = [book.text(heading) for heading, _ in headed if heading] + [column.label for column in columns]
     only = f", only {listing(list(dict.fromkeys(others)))}" if others else ""
     advice = "Give a table, or a column of the routes, the heading 'Cost'."
+    advice += " Write 0 there if only the products have rates." * bool(tables.products)
     raise Missing(f"no unit costs were found{only}.", advice, *hints, cells=book.ranges(*named))
 
 

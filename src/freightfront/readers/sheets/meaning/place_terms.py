@@ -168,15 +168,8 @@ class PlaceTerms:
                 and table in TERM_BY_KEY[key].tables
                 and (key != "discount" or k in schedules.rates)
             }
-            if k in schedules.charges:
-                row["steps"] = schedules.steps(k)
-            if k in schedules.rates:
-                self.has_breaks |= "discount" not in row
-                base = row.get("unit_cost", 0.0 if book.exact_names else math.nan)
-                card = schedules.card(k, base, row.get("discount") == "incremental", grain)
-                row["price_breaks"] = card.breaks
-                if not book.exact_names:
-                    row["unit_cost"] = card.unit_cost
+            self.has_breaks |= k in schedules.rates and "discount" not in row
+            row |= schedules.terms(k, row, grain)
         return rows
 
     def _leave_doubtful_coordinates(self, table: Table) -> None:

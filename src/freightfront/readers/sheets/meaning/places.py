@@ -35,7 +35,7 @@ class Places:
         self.name_cells: list[int] = []
         self.sources: list[tuple[Amounts, Positions, Positions]] = []  # each with its cells and their places
         self.is_named = False
-        self._sized: list[int] = []  # the places that need no amount
+        self._without_amount: list[int] = []  # the places that need no amount
         self._exact: dict[str, int] = {}
         self._folded: dict[str, int] = {}
 
@@ -60,8 +60,8 @@ class Places:
             self._add(self.book.text(cell), cell)
             self.book.used[cell] = True
 
-    def add_sized(self, names: Positions) -> None:
-        self._sized += [self._add(self.book.text(cell), cell) for cell in names.tolist()]
+    def add_without_amounts(self, names: Positions) -> None:
+        self._without_amount += [self._add(self.book.text(cell), cell) for cell in names.tolist()]
         self.is_named = True
 
     def has(self, name: str) -> bool:
@@ -188,7 +188,7 @@ class Places:
 
         values = numbers.read(cells, self.role, describe, self.book.text(amounts.label))
         elsewhere = np.concatenate([p[self.book.kind[c] > MARK] for _, c, p in self.sources])
-        missing = np.isnan(values) & ~np.isin(places, np.append(elsewhere, self._sized))
+        missing = np.isnan(values) & ~np.isin(places, np.append(elsewhere, self._without_amount))
         if missing.any() and (name := self.name_cells[places[missing.argmax()]]):
             remedy = self.book.remedy(f"If it is not one of the {self.side}s", unused=name)
             numbers.refuse(missing, cells, describe, ". Write a number, or 0 if there is none.", remedy)

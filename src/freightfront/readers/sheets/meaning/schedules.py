@@ -3,8 +3,8 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -97,6 +97,17 @@ class Schedules:
             ends.append(self.numbers.read(cells, "above", self._naming("threshold", rows), bounds.label))
         pairs = zip(*(each.tolist() for each in ends), strict=True)
         return [written.get(k) or Band(low, high, not bounds.is_above) for k, (low, high) in enumerate(pairs)]
+
+    def terms(self, row: int, stated: Mapping[str, Any], grain: float) -> dict[str, Any]:
+        """The steps and the rates of a row that has the `stated` terms."""
+        terms: dict[str, Any] = {"steps": self.steps(row)} if row in self.charges else {}
+        if row in self.rates:
+            base = stated.get("unit_cost", 0.0 if self.book.exact_names else math.nan)
+            card = self.card(row, base, stated.get("discount") == "incremental", grain)
+            terms["price_breaks"] = card.breaks
+            if not self.book.exact_names:
+                terms["unit_cost"] = card.unit_cost
+        return terms
 
     def steps(self, row: int) -> Schedule:
         first: dict[float, Entry] = {}

@@ -32,7 +32,7 @@ def add_sized_origins(book: Book, tables: Tables) -> None:
         if len(first):
             capacities = table.cells["capacity"][first]
             book.kind[capacities] = book.value_kind[book.code[capacities]]
-            tables.amounts.append(Amounts("supply", capacities, [names[first]], repeats=True, of_sizes=True))
+            tables.amounts.append(Amounts("supply", capacities, [names[first]], repeats=True, stands_in=True))
 
 
 def _are_origins(book: Book, tables: Tables, sites: Positions) -> Mask:
@@ -50,8 +50,8 @@ def _are_origins(book: Book, tables: Tables, sites: Positions) -> Mask:
 
 
 def origins_in_order(book: Book, tables: Tables, routed: set[str]) -> list[Positions]:
-    """The line of an origin with sizes may hold only its name. It is then in no table, yet has its turn."""
-    if not any(each.of_sizes for each in tables.amounts):
+    """The line of an origin with sizes or products may hold only its name, yet it keeps its turn."""
+    if not any(each.stands_in for each in tables.amounts):
         return []
     supplying = listed(book, tables.amounts, "supply") & routed
     return [names[named(book, names, supplying) | book.exact_names] for names in tables.origins]

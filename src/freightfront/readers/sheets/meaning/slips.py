@@ -67,7 +67,7 @@ def mistyped_names(
     book: Book, places: Places, amounts: tuple[float, ...], ends: Positions, partners: Positions
 ) -> list[str]:
     """Where only lanes list the places, a typo makes a second place with the same amount and other lanes."""
-    if book.exact_names or not all(each.repeats for each, *_ in places.sources):
+    if book.exact_names or not places.sources or not all(each.repeats for each, *_ in places.sources):
         return []
     alike = list(_alike(places.names, amounts))
     further = [pair for pair in _may_be_one(places.names, amounts, ends, partners) if pair not in alike]

@@ -8,9 +8,10 @@ import numpy as np
 from ....model.errors import InputError, listing, seen
 from .. import vocabulary as v
 from ..book import EMPTY, NUMBER, Book, Mask, Positions
+from ..layout.products import is_product_heading
 from ..spelling import is_unit
 from ..words import mentions, rank, role, strict_role
-from .names import Lines, Names
+from .names import Lines, Names, lacking_products
 
 _NOW = frozenset({"today", "current", "actual", "actuals", "now"})
 _HEADING_ROWS = 50
@@ -28,12 +29,28 @@ def find_list(book: Book, area: Positions, names: Names) -> Iterator[Lines]:
     body = body[book.kind[body[:, [start, end]]].any(axis=1)]
     _fill_down(book, body, start, end)
     _refuse_several_plans(book, body, texts)
+    products = _product_column(book, body, texts, names)
+    texts = {k: text for k, text in texts.items() if k != products}
+    product_cells = None if products is None else body[:, products]
     modes = [k for k, text in texts.items() if role(text) == "mode"]
     modes = modes or [k for k in texts if 2 * names.are("mode", body[:, k]).sum() > len(body)]
     mode_cells = body[:, modes[0]] if modes else np.zeros(len(body), np.int64)
     for k in _amount_columns(book, body, {k: text for k, text in texts.items() if k not in modes[:1]}, names):
         line_modes = np.full(len(body), heading[k]) if names.modes_in(texts[k]) else mode_cells
-        yield Lines(body[:, start], body[:, end], line_modes, body[:, k], texts[k])
+        yield Lines(body[:, start], body[:, end], line_modes, body[:, k], texts[k], product_cells)
+
+
+def _product_column(book: Book, body: Positions, texts: dict[int, str], names: Names) -> int | None:
+    """By its heading, or else by the names in it."""
+    counts = {k: int(names.are("product", body[:, k]).sum()) for k in texts}
+    headed = [k for k, text in texts.items() if is_product_heading(text)]
+    worded = [k for k in texts if 2 * counts[k] > len(body) and (book.kind[body[:, k]] < NUMBER).all()]
+    found = max(
+        headed or [k for k in worded if role(texts[k]) != "mode"], key=counts.__getitem__, default=None
+    )
+    if found is None and len(products := names.known["product"]) > 1:
+        raise lacking_products(products)
+    return found
 
 
 def _fill_down(book: Book, body: Positions, start: int, end: int) -> None:

@@ -19,6 +19,15 @@ class Lines(NamedTuple):
     modes: Positions
     amounts: Positions
     label: str = ""
+    products: Positions | None = None
+
+
+def lacking_products(products: tuple[str, ...]) -> InputError:
+    return InputError(
+        f"the plan does not say which product each shipment is, but the problem has several: "
+        f"{listing(products)}. List it with a line for each route and product, under the headings 'From', "
+        "'To', 'Product' and 'Amount'."
+    )
 
 
 class Names:
@@ -28,6 +37,7 @@ class Names:
         self.book = book
         modes = tuple(mode for mode in instance.routes.modes if mode)
         self.known = {"origin": instance.senders, "destination": instance.receivers, "mode": modes}
+        self.known["product"] = instance.products
         self._by_code = {
             kind: self._matches(names, instance.depots.names) for kind, names in self.known.items()
         }
@@ -67,6 +77,20 @@ class Names:
             if len(named := self.modes_in(text)) == 1:
                 return named[0]
         return self.of("mode", cell)
+
+    def product(self, cell: int | None) -> str | None:
+        """`cell` is None where the plan has no column for it."""
+        known = self.known["product"]
+        if cell is None and len(known) > 1:
+            raise lacking_products(known)
+        if cell is None or not known:
+            return known[0] if known else None
+        if not self.book.kind[cell]:
+            raise InputError(
+                f"cell {self.book.address(cell)} is empty. Name the product of that shipment.",
+                cells=self.book.ranges(cell),
+            )
+        return self.of("product", cell)
 
     def modes_in(self, title: str) -> list[str]:
         return [mode for mode in self.known["mode"] if set(words(mode)) <= set(words(title)) and words(mode)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.errors import InputError, counted, seen
 from ....model.instance import Instance
-from ....model.shipments import Shipment
+from ....model.shipments import Shipment, make_shipment
 from ..book import MARK, Book
 from ..cells.sheet import Sheet
 from ..meaning.numbers import Numbers
@@ -67,8 +67,11 @@ def read_shipments(sheet: Sheet, instance: Instance, decimal: str | None) -> tup
         if lines.amounts.size
     )
     said = f"{counted(len(shipments), 'shipment')} in {', '.join(where)}"
-    if len({(each.origin, each.destination, each.mode) for each in shipments}) < len(shipments):
+    if len({(each.origin, each.destination, each.mode, each.product) for each in shipments}) < len(shipments):
         said += "; shipments on the same route were added together, so they share loads"
+    products = [lines.products for lines in tables if lines.products is not None]
+    if not instance.products and any(len(book.distinct(cells)) > 1 for cells in products):
+        said += "; its products were not told apart, as the problem has none"
     return shipments, said
 
 
@@ -89,4 +92,5 @@ def _shipments(lines: Lines, names: Names, numbers: Numbers) -> Iterator[Shipmen
                 cells=book.ranges(lines.amounts[k]),
             )
         ends = names.of("origin", lines.starts[k]), names.of("destination", lines.ends[k])
-        yield Shipment(*ends, names.mode(lines.modes[k]), float(amounts[k]))
+        product = names.product(None if lines.products is None else lines.products[k])
+        yield make_shipment(*ends, names.mode(lines.modes[k]), float(amounts[k]), product)
