@@ -4,7 +4,9 @@ The firm and its figures are made up. The coordinates are those of the towns, to
 """
 
 import datetime
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import xlsxwriter
 
@@ -87,11 +89,11 @@ SHEETS = {
 }
 
 
-def main() -> None:
-    with xlsxwriter.Workbook(TARGET) as book:
+def write(target: Path, sheets: Mapping[str, Sequence[Sequence[Any]]]) -> None:
+    with xlsxwriter.Workbook(target) as book:
         book.set_properties({"created": datetime.datetime(2026, 1, 1)})
         bold = book.add_format({"bold": True, "bottom": 1})
-        for name, (heading, *rows) in SHEETS.items():
+        for name, (heading, *rows) in sheets.items():
             sheet = book.add_worksheet(name)
             sheet.set_column(0, len(heading) - 1, 21)
             sheet.write_row(0, 0, heading, bold)
@@ -100,4 +102,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    write(TARGET, SHEETS)

@@ -46,7 +46,7 @@ _PRODUCTS_GUIDE = (
     "    For one product's steps or price breaks, copy a sheet such as Route price breaks, add the column",
     "    Product, and end its name in 'by product'. Origin steps by product is an example.",
     "    In Limits, Weights gives a factor for each product that counts, as in Cement: 0.5; Mortar: 2.",
-    "    In Scenarios, Product selects the figures of a product.",
+    "    In Scenarios, Product selects a product's own figures, as the fourth sample scenario does.",
 )
 _UNITS = (
     "    Amount unit, Time unit, Currency and CO2 unit name the units that reports show.",
@@ -89,6 +89,9 @@ _MADE: dict[str, dict[str, Any]] = {
     "South": {"Cement": {"unit_cost": 43}},
 }
 _WANTED = {"Lyon": {"Cement": 50, "Mortar": 20}, "Graz": {"Cement": 60}, "Bari": {"Cement": 55, "Mortar": 25}}
+_PRODUCT_SCENARIOS = {
+    "Mortar demand +10%": {"in": "destinations", "where": {"product": "Mortar"}, "multiply": {"demand": 1.1}}
+}
 _MACHINE_HOURS = {
     "name": "Machine hours",
     "in": "origins",
@@ -108,7 +111,7 @@ def _explained(terms: Iterable[Term]) -> Iterator[str]:
 
 
 def write(file: IO[bytes], *, has_products: bool = False) -> None:
-    guide = [*_GUIDE[:3], *_PRODUCTS_GUIDE * has_products, *_GUIDE[3:]]
+    guide = [*_GUIDE, *_PRODUCTS_GUIDE * has_products]
     guide += ["The columns of places and routes mean the following.", *_explained(TERMS)]
     guide += ["The settings may all stay empty.", *_explained(SETTINGS), *_UNITS]
     problem.write(example_with_products() if has_products else example(), file, guide=guide)
@@ -120,7 +123,7 @@ def example() -> Problem:
 
 def example_with_products() -> Problem:
     """The same network, on which only North makes mortar."""
-    keywords = _keywords(_SCENARIOS)
+    keywords = _keywords(_SCENARIOS | _PRODUCT_SCENARIOS)
     supply = keywords.pop("supply")
     del keywords["demand"]
     keywords["products"] = list(_MADE["North"])

@@ -118,7 +118,8 @@ class Rows:
             where[key] = names
         return where
 
-    def no_such_rows(self, line: Line, tables: Sequence[Target]) -> InputError:
+    def no_such_rows(self, line: Line, tables: Sequence[Target], *, or_products: bool = False) -> InputError:
+        """With `or_products`, a Name may have been meant as a product."""
         about = " or ".join(tables)
         for heading, cell in choosers(line).items():
             keys = {table: _KEYS[table][heading] for table in tables if heading in _KEYS[table]}
@@ -131,7 +132,8 @@ class Rows:
             unknown = (part for part in parts_of(cell) if not any(names.has(part) for names in columns))
             part = next(unknown, cell.text)
             known = [name for names in columns for name in names.listed]
-            hint = suggestion(part, known) or f" There are: {listing(known) or 'none'}."
+            alike = known + self.products.listed * (or_products and heading == "Name")
+            hint = suggestion(part, alike) or f" There are: {listing(known) or 'none'}."
             ends = (self.names("routes", end) for end in ("origin", "destination"))
             if heading == "Name" and "routes" in tables and any(names.has(part) for names in ends):
                 hint = " To choose the routes of a place, put it under Origin or Destination."

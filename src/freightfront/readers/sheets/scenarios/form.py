@@ -19,8 +19,13 @@ SCENARIOS = Form(
         "Set to": "set, new value, change to",
     },
 )
+_WITH_PRODUCT = SCENARIOS.with_heading("Product", "products", after="Group")
 _ORDERS = {"Change", "Change by", "Set to", JSON}
 _TITLES = {("scenarios",), ("szenarien",), ("what", "if"), ("what", "ifs"), ("whatif",)}
+
+
+def scenarios_form(has_products: bool) -> Form:
+    return _WITH_PRODUCT if has_products else SCENARIOS
 
 
 def holds_scenarios(sheet: Sheet) -> bool:
@@ -35,9 +40,9 @@ def _heading_row(sheet: Sheet) -> int | None:
     return SCENARIOS.heading_row(sheet, lambda found: "Scenario" in found and found & _ORDERS)
 
 
-def scenario_lines(sheet: Sheet) -> Iterator[Line]:
+def scenario_lines(sheet: Sheet, has_products: bool) -> Iterator[Line]:
     if (top := _heading_row(sheet)) is not None:
-        yield from lines(sheet, SCENARIOS, top)
+        yield from lines(sheet, scenarios_form(has_products), top)
     elif any(str(value).strip() for row in sheet.rows for value in row):
         raise InputError(
             f"the sheet {seen(sheet.name)} has no row of headings with Scenario, and Change by or "

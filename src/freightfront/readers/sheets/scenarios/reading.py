@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ....model.changes import Change, Operation, as_change
+import numpy as np
+
+from ....model.changes import PRODUCT, Change, Operation, as_change
 from ....model.editing import billed_keys, edited
 from ....model.errors import InputError, listing, seen
 from ....model.instance import Instance
@@ -33,18 +35,19 @@ def with_sheet_scenarios(
     rows = Rows(instance_of(problem))
     notation = notation_of(problem, decimal)
     changes: dict[str, list[Change]] = {}
-    for name, line in _named([line for sheet in sheets for line in scenario_lines(sheet)]):
+    listed = [line for sheet in sheets for line in scenario_lines(sheet, bool(problem.products))]
+    for name, line in _named(listed):
         earlier = changes.setdefault(name, [])
         if line.cell(JSON):
             earlier += [as_change(entry, line.source) for entry in line.json_entries(beside="Scenario")]
         else:
             earlier.append(change_in(_spelt_out(line), rows, notation, earlier))
-    for change in (change for listed in changes.values() for change in listed if profit):
+    for change in (change for own in changes.values() for change in own if profit):
         if any(edit.key == "unit_cost" and edit.operation != "multiply" for edit in change.edits):
             raise InputError(f"{change.source}: a profit can only change by a percentage.", NOT_PROFITS)
     if not changes:
         return problem
-    scenarios = tuple(Scenario(name, tuple(listed)) for name, listed in changes.items())
+    scenarios = tuple(Scenario(name, tuple(own)) for name, own in changes.items())
     notice = Message(
         f"Scenarios to compare: {listing(list(changes))}.",
         Remedy("To solve one of them", "scenario", (NAME,)),
@@ -147,19 +150,33 @@ def change_in(line: Line, rows: Rows, notation: Notation, earlier: Sequence[Chan
     return as_change({**stated, operation: dict.fromkeys(keys, value)}, line.source)
 
 
+def _with_other_steps(
+    subject: Subject, instance: Instance, operation: Operation, cell: Cell
+) -> Iterator[str]:
+    """The sites of the subject at which the change would reach a step above an amount."""
+    places = instance.places[as_table(subject.table, cell.address)]
+    where = subject.where
+    products = where.get(PRODUCT, [None, *instance.products] if operation == "multiply" else [None])
+    steps = places.terms.entries("steps")
+    stepped = steps.row[(steps.amount > 0) & (None in products)]
+    if places.terms.products:
+        steps = places.terms.products.terms.entries("steps")
+        rows, positions = np.divmod(steps.row[steps.amount > 0], len(instance.products))
+        is_chosen = np.array([name in products for name in instance.products])
+        stepped = np.append(stepped, rows[is_chosen[positions]])
+    for row, group in zip(stepped, places.terms.listed("group", stepped), strict=True):
+        name = places.names[row]
+        if name in where.get("name", [name]) and group in where.get("group", [group]):
+            yield name
+
+
 def _for_schedule(subject: Subject, instance: Instance, operation: Operation, value: Any, cell: Cell) -> Any:
     if subject.key == FIXED_COST:
-        places = instance.places[as_table(subject.table, cell.address)]
-        steps = places.terms.entries("steps")
-        stepped = steps.row[steps.amount > 0]
-        for name, group in zip(
-            (places.names[row] for row in stepped), places.terms.listed("group", stepped), strict=True
-        ):
-            if name in subject.where.get("name", [name]) and group in subject.where.get("group", [group]):
-                raise cell.refusal(
-                    f", but {seen(name)} has other steps besides a fixed cost. To change the "
-                    "charge of every step, write Steps under What."
-                )
+        for name in _with_other_steps(subject, instance, operation, cell):
+            raise cell.refusal(
+                f", but {seen(name)} has other steps besides a fixed cost. To change the charge of every "
+                "step, write Steps under What."
+            )
         return [{"above": 0, "charge": value}] if operation == "set" and value is not None else value
     if operation == "set" and value is not None:
         raise cell.refusal(
