@@ -7,6 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from support.command import run
+from support.products import BUILDERS, builders
 
 import freightfront as ff
 from freightfront.model.terms import SETTINGS, TERMS, Measure
@@ -22,6 +23,7 @@ NETWORK = {
     ],
 }
 USES = [pytest.param(term, table, id=f"{table} {term.key}") for term in TERMS for table in term.tables]
+PRODUCT_USES = [use for use in USES if use.values[0].by_product]
 
 
 def markdown(headings, rows):
@@ -33,6 +35,7 @@ def test_the_manual_describes_each_term_and_setting_as_its_record_does():
         (
             f"`{term.key}`",
             "all" if len(term.tables) == 4 else ", ".join(term.tables),
+            "yes" * term.by_product,
             term.part or "",
             term.description,
         )
@@ -40,7 +43,7 @@ def test_the_manual_describes_each_term_and_setting_as_its_record_does():
     ]
     settings = [(f"`{setting.key}`", setting.description) for setting in SETTINGS]
     for table in (
-        markdown(("Term", "On", "Part", "Meaning"), terms),
+        markdown(("Term", "On", "By product", "Part", "Meaning"), terms),
         markdown(("Setting", "Meaning"), settings),
     ):
         assert f"\n{table}\n" in PAGE, f"Put this table into docs/formats.md:\n\n{table}"
@@ -61,7 +64,7 @@ def stating(table, **terms):
     return NETWORK | {table: [NETWORK[table][0] | terms, *NETWORK[table][1:]]}
 
 
-def example_of(term):
+def example_of(term, number=7):
     if term.measure is Measure.SCHEDULE:
         return {term.key: [dict(zip(term.words, (4, 0, 1, "Small"), strict=False))]}
     if term.measure is Measure.TEXT:
@@ -70,7 +73,7 @@ def example_of(term):
         return {"latitude": 7, "longitude": 8}
     if term.measure is Measure.CHOICE:
         return {term.key: term.words[-1], term.needs: [{"from": 4, "unit_cost": 0}]}
-    return {term.key: True if term.measure is Measure.FLAG else 7}
+    return {term.key: True if term.measure is Measure.FLAG else number}
 
 
 @pytest.mark.filterwarnings("ignore:.*change nothing", "ignore:No route has a load size")
@@ -84,6 +87,25 @@ def test_each_term_survives_every_way_in_and_out(term, table, tmp_path):
     for name in ("problem.json", "problem.xlsx"):
         problem.save(tmp_path / name)
         assert ff.read(tmp_path / name) == problem
+
+
+@pytest.mark.parametrize(("term", "table"), PRODUCT_USES)
+def test_each_term_of_a_product_survives_every_way_in_and_out(term, table, tmp_path):
+    problem = ff.Problem(**builders(table, 0, "Mortar", **example_of(term, 6)))
+    assert problem != ff.Problem(**BUILDERS)
+    assert ff.Problem(**BUILDERS | {table: problem.to_frame(table)}) == problem
+    where = {"product": "Mortar"} | ({"origin": "Linz"} if table == "routes" else {})
+    assert ff.Problem(**BUILDERS).change(table, where=where, set=example_of(term, 6)) == problem
+    problem.save(tmp_path / "problem.json")
+    assert ff.read(tmp_path / "problem.json") == problem
+
+
+@pytest.mark.parametrize(("term", "table"), [use for use in USES if use not in PRODUCT_USES])
+def test_a_term_that_products_share_is_kept_for_the_row_and_refused_for_a_product(term, table):
+    problem = ff.Problem(**builders(table, **example_of(term)))
+    assert ff.Problem(**BUILDERS | {table: problem.to_frame(table)}) == problem
+    with pytest.raises(ff.InputError, match="which all products share"):
+        ff.Problem(**builders(table, 0, "Mortar", **example_of(term)))
 
 
 @pytest.mark.filterwarnings("ignore:.*changes nothing")

@@ -1,10 +1,12 @@
 """The problem that users hold: that of `model.problem`, with the ways to show it."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, get_args
 
 from .model import problem as model
+from .model.errors import InputError
 from .model.notices import warn_of_cautions
 from .model.selection import as_table
 from .model.settings import TotalFlow
@@ -58,16 +60,21 @@ class Problem(model.Problem):
         super().__init__(**vars(checked))
         warn_of_cautions(checked.notices)
 
-    def to_frame(self, table: str) -> "pandas.DataFrame":
+    def to_frame(self, table: str, *, product: str | Sequence[str] | None = None) -> "pandas.DataFrame":
         """The "origins", "depots", "destinations", "routes" or "limits", as `Problem` takes them back.
 
-        Needs the extra `frames`.
+        With several products, the column `product` says whose terms a row holds, and the keyword selects
+        by it. Needs the extra `frames`.
         """
         from .report.data import problem_frames
 
-        if as_choice(table, "table", (*get_args(Table), "limits")) == "limits":
-            return problem_frames.limits_frame(self)
-        return problem_frames.table_frame(self, as_table(table, "table"))
+        if as_choice(table, "table", (*get_args(Table), "limits")) != "limits":
+            return problem_frames.table_frame(self, as_table(table, "table"), product)
+        if product is not None:
+            raise InputError(
+                "The limits have no row for a product. Leave product out, and see their weights."
+            )
+        return problem_frames.limits_frame(self)
 
     def save(self, path: str | os.PathLike[str], *, scenario: str | None = None) -> None:
         """Write a .json or .xlsx file, as `convert` does."""

@@ -1,12 +1,12 @@
 """The hash of a problem. Stored results carry it, so it must stay the same for every problem."""
 
 import hashlib
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .numbers import Ints
-from .products import entries_of
 from .terms import LIMIT_KEYS, Stated, Step, Terms
 
 if TYPE_CHECKING:
@@ -49,13 +49,19 @@ def digest_of(instance: "Instance") -> str:
         digest.update(ascii((instance.depots.names, sorted(instance.most_sites.items()))).encode())
     newer = [entry for entry in instance.settings.stated().items() if entry[0] not in _HASHED_SETTINGS]
     if newer or instance.settings.limits:
-        digest.update(ascii((newer, [limit.as_written() for limit in instance.settings.limits])).encode())
+        written = [
+            replace(limit, weights=limit.weights and tuple(sorted(limit.weights))).as_written()
+            for limit in instance.settings.limits
+        ]
+        digest.update(ascii((newer, written)).encode())
     for table, terms in instance.terms.items():
         if products := terms.products:
-            entries = entries_of(order if table == "routes" else np.arange(terms.count), len(products.names))
+            by_name = sorted(range(len(products.names)), key=products.names.__getitem__)
+            rows = order if table == "routes" else np.arange(terms.count)
+            entries = (rows[:, None] * len(by_name) + by_name).ravel()
             own = {term.key: products.terms.listed(term.key, entries) for term in products.terms}
             limits = terms.listed(LIMIT_KEYS[table], np.arange(terms.count)) if table == "origins" else []
-            digest.update(ascii((table, products.names, own, limits)).encode())
+            digest.update(ascii((table, sorted(products.names), own, limits)).encode())
             digest.update(products.is_listed[entries].tobytes())
     return digest.hexdigest()
 

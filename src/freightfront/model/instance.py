@@ -237,7 +237,7 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of all that defines the problem, whatever the order of its routes."""
+        """A hash of all that defines the problem, whatever the order of its routes and its products."""
         return digest_of(self)
 
 

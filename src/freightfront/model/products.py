@@ -193,9 +193,11 @@ def unlisted_products(terms: Terms) -> list[str]:
 
 
 def refuse_unmade_products(origins: Terms) -> None:
-    for name in unlisted_products(origins):
+    for name in (unmade := unlisted_products(origins)):
+        assert origins.products is not None
+        hint = suggestion(name, (other for other in origins.products.names if other not in unmade))
         raise InputError(
-            f"No origin makes {seen(name)}. An origin makes only the products that it "
+            f"No origin makes {seen(name)}.{hint} An origin makes only the products that it "
             "lists, so list it at an origin, or remove it from the problem."
         )
 

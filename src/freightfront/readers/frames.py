@@ -6,17 +6,21 @@ Frames are recognised by their types' modules, so that pandas is never imported 
 import itertools
 import numbers
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
+from ..model.changes import PRODUCT
 from ..model.errors import InputError, listing, refuse_unknown_keys, seen, suggestion
 from ..model.notices import Caution
 from ..model.places import are_objects, place_keys
+from ..model.products import KEY, as_products
 from ..model.routes import MATRIX_KEYS, ROUTE_KEYS, RouteColumns
+from ..model.selection import naming_keys
 from ..model.sum_limits import KEYS as KEYS_OF_LIMITS
-from ..model.terms import PLACES, REQUIRED_KEYS, TERM_BY_KEY, TERMS, Table
+from ..model.terms import REQUIRED_KEYS, TERM_BY_KEY, TERMS, Table
 from ..model.values import as_list, as_name
+from . import long_tables
 
 _NEEDED_OF_ROUTES = ("origin", "destination", REQUIRED_KEYS["routes"])
 _OTHER_HEADINGS = {"from": "origin", "source": "origin", "to": "destination"}
@@ -30,7 +34,7 @@ _LIKELY_OF_ROUTES = (*_NEEDED_OF_ROUTES, *MATRIX_KEYS, "mode")
 
 def without_frames(given: dict[str, Any], notices: list[str]) -> dict[str, Any]:
     """Problem's keywords, with every labelled one put in the order of the names. Others pass unchanged."""
-    given = given | {table: _place_objects(table, given[table], notices) for table in PLACES}
+    given = _without_tables(given, notices)
     supply, demand = given["supply"], given["demand"]
     origins, destinations = _stated_names(given["origins"]), _stated_names(given["destinations"])
     frames = {key: given[key] for key in MATRIX_KEYS if _is_pandas(given[key], 2)}
@@ -42,8 +46,6 @@ def without_frames(given: dict[str, Any], notices: list[str]) -> dict[str, Any]:
         notices.append(
             f"unit_cost has {closed:,} empty cell{'s' * (closed > 1)}, so those routes do not exist."
         )
-    if _is_table(routes := given["routes"]):
-        given["routes"] = RouteColumns(_columns("routes", routes, ROUTE_KEYS, _NEEDED_OF_ROUTES, notices))
     if _is_table(given["limits"]):
         given["limits"] = _limit_objects(given["limits"], notices)
     if _is_pandas(given["origin_steps"], 2):
@@ -61,23 +63,97 @@ def _stated_names(places: Any) -> Any:
     return [row.get("name") if isinstance(row, Mapping) else row for row in places]
 
 
-def _place_objects(table: Table, given: Any, notices: list[str]) -> Any:
-    """A data frame with a row for each place, as a list of objects. Anything else passes unchanged."""
-    if not _is_table(given):
-        return given
-    has_sizes = table == "origins" and "sizes" in map(_key, given.columns)
-    needed = ("name", REQUIRED_KEYS[table]) if table in REQUIRED_KEYS and not has_sizes else ("name",)
-    return _objects(_columns(table, _with_names(table, given), place_keys(table), needed, notices))
+def _without_tables(given: dict[str, Any], notices: list[str]) -> dict[str, Any]:
+    """Frames of places become lists of objects, and one of routes becomes columns."""
+    given = dict(given)
+    frames = {
+        table: _with_product_column(given[table]) for table in get_args(Table) if _is_table(given[table])
+    }
+    has_products = bool(as_products(given[KEY])) or _has_demand_by_product(
+        frames.get("destinations", given["destinations"])
+    )
+    columns = {table: _table_columns(table, frame, has_products, notices) for table, frame in frames.items()}
+    for table, stated in columns.items():
+        merged = long_tables.nested(table, stated)
+        given[table] = RouteColumns(merged) if table == "routes" else _objects(merged)
+    if given[KEY] is None and any(stated.keys() & {PRODUCT, KEY} for stated in columns.values()):
+        # Depots and routes add no name, so that a slip there is not taken for a product.
+        ends = (long_tables.products_of_places(given[table]) for table in ("origins", "destinations"))
+        given[KEY] = list(dict.fromkeys(name for _, listed in itertools.chain(*ends) for name in listed))
+    if PRODUCT in columns.get("routes", ()):
+        products = as_products(given[KEY])
+        notices += long_tables.unpriced_products(
+            columns["routes"], products, given["origins"], given["destinations"]
+        )
+    return given
+
+
+def _with_product_column(frame: Any) -> Any:
+    levels = [name for name in frame.index.names if _key(name) == PRODUCT] if _is_pandas(frame, 2) else []
+    return frame.reset_index(levels, allow_duplicates=True) if levels else frame
+
+
+def _has_demand_by_product(destinations: Any) -> bool:
+    if not _is_table(destinations):
+        return any(long_tables.products_of_places(destinations))
+    columns = _keyed_columns("destinations", destinations, (PRODUCT, KEY))
+    return any(map(_product, _cells(columns.get(PRODUCT, ())))) or any(
+        isinstance(cell, Mapping) for cell in columns.get(KEY, ())
+    )
+
+
+def _table_columns(table: Table, frame: Any, has_products: bool, notices: list[str]) -> dict[str, Any]:
+    """Unless the problem has products, a column of them is not used."""
+    headings = set(map(_key, frame.columns))
+    known = (ROUTE_KEYS if table == "routes" else place_keys(table)) + (PRODUCT, KEY) * has_products
+    needed = [key for key in naming_keys(table) if key != "mode"]
+    is_implied = (table == "origins" and "sizes" in headings) or (
+        has_products and (table == "routes" or KEY in headings)
+    )
+    needed += [REQUIRED_KEYS[table]] if table in REQUIRED_KEYS and not is_implied else []
+    frame = frame if table == "routes" else _with_names(table, frame)
+    columns = _columns(table, frame, known, needed, notices)
+    if KEY in columns and _library(frame) == "polars":
+        columns[KEY] = [*map(_without_nulls, columns[KEY])]
+    if PRODUCT not in headings:
+        return columns
+    listed = {key: _cells(column) for key, column in columns.items()}
+    for key in (key for key in naming_keys(table) if key in listed):
+        listed[key] = [None if cell is None else _name(cell, f"A {key} in {table}") for cell in listed[key]]
+    if not has_products:
+        long_tables.refuse_repeated_rows(table, listed)
+        return columns
+    products = [*map(_product, listed[PRODUCT])]
+    if any(product and cell for product, cell in zip(products, listed.get(KEY, ()), strict=False)):
+        raise InputError(f"{table} has a row with both {PRODUCT} and {KEY}. Drop one of the two columns.")
+    return listed | {PRODUCT: products}
+
+
+def _product(cell: Any) -> str | None:
+    is_empty = cell is None or (isinstance(cell, str) and not cell.strip())
+    return None if is_empty else _name(cell, "A product")
+
+
+def _cells(column: Any) -> list[Any]:
+    return column.tolist() if isinstance(column, np.ndarray) else list(column)
+
+
+def _without_nulls(cell: Any) -> Any:
+    """Polars gives each row's object the keys of all rows."""
+    return (
+        {key: value for key, value in cell.items() if value is not None}
+        if isinstance(cell, Mapping)
+        else cell
+    )
 
 
 def _limit_objects(frame: Any, notices: list[str]) -> list[dict[str, Any]]:
     """A column that was passed over could leave a limit wider than was meant, so each must be known."""
-    known = (*KEYS_OF_LIMITS, "weights", "note")
+    known = (*KEYS_OF_LIMITS, "note")
     refuse_unknown_keys(map(_key, frame.columns), known, "The columns of limits")
     limits = _objects(_columns("limits", frame, known, (), notices))
     for limit in limits if _library(frame) == "polars" else ():
-        if isinstance(where := limit.get("where"), Mapping):  # Polars gives each row the keys of all rows
-            limit["where"] = {key: value for key, value in where.items() if value is not None}
+        limit |= {key: _without_nulls(cell) for key, cell in limit.items()}
     return limits
 
 
@@ -87,6 +163,7 @@ def _with_names(table: Table, given: Any) -> Any:
     if (
         _is_pandas(given, 2)
         and _is_labelled(given.index)
+        and given.index.nlevels == 1
         and not {"name", noun} & set(map(_key, given.columns))
     ):
         given = given.rename_axis("name")
@@ -95,7 +172,7 @@ def _with_names(table: Table, given: Any) -> Any:
 
 
 def _objects(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
-    listed = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values())
+    listed = map(_cells, columns.values())
     return [dict(zip(columns, row, strict=True)) for row in zip(*listed, strict=True)]
 
 
@@ -197,24 +274,26 @@ def _values(table: Any) -> Any:
 def _columns(
     table: str, frame: Any, known: Sequence[str], needed: Sequence[str], notices: list[str]
 ) -> dict[str, Any]:
-    is_pandas = _library(frame) == "pandas"
-    if is_pandas and any(_key(name) in known for name in frame.index.names):
+    if _is_pandas(frame, 2) and any(_key(name) in known for name in frame.index.names):
         frame = frame.reset_index()
-    columns: dict[str, Any] = {}
-    others = []
-    for heading in frame.columns:
-        key = _key(heading)
-        if key in columns or list(frame.columns).count(heading) > 1:
-            raise InputError(f"{table} has two columns for {key}. Drop one.")
-        if key in known:
-            columns[key] = _values(frame[heading]) if is_pandas else frame[heading].to_list()
-        else:
-            others.append(str(heading))
+    columns = _keyed_columns(table, frame, known)
+    others = [str(heading) for heading in frame.columns if _key(heading) not in known]
     _refuse_headings(table, [key for key in known if key not in columns], others, known, needed)
     for key in ("name", "origin", "destination", "mode", "group"):
         if key in columns and isinstance(columns[key], np.ndarray):
             columns[key] = [None if each is None else _name(each, key) for each in columns[key].tolist()]
     notices += _unused(table, others)
+    return columns
+
+
+def _keyed_columns(table: str, frame: Any, keys: Sequence[str]) -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for heading in frame.columns:
+        key = _key(heading)
+        if key in columns or list(frame.columns).count(heading) > 1:
+            raise InputError(f"{table} has two columns for {key}. Drop one.")
+        if key in keys:
+            columns[key] = _values(frame[heading]) if _is_pandas(frame, 2) else frame[heading].to_list()
     return columns
 
 
@@ -230,7 +309,8 @@ def _key(heading: Any) -> str:
 def _refuse_headings(
     table: str, absent: list[str], others: list[str], known: Sequence[str], needed: Sequence[str]
 ) -> None:
-    likely = [key for key in absent if key in (_LIKELY_OF_ROUTES if table == "routes" else _LIKELY_OF_PLACES)]
+    usual = _LIKELY_OF_ROUTES if table == "routes" else _LIKELY_OF_PLACES
+    likely = [key for key in absent if key in usual or key == PRODUCT]
     for heading in others:
         if hint := suggestion(heading, likely):
             raise InputError(f"{table} has the unknown column {seen(heading)}.{hint} Rename it, or drop it.")
