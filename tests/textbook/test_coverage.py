@@ -23,6 +23,12 @@ def problem(origin=(), destination=(), route=(), **keywords):
     ("posed", "named"),
     [
         (problem(depots=["Hub"]), "depots ('Hub' is one)"),
+        (
+            problem(
+                destination={"demand": None, "products": {"Ore": {"demand": 3}}}, products=["Ore", "Tin"]
+            ),
+            "several products ('Ore' is one)",
+        ),
         (problem(most_origins=1), "a count of origins (most_origins is 1)"),
         (problem(origin={"unit_cost": 1}), "unit costs of origins (the origin 'Mill' has unit_cost)"),
         (problem(origin={"keep_open": True}), "sites that are kept open"),

@@ -15,8 +15,8 @@ from .numbers import plain
 from .products import unlisted_products
 from .scenarios import Scenario, UnreadScenarios, as_scenarios, find_scenario
 from .settings import TotalFlow
-from .sums import doubts
-from .terms import TERM_BY_KEY, Measure, Step
+from .sums import Sums, doubts
+from .terms import TERM_BY_KEY, Measure, Step, table_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -259,3 +259,16 @@ def _idle_settings(instance: Instance) -> Iterator[str]:
         yield Caution("The service level changes nothing, as no route has a time.")
     for sums in instance.sums:
         yield from doubts(sums, instance.places, instance.routes)
+        if sums and sums.limit.weights and not _counts_a_product(instance, sums):
+            yield Caution(
+                f"{sums.limit.title} counts nothing, as none of its {sums.limit.table} handles a product "
+                "with a weight above 0."
+            )
+
+
+def _counts_a_product(instance: Instance, sums: Sums) -> bool:
+    return any(
+        (products.is_listed & (sums.quantity[table].unit_cost > 0))[entries].any()
+        for table, entries in sums.rows.items()
+        if (products := instance.terms[table_of(table)].products)
+    )

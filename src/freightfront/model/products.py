@@ -74,8 +74,13 @@ def read_by_product(
                 f"product, such as {_example(table, names)}."
             )
         is_listed[row] &= table != "origins"
-        for name, stated in by_name.items():
-            product = names.index(name) if name in names else product_position(name, names, describe(row))
+        positions = [
+            names.index(name) if name in names else product_position(name, names, describe(row))
+            for name in by_name
+        ]
+        if len(set(positions)) < len(positions):  # as 1 and "1"
+            raise InputError(f"{KEY} of {describe(row)} names a product twice. Keep one of the two.")
+        for product, (name, stated) in zip(positions, by_name.items(), strict=True):
             if not (isinstance(stated, Mapping) and all(key in keys for key in stated)):
                 _refuse_entry(table, stated, names, f"{seen(name)} at {describe(row)}")
             is_listed[row, product] = True

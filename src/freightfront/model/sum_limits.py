@@ -75,6 +75,13 @@ def as_limit(given: Any, source: str) -> Limit:
             f"and choose the {table} under where, by {end}."
         )
     per = given.get("per")
+    if (isinstance(per, str) and per == "product") or (
+        isinstance(given.get("where"), Mapping) and "product" in given["where"]
+    ):
+        raise InputError(
+            f"{source} selects by product, but a limit counts products by their weights. Write a limit for "
+            'each product, with "weights": {"Cement": 1} and so on.'
+        )
     if per is not None:
         per = as_choice(per, f"{source}: per", selecting_keys(table))
     where = tuple(_conditions(table, given.get("where"), f"{source}, where"))
@@ -95,13 +102,15 @@ def _weights(given: Mapping[str, Any], of: Quantity, source: str) -> tuple[tuple
         raise InputError(
             f"{source} has weights, which apply only to amounts, but it counts {of}. Remove them."
         )
-    return tuple(
-        (
-            as_name(name, f"{source}: a product under weights"),
-            _figure(weight, f"{source}: the weight of {seen(name)}"),
+    checked = {
+        as_name(name, f"{source}: a product under weights"): _figure(
+            weight, f"{source}: the weight of {seen(name)}"
         )
         for name, weight in weights.items()
-    )
+    }
+    if len(checked) < len(weights):  # as 1 and "1"
+        raise InputError(f"{source}: weights names a product twice. Keep one of the two.")
+    return tuple(checked.items())
 
 
 def _bounds(given: Mapping[str, Any], source: str) -> tuple[float | None, float | None]:
