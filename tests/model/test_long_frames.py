@@ -30,7 +30,7 @@ ROUTES = pd.DataFrame(
         ("Linz", "Graz", "Mortar", 2, 3, None, 24),
         ("Wels", "Hub", "", 3, 1, None, None),
         ("Hub", "Wien", "Lime", 5, 2, None, None),
-        ("Hub", "Wien", "Cement", None, 2, None, None),
+        ("Hub", "Wien", " ", None, 2, None, None),
         ("Hub", "Graz", "", 6, 9, None, None),
     ],
     columns=["from", "to", "product", "unit_cost", "time", "route_charge", "load_size"],
@@ -109,9 +109,10 @@ def test_a_frame_has_a_row_for_each_product_and_selects_by_it():
         PROBLEM.to_frame("limits", product="Mortar")
 
 
-def test_a_product_that_a_table_of_rates_leaves_out_is_a_warning():
+@pytest.mark.parametrize("routes", [ROUTES.drop(4), ROUTES.replace(" ", "Cement")], ids=["no row", "no rate"])
+def test_a_product_that_a_table_of_rates_leaves_out_is_a_warning(routes):
     with pytest.warns(UserWarning, match="On 1 route, .* such as 'Cement' on 'Hub' -> 'Wien'"):
-        assert ff.Problem(**TYPED | {"routes": ROUTES.drop(4)}) == PROBLEM
+        assert ff.Problem(**TYPED | {"routes": routes}) == PROBLEM
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import numpy as np
 from .changes import Change, Edit
 from .errors import InputError, listing, seen, suggestion, within
 from .instance import Instance, build_instance
-from .kept_terms import kept_terms
+from .kept_terms import edited_keys, kept_terms
 from .matching import Match, matching
 from .numbers import Ints
 from .operations import can_act, with_arithmetic, with_value, worked_out
@@ -26,6 +26,7 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
     terms = instance.terms
     notices = list[str]()
     settings = instance.settings
+    keys = edited_keys(changes)
     for change in changes:
         if change.table == "settings":
             settings = _edited_settings(settings, change)
@@ -34,7 +35,7 @@ def edited(instance: Instance, changes: Sequence[Change], source: str) -> tuple[
             settings = _edited_limits(settings, change)
             continue
         match = matching(instance, change.table, terms[change.table], change)
-        notices += kept_terms(terms[change.table], match, change, changes)
+        notices += kept_terms(terms[change.table], match, change, keys)
         terms[change.table] = _edited_terms(terms[change.table], match, change)
     tables = {change.table for change in changes}
     places = instance.places

@@ -1,10 +1,11 @@
 """Cautions about the terms that a change leaves as they are, although it may have been meant for them."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .changes import PRODUCT, Change, Edit
+from .changes import PRODUCT, Change, Edit, Target
 from .matching import Match
 from .notices import Caution
 from .numbers import Ints
@@ -12,18 +13,33 @@ from .operations import can_act, operands_of
 from .terms import TERM_BY_KEY, Measure, Terms
 
 
-def kept_terms(terms: Terms, match: Match, change: Change, scenario: Sequence[Change]) -> Iterator[str]:
-    """There is no caution about a term that another change of the `scenario` sees to."""
-    edited_keys = {edit.key for other in scenario for edit in other.edits}
-    if "price_breaks" not in edited_keys:
+class EditedKeys(NamedTuple):
+    """What a whole scenario changes: anywhere, and in each table for the rows and for named products."""
+
+    anywhere: set[str]
+    of_rows: set[tuple[Target, str]]
+    of_products: set[tuple[Target, str]]
+
+
+def edited_keys(changes: Sequence[Change]) -> EditedKeys:
+    edits = [(change, key) for change in changes for key in change.keys]
+    return EditedKeys(
+        {key for _, key in edits},
+        {(change.table, key) for change, key in edits if change.selects_totals},
+        {(change.table, key) for change, key in edits if change.products},
+    )
+
+
+def kept_terms(terms: Terms, match: Match, change: Change, edited: EditedKeys) -> Iterator[str]:
+    """There is no caution about a term that another change of the scenario sees to."""
+    if "price_breaks" not in edited.anywhere:
         yield from _kept_breaks(terms, match, change)
-    if "sizes" not in edited_keys:
+    if "sizes" not in edited.anywhere:
         yield from _kept_sizes(terms, match.rows, change)
     for edit in change.edits if terms.products else ():
-        alike = [other for other in scenario if other.table == change.table and edit.key in other.keys]
-        if PRODUCT not in dict(change.where) and not any(other.products for other in alike):
+        if PRODUCT not in dict(change.where) and (change.table, edit.key) not in edited.of_products:
             yield from _kept_by_products(terms, match.entries, edit, change)
-        if not any(other.selects_totals for other in alike):
+        if (change.table, edit.key) not in edited.of_rows:
             yield from _kept_by_rows(terms, match.entries, edit, change)
 
 

@@ -93,22 +93,32 @@ def unpriced_products(
         {str(name): listed for name, listed in products_of_places(places)}
         for places in (origins, destinations)
     )
-    stated: dict[Identity, set[str | None]] = {}
-    for identity, product in zip(_identities("routes", routes), routes[PRODUCT], strict=True):
-        stated.setdefault(identity, set()).add(product)
+    nothing = [None] * len(routes[PRODUCT])
+    is_settled: dict[Identity, dict[str | None, bool]] = {}
+    priced = set()
+    for identity, product, rate, closed in zip(
+        _identities("routes", routes),
+        routes[PRODUCT],
+        routes.get("unit_cost", nothing),
+        routes.get("closed", nothing),
+        strict=True,
+    ):
+        is_settled.setdefault(identity, {})[product] = rate is not None or closed is True
+        if rate is not None:
+            priced.add(identity)
     missing = {
         identity: product
-        for identity, listed in stated.items()
+        for identity, listed in is_settled.items()
         if None not in listed
         for product in reversed(products)
-        if product not in listed
+        if (product not in listed or (identity in priced and not listed[product]))
         and product in made.get(identity[0], products)
         and product in wanted.get(identity[1], products)
     }
     if missing:
         identity, product = next(iter(missing.items()))
         yield Caution(
-            f"On {counted(len(missing), 'route')}, a product has no row and so goes without a unit cost, "
-            f"such as {seen(product)} on {_describe(identity)}. To keep it off a route, give it a row with "
-            "closed set to true. To allow it, give the route a row without a product."
+            f"On {counted(len(missing), 'route')}, a product has no unit cost and so goes without one, such "
+            f"as {seen(product)} on {_describe(identity)}. To keep it off a route, give it a row with closed "
+            "set to true. To allow it, give it a unit cost of 0."
         )
