@@ -20,6 +20,7 @@ class Point(result.Point):
     def to_frame(self, table: str = "shipments") -> "pandas.DataFrame":
         """The plan's "shipments", "loads", "sites", "customers", "delivery_times" or "limits" as a frame.
 
+        With several products there are also "products", "sites_by_product" and "customers_by_product".
         Needs the extra `frames`.
         """
         return frames.plan_frame(self, table)

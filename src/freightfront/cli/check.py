@@ -14,6 +14,7 @@ from ..readers.results import Stored, read_claims
 from ..report.content.figures import cost_decimals
 from ..report.terminal.layout import paragraph
 from ..report.terminal.plan import plan_lines
+from ..report.terminal.products import sharing_lines
 from ..report.terminal.shell import with_flags
 from ..report.text import flow_text, number, share_text
 from .inputs import load_problem, load_with_plan, plan_source
@@ -56,6 +57,7 @@ def _plan_lines(found: Check, args: argparse.Namespace) -> list[str]:
     layout = (screen_width(), args.all, cost_decimals(found.points))
     lines = [line for point in found.points for line in plan_lines(point, "The plan", *layout)]
     if found.points:
+        lines += sharing_lines(found.points[0].shipments.instance, screen_width())
         lines += ["", "To see what could be saved, give this plan to solve with --start."]
     return lines
 

@@ -11,11 +11,10 @@ from .instance import Instance, Shipped
 from .limits import MOST_AMOUNT_DECIMALS
 from .numbers import Ints, decimals_needed, plain, tidy
 from .places import Places
-from .plan import Plan
+from .plan import Plan, place_totals
 from .problem import Problem, instance_of
 from .shipments import RouteFinder, Shipment, Shipments
-from .tariff import Arcs
-from .usage import LimitUse, emissions, limit_uses, sizes_taken
+from .usage import LimitUse, emissions, limit_uses, sizes_taken, unmet_units
 
 Status = Literal["optimal", "stopped", "heuristic", "infeasible"]
 End = Literal["cheapest", "fastest"]
@@ -100,13 +99,28 @@ class Point:
     def unmet_demand(self) -> dict[str, float]:
         """What each destination that is not served in full goes without."""
         instance = self.shipments.instance
-        return _left(instance.destinations, instance.destination_arcs, self.shipments.totals.received)
+        lacking = unmet_units(instance, self.shipments.plan).sum(axis=1)
+        return _by_name(instance.destinations, lacking, instance.scale)
+
+    @property
+    def unmet_demand_by_product(self) -> dict[str, dict[str, float]]:
+        """For each product that goes short, what each destination lacks. Empty without several products."""
+        instance = self.shipments.instance
+        return _by_product(instance, instance.destinations, unmet_units(instance, self.shipments.plan))
+
+    @property
+    def production_by_product(self) -> dict[str, dict[str, float]]:
+        """For each product that is sent, what each origin makes. Empty without several products."""
+        instance = self.shipments.instance
+        plan = self.shipments.plan
+        return _by_product(instance, instance.origins, place_totals(instance, plan.routes, plan.shipped).sent)
 
     @property
     def unused_supply(self) -> dict[str, float]:
         """What each origin that does not send all it has keeps."""
         instance = self.shipments.instance
-        return _left(instance.origins, instance.origin_arcs, self.shipments.totals.sent)
+        left = np.maximum(instance.origin_arcs.upper - self.shipments.totals.sent, 0)
+        return _by_name(instance.origins, left, instance.scale)
 
     @property
     def depot_throughput(self) -> dict[str, float]:
@@ -115,8 +129,12 @@ class Point:
         return _by_name(instance.depots, self.shipments.totals.passed_on, instance.scale)
 
 
-def _left(places: Places, arcs: Arcs, handled: Ints) -> dict[str, float]:
-    return _by_name(places, np.maximum(arcs.upper - handled, 0), arcs.units.scale)
+def _by_product(instance: Instance, places: Places, units: Ints) -> dict[str, dict[str, float]]:
+    return {
+        product: _by_name(places, units[:, k], instance.scale)
+        for k, product in enumerate(instance.products)
+        if units[:, k].any()
+    }
 
 
 def _by_name(places: Places, units: Ints, scale: int) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""What a plan uses besides money: CO2, the sizes of its sites, and the room that its limits give."""
+"""What a plan comes to besides money: unmet demand, CO2, the sizes of its sites, and its use of limits."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from .instance import Instance
 from .numbers import Ints, tidy
-from .plan import Plan, carried_by
+from .plan import Plan, carried_by, place_totals
 from .sizes import NO_SIZE, size_choices
 from .sum_limits import Quantity
 from .sums import OUTSIDE, Sums
@@ -32,6 +32,13 @@ class LimitUse(NamedTuple):
 class SizeTaken(NamedTuple):
     name: str | None
     capacity: float
+
+
+def unmet_units(instance: Instance, plan: Plan) -> Ints:
+    """A row for each destination, and a column for each product. Too much of one makes up for no other."""
+    received = place_totals(instance, plan.routes, plan.shipped).received
+    lacking = np.maximum(instance.arcs[instance.demand_table].upper - received.ravel(), 0)
+    return lacking.reshape(len(instance.destinations), -1)
 
 
 def emissions(instance: Instance, plan: Plan) -> dict[str, float]:

@@ -9,7 +9,9 @@ from ...model.instance import Instance
 from ...model.numbers import Floats, Ints
 from ...model.problem import Problem, instance_of
 from ...model.result import Point, Result
-from .costs import row_costs
+from ...model.usage import unmet_units
+from .costs import total_costs
+from .sharing import on_routes
 
 
 def flow_varies(instance: Instance) -> bool:
@@ -49,15 +51,14 @@ def shows_shares(points: Sequence[Point]) -> bool:
 
 def route_costs(point: Point) -> Floats:
     """What each shipment pays, its charges and its CO2 included."""
-    plan = point.shipments.plan
-    carried = plan.routes.astype(np.int64), plan.units.astype(np.int64)
-    return row_costs(point.shipments.instance, "routes", *carried).total
+    return on_routes(point).by_line(total_costs)
 
 
 def shortfalls(point: Point) -> tuple[Ints, Ints]:
-    """The destinations that are not served in full, in rising order, and the units that each lacks."""
-    left = point.shipments.instance.destination_arcs.upper - point.shipments.totals.received
-    short = np.flatnonzero(left > 0)
+    """The rows of the `demand_table` that are not met in full, in rising order, and the units that each
+    lacks."""
+    left = unmet_units(point.shipments.instance, point.shipments.plan).ravel()
+    short = np.flatnonzero(left)
     return short, left[short]
 
 
@@ -79,4 +80,5 @@ def mode_names(problem: Problem) -> list[str]:
 
 
 def all_names(problem: Problem) -> Sequence[str]:
-    return [*problem.origins, *problem.depots, *problem.destinations, *mode_names(problem)]
+    places = (*problem.origins, *problem.depots, *problem.destinations)
+    return [*places, *mode_names(problem), *instance_of(problem).products]

@@ -246,5 +246,7 @@ def sizes(problem: Problem) -> str:
         "depot": len(problem.depots),
         "destination": len(problem.destinations),
         "route": len(instance_of(problem).routes),
+        "product": len(instance_of(problem).products),
     }
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count or noun != "depot")
+    optional = ("depot", "product")
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count or noun not in optional)

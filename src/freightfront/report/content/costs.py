@@ -1,12 +1,13 @@
 """The parts that a problem's costs can have. Each is named by its field of `CostParts`."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.instance import Instance
 from ...model.numbers import Floats, Ints
-from ...model.terms import SITES, Part, Table
+from ...model.terms import SITES, ArcTable, Part, Table, Term
 
 # In the order in which they are shown, each with the table and the kind of term that give rise to it.
 _SOURCES: dict[str, tuple[Table, Part]] = {
@@ -35,15 +36,26 @@ class RowCosts(NamedTuple):
         return self.variable + self.charges + self.co2
 
 
-def row_costs(instance: Instance, table: Table, rows: Ints, units: Ints) -> RowCosts:
+def row_costs(instance: Instance, table: ArcTable, rows: Ints, units: Ints) -> RowCosts:
     for_co2 = np.zeros(len(rows))
     if table in instance.co2_costs:
         for_co2 = np.add(*instance.co2_costs[table].costs(rows, units, exactly=False))
     return RowCosts(*instance.tariffs[table].costs(rows, units, exactly=False), for_co2)
 
 
+def total_costs(instance: Instance, table: ArcTable, rows: Ints, units: Ints) -> Floats:
+    return row_costs(instance, table, rows, units).total
+
+
+def stated_terms(instance: Instance) -> Iterator[tuple[Table, Term]]:
+    """Those that some row of a table states, for itself or for a product."""
+    for table, terms in instance.terms.items():
+        for term in (*terms, *(terms.products.terms if terms.products else ())):
+            yield table, term
+
+
 def possible_parts(instance: Instance) -> list[str]:
-    stated = {(table, term.part) for table, terms in instance.terms.items() for term in terms}
+    stated = {(table, term.part) for table, term in stated_terms(instance)}
     stated |= {(table, "rates") for table in SITES if instance.terms[table].entries("sizes").unit_cost.any()}
     return [part for part, source in _SOURCES.items() if source in stated] + priced_co2(instance)
 

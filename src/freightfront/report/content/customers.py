@@ -3,17 +3,21 @@
 The page works the same figures out in `assets/serving.js`, because a long front cannot store them all.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.numbers import Floats, tidy
+from ...model.instance import Instance
+from ...model.numbers import Floats, Ints, Numbers, tidy
+from ...model.plan import place_totals
 from ...model.result import Point
+from ...model.usage import unmet_units
 from ..text import place_name
-from .amounts import route_costs, shortfalls
+from .costs import total_costs
 from .figures import fullness
-from .sites import site_costs
+from .sharing import SHARING_RULE, at_sites, on_routes
 
 SERVING_RULE = (
     "A destination bears the cost of the routes into it, and its shortage cost, if any. The costs of an "
@@ -22,14 +26,20 @@ SERVING_RULE = (
     "divided among all destinations in proportion to what they receive. The costs to serve therefore add "
     "up to the plan's cost."
 )
+PRODUCT_SERVING_RULE = f"{SHARING_RULE} Upstream costs follow each product through the depots."
 
 
-class Customer(NamedTuple):
-    """`time` is its slowest delivery's. `upstream` is its share of the sites and of the routes to depots."""
+class Served(NamedTuple):
+    """A destination, a product, or a product at a destination.
 
-    name: str
+    `time` is its slowest delivery's. `upstream` is its share of the sites and of the routes to depots.
+    """
+
+    name: str | None
+    product: str | None
     demand: float
     received: float
+    unmet: float
     time: float | None
     delivery: float
     upstream: float
@@ -58,35 +68,102 @@ class Delivered(NamedTuple):
     share: float
 
 
-def customers(point: Point) -> list[Customer]:
+class _Serving(NamedTuple):
+    """The figures of `Served`, each with a row for each destination and a column for each product."""
+
+    demand: Ints
+    received: Ints
+    unmet: Ints
+    time: Floats
+    delivery: Floats
+    upstream: Floats
+    shortage: Floats
+
+    def together(self, axis: int) -> "_Serving":
+        return _Serving(*(each.sum(axis) for each in self))._replace(time=self.time.max(axis))
+
+    def records(
+        self, names: Iterable[str | None], products: Iterable[str | None], scale: int
+    ) -> list[Served]:
+        amounts = (units / scale for units in self[:3])
+        time = np.where(self.received > 0, self.time, None)  # type: ignore[call-overload]
+        columns = (*amounts, time, self.delivery, self.upstream, self.shortage)
+        return list(map(Served, names, products, *(column.tolist() for column in columns)))
+
+
+def customers(point: Point) -> list[Served]:
+    instance = point.shipments.instance
+    return _serving(point).together(1).records(instance.destinations.names, repeat(None), instance.scale)
+
+
+def products_served(point: Point) -> list[Served]:
+    """One for each product, over all destinations."""
+    instance = point.shipments.instance
+    return _serving(point).together(0).records(repeat(None), instance.products, instance.scale)
+
+
+def customers_by_product(point: Point) -> list[Served]:
+    """One for each product that a destination wants, receives or pays for."""
+    instance = point.shipments.instance
+    serving = _serving(point)
+    places, products = np.nonzero((serving.demand > 0) | (serving.received > 0) | (serving.upstream != 0))
+    return _Serving._make(each[places, products] for each in serving).records(
+        (instance.destinations.names[k] for k in places.tolist()),
+        (instance.products[k] for k in products.tolist()),
+        instance.scale,
+    )
+
+
+def _serving(point: Point) -> _Serving:
     instance = point.shipments.instance
     plan = point.shipments.plan
     count = len(instance.destinations)
-    ends = instance.routes.destination[plan.routes]
-    received = point.shipments.totals.received
-    demand = instance.destination_arcs.upper
-    inbound = np.bincount(ends, route_costs(point), len(instance.receivers)).astype(float)
-    upstream, stranded = _passed_down(point, inbound[count:])
-    weights = next(amounts for amounts in (received, demand, np.ones(count)) if amounts.any()).astype(float)
-    slowest = np.zeros(len(instance.receivers))
-    np.maximum.at(slowest, ends, instance.routes.time[plan.routes])
-    lacking = np.maximum(demand - received, 0) / instance.scale
-    columns = (
-        demand / instance.scale,
-        received / instance.scale,
-        np.where(received > 0, slowest[:count], None),  # type: ignore[call-overload]
-        inbound[:count],
-        upstream + stranded * weights / weights.sum(),
-        instance.penalties * lacking,
+    demand = instance.arcs[instance.demand_table].upper.reshape(count, -1)
+    received = place_totals(instance, plan.routes, plan.shipped).received.reshape(count, -1)
+    lacking = unmet_units(instance, plan)
+    carried = on_routes(point)
+    routes, units = carried.line_rows, carried.line_units
+    products = carried.lines[1] if instance.products else np.zeros(len(routes), np.int64)
+    ends = instance.routes.destination[routes], products
+    inbound, slowest = np.zeros((2, len(instance.receivers), demand.shape[1]))
+    np.add.at(inbound, ends, carried.by_line(total_costs))
+    np.maximum.at(slowest, ends, instance.routes.time[routes])
+    at_senders = _site_costs(point, _weights(received.sum(0, float), demand.sum(0, float)))
+    at_senders[len(instance.origins) :] += inbound[count:]
+    upstream = np.zeros(demand.shape)
+    for k in range(demand.shape[1]):
+        own = products == k
+        reached, stranded = _passed_down(instance, routes[own], units[own], at_senders[:, k])
+        weights = _weights(received[:, k], demand[:, k])
+        upstream[:, k] = reached + stranded * weights / weights.sum()
+    shortage = instance.penalties.reshape(count, -1) * (lacking / instance.scale)
+    return _Serving(demand, received, lacking, slowest[:count], inbound[:count], upstream, shortage)
+
+
+def _weights(received: Numbers, demand: Numbers) -> Floats:
+    """By which to divide a cost that no shipment bears."""
+    return next(amounts for amounts in (received, demand, np.ones(len(demand))) if amounts.any()).astype(
+        float
     )
-    return list(map(Customer, instance.destinations.names, *(column.tolist() for column in columns)))
+
+
+def _site_costs(point: Point, weights: Floats) -> Floats:
+    """A row for each sender, and a column for each product. An idle site's cost is divided by `weights`."""
+    tables = []
+    for handled in at_sites(point):
+        costs = np.outer(handled.shared(total_costs) * (handled.totals == 0), weights / weights.sum())
+        costs.reshape(handled.units.shape)[handled.lines] = handled.by_line(total_costs)
+        tables.append(costs)
+    return np.concatenate(tables)
 
 
 def shares_met(point: Point) -> dict[str, float]:
     """The share of its demand that each destination gets, if that is not all. The least comes first."""
     instance = point.shipments.instance
-    short, _ = shortfalls(point)
-    shares = point.shipments.totals.received[short] / instance.destination_arcs.upper[short]
+    lacking = unmet_units(instance, point.shipments.plan).sum(axis=1)
+    short = np.flatnonzero(lacking)
+    demand = instance.destination_arcs.upper[short]
+    shares = (demand - lacking[short]) / demand
     return {
         instance.destinations.names[short[k]]: float(shares[k]) for k in np.argsort(shares, kind="stable")
     }
@@ -99,25 +176,22 @@ def share_phrases(point: Point) -> list[str]:
     return [f"{fullness(share, least)} at {place_name('destination', name)}" for name, share in shares]
 
 
-def _passed_down(point: Point, into_depots: Floats) -> tuple[Floats, float]:
-    """The sites' costs as they reach each destination, and what reaches none.
+def _passed_down(instance: Instance, routes: Ints, carried: Ints, at_senders: Floats) -> tuple[Floats, float]:
+    """The sites' costs as one product's shipments take them to each destination, and what reaches none.
 
     Each site in turn hands its cost on and drops out, and those that feed it then feed its receivers.
     That is exact even where goods go round a circle of depots.
     """
-    instance = point.shipments.instance
-    plan = point.shipments.plan
     origins = len(instance.origins)
     count = len(instance.destinations)
     table = instance.routes
-    at_sites = site_costs(point)
     # Numbered as the receivers are, with the origins after them.
-    borne = [0.0] * count + (at_sites[origins:] + into_depots).tolist() + at_sites[:origins].tolist()
-    starts = table.origin[plan.routes]
+    borne = [0.0] * count + at_senders[origins:].tolist() + at_senders[:origins].tolist()
+    starts = table.origin[routes]
     starts = np.where(starts < origins, starts + len(instance.receivers), starts - origins + count)
     sends: dict[int, dict[int, float]] = {}
     for start, end, units in zip(
-        starts.tolist(), table.destination[plan.routes].tolist(), plan.units.tolist(), strict=True
+        starts.tolist(), table.destination[routes].tolist(), carried.tolist(), strict=True
     ):
         onward = sends.setdefault(start, {})
         onward[end] = onward.get(end, 0.0) + units

@@ -6,7 +6,7 @@ from ...model.instance import Instance
 from ...model.labels import Labels, with_unit
 from ...model.numbers import Floats, Ints
 from ...model.result import Point
-from ...model.terms import Table
+from ...model.terms import ArcTable, Table, table_of
 from ..text import number, rounded
 from .figures import less, share_of
 
@@ -17,14 +17,15 @@ def emitting_parts(instance: Instance) -> list[str]:
     """Those of `Point.co2_split` that can be above 0."""
     if not instance.has_co2:
         return []
-    return [part for part, table in CO2_PARTS.items() if not instance.quantity("co2")[table].is_free]
+    emitting = {table_of(table) for table, arcs in instance.quantity("co2").items() if not arcs.is_free}
+    return [part for part, table in CO2_PARTS.items() if table in emitting]
 
 
 def sites_emit(instance: Instance) -> bool:
     return any(CO2_PARTS[part] != "routes" for part in emitting_parts(instance))
 
 
-def co2_of(instance: Instance, table: Table, rows: Ints, units: Ints) -> Floats:
+def co2_of(instance: Instance, table: ArcTable, rows: Ints, units: Ints) -> Floats:
     return np.add(*instance.quantity("co2")[table].costs(rows, units, exactly=False))
 
 

@@ -1,14 +1,15 @@
 """The small print of a report: the question that was answered, and what its words mean."""
 
-from ...model.errors import counted
+from ...model.errors import counted, listing
 from ...model.instance import Instance
 from ...model.labels import with_unit
 from ...model.numbers import tidy
 from ...model.problem import instance_of
 from ...model.result import Result
+from ...model.terms import table_of
 from ..text import in_sentence, number
-from .costs import is_itemised, part_label, possible_parts
-from .customers import SERVING_RULE
+from .costs import is_itemised, part_label, possible_parts, stated_terms
+from .customers import PRODUCT_SERVING_RULE, SERVING_RULE
 from .figures import Figures
 from .limits import BINDING_RULE
 from .loads import has_deliveries, has_loads
@@ -18,6 +19,7 @@ from .times import time_meaning
 
 FREE_FLOW = "free: only a destination with a shortage cost may go short"
 
+_MOST_PRODUCTS = 20
 _PART_MEANINGS = {
     "production": "The origins' cost per unit, on everything that they send.",
     "handling": "The depots' cost per unit, on everything that they handle.",
@@ -34,6 +36,10 @@ _SIZE = (
     "A site takes the cheapest of its sizes that holds its amount. Its limit, and how full it is, are those "
     "of that size."
 )
+_WEIGHTED = (
+    "The limit counts each product's amount times its weight. A product that has no weight does not count."
+)
+_SHARED = f"{PRODUCT_SERVING_RULE} A route's or a site's CO2 is shared in the same way."
 _CO2 = "What the origins (production), the depots (handling) and the routes (freight) emit."
 
 
@@ -50,6 +56,7 @@ def question(result: Result, figures: Figures) -> list[tuple[str, str]]:
         *([("Depots", f"{len(problem.depots):,}")] if problem.depots else []),
         ("Destinations", f"{len(problem.destinations):,}, with a demand of {demand}"),
         ("Routes", f"{len(instance.routes):,}"),
+        *([("Products", listing(instance.products, _MOST_PRODUCTS, str))] if instance.products else []),
         ("Total flow", FREE_FLOW if result.total_flow == "free" else total_flow_text(result)),
     ]
     if rules := _rules(instance):
@@ -87,9 +94,12 @@ def glossary(result: Result, figures: Figures) -> list[tuple[str, str]]:
         (has_sizes(instance), "Size", _SIZE),
         (instance.has_co2, "CO2", _CO2),
         (bool(instance.sums), "Binds", BINDING_RULE),
+        (any(sums.limit.weights for sums in instance.sums), "Weighted", _WEIGHTED),
+        (True, "Cost to serve", SERVING_RULE),
+        (bool(instance.products), "Shared costs", _SHARED),
     ]
     terms = [(word, meaning) for applies, word, meaning in entries if applies]
-    return [*_cost_terms(instance), *terms, ("Cost to serve", SERVING_RULE), ("Units", _units(figures))]
+    return [*_cost_terms(instance), *terms, ("Units", _units(figures))]
 
 
 def _units(figures: Figures) -> str:
@@ -109,7 +119,7 @@ def _units(figures: Figures) -> str:
 
 def _rules(instance: Instance) -> list[str]:
     """What a plan must keep to, beyond the supplies, demands and capacities."""
-    stated = dict.fromkeys(term.plural for terms in instance.terms.values() for term in terms if term.binds)
+    stated = dict.fromkeys(term.plural for _, term in stated_terms(instance) if term.binds)
     counts = (f"at most {counted(most, table[:-1])}" for table, most in instance.most_sites.items())
     return [*stated, *counts]
 
@@ -121,7 +131,9 @@ def _cost_terms(instance: Instance) -> list[tuple[str, str]]:
         terms += [(part_label(part), _PART_MEANINGS[part]) for part in parts]
     else:
         terms = [("Cost", "The cost per unit of all that is shipped, plus any route and origin charges.")]
-    if instance.routes.terms.has_rate_card.any():
+    if any(
+        terms.has_rate_card.any() for key, terms in instance.effective.items() if table_of(key) == "routes"
+    ):
         terms.append(
             ("Unit cost", "With price breaks or a minimum charge, this is the average cost of a unit.")
         )

@@ -82,7 +82,7 @@ def limit_unit(limit: Limit, labels: Labels) -> str:
         "used": f"{limit.table} in use",
         "co2": co2_unit(labels),
     }
-    return units[limit.of]
+    return f"weighted {units[limit.of]}" if limit.weights else units[limit.of]
 
 
 def foremost(rows: Sequence[LimitRow], most: int | None = None) -> list[LimitRow]:

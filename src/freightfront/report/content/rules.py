@@ -57,4 +57,7 @@ def _statement(sums: Sums, labels: Labels) -> str:
     if limit.per:
         each = str(limit.table)[:-1] if limit.per == "name" else limit.per
         said += f", for each {each} ({len(sums):,} in all)"
+    if limit.weights:
+        weights = [f"{number(weight)} for {product}" for product, weight in limit.weights]
+        said += f"; the weights are {listing(weights, _MOST_VALUES, str)}"
     return said

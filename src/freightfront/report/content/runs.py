@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Entries = tuple[NDArray[Any], NDArray[Any]]  # rising keys, such as routes, and a value for each
+Entries = tuple[
+    NDArray[Any], NDArray[Any]
+]  # rising keys, such as routes, and a value or a row of values for each
 
 
 class Runs(NamedTuple):
@@ -26,7 +28,9 @@ def find_runs(plans_last_first: Iterable[Entries]) -> list[Runs]:
         if later is not None:
             _, here, there = np.intersect1d(keys, later.keys, assume_unique=True, return_indices=True)
             same = values[here] == later.values[there]
+            if values.ndim > 1:
+                same = same.all(axis=1)
             lengths[here[same]] += later.lengths[there[same]]
-            found.append(Runs(*(np.delete(column, there[same]) for column in later)))
+            found.append(Runs(*(np.delete(column, there[same], axis=0) for column in later)))
         later = Runs(keys, values, lengths)
     return [] if later is None else [later, *reversed(found)]

@@ -1,7 +1,7 @@
 """A front held against the starting plan: what is saved, and where that comes from."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ...model.errors import counted
@@ -12,7 +12,7 @@ from ...model.result import Point, Result
 from . import schema
 from .amounts import delivered, route_costs
 from .costs import labelled_parts
-from .customers import customers
+from .customers import Served, customers, products_served
 from .emissions import co2_change, co2_text, emitting_parts
 from .figures import Figures, less, share_of
 from .schema import Column, Table
@@ -31,8 +31,12 @@ class Difference(NamedTuple):
         return less(self.after, self.before)
 
 
+Changes = list[tuple[str, Difference]]
+
+
 class RouteChange(NamedTuple):
     route: RouteKey
+    product: str | None
     amount: Difference
     cost: Difference
 
@@ -140,39 +144,49 @@ class Savings:
         rows = [(name, *co2, co2.change) for name, co2 in self.co2_parts().items()]
         return row_table((schema.CHANGED_CO2, *plans, schema.CO2_CHANGE), rows) if rows else {}
 
-    def destinations(self) -> list[tuple[str, Difference]]:
-        """The cost to serve each, the largest change first. The changes add up to that of the whole."""
-        pairs = zip(customers(self.start), customers(self.plan), strict=True)
-        costs = [(new.name, Difference(tidy(old.cost), tidy(new.cost))) for old, new in pairs]
-        return sorted(costs, key=lambda each: -abs(each[1].change))
-
-    def largest_changes(self, most: int) -> list[tuple[str, Difference]]:
-        """The first of `destinations`, and the others as one."""
-        costs = self.destinations()
-        if len(costs) <= most + 1:
-            return costs
-        rest = Difference(*map(math.fsum, zip(*(cost for _, cost in costs[most:]), strict=True)))
-        return [*costs[:most], (f"{len(costs) - most:,} others", rest)]
-
     def tables(self, most: int | None = None) -> tuple[Table, Table]:
         """The changes by part of the cost, and by destination. Past the `most` largest, those are summed."""
+        places = _largest(self._costs_to_serve(customers), most)
+        return self._table(schema.CHANGED_PART, self.parts().items()), self._table(
+            schema.CHANGED_CUSTOMER, places
+        )
+
+    def product_table(self, most: int | None = None) -> Table:
+        """As the table by destination. It is empty with one product."""
+        if not self.plan.shipments.instance.products:
+            return {}
+        return self._table(schema.CHANGED_PRODUCT, _largest(self._costs_to_serve(products_served), most))
+
+    def _costs_to_serve(self, served: Callable[[Point], list[Served]]) -> Changes:
+        """The largest change comes first. The changes add up to that of the whole."""
+        pairs = zip(served(self.start), served(self.plan), strict=True)
+        costs = [
+            (str(new.product or new.name), Difference(tidy(old.cost), tidy(new.cost))) for old, new in pairs
+        ]
+        return sorted(costs, key=lambda each: -abs(each[1].change))
+
+    def _table(self, first: Column, changes: Iterable[tuple[str, Difference]]) -> Table:
         costs = (schema.START, Column("plan", self.plan_name, "money"), schema.CHANGE)
-
-        def table(first: Column, changes: Iterable[tuple[str, Difference]]) -> Table:
-            return row_table((first, *costs), ((name, *cost, cost.change) for name, cost in changes))
-
-        places = self.destinations() if most is None else self.largest_changes(most)
-        return table(schema.CHANGED_PART, self.parts().items()), table(schema.CHANGED_CUSTOMER, places)
+        return row_table((first, *costs), ((name, *cost, cost.change) for name, cost in changes))
 
     def routes(self) -> list[RouteChange]:
-        """The routes whose amount differs, the largest change in cost first."""
+        """The shipments that differ, the largest change in cost first. A product's share of a route's cost
+        may differ although its amount does not."""
         before, after = _by_route(self.start), _by_route(self.plan)
         changes = []
-        for route in before | after:
-            amount, cost = map(Difference, before.get(route, (0, 0)), after.get(route, (0, 0)))
-            if amount.before != amount.after:
-                changes.append(RouteChange(route, amount, cost))
+        for key in before | after:
+            amount, cost = map(Difference, before.get(key, (0, 0)), after.get(key, (0, 0)))
+            if amount.before != amount.after or not math.isclose(*cost, rel_tol=1e-12):
+                changes.append(RouteChange(*key, amount, cost))
         return sorted(changes, key=lambda change: -abs(change.cost.change))
+
+
+def _largest(costs: Changes, most: int | None) -> Changes:
+    """The first ones, and the others as one."""
+    if most is None or len(costs) <= most + 1:
+        return costs
+    rest = Difference(*map(math.fsum, zip(*(cost for _, cost in costs[most:]), strict=True)))
+    return [*costs[:most], (f"{len(costs) - most:,} others", rest)]
 
 
 def _compared_with(start: Point, points: Sequence[Point]) -> int:
@@ -183,9 +197,9 @@ def _compared_with(start: Point, points: Sequence[Point]) -> int:
     return in_time if beats or points[0].cost >= start.cost else 0
 
 
-def _by_route(point: Point) -> dict[RouteKey, tuple[float, float]]:
+def _by_route(point: Point) -> dict[tuple[RouteKey, str | None], tuple[float, float]]:
     costs = route_costs(point).tolist()
     return {
-        (s.origin, s.destination, s.mode): (s.amount, cost)
+        ((s.origin, s.destination, s.mode), s.product): (s.amount, cost)
         for s, cost in zip(point.shipments, costs, strict=True)
     }

@@ -1,6 +1,7 @@
 """The origins and depots of a plan: which run, in what size, how full they are, and what they cost."""
 
-from collections.abc import Iterator
+import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,17 +10,18 @@ from ...model.instance import Instance
 from ...model.labels import with_unit
 from ...model.numbers import Floats, Ints
 from ...model.result import Point
-from ...model.terms import SITES, Table
+from ...model.terms import LIMIT_KEYS, SITES, OfProducts, Table
 from ...model.usage import SizeTaken, sizes_for
 from ..text import number
 from .amounts import depot_capacities
-from .costs import row_costs
+from .costs import total_costs
 from .emissions import co2_of
+from .sharing import at_sites
 
 
 class Site(NamedTuple):
     """`limit` is the capacity of the size that it takes, or else an origin's supply or a depot's capacity.
-    `cost` is the site's own rates and charges, with the price of its `co2`."""
+    `cost` is its own rates and charges and those of its products, with the price of its `co2`."""
 
     name: str
     kind: str
@@ -29,6 +31,7 @@ class Site(NamedTuple):
     cost: float
     size: str | None
     co2: float
+    product: str | None = None
 
     @property
     def use(self) -> float | None:
@@ -82,23 +85,52 @@ def idle_states(instance: Instance) -> list[str]:
 
 
 def site_sizes(point: Point) -> list[SizeTaken | None]:
-    return [size for handled in _handled(point) for size in sizes_for(point.shipments.instance, *handled)]
+    return [
+        size
+        for each in at_sites(point)
+        for size in sizes_for(each.instance, each.table, each.rows, each.totals)
+    ]
 
 
 def site_costs(point: Point) -> Floats:
-    return np.concatenate(
-        [row_costs(point.shipments.instance, *handled).total for handled in _handled(point)]
-    )
+    return np.concatenate([handled.by_row(total_costs) for handled in at_sites(point)])
 
 
 def site_co2(point: Point) -> Floats:
     instance = point.shipments.instance
     if not instance.has_co2:
         return np.zeros(len(instance.senders))
-    return np.concatenate([co2_of(instance, *handled) for handled in _handled(point)])
+    return np.concatenate([handled.by_row(co2_of) for handled in at_sites(point)])
 
 
-def _handled(point: Point) -> Iterator[tuple[Table, Ints, Ints]]:
-    totals = point.shipments.totals
-    for table, units in zip(SITES, (totals.sent, totals.passed_on), strict=True):
-        yield table, np.arange(len(units)), units
+def sites_by_product(point: Point) -> list[Site]:
+    """One for each product that a site sends, with that product's limit there. An idle site that has a cost
+    is listed too, without a product, so that the costs add up to those of `sites`."""
+    instance = point.shipments.instance
+    whole = iter(sites(point))
+    listed = []
+    for handled in at_sites(point):
+        lines: list[list[Site]] = [[] for _ in handled.rows]
+        of_table = list(itertools.islice(whole, len(lines)))
+        figures = zip(
+            handled.line_rows.tolist(),
+            handled.product_names,
+            product_limits(instance, handled.table, handled.entries),
+            (handled.line_units / instance.scale).tolist(),
+            handled.by_line(total_costs).tolist(),
+            handled.by_line(co2_of).tolist(),
+            strict=True,
+        )
+        for row, product, limit, amount, cost, co2 in figures:
+            lines[row].append(
+                of_table[row]._replace(product=product, limit=limit, amount=amount, cost=cost, co2=co2)
+            )
+        for site, own in zip(of_table, lines, strict=True):
+            listed += own or [site._replace(limit=None)] * bool(site.cost)
+    return listed
+
+
+def product_limits(instance: Instance, table: Table, entries: Ints) -> list[float | None]:
+    """The supply or the capacity that each of these entries has by itself, if any."""
+    stated = instance.effective[OfProducts(table)].column(LIMIT_KEYS[table])[entries].tolist()
+    return [None if math.isnan(most) else instance.units.count(most) / instance.scale for most in stated]

@@ -1,12 +1,14 @@
 """Notices when a few remote destinations set every plan's time, and so hide what speed costs elsewhere."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.errors import counted, listing
-from ...model.instance import Instance
 from ...model.notices import Message, Remedy, as_message
 from ...model.numbers import Floats
-from ...model.result import Result
+from ...model.plan import place_totals
+from ...model.result import Point, Result
+from ...model.terms import SITES, OfProducts, Table
 from ..text import percent, share_text
 from .amounts import flow_varies, unmet
 from .customers import delivered_within
@@ -26,7 +28,7 @@ def sliver_notice(result: Result, figures: Figures) -> Message | None:
     instance = fastest.shipments.instance
     received = fastest.shipments.totals.received
     served = np.flatnonzero(received)
-    soonest = _fastest_routes(instance)[served]
+    soonest = _fastest_routes(fastest)[served]
     if soonest.max() < fastest.time:  # something else holds the plans back
         return None
     shares = received[served] / received.sum(dtype=float)
@@ -72,14 +74,27 @@ def _is_short_and_whole(result: Result) -> bool:
     return serves_all or result.status == "optimal" or result.least_time == fastest.time
 
 
-def _fastest_routes(instance: Instance) -> Floats:
-    """For each destination, the least time of a route into it that can carry anything."""
+def _fastest_routes(point: Point) -> Floats:
+    """For each destination, the least time in which open routes can bring all its products."""
+    instance = point.shipments.instance
+    plan = point.shipments.plan
     routes = instance.routes
-    can_send = np.append(instance.origin_arcs.upper, instance.depot_arcs.upper) > 0
-    is_open = (instance.route_arcs.upper > 0) & can_send[routes.origin]
-    soonest = np.full(len(instance.receivers), np.inf)
-    np.minimum.at(soonest, routes.destination[is_open], routes.time[is_open])
-    return soonest[: len(instance.destinations)]
+    received = place_totals(instance, plan.routes, plan.shipped).received.reshape(
+        len(instance.destinations), -1
+    )
+
+    def is_open(table: Table) -> NDArray[np.bool_]:
+        has_room = instance.arcs[table].upper[:, None] > 0
+        if not instance.products:
+            return has_room
+        return has_room & (instance.arcs[OfProducts(table)].upper.reshape(-1, received.shape[1]) > 0)
+
+    can_send = np.concatenate([is_open(table) for table in SITES])
+    rows, products = np.nonzero(is_open("routes") & can_send[routes.origin])
+    soonest = np.full((len(instance.receivers), received.shape[1]), np.inf)
+    np.minimum.at(soonest, (routes.destination[rows], products), routes.time[rows])
+    slowest: Floats = soonest[: len(received)].max(axis=1, where=received > 0, initial=0.0)
+    return slowest
 
 
 def _time_for(level: float, times: Floats, shares: Floats) -> float:

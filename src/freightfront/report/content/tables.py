@@ -1,34 +1,21 @@
-"""The tables of plans, shipments, sites and customers. Each writer asks for the columns that it shows."""
+"""The tables of plans, sites and customers. Each writer asks for the columns that it shows."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from ...model.instance import Instance
 from ...model.numbers import Floats, tidy
-from ...model.plan import Narrow
 from ...model.result import Point
 from ..text import share_text
 from . import schema
 from .amounts import flow_varies, shipped, shows_shares, unmet
-from .costs import row_costs
-from .emissions import CO2_PARTS, co2_of, emitting_parts, sites_emit
+from .emissions import CO2_PARTS, emitting_parts, sites_emit
 from .limits import binding_titles
-from .loads import all_loads, delivery_counts, has_deliveries, has_loads, route_loads
+from .loads import all_loads, has_deliveries, has_loads
 from .schema import Column, Table
 from .sites import has_sizes
 from .times import service_level_of
 
-ROUTE = (schema.ORIGIN, schema.DESTINATION, schema.MODE)
-SHIPMENT = (
-    *ROUTE,
-    schema.AMOUNT,
-    schema.ROUTE_TIME,
-    schema.UNIT_COST,
-    schema.VARIABLE_COST,
-    schema.ROUTE_CHARGES,
-)
 CHARGES = (schema.ROUTE_CHARGES, schema.ORIGIN_CHARGES)
 CUSTOMER = (
     schema.CUSTOMER,
@@ -41,10 +28,21 @@ CUSTOMER = (
     schema.COST_TO_SERVE,
     schema.PER_UNIT,
 )
+_COSTS_TO_SERVE = CUSTOMER[CUSTOMER.index(schema.DELIVERY_COST) :]
+PRODUCT = (schema.PRODUCT, schema.DEMAND, schema.PRODUCT_DELIVERED, schema.UNMET, *_COSTS_TO_SERVE)
+CUSTOMER_BY_PRODUCT = (
+    schema.CUSTOMER,
+    schema.PRODUCT,
+    schema.DEMAND,
+    schema.RECEIVES,
+    schema.UNMET,
+    schema.SLOWEST_ROUTE,
+    *_COSTS_TO_SERVE,
+)
 DELIVERY_TIME = (schema.WITHIN, schema.DELIVERED_WITHIN, schema.SHARE)
 
 _DERIVED: dict[Column, Callable[[Point], Any]] = {
-    schema.ROUTES_USED: lambda point: len(point.shipments),
+    schema.ROUTES_USED: lambda point: len(point.shipments.plan.routes),
     schema.SHIPPED: shipped,
     schema.UNMET_DEMAND: unmet,
     schema.LOADS: lambda point: loads.number if (loads := all_loads(point)) else 0,
@@ -62,6 +60,7 @@ def applicable(columns: Iterable[Column], instance: Instance) -> list[Column]:
     level = service_level_of(instance)
     applies = {
         schema.MODE: any(instance.routes.modes),
+        schema.PRODUCT: bool(instance.products),
         schema.SHIPPED: flow_varies(instance),
         schema.SHORTAGE_COST: bool(instance.may_go_short.any()),
         **dict.fromkeys((schema.TIME, schema.ROUTE_TIME, schema.SLOWEST_ROUTE), instance.routes.has_times),
@@ -93,6 +92,13 @@ def site_columns(instance: Instance, figures: Sequence[Column]) -> list[Column]:
     return [*naming, *figures, *[schema.CO2] * sites_emit(instance)]
 
 
+def site_product_columns(
+    instance: Instance, amounts: Sequence[Column] = (schema.LIMIT, schema.SENDS)
+) -> list[Column]:
+    figures = (*amounts, schema.FULL, schema.COST_AT_SITE)
+    return [schema.SITE, schema.SITE_KIND, schema.PRODUCT, *figures, *[schema.CO2] * sites_emit(instance)]
+
+
 def customer_extras(points: Sequence[Point]) -> list[Column]:
     return [schema.DEMAND_MET] * shows_shares(points)
 
@@ -120,42 +126,6 @@ def plan_extras(instance: Instance) -> list[Column]:
         schema.BINDING_LIMITS,
     ]
     return applicable(columns, instance)
-
-
-def shipment_columns(instance: Instance) -> list[Column]:
-    """Those of a CSV file or a data frame."""
-    return [*SHIPMENT, *applicable([schema.DELIVERIES, schema.CO2, schema.CO2_COST], instance)]
-
-
-def shipments_of(point: Point, columns: Sequence[Column]) -> Table:
-    plan = point.shipments.plan
-    return shipment_table(point.shipments.instance, plan.routes, plan.units, columns)
-
-
-def shipment_table(instance: Instance, routes: Narrow, units: Narrow, columns: Sequence[Column]) -> Table:
-    """What each shipment adds to the cost. The costs of places belong to no shipment, so are not here."""
-    carried = routes.astype(np.int64), units.astype(np.int64)
-    costs = row_costs(instance, "routes", *carried)
-    amounts = units / instance.scale
-    rates = instance.tariffs["routes"].unit_cost[routes]
-    averaged = instance.routes.terms.has_rate_card[routes]
-    rates[averaged] = tidied(costs.variable[averaged] / amounts[averaged])
-    loads = route_loads(instance, routes, units) if schema.LOADS in columns else []
-    names: Table = dict(zip(ROUTE, instance.route_names(routes), strict=True))
-    cells: dict[Column, Callable[[], Sequence[Any]]] = {
-        schema.AMOUNT: amounts.tolist,
-        schema.ROUTE_TIME: instance.routes.time[routes].tolist,
-        schema.UNIT_COST: rates.tolist,
-        schema.VARIABLE_COST: lambda: tidied(costs.variable),
-        schema.ROUTE_CHARGES: lambda: tidied(costs.charges),
-        schema.LINE_TOTAL: lambda: tidied(costs.total),
-        schema.CO2: lambda: tidied(co2_of(instance, "routes", *carried)),
-        schema.CO2_COST: lambda: tidied(costs.co2),
-        schema.DELIVERIES: lambda: delivery_counts(instance, routes),
-        schema.LOADS: lambda: [each and each.number for each in loads],
-        schema.FILL: lambda: [each and each.fill for each in loads],
-    }
-    return {column: names[column] if column in names else cells[column]() for column in columns}
 
 
 def record_table(records: Sequence[Any], columns: Iterable[Column]) -> Table:

@@ -10,7 +10,8 @@ from ..cells import Cell, write_csv
 from ..content.amounts import all_names
 from ..content.batches import content_of
 from ..content.costs import is_itemised
-from ..content.tables import plan_extras, plan_table, shipment_columns, shipments_of
+from ..content.shipments import shipment_columns, shipments_of
+from ..content.tables import plan_extras, plan_table
 
 PLAN_KEYS = ("plan", "cost", "time", "lower_bound", "gap", "status")
 SPLIT_KEYS = ("production", "handling", "freight", "charges", "shortage")

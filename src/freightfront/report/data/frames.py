@@ -1,6 +1,5 @@
 """Fronts, plans, sweeps and comparisons as pandas data frames."""
 
-import itertools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +12,10 @@ from ...model.result import Point, Result
 from ..content import schema, tables
 from ..content.batches import content_of
 from ..content.costs import ITEMISED_PARTS, is_itemised
-from ..content.customers import customers, delivered_within
-from ..content.sites import sites
+from ..content.customers import customers, customers_by_product, delivered_within, products_served
+from ..content.sharing import Handled
+from ..content.shipments import load_table, loaded_routes, shipment_columns, shipment_table, shipments_of
+from ..content.sites import sites, sites_by_product
 from .extras import import_pandas
 
 if TYPE_CHECKING:
@@ -51,22 +52,29 @@ def plan_frame(point: Point, table: str) -> "pandas.DataFrame":
     site = tables.site_columns(instance, (schema.LIMIT, schema.SENDS, schema.SITE_COST, schema.FULL))
     customer = (*tables.CUSTOMER, *tables.customer_extras([point]))
     makers: dict[str, Callable[[], schema.Table]] = {
-        "shipments": lambda: tables.shipments_of(point, tables.shipment_columns(instance)),
-        "loads": lambda: _loads(point),
+        "shipments": lambda: shipments_of(point, shipment_columns(instance)),
+        "loads": lambda: load_table(Handled(instance, "routes", *loaded_routes(point))),
         "sites": lambda: tables.record_table(sites(point), site),
         "customers": lambda: tables.record_table(customers(point), customer),
         "delivery_times": lambda: tables.record_table(delivered_within(point), tables.DELIVERY_TIME),
-        "limits": lambda: tables.record_table(point.limits, _LIMIT_USE),
+        "limits": lambda: _limits(point),
     }
+    if instance.products:
+        by_site = tables.site_product_columns(instance)
+        by_customer = tables.CUSTOMER_BY_PRODUCT
+        makers |= {
+            "products": lambda: tables.record_table(products_served(point), tables.PRODUCT),
+            "sites_by_product": lambda: tables.record_table(sites_by_product(point), by_site),
+            "customers_by_product": lambda: tables.record_table(customers_by_product(point), by_customer),
+        }
     _refuse_other_table(table, tuple(makers))
     return _frame(makers[table]())
 
 
-def _loads(point: Point) -> schema.Table:
-    """Only the shipments that go by the load."""
-    deliveries = tables.applicable([schema.DELIVERIES], point.shipments.instance)
-    table = tables.shipments_of(point, (*tables.ROUTE, schema.AMOUNT, *deliveries, schema.LOADS, schema.FILL))
-    return {column: [*itertools.compress(cells, table[schema.LOADS])] for column, cells in table.items()}
+def _limits(point: Point) -> schema.Table:
+    table = tables.record_table(point.limits, _LIMIT_USE)
+    weighted = [bool(sums.limit.weights) for sums in point.shipments.instance.sums for _ in sums.values]
+    return table | {schema.WEIGHTED: weighted} if any(weighted) else table
 
 
 def _shipments_frame(result: Result) -> "pandas.DataFrame":
@@ -74,10 +82,10 @@ def _shipments_frame(result: Result) -> "pandas.DataFrame":
     plans = [point.shipments.plan for point in result.points]
     nothing = np.zeros(0, np.int64)
     routes = np.concatenate([nothing, *(plan.routes for plan in plans)])
-    units = np.concatenate([nothing, *(plan.units for plan in plans)])
+    units = np.concatenate([nothing, *(plan.shipped.ravel() for plan in plans)])
     instance = instance_of(result.problem)
-    frame = _frame(tables.shipment_table(instance, routes, units, tables.shipment_columns(instance)))
-    which = np.repeat(np.arange(len(plans), dtype=np.int64), [len(plan.routes) for plan in plans])
+    frame = _frame(shipment_table(Handled(instance, "routes", routes, units), shipment_columns(instance)))
+    which = np.repeat(np.arange(len(plans), dtype=np.int64), [len(p.shipments) for p in result.points])
     frame.insert(0, "plan", which + 1)
     frame.insert(1, "plan_cost", np.array([plan.cost for plan in plans], float)[which])
     frame.insert(2, "plan_time", np.array([plan.time for plan in plans], float)[which])

@@ -13,6 +13,7 @@ from ...model.result import Result
 from ..content import schema
 from ..content.chart import Chart
 from ..content.claims import Claims, gap_label
+from ..content.customers import PRODUCT_SERVING_RULE
 from ..content.figures import less
 from ..content.staircase import front_chart
 from ..content.tables import applicable, plan_table, time_column
@@ -30,6 +31,7 @@ _SCRIPTS = (
     "flow.js",
     "map.js",
     "details.js",
+    "products.js",
     "times.js",
     "usage.js",
     "choose.js",
@@ -48,6 +50,7 @@ def write(result: Result, file: IO[bytes]) -> None:
         file,
         "front.html",
         printed=printed,
+        serving_rule=PRODUCT_SERVING_RULE,
         sized={table for table, terms in claims.instance.terms.items() if "sizes" in terms},
         data=page_data(claims),
         style=asset("front.css"),

@@ -9,17 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.instance import Instance
-from ...model.numbers import Floats, plain
+from ...model.numbers import Floats, Ints, plain
 from ...model.result import Point
+from ...model.terms import SITES, ArcTable, OfProducts
 from ..content import schema
 from ..content.amounts import delivered, depot_capacities, shows_shares
 from ..content.claims import Claims, gap_label
-from ..content.costs import labelled_parts, row_costs
+from ..content.costs import labelled_parts, row_costs, total_costs
+from ..content.customers import PRODUCT_SERVING_RULE
 from ..content.emissions import co2_of, co2_unit, emitting_parts
 from ..content.limits import LimitRow, limit_rows
 from ..content.loads import has_deliveries
 from ..content.runs import Entries, Runs, find_runs
-from ..content.sites import idle_states, site_co2, site_costs, site_sizes, size_name
+from ..content.sharing import SHARING_RULE, Handled, at_sites
+from ..content.sites import idle_states, product_limits, site_co2, site_costs, site_sizes, size_name
 from ..content.tables import tidied
 from ..text import printable
 from .geography import map_data
@@ -40,10 +43,21 @@ def _sizes(point: Point) -> list[tuple[str, float] | None]:
     ]
 
 
+def _product_costs(point: Point) -> list[float]:
+    """For each site and product, the cost of that product's own terms there."""
+    costs = []
+    for handled in at_sites(point) if point.shipments.instance.products else ():
+        of_table = np.zeros(handled.units.size)
+        of_table[handled.entries] = handled.unshared(total_costs)
+        costs += _short(of_table)
+    return costs
+
+
 # What a plan has for each site or limit, with the entry that need not be stored.
 _LISTS: dict[str, tuple[Callable[[Point], Sequence[Any]], Any]] = {
     "sites": (lambda point: _short(site_costs(point)), 0),
     "siteCo2": (lambda point: _short(site_co2(point)), 0),
+    "siteProducts": (_product_costs, 0),
     "sizes": (_sizes, None),
     "limits": (lambda point: [(plain(row.use), row.state) for row in limit_rows(point)], None),
 }
@@ -91,6 +105,7 @@ def page_data(claims: Claims) -> dict[str, Any]:
         "map": map_data(instance),
         "modes": [printable(name or "") for name in instance.routes.modes],
         "routes": _routes(instance, used),
+        **({"products": _products(instance)} if instance.products else {}),
         "plans": plans,
     }
 
@@ -116,20 +131,34 @@ def _heading(column: schema.Column, instance: Instance) -> dict[str, str]:
 
 def _carried(point: Point, scale: int) -> Entries:
     plan = point.shipments.plan
-    return plan.routes, plan.units.astype(np.int64) * (scale // point.shipments.instance.scale)
+    return plan.routes, plan.shipped.astype(np.int64) * (scale // point.shipments.instance.scale)
 
 
 def _plan(instance: Instance, point: Point, runs: Runs, used: NDArray[Any]) -> dict[str, Any]:
     skips = np.diff(np.searchsorted(used, runs.keys), prepend=0)
-    carried = runs.keys.astype(np.int64), runs.values
-    costs = row_costs(instance, "routes", *carried)
-    emitted = [co2_of(instance, "routes", *carried), costs.co2] if instance.has_co2 else []
-    return {
+    carried = Handled(instance, "routes", runs.keys, runs.values)
+    plan = {
         "cost": plain(point.cost),
         "time": plain(point.time),
-        "runs": np.column_stack((skips, runs.values, runs.lengths)).ravel().tolist(),
-        "costs": _short(np.column_stack([costs.variable, costs.charges, *emitted]).ravel()),
+        "runs": np.column_stack((skips, carried.totals, runs.lengths)).ravel().tolist(),
+        "costs": _short(carried.shared(_figures).T.ravel()),
     }
+    return plan | {"mixes": _mixes(carried)} if instance.products else plan
+
+
+def _figures(instance: Instance, table: ArcTable, rows: Ints, units: Ints) -> list[Floats]:
+    costs = row_costs(instance, table, rows, units)
+    emitted = [co2_of(instance, table, rows, units), costs.co2] if instance.has_co2 else []
+    return [costs.variable, costs.charges, *emitted]
+
+
+def _mixes(carried: Handled) -> list[list[list[float]]]:
+    """For each route, a list for each of its products: the product, its units, and any figures of its own."""
+    mixes: list[list[list[float]]] = [[] for _ in carried.rows]
+    columns = (*(each.tolist() for each in carried.lines), carried.line_units.tolist())
+    for position, product, units, own in zip(*columns, carried.unshared(_figures).T, strict=True):
+        mixes[position].append([product, units, *(_short(own) if own.any() else ())])
+    return mixes
 
 
 def _places(instance: Instance) -> dict[str, Any]:
@@ -146,18 +175,38 @@ def _places(instance: Instance) -> dict[str, Any]:
     }
 
 
+def _products(instance: Instance) -> dict[str, Any]:
+    """`limits` has an entry for each place and product."""
+    count = len(instance.products)
+    limits = [
+        None if most is None else instance.units.count(most)
+        for table in SITES
+        for most in product_limits(instance, table, np.arange(len(instance.places[table]) * count))
+    ]
+    return {
+        "names": [*map(printable, instance.products)],
+        "limits": limits + instance.arcs[instance.demand_table].upper.tolist(),
+        "sharingRule": SHARING_RULE,
+        "servingRule": PRODUCT_SERVING_RULE,
+    }
+
+
 def _routes(instance: Instance, used: NDArray[Any]) -> dict[str, list[Any]]:
     """A route with a rate card has no one unit cost. A `loadSize` holds one load of each delivery."""
     table = instance.routes
     destinations = len(instance.destinations)
     end = table.destination[used]
     rates = instance.tariffs["routes"].unit_cost[used]
+    has_rate_card = table.terms.has_rate_card[used]
+    if instance.products:
+        by_product = instance.effective[OfProducts("routes")].has_rate_card
+        has_rate_card |= by_product.reshape(len(table), -1)[used].any(axis=1)
     columns = {
         "origin": table.origin[used],
         "destination": end
         + np.where(end < destinations, len(instance.senders), len(instance.origins) - destinations),
         "mode": table.mode[used],
-        "unitCost": np.where(table.terms.has_rate_card[used], np.nan, rates),
+        "unitCost": np.where(has_rate_card, np.nan, rates),
         "time": table.time[used],
         "loadSize": np.where(
             np.isnan(table.terms.column("load_size")[used]), 0, instance.route_arcs.load[used]

@@ -1,20 +1,31 @@
 """A front or a plan as a short piece of HTML for a notebook: no script, and no style that leaks out."""
 
+from itertools import islice
+
 from ...model.result import Point, Result
 from ..content import schema
 from ..content.claims import Claims, gap_label
 from ..content.costs import labelled_parts
-from ..content.customers import share_phrases
+from ..content.customers import PRODUCT_SERVING_RULE, products_served, share_phrases
 from ..content.emissions import emitted_text
 from ..content.figures import Figures, fullness
 from ..content.limits import foremost, limit_rows, limit_table
+from ..content.products import production_lists, unmet_lists
+from ..content.shipments import line_columns, shipments_of
 from ..content.sites import sites
-from ..content.tables import ROUTE, applicable, plan_table, shipments_of
+from ..content.tables import applicable, plan_table, record_table
 from ..content.times import time_phrase
 from .front import chart_of
 from .markup import render
 
 _MOST_ROWS = 20
+_PRODUCT_COLUMNS = (
+    schema.PRODUCT,
+    schema.PRODUCT_DELIVERED,
+    schema.UNMET,
+    schema.COST_TO_SERVE,
+    schema.PER_UNIT,
+)
 
 
 def front_html(result: Result) -> str:
@@ -38,7 +49,11 @@ def point_html(point: Point) -> str:
     labels = labelled_parts(instance, schema.VARIABLE_COST.heading)
     figures = Figures.for_plans([point], instance.labels)
     limits = limit_rows(point)
-    columns = [*ROUTE, schema.AMOUNT, schema.DELIVERIES, schema.CO2]
+    products = products_served(point) if instance.products else []
+    made, short = (
+        dict(islice(lists(point).items(), _MOST_ROWS)) for lists in (production_lists, unmet_lists)
+    )
+    columns = [*line_columns(instance), schema.AMOUNT, schema.DELIVERIES, schema.CO2]
     return render(
         "notebook_point.html",
         point=point,
@@ -49,7 +64,9 @@ def point_html(point: Point) -> str:
         limits=limits and limit_table(foremost(limits, _MOST_ROWS)),
         more_limits=max(len(limits) - _MOST_ROWS, 0),
         split={label: getattr(point.shipments.plan.parts, part) for part, label in labels.items()},
-        at_places={"Through depots": point.depot_throughput, "Unmet demand": point.unmet_demand},
+        at_places=made | {"Through depots": point.depot_throughput} | short,
+        products=products and _shortened(record_table(products, _PRODUCT_COLUMNS))["rows"],
+        sharing_rule=PRODUCT_SERVING_RULE,
         most_places=_MOST_ROWS // 2,
         **_shortened(shipments_of(point, applicable(columns, instance))),
     )

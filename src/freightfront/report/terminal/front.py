@@ -18,6 +18,7 @@ from ..content.times import time_rule
 from ..text import number, percent, rounded
 from .layout import paragraph
 from .plan import plan_lines
+from .products import sharing_lines
 from .savings import savings_lines
 from .shell import with_flags
 from .tables import table_lines
@@ -60,6 +61,7 @@ def front_lines(
     for k in chosen:
         yield ""
         yield from plan_lines(front.points[k], f"Plan {k + 1}", width, whole, figures.cost_decimals)
+    yield from sharing_lines(claims.instance, width)
     if not whole:
         which = "These are the cheapest and fastest plans. " * (len(chosen) < count)
         yield ""

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ...model.errors import listing
+from ...model.errors import counted, listing
 from ...model.numbers import exact
 from ...model.result import Point
 from ..content import schema
@@ -14,15 +14,17 @@ from ..content.customers import customers, delivered_within, milestones, share_p
 from ..content.emissions import emitted_text
 from ..content.figures import Figures, fullness
 from ..content.loads import Loads, all_loads, loads_by_mode
+from ..content.products import ByPlace, production_lists, unmet_lists
 from ..content.sites import Site, sites, spare_supply
-from ..content.tables import ROUTE, applicable, customer_extras, record_table, shipment_table, site_columns
+from ..content.tables import customer_extras, record_table, site_columns
 from ..content.times import service_level_of, time_phrase
-from ..text import in_sentence, number, place_name, rounded, share_text
+from ..text import in_sentence, number, place_name, share_text
 from .layout import paragraph
 from .limits import limit_lines
+from .products import MOST_PRODUCTS, product_lines
+from .shipments import shipment_lines
 from .tables import table_lines
 
-MOST_SHIPMENTS = 30
 MOST_PLACES = 10
 
 _MILESTONES = (0.25, 0.5, 0.75, 0.9, 1.0)
@@ -41,45 +43,22 @@ def plan_lines(point: Point, title: str, width: int, whole: bool, decimals: int)
     split = f" ({split})" if parts.keys() - {"variable"} else ""
     time = f", {time_phrase(point, 'time', figures.full_duration(point.time))}" * instance.routes.has_times
     yield from paragraph(f"{title}: cost {figures.money(point.cost)}{split}{time}", width)
-    count = len(point.shipments)
-    largest = np.argsort(-plan.units.astype(np.int64), kind="stable")[: count if whole else MOST_SHIPMENTS]
-    yield from _shipments(point, np.sort(largest), width, figures) if count else ["  Nothing is shipped."]
-    if len(largest) < count:
-        yield f"  The {len(largest)} largest of {count:,} shipments; --all prints every one."
+    yield from shipment_lines(point, width, whole, figures)
     for label, text in _facts(point, whole, figures):
         if text:
             yield from paragraph(f"{label}: {text}", width, "  ")
     yield from limit_lines(point, width, whole, figures)
     if whole:
         yield from ["", *_sites(point, width, figures), "", *_customers(point, width, figures)]
-
-
-def _shipments(point: Point, chosen: np.ndarray, width: int, figures: Figures) -> Iterator[str]:
-    instance = point.shipments.instance
-    plan = point.shipments.plan
-    loaded = (schema.LOADS, schema.FILL, schema.LINE_TOTAL)
-    columns = [*ROUTE, schema.AMOUNT, *applicable([schema.DELIVERIES], instance), schema.UNIT_COST]
-    columns += [schema.ROUTE_TIME, schema.ROUTE_CHARGES, *loaded, *applicable([schema.CO2], instance)]
-    table = shipment_table(instance, plan.routes[chosen], plan.units[chosen], columns)
-    has_loads = any(table[schema.LOADS])
-    is_shown = {
-        schema.MODE: any(table[schema.MODE]),
-        schema.UNIT_COST: any(table[schema.UNIT_COST]) or not any(table[schema.ROUTE_CHARGES]),
-        schema.ROUTE_TIME: instance.routes.has_times,
-        schema.ROUTE_CHARGES: False,
-    } | dict.fromkeys(loaded, has_loads)
-    averaged = instance.routes.terms.has_rate_card[plan.routes[chosen]]
-    rates = zip(table[schema.UNIT_COST], averaged, strict=True)
-    decimals = min(figures.cost_decimals, 2)
-    table[schema.UNIT_COST] = [rounded(rate, 5 if is_average else 10, decimals) for rate, is_average in rates]
-    table = {column: cells for column, cells in table.items() if is_shown.get(column, True)}
-    dispensable = (schema.UNIT_COST, schema.CO2, schema.LINE_TOTAL) if has_loads else (schema.CO2,)
-    return table_lines(table, figures, width, dispensable)
+    if instance.products:
+        yield from product_lines(point, width, whole, figures)
 
 
 def _facts(point: Point, whole: bool, figures: Figures) -> Iterator[tuple[str, str]]:
+    if not whole:
+        yield from _lists("Production", "origin", production_lists(point), whole, figures)
     yield "Through depots", _at_places("depot", point.depot_throughput, whole, figures)
-    yield "Unmet demand", _at_places("destination", point.unmet_demand, whole, figures)
+    yield from _lists("Unmet demand", "destination", unmet_lists(point), whole, figures)
     yield "Share of demand met", _shares(point, whole)
     yield "Unused supply", _at_places("origin", spare_supply(point), whole, figures)
     yield "Loads", _loads(point)
@@ -94,6 +73,16 @@ def _facts(point: Point, whole: bool, figures: Figures) -> Iterator[tuple[str, s
     if not whole:
         yield "Origins running", _running(point, "origin")
         yield "Depots running", _running(point, "depot")
+
+
+def _lists(
+    subject: str, kind: str, lists: Mapping[str, ByPlace], whole: bool, figures: Figures
+) -> Iterator[tuple[str, str]]:
+    shown = list(lists)[: None if whole else MOST_PRODUCTS]
+    for label in shown:
+        yield label, _at_places(kind, lists[label], whole, figures)
+    if len(shown) < len(lists):
+        yield subject, f"{counted(len(lists) - len(shown), 'more product')}; --all prints every one."
 
 
 def _shares(point: Point, whole: bool) -> str:

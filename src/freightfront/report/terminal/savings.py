@@ -29,13 +29,18 @@ def savings_lines(savings: Savings, width: int, everything: bool) -> Iterator[st
     if co2 := savings.co2_table():
         yield from ["", *table_lines(co2, figures, width)]
     yield from ["", *table_lines(places, figures, width), ""]
+    if products := savings.product_table(None if everything else MOST_CHANGES):
+        yield from [*table_lines(products, figures, width), ""]
     shown = changes if everything else changes[:MOST_CHANGES]
     amounts = (Column("amount", name, "amount") for name in (schema.START.short, savings.plan_name))
     rows = (
-        (f"{start} -> {end}{f' by {mode}' if mode else ''}", *amount, cost.change)
-        for (start, end, mode), amount, cost in shown
+        (f"{start} -> {end}{f' by {mode}' if mode else ''}", product, *amount, cost.change)
+        for (start, end, mode), product, amount, cost in shown
     )
-    columns = (Column("route", "Amount on route", "text"), *amounts, schema.CHANGE_IN_COST)
-    yield from table_lines(row_table(columns, rows), figures, width)
+    columns = (Column("route", "Amount on route", "text"), schema.PRODUCT, *amounts, schema.CHANGE_IN_COST)
+    table = row_table(columns, rows)
+    if not products:
+        del table[schema.PRODUCT]
+    yield from table_lines(table, figures, width)
     if len(shown) < len(changes):
         yield f"  The {len(shown)} largest of {len(changes):,} changes; --all prints every one."

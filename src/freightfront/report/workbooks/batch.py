@@ -9,6 +9,7 @@ from ..cells import EXCEL_COLUMNS, new_workbook
 from ..content import schema
 from ..content.amounts import count_shipments
 from ..content.batches import content_of
+from ..content.customers import PRODUCT_SERVING_RULE
 from ..content.slivers import for_saved_report
 from ..content.tables import row_table
 from .cover import Cover
@@ -42,9 +43,10 @@ def write(batch: Batch, file: BinaryIO) -> None:
         cover.add_table(figures)
         for name, sentences, changes in content.findings():
             cover.add_paragraph(f"{sentences} {changes}".strip(), label=name)
-        if sheet.footnote:
+        sharing = PRODUCT_SERVING_RULE * bool(content.stated([schema.PRODUCT]))
+        for footnote in filter(None, (sheet.footnote, sharing)):
             cover.row += 1
-            cover.add_paragraph(sheet.footnote)
+            cover.add_paragraph(footnote)
         if content.all_deadlines and (table := content.by_deadline(most)):
             add_list(book, figures, "By deadline", [content.for_sheet(table)])
         for name, section in content.breakdowns().items():

@@ -9,6 +9,7 @@ from ..content import schema
 from ..content.amounts import count_shipments
 from ..content.claims import Claims
 from ..content.costs import added_parts
+from ..content.customers import PRODUCT_SERVING_RULE
 from ..content.slivers import for_saved_report
 from ..content.staircase import front_chart
 from ..content.tables import CHARGES, applicable, co2_columns, plan_table
@@ -27,6 +28,7 @@ def write(result: Result, file: IO[bytes]) -> None:
         [f"{claims.verdict()}.", *claims.proof()],
         [for_saved_report(claims.sliver)] if claims.sliver else [],
         cautions_in(result.problem.notices),
+        [PRODUCT_SERVING_RULE] if claims.instance.products and result.points else [],
         layout_notice(result),
         thinning_notice(claims),
     ]

@@ -1,4 +1,4 @@
-"""The sheets that list every plan in full: its shipments, its depots and its unmet demand."""
+"""The sheets that list every plan in full: its shipments, its loads, its depots and its unmet demand."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -12,8 +12,11 @@ from ...model.usage import sizes_for
 from ..content import schema, tables
 from ..content.amounts import count_shipments, depot_capacities, shortfalls, throughputs
 from ..content.claims import Claims
+from ..content.loads import has_loads
 from ..content.runs import Entries, find_runs
 from ..content.schema import Table
+from ..content.sharing import Handled
+from ..content.shipments import SHIPMENT_FIGURES, line_columns, load_table, loaded_routes, shipment_table
 from ..content.sites import size_name
 from .lists import add_list
 
@@ -38,10 +41,9 @@ def add_shipments(book: Any, claims: Claims) -> None:
     instance = claims.instance
     if notices := layout_notice(result):
         logging.getLogger("freightfront").warning(notices[0])
-    columns = [*tables.SHIPMENT, schema.CO2_COST, schema.LINE_TOTAL]
-    columns = tables.applicable(
-        [*columns, schema.DELIVERIES, schema.LOADS, schema.FILL, schema.CO2], instance
-    )
+    loads = () if instance.products else (schema.LOADS, schema.FILL)  # products share them
+    columns = [*line_columns(instance), *SHIPMENT_FIGURES, schema.CO2_COST, schema.LINE_TOTAL]
+    columns = tables.applicable([*columns, schema.DELIVERIES, *loads, schema.CO2], instance)
     capacities = depot_capacities(instance)
 
     def add(name: str, entries: Callable[[Point], Entries], describe: Describe) -> None:
@@ -56,19 +58,31 @@ def add_shipments(book: Any, claims: Claims) -> None:
         table[schema.CAPACITY] = [size.capacity if size else capacities[k] for k, size in taken]
         return table | {schema.THROUGHPUT: (units / instance.scale).tolist()}
 
-    def unmet(places: NDArray[Any], units: NDArray[Any]) -> Table:
-        demand = instance.destination_arcs.upper[places]
-        table: Table = {
-            schema.CUSTOMER: [problem.destinations[k] for k in places.tolist()],
+    def shipped(routes: NDArray[Any], units: NDArray[Any]) -> Table:
+        return shipment_table(Handled(instance, "routes", routes, units), columns)
+
+    def loaded(routes: NDArray[Any], units: NDArray[Any]) -> Table:
+        table = load_table(Handled(instance, "routes", routes, units))
+        return {column: table[column] for column in tables.applicable(table, instance)}
+
+    def unmet(rows: NDArray[Any], units: NDArray[Any]) -> Table:
+        demand = instance.arcs[instance.demand_table].upper[rows]
+        places, products = np.divmod(rows, len(instance.products) or 1)
+        table: Table = {schema.CUSTOMER: [problem.destinations[k] for k in places.tolist()]}
+        if instance.products:
+            table[schema.PRODUCT] = [instance.products[k] for k in products.tolist()]
+        table |= {
             schema.DEMAND: (demand / instance.scale).tolist(),
             schema.UNMET: (units / instance.scale).tolist(),
         }
         if instance.may_go_short.any():
-            rates = instance.penalties[places]
+            rates = instance.penalties[rows]
             table[schema.SHORTAGE_COST] = tables.tidied(rates * units / instance.scale)
         return table | {schema.DEMAND_MET: ((demand - units) / demand).tolist()}
 
-    add("Shipments", _carried, lambda routes, units: tables.shipment_table(instance, routes, units, columns))
+    add("Shipments", _carried, shipped)
+    if instance.products and has_loads(instance):
+        add("Loads", loaded_routes, loaded)
     if result.points and problem.depots:
         add("Depots", throughputs, passed_on)
     if any(point.unmet_demand for point in result.points):
@@ -76,7 +90,7 @@ def add_shipments(book: Any, claims: Claims) -> None:
 
 
 def _carried(point: Point) -> Entries:
-    return point.shipments.plan.routes, point.shipments.plan.units
+    return point.shipments.plan.routes, point.shipments.plan.shipped
 
 
 def _parts(
@@ -84,7 +98,11 @@ def _parts(
 ) -> Iterator[Table]:
     if is_ranged:
         for number, runs in enumerate(find_runs(map(entries, reversed(result.points))), 1):
-            table = {schema.TO_PLAN: (runs.lengths + number - 1).tolist(), **describe(runs.keys, runs.values)}
+            table = describe(runs.keys, runs.values)
+            lengths = runs.lengths
+            if runs.values.ndim > 1 and schema.PRODUCT in table:  # a route has a row for each product
+                lengths = lengths.repeat(np.count_nonzero(runs.values, axis=1))
+            table = {schema.TO_PLAN: (lengths + number - 1).tolist(), **table}
             yield tables.headed({schema.FROM_PLAN: number}, table)
         return
     nothing = np.zeros(0, np.int64)  # a front without plans still has its headings

@@ -14,8 +14,9 @@ from .. import schema
 from ..chart import Chart
 from ..figures import Figures
 from ..schema import Column, Table
+from ..shipments import ROUTE, shipments_of
 from ..slivers import sliver_notice
-from ..tables import ROUTE, applicable, headed, plan_table, shipments_of
+from ..tables import applicable, headed, plan_table
 from ..thinning import spread
 from ..times import service_level_of, time_rule
 from .usage import case_limits
@@ -64,7 +65,8 @@ class BatchContent(ABC):
         self.timed = any(map(is_timed, self.problems))
         self.levels = {service_level_of(each) for each in self.instances if each.routes.has_times}
         self.level = next(iter(self.levels)) if len(self.levels) == 1 else None  # that all cases share
-        self.shipment_columns = [*ROUTE, *self.shipment_figures, *self.stated([schema.CO2_COST, schema.CO2])]
+        self.shipment_columns = [*ROUTE, *self.stated([schema.PRODUCT]), *self.shipment_figures]
+        self.shipment_columns += self.stated([schema.CO2_COST, schema.CO2])
         points = [point for case in self.cases for point in case.points]
         self.figures = Figures.for_plans(points, instance_of(batch.problem).labels, minus=minus)
         self.all_deadlines = sorted(

@@ -25,6 +25,7 @@ from .best import has_least_time, leading, within
 from .common import MOST_DOTS, BatchContent, Finding, Section, Sheet
 from .differences import Cell, Difference, compared, fastest
 from .findings import Findings
+from .products import product_figures
 from .usage import Named, usage_figures
 
 _PROOFS = (
@@ -171,6 +172,11 @@ class ComparisonContent(BatchContent):
             "Cost parts": self._breakdown(paid, "Part", "money", costs),
             "Sites": self._breakdown(sent, schema.SITE.heading, "amount", amounts),
         }
+        for each in product_figures(points):
+            unit = labels.currency if each.kind == "money" else labels.amount
+            title = titled(f"{each.title} in the {self.lead_name} plans", unit)
+            section = self._breakdown(title, each.rows, each.kind, each.figures)
+            sections[each.name] = section._replace(guide=each.guide)
         for name, corner, kind, figures in usage_figures(points):
             title = titled(f"{name} in the {self.lead_name} plans", labels.co2 * (kind == "co2"))
             sections[name] = self._breakdown(title, corner, kind, figures)

@@ -10,6 +10,7 @@ from ...text import number, share_text
 from .. import schema
 from ..chart import AMBER, COLOURS, Chart, Dot, Series, padded
 from ..costs import added_parts
+from ..customers import products_served
 from ..figures import titled
 from ..schema import Column, Table
 from ..shown import Unproved
@@ -66,7 +67,21 @@ class SweepContent(BatchContent):
         sections = [Section("Least cost by total flow" + " (down) and deadline (across)" * self.timed, table)]
         if co2 := self.lead_table(co2_columns(self.instances[0])):
             sections.append(Section(f"CO2 of the {self.lead_name} plans", {self.key: table[self.key], **co2}))
+        if products := self._delivered_by_product():
+            title = f"What the {self.lead_name} plans deliver of each product"
+            sections.append(Section(title, {self.key: table[self.key], **products}, has_cases_across=True))
         return sections
+
+    def _delivered_by_product(self) -> Table:
+        if not (products := self.instances[0].products):
+            return {}
+        rows = (
+            [each.received for each in products_served(case.points[0])]
+            if case.points
+            else [None] * len(products)
+            for case in self.cases
+        )
+        return row_table([Column(name, name, "amount") for name in products], rows)
 
     def flat_table(self) -> Table:
         return self.summary() | self.level_table() | self.lead_table([schema.CO2, schema.BINDING_LIMITS])

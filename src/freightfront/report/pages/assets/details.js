@@ -14,7 +14,7 @@ const hasModes = data.modes.some(Boolean);
 const hasLoads = data.routes.loadSize.some(Boolean);
 const hasSiteCosts = data.plans.some((plan) => plan.sites.length);
 const hasSiteCo2 = data.plans.some((plan) => plan.siteCo2.length);
-const hasRates = data.routes.unitCost.some((rate) => rate !== 0);
+const hasRates = data.routes.unitCost.some((rate) => rate !== 0) || data.plans.some((plan) => plan.split.freight);
 const hasCharges = data.plans.some((plan) => plan.split.route_charges);
 
 // `name` is that of a column in content/schema.py.
@@ -59,32 +59,36 @@ function showCost(plan) {
   tile("cost", "Total cost", asMoney(plan.cost), "", ...splitInto(titles, plan.split, plan.cost, asCost));
 }
 
-function showDemand(shipments) {
-  const { shortageCosts } = data.places;
-  const places = placesOf(shipments, "destination").map((place, k) => ({ ...place, rate: shortageCosts[k] }));
+function showDemand(routes) {
+  const places = placesOf(routes, "destination");
   const lack = (place) => place.limit - place.used;
-  const short = places.filter(lack).sort((a, b) => lack(b) - lack(a));
-  const shipped = `${asQuantity(total(places, (place) => place.used))} shipped on ${counted(shipments.length, "route")}.`;
+  const short = places.filter(lack);
+  const shipped = `${asQuantity(total(places, (place) => place.used))} shipped on ${counted(routes.length, "route")}.`;
   byId("unmet").parentElement.hidden = !short.length;
   if (!short.length) return tile("served", "Demand", "All met", "", html("p", {}, shipped));
   const who = short.length === 1 ? nameOf(short[0].name) : counted(short.length, "destination");
   const lowest = short.reduce((least, place) => Math.min(least, place.used / place.limit), 1);
   const fair = data.leastShare && ` Each gets at least ${asShare(lowest, data.leastShare)} of its demand.`;
   tile("served", "Demand", `${asQuantity(total(short, lack))} unmet`, "open", html("p", {}, shipped, " Short: ", who, ".", fair));
-  const cost = shortageCosts.length && column("SHORTAGE_COST", (place) => asCost((place.rate * lack(place)) / data.scale));
-  show("unmet", placeListing(["CUSTOMER", "DEMAND", "RECEIVES", "UNMET"], short, [cost, shareMet()]));
 }
 
-function showLoads(shipments) {
-  const loaded = shipments.filter((s) => s.loadSize);
+function showUnmet(customers) {
+  const short = customers.filter((c) => c.unmet).sort((a, b) => b.unmet - a.unmet);
+  const cost = data.places.shortageCosts.length && column("SHORTAGE_COST", (c) => asCost(c.shortage));
+  const table = short.length ? placeListing(["CUSTOMER", "DEMAND", "RECEIVES", "UNMET"], short, [cost, shareMet()]) : "None.";
+  show("unmet", productNote(), table);
+}
+
+function showLoads(routes) {
+  const loaded = routes.filter((s) => s.loadSize);
   if (!loaded.length) return tile("loads", "Loads", "None", "", html("p", {}, "No route in this plan is charged by the load."));
   const line = (ofMode) => {
     const { number, fill } = loadsOf(ofMode);
     return html("p", {}, hasModes && [asNumber(number), ...(ofMode[0].mode ? [" by ", nameOf(ofMode[0].mode)] : []), ", "], `${asShare(fill)} full`);
   };
   const byMode = groupedBy(loaded, (s) => s.mode);
-  const together = byMode.length > 1 && html("p", {}, `${asShare(loadsOf(loaded).fill)} full in all`);
-  tile("loads", "Loads", asNumber(loadsOf(loaded).number), "", together, byMode.map(line));
+  const inAll = byMode.length > 1 && html("p", {}, `${asShare(loadsOf(loaded).fill)} full in all`);
+  tile("loads", "Loads", asNumber(loadsOf(loaded).number), "", inAll, byMode.map(line));
 }
 
 // Of many candidates few may be used, so those come first.
@@ -106,21 +110,32 @@ function showSites(id, [kind, limit, used, left], places, index) {
   show(id, running, placeListing(layout, sites.sort((a, b) => !a.used - !b.used), columns));
 }
 
-function showCustomers(plan, customers) {
-  const [hasUpstream, hasShortage] = ["upstream", "shortage"].map((part) => customers.some((c) => c[part]));
-  const columns = [
-    column("CUSTOMER", (c) => c.name),
-    column("RECEIVES", (c) => asAmount(c.used)),
-    data.showsShares && shareMet("wide"),
-    data.timed && column("SLOWEST_ROUTE", (c) => (c.time === null ? "–" : asTime(c.time)), "wide"),
+// For a table of customers or of products.
+function costToServeColumns(served) {
+  const [hasUpstream, hasShortage] = ["upstream", "shortage"].map((part) => served.some((c) => c[part]));
+  return [
     (hasUpstream || hasShortage) && column("DELIVERY_COST", (c) => asCost(c.delivery), "wide"),
     hasUpstream && column("UPSTREAM_COST", (c) => asCost(c.upstream), "wide"),
     hasShortage && column("SHORTAGE_COST", (c) => asCost(c.shortage), "wide"),
     column("COST_TO_SERVE", (c) => asCost(c.cost)),
     column("PER_UNIT", (c) => (c.unitCost === null ? "–" : asAverage(c.unitCost))),
   ];
-  const sum = html("p", {}, `The most expensive come first. Together they add up to the plan's cost of ${asMoney(plan.cost)}. “Terms” explains how costs are shared.`);
-  show("customers", sum, listing("Customers", columns, customers.sort((a, b) => b.cost - a.cost), 15));
+}
+
+function showCustomers(plan, byProduct) {
+  const product = chosenProduct();
+  const customers = product === null ? allCustomers(byProduct) : byProduct[product].customers.filter((c) => c.limit || c.cost);
+  const columns = [
+    column("CUSTOMER", (c) => c.name),
+    column("RECEIVES", (c) => asAmount(c.used)),
+    data.showsShares && shareMet("wide"),
+    data.timed && column("SLOWEST_ROUTE", (c) => (c.time === null ? "–" : asTime(c.time)), "wide"),
+    ...costToServeColumns(customers),
+  ];
+  const part = product === null ? "" : `${asMoney(total(customers, (c) => c.cost))}, this product's part of `;
+  const sum = html("p", {}, `The most expensive come first. Together they add up to ${part}the plan's cost of ${asMoney(plan.cost)}. “Terms” explains how costs are shared.`);
+  const rule = products.length && hint(product === null ? "Choose a product to see each destination's cost for it alone." : data.products.servingRule);
+  show("customers", productNote(), sum, listing("Customers", columns, customers.sort((a, b) => b.cost - a.cost), 15), rule);
 }
 
 // Only a depot may have no limit.
@@ -129,7 +144,7 @@ function placeListing([kind, limit, used, left], places, otherColumns) {
     places.some((place) => place.limit !== null) &&
     column(name, (place) => (place.limit === null ? "–" : asAmount(units(place))), look);
   const columns = [
-    column(kind, (place) => place.name),
+    { ...column(kind), cell: (place) => [nameOf(place.name), productLine(place)] },
     places.some((place) => place.size) && column("SIZE", (place) => place.size ?? "–"),
     limited(limit, (place) => place.limit),
     column(used, (place) => asAmount(place.used)),
@@ -152,22 +167,28 @@ function matching(shipments, wanted) {
   return exact.length ? exact : having((name) => name.includes(wanted));
 }
 
-function showShipments(all) {
-  const wanted = byId("search").value.trim();
-  const shipments = wanted ? matching(all, wanted.toLowerCase()) : all;
+// The map, the flows, the loads and the shipments, for the chosen product and the place that is searched for.
+function showShipments(routes) {
+  const [product, wanted] = [chosenProduct(), byId("search").value.trim()];
+  const ofProduct = (some) => shipmentsOn(some).filter((s) => product === null || s.product === product);
+  const carrying = routes.filter((route) => product === null || route.lines.some((line) => line.product === product));
+  const found = wanted ? matching(carrying, wanted.toLowerCase()) : carrying;
+  const [all, shipments] = [ofProduct(carrying), ofProduct(found)];
   const note = () =>
-    wanted && html("p", { class: "hint" }, `Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}. Only these are counted here.`);
+    wanted && hint(`Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}. Only these are counted here.`);
+  const hasOwnLoads = hasLoads && !products.length;
   const slowWord = data.serviceLevel ? "later " : "slowest ";
   const columns = [
-    { title: "Route", kind: "narrow", cell: routeName },
+    { title: "Route", kind: "narrow", cell: (s) => [...routeName(s), productLine(s)] },
     column("ORIGIN", (s) => names[s.origin], "wide"),
     column("DESTINATION", (s) => names[s.destination], "wide"),
     hasModes && column("MODE", (s) => s.mode, "wide"),
+    products.length && productColumn("wide"),
     column("AMOUNT", (s) => asAmount(s.units)),
     data.timed && column("ROUTE_TIME", (s) => [s.slowest && html("small", { class: "open" }, slowWord), asTime(s.time)]),
     data.routes.deliveries && column("DELIVERIES", (s) => asNumber(s.deliveries), hasLoads ? "wide" : ""),
-    hasLoads && column("LOADS", (s) => (s.loadSize ? asNumber(loadsOf([s]).number) : "–")),
-    hasLoads && column("FILL", (s) => (s.loadSize ? asShare(loadsOf([s]).fill) : "–")),
+    hasOwnLoads && column("LOADS", (s) => (s.loadSize ? asNumber(loadsOf([s]).number) : "–")),
+    hasOwnLoads && column("FILL", (s) => (s.loadSize ? asShare(loadsOf([s]).fill) : "–")),
     hasRates && column("UNIT_COST", (s) => asPrice(s.unitCost), "wide"),
     hasRates && hasCharges && column("ROUTE_CHARGES", (s) => asCost(s.charges), "wide"),
     data.costParts.co2 && column("CO2_COST", (s) => asCost(s.co2Cost), "wide"),
@@ -175,9 +196,12 @@ function showShipments(all) {
     data.co2Parts?.includes("freight") && column("CO2", (s) => asCo2(s.co2), "wide"),
   ];
   const nothing = !all.length && "Nothing is shipped.";
-  show("flow", nothing || (shipments.length && flowPicture(shipments)), note());
-  if (data.map) show("map", mapPicture(all, shipments), note());
-  show("shipments", nothing || listing("Shipments", columns, shipments, 100), note());
+  const [whole, drawn] = product === null ? [routes, found] : [all, shipments];
+  show("flow", productNote(), nothing || (drawn.length && flowPicture(drawn)), note());
+  if (data.map) show("map", productNote(), mapPicture(whole, drawn, product), note());
+  if (hasLoads && products.length) show("mixes", mixListing(found), note());
+  const rule = products.length && all.length && hint(data.products.sharingRule);
+  show("shipments", productNote(), nothing || listing("Shipments", columns, shipments, 100), note(), rule);
 }
 
 // The plan to compare with: the one asked for where there is one, or else the first there is.
@@ -203,35 +227,48 @@ function showChanges(index) {
   const rival = rivalOf(index);
   const changes = changesBetween(rival, index);
   const [added, dropped] = ["before", "after"].map((side) => changes.filter((change) => !change[side]).length);
-  const tally = `Routes: ${asNumber(added)} added, ${asNumber(dropped)} dropped, ${asNumber(changes.length - added - dropped)} with a new amount.`;
+  const altered = changes.filter((change) => change.before !== change.after).length - added - dropped;
+  const tally = `${products.length ? "Shipments" : "Routes"}: ${asNumber(added)} added, ${asNumber(dropped)} dropped, ${asNumber(altered)} with a new amount.`;
   const amounts = (title, side) => ({ title, kind: "number", cell: (c) => (c[side] ? asAmount(c[side]) : "–") });
   const columns = [
-    { title: "Route", kind: "name", cell: routeName },
+    { title: "Route", kind: "name", cell: (c) => [...routeName(c), productLine(c)] },
     amounts(rival < data.count ? `Plan ${asNumber(rival + 1)}` : "Start", "before"),
     amounts("This plan", "after"),
     column("CHANGE_IN_COST", (c) => signed(asCost(c.extra))),
   ];
   show("changes-title", `Changes from ${planName(rival)}`);
   const sentence = html("p", {}, html("strong", {}, tradeSentence(data.plans[index], data.plans[rival])), " ", tally);
-  show("changes", changes.length ? [sentence, ...listing("Changes", columns, changes, 12)] : "None: it is the same plan.");
+  const rule = products.length && hint(data.products.sharingRule);
+  show("changes", changes.length ? [sentence, ...listing("Changes", columns, changes, 12), rule] : "None: it is the same plan.");
+}
+
+// The parts that depend on the chosen product.
+function showProduct(index, routes) {
+  const byProduct = productsOf(shipmentsOn(routes), index);
+  const chosenOnes = byProduct.filter((_, product) => [null, product].includes(chosenProduct()));
+  showShipments(routes);
+  showUnmet(chosenOnes.flatMap(({ customers }) => customers));
+  showCustomers(data.plans[index], byProduct);
+  if (!products.length) return;
+  showProducts(data.plans[index], byProduct);
+  showSitesByProduct(chosenOnes.flatMap(({ sites }) => sites));
 }
 
 function showPlan(index) {
-  const [plan, shipments] = [data.plans[index], shipmentsOf(index)];
+  const [plan, routes] = [data.plans[index], routesOf(index)];
   showTitle(index);
   showCost(plan);
-  if (data.timed) showTime(plan, shipments);
-  showDemand(shipments);
+  if (data.timed) showTime(plan, routes);
+  showDemand(routes);
   showProof(plan);
-  showShipments(shipments);
-  if (hasLoads) showLoads(shipments);
+  if (hasLoads) showLoads(routes);
   if (data.co2Parts) showCo2(plan);
   if (data.limits.length) showLimits(index);
-  showSites("supply", ["ORIGIN_SITE", "SUPPLY", "SENDS", "KEEPS"], placesOf(shipments, "origin"), index);
+  showSites("supply", ["ORIGIN_SITE", "SUPPLY", "SENDS", "KEEPS"], placesOf(routes, "origin"), index);
   if (firstDepot < firstDestination) {
-    showSites("depots", ["DEPOT", "CAPACITY", "THROUGHPUT", "SPARE"], placesOf(shipments, "depot"), index);
+    showSites("depots", ["DEPOT", "CAPACITY", "THROUGHPUT", "SPARE"], placesOf(routes, "depot"), index);
   }
-  if (data.timed) showDeliveryTimes(plan, shipments);
-  showCustomers(plan, customersOf(shipments, listOf(index, "sites", firstDestination, 0)));
+  if (data.timed) showDeliveryTimes(plan, routes);
+  showProduct(index, routes);
   if (data.plans.length > 1) showChanges(index);
 }

@@ -12,6 +12,8 @@ const html = (tag, attributes, ...children) => fill(document.createElement(tag),
 const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+const hint = (text) => html("p", { class: "hint" }, text);
+
 function show(id, ...children) {
   byId(id).replaceChildren();
   fill(byId(id), {}, children);

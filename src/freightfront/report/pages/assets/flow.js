@@ -81,7 +81,7 @@ function flowPicture(shipments) {
     html("div", { style: `height:${height}px` }, drawing, depots.map(above)),
     beside("destinations", columns.at(-1)),
   );
-  return [picture, html("p", { class: "hint" }, flowCaption(bands))];
+  return [picture, hint(flowCaption(bands))];
 }
 
 function flowCaption(bands) {

@@ -24,7 +24,7 @@ function mapLines(shipments, crowded) {
   return [...pairs.map(line), ...pairs.filter((pair) => pair.slowest).map((pair) => svg("line", { class: "slowest", ...ends(pair) }))];
 }
 
-function mapMark({ place, name, limit, used }, crowded) {
+function mapMark({ place, name, product, limit, used }, crowded) {
   const kind = kindOf(place);
   if (kind === "destination") {
     const title = svg("title", {}, `${name}: receives ${asAmount(used)} of ${asQuantity(limit)}`);
@@ -32,7 +32,8 @@ function mapMark({ place, name, limit, used }, crowded) {
   }
   const look = { class: "site", d: kind === "origin" ? "M-6-6h12v12h-12z" : "M0-8 8 6H-8z" };
   const paint = used ? { fill: colourOf(place), stroke: "#18242e" } : { fill: "#fff", stroke: "#8a96a1" };
-  const title = svg("title", {}, `${name}: ${used ? `sends ${asQuantity(used)}` : data.places.idleStates[place]}`);
+  const idle = product === null ? data.places.idleStates[place] : "sends none of this product";
+  const title = svg("title", {}, `${name}: ${used ? `sends ${asQuantity(used)}` : idle}`);
   return svg("svg", { x: across(place), y: down(place) }, svg("path", { ...look, ...paint }, title));
 }
 
@@ -54,12 +55,13 @@ function hideCrowdedLabels(map) {
   });
 }
 
-// `shown` are those of the plan's `shipments` that get a line.
-function mapPicture(shipments, shown) {
+// `shown` are those of the plan's `shipments` that get a line. With a `product`, all are of that product.
+function mapPicture(shipments, shown, product) {
   const { width, height, land } = data.map;
   const drawn = shown.filter((s) => isPlaced(s.origin) && isPlaced(s.destination));
+  const isShown = ({ place, limit }) => isPlaced(place) && (product === null || kindOf(place) !== "destination" || limit);
   const [sites, destinations] = [["origin", "depot"], ["destination"]].map((kinds) =>
-    kinds.flatMap((kind) => placesOf(shipments, kind)).filter(({ place }) => isPlaced(place)).sort((a, b) => b.used - a.used),
+    kinds.flatMap((kind) => placesOf(shipments, kind, product)).filter(isShown).sort((a, b) => b.used - a.used),
   );
   const crowded = destinations.length > 150;
   const ends = endsOf(drawn);
@@ -76,12 +78,12 @@ function mapPicture(shipments, shown) {
   );
   whenSized(map, () => hideCrowdedLabels(map));
   const sentences = [
-    `Squares are origins${firstDepot < firstDestination ? " and triangles are depots" : ""}; a hollow one sends nothing.`,
+    `Squares are origins${firstDepot < firstDestination ? " and triangles are depots" : ""}; a hollow one sends ${product === null ? "nothing" : "none of this product"}.`,
     destinations.some(({ used, limit }) => used < limit) && "A red dot is a destination with unmet demand.",
     "Lines join the ends of routes, and do not follow the roads.",
     drawn.some((s) => s.slowest) && SLOWEST_MARK,
     drawn.length < shown.length && `Not drawn, for want of coordinates: ${counted(shown.length - drawn.length, "shipment")}.`,
     land && "Outlines: Natural Earth.",
   ];
-  return [map, html("p", { class: "hint" }, sentences.filter(Boolean).join(" "))];
+  return [map, hint(sentences.filter(Boolean).join(" "))];
 }

@@ -6,19 +6,29 @@ const kindOf = (place) => (place < firstDepot ? "origin" : place < firstDestinat
 const COLOURS = ["#2474a8", "#e08a1e", "#2f9468", "#9a5fb5", "#d1564a", "#3aa9bd", "#8a7a3a", "#d06ba0"];
 const colourOf = (site) => COLOURS[site % COLOURS.length];
 
-// A plan stores only the shipments that are new in it, as triples: the step from the previous route
-// number, the units, and the number of plans in a row that the shipment holds for. Its `costs` has a
-// pair for each, the variable cost and the charges, and with CO2 another: the CO2 and what it costs.
+// Empty with one product. A product is known by its position here, and `null` stands for all together.
+const products = data.products?.names ?? [];
+const entryOf = (row, product) => (product === null ? row : row * products.length + product);
+
+const priced = (product, units, [variable, charges, co2 = 0, co2Cost = 0]) =>
+  ({ product, units, variable, charges, co2, co2Cost, cost: variable + charges + co2Cost });
+
+// A plan stores only the routes whose amounts are new in it, as triples: the step from the previous route
+// number, the units, and the number of plans in a row that they hold for. Its `costs` has a pair for
+// each, the variable cost and the charges, and with CO2 another: the CO2 and what it costs. Those are
+// shared among the products in its `mixes`, which may have such figures of their own, as in content/sharing.py.
 function carriedByRoute(index) {
   const carried = new Map();
   const stride = data.co2Parts ? 4 : 2;
   for (let first = 0; first <= index; first++) {
-    const { runs, costs } = data.plans[first];
+    const { runs, costs, mixes } = data.plans[first];
     for (let k = 0, route = 0; 3 * k < runs.length; k++) {
       route += runs[3 * k];
       if (first + runs[3 * k + 2] <= index) continue;
-      const [variable, charges, co2 = 0, co2Cost = 0] = costs.slice(stride * k, stride * (k + 1));
-      carried.set(route, { units: runs[3 * k + 1], variable, charges, co2, co2Cost, cost: variable + charges + co2Cost });
+      const [whole, shared] = [runs[3 * k + 1], costs.slice(stride * k, stride * (k + 1))];
+      const line = ([product, units, ...own]) =>
+        priced(product, units, shared.map((figure, n) => (figure * units) / whole + (own[n] ?? 0)));
+      carried.set(route, { units: whole, lines: mixes ? mixes[k].map(line) : [priced(null, whole, shared)] });
     }
   }
   return carried;
@@ -52,34 +62,50 @@ function routeFacts(route) {
   };
 }
 
-function shipmentsOf(index) {
-  const shipments = [...carriedByRoute(index)].map(([route, carried]) => {
+// The routes in use. Each has its `units` in all, and in `lines` what each product has there.
+function routesOf(index) {
+  const routes = [...carriedByRoute(index)].map(([route, carried]) => {
     const facts = routeFacts(route);
-    const slowest = isSlowest(facts, data.plans[index]);
-    // Under a rate card, a unit pays the average.
-    const unitCost = facts.unitCost ?? Number(((carried.variable * data.scale) / carried.units).toPrecision(5));
-    return { ...facts, ...carried, unitCost, slowest };
+    return { ...facts, ...carried, slowest: isSlowest(facts, data.plans[index]) };
   });
-  return shipments.sort((a, b) => a.origin - b.origin || a.destination - b.destination || a.route - b.route);
+  return routes.sort((a, b) => a.origin - b.origin || a.destination - b.destination || a.route - b.route);
 }
 
-// For each place of one kind: its limit, and what it sends or, for a destination, receives.
-function placesOf(shipments, kind) {
-  const places = names.map((name, k) => ({ place: k, name, limit: data.places.limits[k], used: 0 }));
+// One for each route and product.
+function shipmentsOn(routes) {
+  const shipment = (route, line) => {
+    const average = (line.variable * data.scale) / line.units;
+    // Under a rate card, a unit pays the average. A product may add a rate of its own to the route's.
+    const unitCost = route.unitCost === null ? Number(average.toPrecision(5)) : products.length ? average : route.unitCost;
+    return { ...route, ...line, unitCost };
+  };
+  return routes.flatMap((route) => route.lines.map((line) => shipment(route, line)));
+}
+
+// For each place of one kind: its limit, and what it sends or, for a destination, receives. With a
+// `product`, the shipments are those of that product, and so are the limits.
+function placesOf(shipments, kind, product = null) {
+  const { limits } = product === null ? data.places : data.products;
+  const places = names.map((name, k) => ({ place: k, name, product, limit: limits[entryOf(k, product)], used: 0 }));
   const side = kind === "destination" ? "destination" : "origin";
   for (const shipment of shipments) places[shipment[side]].used += shipment.units;
   return places.filter((_, k) => kindOf(k) === kind);
 }
 
-// The routes whose amount differs between two plans, largest change first.
+// The shipments that differ between two plans, largest change first. A product's share of a route's cost
+// may differ although its amount does not.
 function changesBetween(from, to) {
-  const [before, after] = [carriedByRoute(from), carriedByRoute(to)];
-  const change = (route) => {
-    const [old, now] = [before, after].map((carried) => carried.get(route) ?? { units: 0, cost: 0 });
-    return { ...routeFacts(route), before: old.units, after: now.units, extra: now.cost - old.cost };
+  const byEntry = (index) =>
+    new Map([...carriedByRoute(index)].flatMap(([route, { lines }]) => lines.map((line) => [entryOf(route, line.product), { route, ...line }])));
+  const [before, after] = [byEntry(from), byEntry(to)];
+  const change = (entry) => {
+    const { route, product } = before.get(entry) ?? after.get(entry);
+    const [old, now] = [before, after].map((lines) => lines.get(entry) ?? { units: 0, cost: 0 });
+    const isSame = old.units === now.units && Math.abs(now.cost - old.cost) <= 1e-12 * Math.abs(old.cost);
+    return !isSame && { ...routeFacts(route), product, before: old.units, after: now.units, extra: now.cost - old.cost };
   };
   return [...new Set([...before.keys(), ...after.keys()])]
-    .filter((route) => before.get(route)?.units !== after.get(route)?.units)
     .map(change)
-    .sort((a, b) => Math.abs(b.after - b.before) - Math.abs(a.after - a.before) || a.route - b.route);
+    .filter(Boolean)
+    .sort((a, b) => Math.abs(b.after - b.before) - Math.abs(a.after - a.before) || a.route - b.route || a.product - b.product);
 }

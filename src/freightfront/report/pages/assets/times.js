@@ -34,6 +34,6 @@ function showDeliveryTimes(plan, shipments) {
     column("SHARE", (step) => asShare(step.share, data.serviceLevel)),
     { title: "", kind: "bar", cell: (step) => html("i", { style: `width:${100 * step.share}%` }) },
   ];
-  const hint = html("p", { class: "hint" }, "The bars show how much of the total arrives within each time, counting only the route into each destination.");
-  show("within", steps.length ? [...listing("Delivery times", columns, steps, steps.length), hint] : "Nothing is delivered.");
+  const meaning = hint("The bars show how much of the total arrives within each time, counting only the route into each destination.");
+  show("within", steps.length ? [...listing("Delivery times", columns, steps, steps.length), meaning] : "Nothing is delivered.");
 }
