@@ -34,9 +34,11 @@ if __name__ == "__main__":
         "--networks", action="store_true", help="mix every term, and force each bound in turn"
     )
     parser.add_argument("--studies", action="store_true", help="likewise, with limits on sums")
+    parser.add_argument("--products", action="store_true", help="likewise, with several products")
     arguments = parser.parse_args()
     trial = network_trials.trial if arguments.networks else wide_numbers.trial
-    run = functools.partial(guarded, network_trials.study_trial if arguments.studies else trial)
+    trial = network_trials.study_trial if arguments.studies else trial
+    run = functools.partial(guarded, network_trials.product_trial if arguments.products else trial)
     ensure_compiled()
     began, outcomes = time.perf_counter(), collections.Counter()
     with multiprocessing.get_context("spawn").Pool() as pool:

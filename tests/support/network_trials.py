@@ -21,10 +21,14 @@ def enumerated_network(seed):
 
 
 @functools.lru_cache(200)
-def enumerated_study(seed, deadline=math.inf):
+def enumerated_study(seed, deadline=math.inf, with_products=False):
     """Likewise, with limits on sums and the terms that go with them."""
-    keywords, grid = random_study(seed)
+    keywords, grid = random_study(seed, with_products)
     return ff.Problem(**keywords), *enumerate_study(keywords, grid, deadline)
+
+
+enumerated_products = functools.partial(enumerated_study, with_products=True)
+PRODUCT_PROOFS = ("by destination", "envelopes")  # the others never meet several products
 
 
 def assert_proved(seed, enumerated=enumerated_network, **options):
@@ -52,8 +56,8 @@ def assert_proved_at_any_multipliers(seed):
         assert_proved_by("by origin", seed, enumerated_study)
 
 
-def assert_study_proved_within(deadline, seed):
-    assert_proved(seed, functools.partial(enumerated_study, deadline=deadline), deadline=deadline, threads=1)
+def assert_study_proved_within(deadline, seed, enumerated=enumerated_study):
+    assert_proved(seed, functools.partial(enumerated, deadline=deadline), deadline=deadline, threads=1)
 
 
 def assert_honest_if_cut_short(seed, enumerated=enumerated_network, **options):
@@ -73,8 +77,8 @@ def assert_honest_if_cut_short(seed, enumerated=enumerated_network, **options):
     return front.status
 
 
-def trial(seed, enumerated=enumerated_network):
-    for proof in PROOFS:
+def trial(seed, enumerated=enumerated_network, proofs=PROOFS):
+    for proof in proofs:
         assert_proved_by(proof, seed, enumerated)
     for only in (None, "cheapest", "fastest"):
         assert_proved(seed, enumerated, only=only, threads=1 + seed % 2)
@@ -86,3 +90,8 @@ def study_trial(seed):
     trial(seed, enumerated_study)
     assert_proved_at_any_multipliers(seed)
     assert_study_proved_within(1 + seed % 4, seed)
+
+
+def product_trial(seed):
+    trial(seed, enumerated_products, PRODUCT_PROOFS)
+    assert_study_proved_within(1 + seed % 4, seed, enumerated_products)

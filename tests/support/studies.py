@@ -1,10 +1,11 @@
-"""Small random networks with limits on sums, CO2, shares, sizes and deliveries, and their fronts by listing
-every plan.
+"""Small random networks with limits on sums, CO2, shares, sizes, deliveries and products, and their fronts by
+listing every plan.
 
 Shares no code with the product. Amounts, loads and CO2 are counted exactly.
 """
 
 import functools
+import itertools
 import math
 import random
 from fractions import Fraction
@@ -12,6 +13,7 @@ from fractions import Fraction
 import numpy as np
 from support.enumeration import fraction
 from support.networks import cost_of, random_network
+from support.random_products import add_products, product_terms
 
 FEATURES = (
     *("amount", "loads", "used", "co2", "most_co2", "co2_price"),
@@ -22,16 +24,22 @@ _MOST_PLANS = 60_000
 _CO2_UNITS = 100  # in 1 of CO2
 
 
-def random_study(seed):
+def random_study(seed, with_products=False):
     """Keywords for Problem, and the step between two amounts. Each bound is what some plan comes to, or
     nearly, so that most limits bind and few leave no plan."""
-    rng = random.Random(f"study {seed}")
-    share = rng.choice([0.1, 0.25, 0.5])
-    features = {name for name in FEATURES if rng.random() < share} | {FEATURES[seed % len(FEATURES)]}
+    rng = random.Random(f"{'products' if with_products else 'study'} {seed}")
+    share = rng.choice([0.1, 0.25, 0.5]) * (0.6 if with_products else 1)
+    features = {name for name in FEATURES if rng.random() < share}
+    features |= {FEATURES[seed % len(FEATURES)]} if not with_products or seed % 3 else set()
     while True:
         problem, grid = random_network(rng.randrange(10**9))
         _add_terms(problem, grid, features, rng)
-        if 20 < _count_plans(problem, grid) <= _MOST_PLANS and len(plans := Plans(problem, grid)) > 5:
+        if with_products:
+            add_products(problem, grid, rng, with_co2=bool(features & {"co2", "most_co2", "co2_price"}))
+        if (
+            20 < _count_plans(problem, grid) <= _MOST_PLANS * (4 if with_products else 1)
+            and len(plans := Plans(problem, grid)) > 5
+        ):
             break
     sample = rng.choice(plans.shipping_the_total() or [0])
     limits = [
@@ -91,6 +99,8 @@ def _limit(problem, of, rng):
         limit["where"] = {key: [row[key] for row in rng.choices(problem[table], k=2)]}
     if rng.random() < 0.4:
         limit["per"] = rng.choice(keys)
+    if of == "amount" and "products" in problem and rng.random() < 0.7:
+        limit["weights"] = {name: rng.randint(0, 3) for name in rng.choices(problem["products"], k=2)}
     return limit
 
 
@@ -109,21 +119,52 @@ def _room(row, key, grid, otherwise):
 
 def _rooms(problem, grid):
     """The most that each place can handle, in steps of the grid."""
-    rooms = {row["name"]: _room(row, "supply", grid, 99) for row in problem["origins"]}
+
+    def room(table, row, key):
+        of_products = sum(_room(own, key, grid, 99) for own in product_terms(problem, table, row))
+        return _room(row, key, grid, of_products)
+
+    rooms = {row["name"]: room("origins", row, "supply") for row in problem["origins"]}
     supply = sum(rooms.values())
     rooms |= {row["name"]: _room(row, "capacity", grid, supply) for row in problem["depots"]}
-    return rooms | {row["name"]: _room(row, "demand", grid, 99) for row in problem["destinations"]}
+    return rooms | {row["name"]: room("destinations", row, "demand") for row in problem["destinations"]}
 
 
 def _count_plans(problem, grid):
     """If only the receivers' limits counted."""
     rooms = _rooms(problem, grid)
     ends = [route["destination"] for route in problem["routes"]]
-    return math.prod(math.comb(rooms[name] + ends.count(name), rooms[name]) for name in set(ends))
+    products = len(problem.get("products", [None]))
+    count = math.prod(
+        math.comb(rooms[row["name"]] + ends.count(row["name"]) * products, rooms[row["name"]])
+        for row in problem["depots"]
+    )
+    for row in problem["destinations"]:
+        for own in product_terms(problem, "destinations", row):
+            wanted = _room(own, "demand", grid, rooms[row["name"]])
+            count *= math.comb(wanted + ends.count(row["name"]), wanted)
+    return count
+
+
+def _most_supplied(problem, grid, rooms):
+    """By the least cut, in which some products are limited by their supply and the others by their demand."""
+
+    def cut(is_short):
+        def total(table, row, key, side):
+            terms = zip(product_terms(problem, table, row), is_short, strict=True)
+            return min(
+                rooms[row["name"]], sum(_room(own, key, grid, 99) for own, each in terms if each == side)
+            )
+
+        supplied = sum(total("origins", row, "supply", True) for row in problem["origins"])
+        return supplied + sum(total("destinations", row, "demand", False) for row in problem["destinations"])
+
+    return min(map(cut, itertools.product([False, True], repeat=len(problem.get("products", [None])))))
 
 
 class Plans:
-    """Every plan that keeps the rules of each row by itself, as an array of amounts for each row."""
+    """Every plan that keeps the rules of each row by itself. `split` has the amount of each product on each
+    route in each plan, and `carried` has their totals."""
 
     def __init__(self, problem, grid):
         self.problem, self.grid = problem, grid
@@ -131,40 +172,66 @@ class Plans:
         self.customers = {row["name"]: row for row in problem["destinations"]}
         self.flow = problem["total_flow"]
         if self.flow is None:
-            totals = (sum(self.rooms[row["name"]] for row in problem[table]) for table in TABLES[::2])
-            may_go_short = any(row["shortage_cost"] is not None for row in problem["destinations"])
-            self.flow = "free" if may_go_short else min(totals) * grid
-        self.carried = np.zeros((1, 0), int)
-        for count, route in enumerate(problem["routes"], 1):
-            amounts = np.arange(1 + min(self.rooms[route["origin"]], self.rooms[route["destination"]]))
-            earlier = self.carried.repeat(len(amounts), 0)
-            self.carried = np.column_stack((earlier, np.tile(amounts, len(self.carried))))
-            for end in ("origin", "destination"):
-                self.carried = self.carried[self._at(end, route[end], count) <= self.rooms[route[end]]]
-        self.carried = self.carried[np.isfinite(self.costs()) & self._keeps_places()]
+            wanted = (
+                own for row in problem["destinations"] for own in product_terms(problem, "destinations", row)
+            )
+            may_go_short = any(own.get("shortage_cost") is not None for own in wanted)
+            self.flow = "free" if may_go_short else _most_supplied(problem, grid, self.rooms) * grid
+        self.split = np.zeros((1, len(problem["routes"]), len(problem.get("products", [None]))), np.int8)
+        for position, route in enumerate(problem["routes"]):
+            for product in range(self.split.shape[2]):
+                self._extend(position, route, product)
+        self._keep(np.isfinite(self.costs()) & self._keeps_places())
+
+    def _extend(self, position, route, product):
+        """Give each plan every amount of this product on this route that its two places have room for."""
+        amounts = np.arange(1 + min(self.rooms[route["origin"]], self.rooms[route["destination"]]))
+        earlier = len(self.split)
+        self.split = self.split.repeat(len(amounts), 0)
+        self.split[:, position, product] = np.tile(amounts, earlier)
+        fits = np.ones(len(self.split), bool)
+        for end in ("origin", "destination"):
+            fits &= self._at(end, route[end], self.split).sum(1) <= self.rooms[route[end]]
+        if row := self.customers.get(route["destination"]):
+            wanted = _room(product_terms(self.problem, "destinations", row)[product], "demand", self.grid, 99)
+            fits &= self._at("destination", row["name"], self.split)[:, product] <= wanted
+        self._keep(fits)
+
+    def _keep(self, is_kept):
+        self.split = self.split[is_kept]
+        self.carried = self.split.sum(2)
 
     def __len__(self):
         return len(self.carried)
 
-    def _at(self, end, name, count=None):
-        return self.carried[:, [route[end] == name for route in self.problem["routes"][:count]]].sum(1)
+    def _at(self, end, name, amounts):
+        return amounts[:, [route[end] == name for route in self.problem["routes"]]].sum(1)
 
-    def rows(self, table):
-        """Each row with its amounts."""
+    def rows(self, table, amounts=None):
+        """Each row with its amounts: by default, those of all products."""
+        amounts = self.carried if amounts is None else amounts
         if table == "routes":
-            return list(zip(self.problem[table], self.carried.T, strict=True))
+            return list(zip(self.problem[table], amounts.swapaxes(0, 1).astype(int), strict=True))
         end = "destination" if table == "destinations" else "origin"
-        return [(row, self._at(end, row["name"])) for row in self.problem[table]]
+        return [(row, self._at(end, row["name"], amounts)) for row in self.problem[table]]
+
+    def products(self, table):
+        """For each row, each product's own terms with its amounts."""
+        return [
+            list(zip(product_terms(self.problem, table, row), amounts.T, strict=True))
+            for row, amounts in self.rows(table, self.split)
+        ]
 
     def _keeps_places(self):
         keeps = np.ones(len(self), bool)
-        for row, sent in self.rows("depots"):
-            keeps &= sent == self._at("destination", row["name"])
+        for row, sent in self.rows("depots", self.split):
+            keeps &= (sent == self._at("destination", row["name"], self.split)).all(1)
+        for own, received in itertools.chain(*self.products("destinations")):
+            if self.flow == "free" and own.get("shortage_cost") is None:
+                keeps &= received == _room(own, "demand", self.grid, 99)
         for row, received in self.rows("destinations"):
-            wanted = self.rooms[row["name"]]
-            is_needed = self.flow == "free" and row["shortage_cost"] is None
             keeps &= received >= math.ceil(
-                wanted * (1 if is_needed else fraction(self.problem.get("least_share", 0)))
+                self.rooms[row["name"]] * fraction(self.problem.get("least_share", 0))
             )
             sources = {}
             for route, carried in self.rows("routes"):
@@ -199,7 +266,10 @@ class Plans:
         return np.array([function(row, units) for units in range(amounts.max(initial=0) + 1)], kind)[amounts]
 
     def costs(self):
-        rows = (entry for table in TABLES for entry in self.rows(table))
+        rows = [entry for table in TABLES for entry in self.rows(table)]
+        if "products" in self.problem:  # they alone have the shortage costs
+            rows = [(row | {"shortage_cost": None}, amounts) for row, amounts in rows]
+            rows += [entry for table in TABLES for row in self.products(table) for entry in row]
         costs = sum(self._looked_up(self._cost, *entry, float) for entry in rows)
         return costs + self.problem.get("co2_price", 0) * self.co2() / _CO2_UNITS
 
@@ -219,13 +289,19 @@ class Plans:
     def totals(self, limit):
         """For each of the limit's sums, what it comes to in each plan."""
         totals = {}
-        for row, amounts in self.rows(limit["in"]):
+        for (row, amounts), products in zip(self.rows(limit["in"]), self.products(limit["in"]), strict=True):
             value = row[limit["per"]] if "per" in limit else ""
             if value is not None and all(
                 row[key] in wanted for key, wanted in limit.get("where", {}).items()
             ):
                 quantity = functools.partial(self._quantity, limit["of"])
-                totals[value] = totals.get(value, 0) + self._looked_up(quantity, row, amounts)
+                added = self._looked_up(quantity, row, amounts)
+                if limit["of"] == "co2":
+                    added += sum(self._looked_up(quantity, *entry) for entry in products)
+                if "weights" in limit:
+                    named = zip(self.problem["products"], products, strict=True)
+                    added = sum(limit["weights"].get(name, 0) * own for name, (_, own) in named)
+                totals[value] = totals.get(value, 0) + added
         return list(totals.values())
 
     def co2(self):

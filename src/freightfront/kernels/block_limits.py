@@ -3,10 +3,11 @@
 import numpy as np
 
 from .block_search import cheapest_pattern
-from .blocks import Blocks, Pricer, refresh_arc
+from .blocks import ON_ROUTE, Blocks, Pricer, refresh_arc
 from .columns import ColumnPool
 from .compiling import Floats, Ints, IntTable, inner, kernel, subroutine
 from .master import NONE, Basis, Master
+from .subnetwork import Subnetwork
 from .tariffs import allowed_range, linear_range
 
 
@@ -111,7 +112,14 @@ def stretch(blocks: Blocks, arc: int, amount: int) -> tuple[int, int]:
 
 @inner
 def _exceeds(
-    blocks: Blocks, pricer: Pricer, duals: Floats, arc: int, lower: int, upper: int, limit: float
+    blocks: Blocks,
+    pricer: Pricer,
+    net: Subnetwork,
+    duals: Floats,
+    arc: int,
+    lower: int,
+    upper: int,
+    limit: float,
 ) -> bool:
     """Whether each of its block's patterns with the arc between these amounts has at least this value."""
     limits = pricer.limits[arc]
@@ -119,7 +127,9 @@ def _exceeds(
     dear = True
     if narrow(blocks, pricer, arc, lower, upper):
         refresh_arc(blocks, pricer, arc)
-        dear = cheapest_pattern(blocks, pricer, duals, blocks.arcs[arc]["block"], limit, True)[1] >= limit
+        dear = (
+            cheapest_pattern(blocks, pricer, net, duals, blocks.arcs[arc]["block"], limit, True)[1] >= limit
+        )
     limits["lower"], limits["upper"] = before
     return dear
 
@@ -147,6 +157,9 @@ def fix_arcs(
             arc = pricer.live[k]
             amount = 0
             limits = pricer.limits[arc]
+            is_on_route = blocks.arcs[arc]["role"] == ON_ROUTE
+            if is_on_route and pricer.limits[blocks.arcs[arc]["site"]]["upper"] == 0:
+                limits["upper"] = limits["lower"]
             if (
                 limits["lower"] < limits["upper"]
                 and gap < np.inf
@@ -158,12 +171,14 @@ def fix_arcs(
                 for side in range(2):
                     lower, upper = (last + 1, limits["upper"]) if side else (limits["lower"], first - 1)
                     is_open = lower <= upper and limits["lower"] <= amount <= limits["upper"]
-                    if is_open and _exceeds(blocks, pricer, master.duals, arc, lower, upper, limit):
+                    if is_open and _exceeds(
+                        blocks, pricer, pool.subnetwork, master.duals, arc, lower, upper, limit
+                    ):
                         limits["lower"] = limits["lower"] if side else first
                         limits["upper"] = last if side else limits["upper"]
                 refresh_arc(blocks, pricer, arc)
             node[count, 0] = arc
             node[count, 1] = limits["lower"]
             node[count, 2] = limits["upper"]
-            count += limits["upper"] > 0 or blocks.arcs[arc]["sign"] <= 0
+            count += limits["upper"] > 0 or (blocks.arcs[arc]["sign"] <= 0 and not is_on_route)
     return count

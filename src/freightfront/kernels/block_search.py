@@ -24,6 +24,8 @@ from .compiling import Floats, inner, subroutine, unsigned
 from .local_sums import start_fits, take_room
 from .master import NONE
 from .parameters import PRICING
+from .product_search import cheapest_product_pattern, has_products
+from .subnetwork import Subnetwork
 from .tariffs import cost_at, has_pieces, next_outer_breakpoint
 
 _UNTRIED = -1
@@ -263,13 +265,9 @@ def _best_amount(blocks: Blocks, pricer: Pricer, duals: Floats, arc: int) -> flo
 
 
 @subroutine
-def cheapest_pattern(
+def _cheapest_of_one_product(
     blocks: Blocks, pricer: Pricer, duals: Floats, block: int, known: float, any_will_do: bool
 ) -> tuple[float, float]:
-    """The value of the block's best pattern if that is under `known`, or else `known`; and a bound on that.
-
-    A pattern under `known` is left in the limits' `amount`. If `any_will_do`, it need not be the best.
-    """
     first = pricer.first_live[block]
     if pricer.first_live[block + 1] == first + 1 and blocks.arcs[pricer.live[first]]["sign"] == 0:
         value = min(known, _best_amount(blocks, pricer, duals, pricer.live[first]))
@@ -285,3 +283,22 @@ def cheapest_pattern(
     best, bound = _search_breakpoints(blocks, pricer, count, rest, source, known - value, enough)
     found = value + best if best < known - value else known
     return found, min(found, value + bound)
+
+
+@inner
+def cheapest_pattern(
+    blocks: Blocks,
+    pricer: Pricer,
+    net: Subnetwork,
+    duals: Floats,
+    block: int,
+    known: float,
+    any_will_do: bool,
+) -> tuple[float, float]:
+    """The value of the block's best pattern if that is under `known`, or else `known`; and a bound on that.
+
+    A pattern under `known` is left in the limits' `amount`. If `any_will_do`, it need not be the best.
+    """
+    if has_products(blocks, pricer, block):
+        return cheapest_product_pattern(blocks, pricer, net, duals, block, known, any_will_do)
+    return _cheapest_of_one_product(blocks, pricer, duals, block, known, any_will_do)

@@ -18,14 +18,17 @@ from .tariffs import Tariffs, cost_at, next_breakpoint, next_outer_breakpoint, p
 # routes of only one `source`; other arcs have 0 there.
 # Its own `charge` for a load is kept here, because the sums' duals change the tariff's.
 # Routes whose every load of one size costs the same share a `load_class`, which is one bit; others have 0.
+# With several products, an arc has a `role` in its block, and a product has a `node` there. A product's arc
+# has the `sign` 0, and its total as its `site`.
 ARC = np.dtype(
     [
         *(("tail", "i4"), ("head", "i4"), ("sign", "i4"), ("link", "i4"), ("block", "i4"), ("site", "i4")),
         *(("load_class", "i8"), ("source", "i4"), ("first_term", "i4"), ("end_term", "i4")),
-        ("charge", "f8"),
+        *(("role", "i2"), ("node", "i2"), ("charge", "f8")),
     ],
     True,
 )
+NO_ROLE, ROUTE, ON_ROUTE, PLACE, AT_PLACE = range(5)  # the totals, and the products on or at them
 # What an arc adds to a limited sum. That is an `equation`, or else local: an upper `limit` on the loads or
 # uses of one block, which each of its patterns keeps. The terms of a local sum have the equation 0, and all
 # name one of them as the `holder` of the `room` that is left. The other terms have no holder.

@@ -7,6 +7,7 @@ import numpy as np
 from .blocks import Blocks, Pricer, added_to_sum, own_cost
 from .compiling import Floats, Ints, Records, inner, kernel, subroutine
 from .master import KEY, NONE, Basis, Master
+from .subnetwork import Subnetwork
 
 AMOUNT = np.dtype([("arc", "i8"), ("amount", "i8")], True)
 
@@ -17,6 +18,7 @@ class ColumnPool(NamedTuple):
     amounts: Annotated[Records, AMOUNT]  # of each column, where they are not 0
     committed: Ints  # per block: how many of its arcs must carry something
     value: Floats  # per block: a bound on its least value, at the duals last tried
+    subnetwork: Subnetwork  # here and not in the pricer, which each search of one product would have to copy
 
 
 @inner

@@ -65,7 +65,9 @@ def _price_blocks(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Mast
             if value < known:
                 best, known = column, value
             column = master.columns[column]["next"]
-        value, pool.value[block] = cheapest_pattern(blocks, pricer, master.duals, block, known, False)
+        value, pool.value[block] = cheapest_pattern(
+            blocks, pricer, pool.subnetwork, master.duals, block, known, False
+        )
         if pool.value[block] == np.inf:
             return np.inf, 0
         bound += pool.value[block]

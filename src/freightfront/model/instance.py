@@ -355,7 +355,8 @@ def _most_of_products(arcs: Mapping[ArcTable, Arcs]) -> int:
     supply = arcs["origins"].upper
     product_supply = arcs[OfProducts("origins")].upper.reshape(len(supply), -1)
     demands = arcs[OfProducts("destinations")].upper.reshape(-1, product_supply.shape[1])
-    return sum(most_supplied(supply, product_supply, [sum(each) for each in demands.T.tolist()]))
+    supplied, _ = most_supplied(supply, product_supply, [sum(each) for each in demands.T.tolist()])
+    return sum(supplied)
 
 
 def _with_least_share(arcs: Arcs, least_share: float | None) -> Arcs:

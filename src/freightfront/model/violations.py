@@ -36,7 +36,7 @@ def find_violations(
     depots: ArcTable = OfProducts("depots") if instance.products else "depots"
     arrived, passed_on = arrived.ravel(), tables[depots].units
     for k in np.flatnonzero(arrived != passed_on).tolist():
-        row, of_product = _row_and_product(instance, depots, k)
+        row, of_product = row_and_product(instance, depots, k)
         yield (
             f"The depot {seen(instance.depots.names[row])} receives {_shown(instance, arrived[k])}"
             f"{of_product}, but sends {_shown(instance, passed_on[k])}. The two must be equal."
@@ -114,7 +114,7 @@ def _outside_limits(instance: Instance, table: ArcTable, carried: Carried) -> It
         yield f"{_subject(instance, table, row, amount)}, below its minimum lot of {lot}."
 
 
-def _row_and_product(instance: Instance, table: ArcTable, entry: int) -> tuple[int, str]:
+def row_and_product(instance: Instance, table: ArcTable, entry: int) -> tuple[int, str]:
     """The row, and words such as " of 'Mortar'" that follow an amount."""
     if not isinstance(table, OfProducts):
         return entry, ""
@@ -123,7 +123,7 @@ def _row_and_product(instance: Instance, table: ArcTable, entry: int) -> tuple[i
 
 
 def _subject(instance: Instance, key: ArcTable, entry: int, units: int) -> str:
-    row, of_product = _row_and_product(instance, key, entry)
+    row, of_product = row_and_product(instance, key, entry)
     amount = _shown(instance, units) + of_product
     if (table := table_of(key)) == "routes":
         return f"The plan sends {amount} on {describe_route(*instance.route_key(row))}"

@@ -8,43 +8,67 @@ import numpy as np
 
 from ...model.errors import Infeasible, seen
 from ...model.instance import Instance
+from ...model.numbers import Ints
+from ...model.products import product_terms_in_effect
 from ...model.settings import Settings
-from ...model.terms import LIMIT_KEYS, Table, Terms
+from ...model.terms import LIMIT_KEYS, ArcTable, OfProducts, Table, Terms, table_of
+from ...model.violations import row_and_product
 from ..clock import Clock
-from ..network.building import build_network
-from ..network.circulation import TOTAL
-from ..network.least_time import most_flow
+from ..network.building import build_totals
 from ..parameters import Seconds
 from .existence import any_plan, largest_plan, limiting_terms, restated, units_shipped
-from .minimum_cut import explain_shortfall
+from .minimum_cut import Shortfall, explain_shortfall, find_shortfall
+from .product_shortfalls import find_product_shortfall
 from .rule_sentences import Rule, SettingRule, SumRule, TermRule, sentences
 
 _CLOSING = ("closed", "deadline")  # a maximum flow explains these
 _LEAST_SHARE = SettingRule("least_share")
 _SERVICE_LEVEL = SettingRule("service_level")  # within the deadline
+_TOO_LITTLE_TO_SHARE = (
+    "Each product could be delivered by itself, but together they need more than the supplies and the "
+    "capacities that they share."
+)
 
 
 def explain_infeasible(instance: Instance, deadline: float | None) -> Infeasible:
     """The instance is proved to have no plan within the deadline."""
-    tables = {
-        table: limits.in_effect(LIMIT_KEYS[table]) for table, limits in limiting_terms(instance).items()
-    }
-    for table, terms in tables.items():  # a closure that is dropped gives back the room, not the commitments
-        if table != "destinations" and "closed" in terms:
-            limit = LIMIT_KEYS[table]
-            tables[table] = terms.with_column(limit, instance.terms[table].within_sizes(limit).column(limit))
+    tables = {table: _without_lapsed(table, terms) for table, terms in limiting_terms(instance).items()}
     rules = _list_rules(instance, tables, deadline)
     closing: list[Rule] = [rule for rule in rules if isinstance(rule, TermRule) and rule.key in _CLOSING]
     if instance.stated_flow != "max":
         settings, within = _settings_with_only(instance, closing, deadline)
         flow_problem = _as_flow_problem(instance, _with_only(tables, rules, closing), settings)
-        network = build_network(flow_problem, within)
-        assert network is not None  # it has no commitments
-        flow = most_flow(network)
-        if flow is not None and int(flow[TOTAL]) * network.common_factor < (network.instance.total_flow or 0):
+        if shortfall := _find_shortfall(flow_problem, within):
             blamed = sentences(instance, _reduce(instance, tables, rules, closing, deadline), within)
-            return explain_shortfall(network, flow, within, blamed, is_free=instance.has_free_flow)
+            return explain_shortfall(flow_problem, shortfall, within, blamed, is_free=instance.has_free_flow)
     return _explain_conflict(instance, _reduce(instance, tables, rules, rules, deadline), deadline)
+
+
+def _without_lapsed(table: Table, terms: Terms) -> Terms:
+    """Less the commitments of what is closed. A closure that is dropped gives back only the room."""
+    limit = LIMIT_KEYS[table]
+    kept = terms.in_effect(limit)
+    if table != "destinations" and "closed" in terms:
+        kept = kept.with_column(limit, terms.column(limit))
+    if terms.products and "at_least" in terms.products.terms:
+        commitments = product_terms_in_effect(table, terms).column("at_least")
+        kept = kept.with_product_terms(terms.products.terms.with_column("at_least", commitments))
+    return kept
+
+
+def _find_shortfall(flow_problem: Instance, deadline: float | None) -> Shortfall | None:
+    network = build_totals(flow_problem, deadline)
+    assert network is not None  # it has no commitments
+    wanted = flow_problem.total_flow or 0
+    if not flow_problem.products:
+        return find_shortfall(network, wanted, deadline)
+    shortfall = find_product_shortfall(network, wanted, deadline)
+    plan, is_proved, _ = largest_plan(flow_problem, deadline, Clock(Seconds.for_conflict))
+    if plan is None or not is_proved or (most := units_shipped(flow_problem, plan)) >= wanted:
+        return shortfall
+    return (shortfall or Shortfall(most, [_TOO_LITTLE_TO_SHARE], "add routes, capacity or supply"))._replace(
+        most=most
+    )
 
 
 def _list_rules(instance: Instance, tables: dict[Table, Terms], deadline: float | None) -> list[Rule]:
@@ -53,26 +77,35 @@ def _list_rules(instance: Instance, tables: dict[Table, Terms], deadline: float 
     ]
     rules += [_LEAST_SHARE] * bool(instance.settings.least_share)
     rules += [_SERVICE_LEVEL] * bool(instance.settings.late_share and deadline is not None)
+    stated: dict[ArcTable, Terms] = dict(tables.items())
+    stated |= {OfProducts(table): terms.products.terms for table, terms in tables.items() if terms.products}
     return rules + [
         TermRule(table, term.key, row)
-        for table, terms in tables.items()
+        for table, terms in stated.items()
         for term in terms
-        if term.binds and (table, term.key) != ("destinations", "closed")
+        if term.binds and (table_of(table), term.key) != ("destinations", "closed")
         for row in terms.rows_with(term.key)
     ]
 
 
 def _with_only(tables: dict[Table, Terms], rules: list[Rule], kept: list[Rule]) -> dict[Table, Terms]:
-    columns: dict[tuple[Table, str], list[int]] = {}
+    columns: dict[tuple[ArcTable, str], list[int]] = {}
     for rule in set(rules).difference(kept):
         if isinstance(rule, TermRule):
             columns.setdefault((rule.table, rule.key), []).append(rule.row)
     tables = dict(tables)
     for (table, key), dropped in columns.items():
-        values = tables[table].numbers[key].copy()
-        values[dropped] = np.nan
-        tables[table] = tables[table].with_column(key, values)
+        tables[table_of(table)] = _with_values(tables[table_of(table)], table, key, np.array(dropped), np.nan)
     return tables
+
+
+def _with_values(terms: Terms, table: ArcTable, key: str, rows: Ints, value: float) -> Terms:
+    """`terms` are those of the table, or of the one whose products it holds."""
+    if isinstance(table, OfProducts) and terms.products:
+        return terms.with_product_terms(_with_values(terms.products.terms, table.table, key, rows, value))
+    values = terms.column(key).copy()
+    values[rows] = value
+    return terms.with_column(key, values)
 
 
 def _settings_with_only(
@@ -96,10 +129,10 @@ def _as_flow_problem(instance: Instance, tables: dict[Table, Terms], settings: S
     """With a number as its total flow. Of a free flow, only the demand that may not go short is left."""
     if not instance.has_free_flow:
         return restated(instance, tables, settings, instance.shipped(instance.total_flow))
-    served = tables["destinations"]
+    demanded = instance.demand_table
     may_go_short = instance.may_go_short
-    served = served.with_column("demand", np.where(may_go_short, 0.0, served.numbers["demand"]))
-    total = sum(instance.destination_arcs.upper[~may_go_short].tolist()) / instance.scale
+    served = _with_values(tables["destinations"], demanded, "demand", np.flatnonzero(may_go_short), 0.0)
+    total = sum(instance.arcs[demanded].upper[~may_go_short].tolist()) / instance.scale
     return restated(instance, {**tables, "destinations": served}, settings, total)
 
 
@@ -132,6 +165,8 @@ def _explain_conflict(instance: Instance, rules: list[Rule], deadline: float | N
     ships = "exists" if total is None else f"ships {seen(total / instance.scale)}"
     clash = "These rules cannot hold together:" if len(rules) > 1 else "This rule cannot hold:"
     remedy = "ease one of them" if len(rules) > 1 else "ease the rule"
+    if not rules and instance.products:
+        clash, remedy = _TOO_LITTLE_TO_SHARE, "add routes, capacity or supply"
     plan = largest_plan(instance, deadline, Clock(Seconds.per_conflict_trial)).plan
     most = units_shipped(instance, plan) / instance.scale if plan else 0.0
     if most:
@@ -142,6 +177,8 @@ def _explain_conflict(instance: Instance, rules: list[Rule], deadline: float | N
         f"To make it feasible, {remedy}.",
     ]
     rows = dict.fromkeys(
-        rule.row for rule in rules if isinstance(rule, TermRule) and rule.table == "destinations"
+        row_and_product(instance, rule.table, rule.row)[0]
+        for rule in rules
+        if isinstance(rule, TermRule) and table_of(rule.table) == "destinations"
     )
     return Infeasible("\n".join(lines), most, tuple(instance.destinations.names[row] for row in rows))

@@ -61,7 +61,8 @@ def restated(
     places = {table: replace(stated, terms=tables[table]) for table, stated in instance.places.items()}
     routes = replace(instance.routes, terms=tables["routes"])
     decimals = len(str(instance.scale)) - 1
-    return build_instance(places, routes, replace(settings, total_flow=total_flow, co2_price=None), decimals)
+    settings = replace(settings, total_flow=total_flow, co2_price=None)
+    return replace(build_instance(places, routes, settings, decimals), labels=instance.labels)
 
 
 def any_plan(

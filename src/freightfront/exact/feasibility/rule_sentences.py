@@ -11,14 +11,14 @@ from ...model.instance import Instance
 from ...model.numbers import ratio
 from ...model.routes import describe_route
 from ...model.sums import Sums
-from ...model.terms import COUNT_KEYS, LIMIT_KEYS, Table
-from ...model.violations import quantity_text
+from ...model.terms import COUNT_KEYS, LIMIT_KEYS, ArcTable, Table, table_of
+from ...model.violations import quantity_text, row_and_product
 
 _MOST_SHOWN = 8
 
 
 class TermRule(NamedTuple):
-    table: Table
+    table: ArcTable
     key: str
     row: int
 
@@ -47,21 +47,25 @@ def _sentence(instance: Instance, rule: Rule, deadline: float | None) -> str:
         return _sum_sentence(instance, instance.sums[rule.limit], rule.position)
     if isinstance(rule, SettingRule):
         return _setting_sentence(instance, rule.key, deadline)
-    table, key, row = rule
+    key = rule.key
+    table = table_of(rule.table)
+    row, of_product = row_and_product(instance, rule.table, rule.row)
     if table == "routes":
         subject = f"The route {describe_route(*instance.route_key(row))}"
     else:
         subject = f"The {table[:-1]} {seen(instance.places[table].names[row])}"
     if key == "single_source":
         return f"{subject} must come from one place{_lack_of_source(instance, row, deadline)}"
-    value = seen(float(instance.terms[table].numbers[key][row]))
+    terms = instance.terms[table]
+    terms = terms.products.terms if of_product and terms.products else terms
+    value = seen(float(terms.numbers[key][rule.row])) + of_product
     verb = {"origins": "send", "depots": "pass on", "destinations": "receive", "routes": "carry"}[table]
     said = {
         "at_least": f"must {verb} at least {value}",
         "minimum_lot": f"must {verb} nothing, or at least {value}",
         "deadline": f"has a deadline of {value}",
         "keep_open": "is kept open",
-        "closed": "is closed",
+        "closed": f"may not {verb} any{of_product}" if of_product else "is closed",
     }
     return f"{subject} {said[key]}"
 

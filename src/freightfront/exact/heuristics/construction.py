@@ -40,9 +40,14 @@ class _Rounding(NamedTuple):
         return Box(before.arcs, lower, np.where(is_decided, self.box.upper, before.upper))
 
 
+def suits_construction(network: Network) -> bool:
+    """With several products, each of its many solves would be a large linear program."""
+    return needs_rounding(network.instance) and not network.products
+
+
 def construct_first_plan(context: Context) -> None:
     """One attempt with every route open."""
-    if needs_rounding(context.network.instance):
+    if suits_construction(context.network):
         context.statistics.begin("construction")
         Construction(context, context.network.top_threshold).attempt(Constructing.first_work)
 

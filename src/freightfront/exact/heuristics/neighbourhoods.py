@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from ...kernels.pseudocosts import new_pseudocosts
-from ...model.numbers import Floats, Ints
+from ...model.numbers import Floats, Ints, Numbers
 from ...model.plan import Plan
 from ..context import Context
 from ..network.circulation import TOTAL
 from ..network.envelopes import Box, envelopes
 from ..network.linear_costs import WholeCosts
+from ..network.product_totals import Parts
 from ..parameters import LargeNeighbourhoods
 from ..relaxations.min_cost_flow import feasible_graph, optimise
 from ..trees.route_tree import RootSolution
@@ -29,7 +30,7 @@ class Neighbourhoods:
         """The threshold's plans in which each place's tariff keeps to the line that it has in this one."""
         network = self._network
         box = Box.at(network, threshold)
-        self._keep_lines(box, np.arange(network.first_route), network.flow_of(plan)[1])
+        self._keep_lines(box, np.arange(network.destination_arcs.stop), network.flow_of(plan)[1])
         return box
 
     def _keep_lines(self, box: Box, places: Ints, flow: Ints) -> None:
@@ -49,12 +50,16 @@ class Neighbourhoods:
     def _rivalry(self) -> Floats:
         """For each two origins, how much the destinations that are near to one are near to the other."""
         network = self._network
-        costs = self._context.linear.costs.whole
-        routes = np.arange(network.first_route, len(network.tail))
+        costs: Numbers = self._context.linear.costs.whole
+        routes = network.route_arcs()
+        if network.products:  # a typical product's rate is added
+            parts = Parts.among(network, np.arange(len(costs)))
+            counts = np.maximum(1, np.bincount(parts.total, minlength=len(costs)))
+            costs = costs + np.bincount(parts.total, costs[parts.own], len(costs)) / counts
         routes = routes[np.lexsort((costs[routes], network.head[routes]))]
         heads = network.head[routes]
         rank = np.arange(len(routes)) - heads.searchsorted(heads)
-        nearness = np.zeros((network.sender_count, network.node_count))
+        nearness = np.zeros((network.sender_count, network.source))
         np.maximum.at(nearness, (network.tail[routes], heads), 0.7**rank)
         return nearness @ nearness.T
 
@@ -74,7 +79,7 @@ class Neighbourhoods:
         is_fixed = np.zeros(network.node_count + 1, bool)
         is_fixed[random.permutation(solution.settled)[count:]] = True
         arcs, lower, upper = solution.box.copy()
-        fixed = is_fixed[network.head[arcs]] | is_fixed[network.tail[arcs]]
+        fixed = is_fixed[network.total_head[arcs]] | is_fixed[network.total_tail[arcs]]
         lower[fixed] = upper[fixed] = solution.flow[fixed]
         is_kept = (upper > 0) | (arcs < network.first_route)
         return Box(arcs[is_kept], lower[is_kept], upper[is_kept])
@@ -96,21 +101,26 @@ class Neighbourhoods:
         is_chosen = np.zeros(network.node_count + 1, bool)
         # Destinations anywhere can trade their parts of a limited sum, by changing their modes.
         anywhere = int(count * LargeNeighbourhoods.unrelated_share) if context.rules.general_sums else 0
-        is_chosen[self._choose_destinations(routes, regret, used, flow, count - anywhere, random)] = True
+        shipped = network.are_totals(used) & (used >= network.first_route)
+        is_chosen[
+            self._choose_destinations(routes, regret, used[shipped], flow[shipped], count - anywhere, random)
+        ] = True
         if anywhere:
             is_chosen[self._differing_first(solution, used, flow, random)[:anywhere]] = True
         is_chosen[network.destinations.stop : network.source] = True  # the depots' supplies must follow
-        box = Box.of(network, np.union1d(used, routes[is_chosen[network.head[routes]]]))
+        box = Box.of(
+            network, np.union1d(used, network.with_products(routes[is_chosen[network.head[routes]]]))
+        )
         is_involved = np.zeros(network.node_count + 1, bool)
         is_involved[network.tail[box.arcs[is_chosen[network.head[box.arcs]]]]] = True
-        tail = network.tail[used]
-        head = network.head[used]
-        is_sender = used < network.sender_arcs.stop
-        moves = np.where(is_sender, is_involved[head], is_chosen[head] | is_chosen[tail])
-        moves[: TOTAL + 1] = True
+        totals = network.total_arcs(used)
+        tail = network.tail[totals]
+        head = network.head[totals]
+        is_sender = totals < network.sender_arcs.stop
+        moves = np.where(is_sender, is_involved[head], is_chosen[head] | is_chosen[tail]) | (totals <= TOTAL)
         kept = box.arcs.searchsorted(used[~moves])
         box.lower[kept] = box.upper[kept] = flow[~moves]
-        self._keep_lines(box, np.flatnonzero(moves & is_sender), flow)
+        self._keep_lines(box, np.flatnonzero(moves & is_sender & (totals == used)), flow)
         return box, potential
 
     def _differing_first(
@@ -123,12 +133,18 @@ class Neighbourhoods:
             difference = np.zeros(len(network.tail), np.int64)
             difference[solution.box.arcs] = solution.flow
             difference[used] -= flow
-            differs[network.head[difference != 0]] = True
+            differs[network.total_head[difference != 0]] = True
         destinations = random.permutation(np.arange(network.node_count)[network.destinations])
         return destinations[np.argsort(~differs[destinations], kind="stable")]
 
     def _choose_destinations(
-        self, routes: Ints, regret: Floats, used: Ints, flow: Ints, count: int, random: np.random.Generator
+        self,
+        routes: Ints,
+        regret: Floats,
+        shipped: Ints,
+        amounts: Ints,
+        count: int,
+        random: np.random.Generator,
     ) -> Ints:
         """Those of a few rival origins that would lose least, roughly, by turning to another of them."""
         network = self._network
@@ -138,7 +154,7 @@ class Neighbourhoods:
                 int(random.integers(2, 4 + count // LargeNeighbourhoods.destinations_per_origin)), random
             )
         ] = True
-        shipments = used[network.first_route :][np.argsort(flow[network.first_route :], kind="stable")]
+        shipments = shipped[np.argsort(amounts, kind="stable")]
         sender, receiver = network.tail[shipments], network.head[shipments]
         main_origin = np.zeros(network.node_count, np.int64)
         main_origin[receiver] = sender
@@ -162,27 +178,28 @@ class Neighbourhoods:
         box = self._places_as_in(threshold, plan)
         sums = context.rules.sums
         multipliers = context.multipliers.near(threshold, len(sums))
-        key = threshold, box.upper[: network.first_route].tobytes() + multipliers.tobytes()
+        potential = context.multipliers.potential_near(threshold) if network.products else np.zeros(0)
+        key = (
+            threshold,
+            b"".join(
+                each.tobytes()
+                for each in (box.upper[: network.destination_arcs.stop], multipliers, potential)
+            ),
+        )
         if (known := self._regrets.get(key)) is not None:
             return known
-        hulls = envelopes(network, box)
-        assert hulls is not None  # the box holds the plan
-        graph = feasible_graph(network, hulls)
-        assert graph is not None
         surcharge = sums.priced(multipliers, box.arcs, box.upper) / np.maximum(box.upper, 1)
-        costs = WholeCosts.under(hulls.slope + surcharge[hulls.owner], network.node_count, np.inf)
-        potential = optimise(self._context, graph, costs.whole)[0] * costs.worth
+        potential = potential if len(potential) else self._flow_potential(box, surcharge)
         routes = box.arcs[network.first_route :]
-        routes = routes[box.upper[TOTAL + 1 + network.tail[routes]] > 0]
+        routes = routes[box.upper[TOTAL + 1 + network.total_tail[routes]] > 0]
+        linear = self._context.linear.costs
+        prices = linear.whole[routes] * linear.worth + surcharge[routes] + potential[network.tail[routes]]
+        if network.products:
+            routes, regret = self._regrets_of_products(routes, prices, potential)
+        else:
+            regret = np.maximum(0, prices - potential[network.head[routes]]) * network.upper[routes]
         tail = network.tail[routes]
         head = network.head[routes]
-        linear = self._context.linear.costs
-        regret = (
-            np.maximum(
-                0, linear.whole[routes] * linear.worth + surcharge[routes] + potential[tail] - potential[head]
-            )
-            * network.upper[routes]
-        )
         pairs, pair = np.unique(head.astype(np.int64) * network.node_count + tail, return_inverse=True)
         best = np.full(len(pairs), np.inf)
         np.minimum.at(best, pair, regret)
@@ -196,3 +213,26 @@ class Neighbourhoods:
             self._regrets.clear()
         self._regrets[key] = found = routes[near], best[pair][near], potential.astype(np.float64)
         return found
+
+    def _flow_potential(self, box: Box, surcharge: Floats) -> Floats:
+        network = self._network
+        hulls = envelopes(network, box)
+        assert hulls is not None  # the box holds the plan
+        graph = feasible_graph(network, hulls)
+        assert graph is not None
+        costs = WholeCosts.under(hulls.slope + surcharge[hulls.owner], network.node_count, np.inf)
+        return optimise(self._context, graph, costs.whole)[0].astype(np.float64) * costs.worth
+
+    def _regrets_of_products(self, arcs: Ints, prices: Floats, potential: Floats) -> tuple[Ints, Floats]:
+        """The routes among these arcs, and what each would lose if all its products were like its best. A
+        product's price at a place is that by its cheapest route."""
+        network = self._network
+        is_total = network.are_totals(arcs)
+        route = (is_total.cumsum() - 1)[~is_total]
+        prices = prices[~is_total] + prices[is_total][route]
+        heads = network.head[arcs[~is_total]]
+        cheapest = np.full(len(potential), np.inf)
+        np.minimum.at(cheapest, heads, prices)
+        least_loss = np.full(int(is_total.sum()), prices.max(initial=0) - prices.min(initial=0))
+        np.minimum.at(least_loss, route, prices - cheapest[heads])
+        return arcs[is_total], least_loss * network.upper[arcs[is_total]]

@@ -38,7 +38,11 @@ def changes_routes(context: Context) -> bool:
     """Whether the search also tries other routes, or has only sites to choose."""
     network = context.network
     rules = context.rules
-    return not _has_sites(context) or network.has_route_charges or bool(rules.has_one_source.any())
+    return (
+        not _has_sites(context)
+        or network.has_route_charges
+        or bool(network.products or rules.has_one_source.any())
+    )
 
 
 def _has_sites(context: Context) -> bool:
@@ -128,7 +132,7 @@ class TreeSearch(Heuristic):
         )
         yield 100 * len(box.arcs) + 500_000
         # Making room in a sum can take a choice with a large reduced cost, which the usual core leaves out.
-        is_wide = bool(self._context.rules.general_sums) and random.random() < LargeNeighbourhoods.wide_share
+        is_wide = self._context.rules.needs_program and random.random() < LargeNeighbourhoods.wide_share
         core = max(self._core, LargeNeighbourhoods.wide_core * is_wide)
         routes = RouteTree(self._context, self._threshold, box, potential, near.pseudocosts, core)
         while routes.visits < LargeNeighbourhoods.route_visits:
@@ -166,7 +170,7 @@ class TreeSearch(Heuristic):
             visit = node.visit(cutoff, greedy=True)
             queue.push(visit.bound, visit.children, on_stack=1)
             yield visit.work
-            if until_better and isinstance(node, RouteTree) and self._context.rules.general_sums:
+            if until_better and isinstance(node, RouteTree) and self._context.rules.needs_program:
                 if solution := node.take_solution():
                     yield from self._round(solution, random)
                 if self._cutoff() < first_cutoff:  # its neighbourhoods gain more than the rest of this tree

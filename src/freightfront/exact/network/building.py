@@ -9,10 +9,17 @@ from ...model.instance import Instance
 from ...model.numbers import Floats, Ints, tidy
 from .circulation import TOTAL, Network
 from .float_tariffs import breakpoint_amounts
+from .product_arcs import with_products
 
 
 def build_network(instance: Instance, deadline: float | None) -> Network | None:
     """None if a commitment is more than its arc can carry. The total flow is still open: see `with_total`."""
+    network = build_totals(instance, deadline)
+    return with_products(network) if network and instance.products else network
+
+
+def build_totals(instance: Instance, deadline: float | None) -> Network | None:
+    """As `build_network`, without any arcs for products."""
     table = instance.routes
     places = (instance.origin_arcs, instance.depot_arcs, instance.destination_arcs)
     supply, capacity, demand = (arcs.upper for arcs in places)
@@ -67,12 +74,14 @@ def build_network(instance: Instance, deadline: float | None) -> Network | None:
         on_time_end=on_time_end,
         deadline=float(times[-1]),
         whole_routes=routes[:0],
+        products=None,
     )
 
 
 def _breakpoints_of_sums(instance: Instance, routes: Ints, room: Ints) -> list[Ints]:
-    """A sum of amounts can bind at any amount, and a lower limit is met by the first unit of a load."""
-    amounts = [np.ones(1, np.int64)] * bool(instance.settings.late_share)
+    """A sum of amounts can bind at any amount, and a lower limit is met by the first unit of a load. Products
+    that share a limit may split it anywhere."""
+    amounts = [np.ones(1, np.int64)] * bool(instance.settings.late_share or instance.products)
     for sums in instance.sums:
         if sums.limit.at_least or any(quantity.unit_cost.any() for quantity in sums.quantity.values()):
             amounts.append(np.ones(1, np.int64))

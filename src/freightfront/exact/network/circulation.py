@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,14 +13,28 @@ from ...kernels.tariffs import Tariffs
 from ...kernels.tree import Graph
 from ...model.instance import Instance
 from ...model.numbers import Floats, Ints, Numbers
-from ...model.plan import Plan, cost_plan, place_totals
+from ...model.plan import Plan, carried_by, cost_plan, place_totals
 from ...model.precision import Precision
 from ...model.sums import OUTSIDE, Sums
 from ...model.tariff import Arcs
-from ...model.terms import ArcTable
-from .float_tariffs import Counted, Lines, all_or_none, float_tariffs, lines_at, load_classes
+from ...model.terms import ArcTable, OfProducts, Table, table_of
+from .float_tariffs import Counted, Lines, Placed, all_or_none, float_tariffs, lines_at, load_classes
 
 TOTAL = 1  # the arc from the sink to the source, which carries the total flow
+ALL_PRODUCTS = -1  # in place of a product, for an arc that carries a total
+
+
+class ProductArcs(NamedTuple):
+    """Several products form a second circulation beside that of the totals, with a node for each place and
+    product. The two meet in one rule: a route's total is the sum of its products.
+
+    The products' arcs at places come after the destinations' arcs, and their nodes after the sink. The first
+    of those arcs leads from the products' own sink to their source. Each route is followed by its products.
+    """
+
+    product: Ints  # for each arc of the network, or ALL_PRODUCTS
+    total: Ints  # for each arc of the network: the one that carries its total, which may be itself
+    node_count: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +64,7 @@ class Network:
     on_time_end: Ints
     deadline: float  # the longest time that a plan may take
     whole_routes: Ints  # the arcs that carry a single source's whole demand, or nothing
+    products: ProductArcs | None
 
     @property
     def origin_count(self) -> int:
@@ -64,7 +80,7 @@ class Network:
 
     @property
     def node_count(self) -> int:
-        return self.first_route + self.depot_count
+        return self.sink + 1 + (self.products.node_count if self.products else 0)
 
     @property
     def destinations(self) -> slice:
@@ -73,11 +89,11 @@ class Network:
 
     @property
     def source(self) -> int:
-        return self.node_count - 2
+        return self.sender_count + len(self.instance.destinations) + self.depot_count
 
     @property
     def sink(self) -> int:
-        return self.node_count - 1
+        return self.source + 1
 
     @cached_property
     def first_route(self) -> int:
@@ -97,7 +113,36 @@ class Network:
 
     @property
     def destination_arcs(self) -> slice:
-        return slice(self.sender_arcs.stop, self.first_route)
+        return slice(self.sender_arcs.stop, self.sender_arcs.stop + len(self.instance.destinations))
+
+    def total_arcs(self, arcs: Ints) -> Ints:
+        """For each of these arcs, the one that carries its total."""
+        return self.products.total[arcs] if self.products else arcs
+
+    def are_totals(self, arcs: Ints) -> NDArray[np.bool_]:
+        return self.total_arcs(arcs) == arcs
+
+    @cached_property
+    def total_tail(self) -> Indices:
+        """For each arc, where its total starts."""
+        return self.tail[self.products.total] if self.products else self.tail
+
+    @cached_property
+    def total_head(self) -> Indices:
+        return self.head[self.products.total] if self.products else self.head
+
+    def with_products(self, routes: Ints) -> Ints:
+        """These arcs of routes, and those of their products."""
+        if self.products is None:
+            return routes
+        is_chosen = np.zeros(len(self.tail), bool)
+        is_chosen[routes] = True
+        return np.flatnonzero(is_chosen[self.products.total])
+
+    def route_arcs(self, first: int = 0) -> Ints:
+        """Those from `first` on that carry the routes' totals."""
+        arcs = np.arange(max(first, self.first_route), len(self.tail))
+        return arcs[self.are_totals(arcs)] if self.products else arcs
 
     def place_arcs(self, nodes: Ints | Indices) -> Ints:
         """The arc of the place that each of these nodes belongs to."""
@@ -126,7 +171,8 @@ class Network:
 
     @cached_property
     def has_route_charges(self) -> bool:
-        return self.instance.route_arcs.has_charges or bool(len(self.whole_routes))
+        of_routes = (arcs for table, arcs in self.instance.arcs.items() if table_of(table) == "routes")
+        return any(arcs.has_charges for arcs in of_routes) or bool(len(self.whole_routes))
 
     @cached_property
     def has_place_charges(self) -> bool:
@@ -157,27 +203,39 @@ class Network:
         return -float(self.tariffs.pieces["intercept"].min(initial=0))
 
     @cached_property
-    def _tables(self) -> dict[ArcTable, tuple[Arcs, slice, Ints | Indices]]:
-        """Each table's arcs, where they stand in the network, and their rows."""
+    def _tables(self) -> dict[ArcTable, Placed]:
         instance = self.instance
-        return {
-            "origins": (instance.origin_arcs, self.origin_arcs, np.arange(len(instance.origins))),
-            "depots": (instance.depot_arcs, self.depot_arcs, np.arange(len(instance.depots))),
-            "destinations": (
-                instance.destination_arcs,
-                self.destination_arcs,
-                np.arange(len(instance.destinations)),
-            ),
-            "routes": (instance.route_arcs, slice(self.first_route, len(self.tail)), self.routes),
+        places: dict[Table, slice] = {
+            "origins": self.origin_arcs,
+            "depots": self.depot_arcs,
+            "destinations": self.destination_arcs,
         }
+        tables: dict[ArcTable, Placed] = {
+            table: Placed(instance.arcs[table], span, np.arange(span.stop - span.start))
+            for table, span in places.items()
+        }
+        if self.products is None:
+            routes = Placed(instance.route_arcs, slice(self.first_route, len(self.tail)), self.routes)
+            return tables | {"routes": routes}
+        arcs = self.route_arcs()
+        tables["routes"] = Placed(instance.route_arcs, arcs, self.routes[arcs - self.first_route])
+        product, total, _ = self.products
+        for table, span in (*places.items(), ("routes", slice(self.first_route, len(self.tail)))):
+            (arcs,) = ((product != ALL_PRODUCTS) & (span.start <= total) & (total < span.stop)).nonzero()
+            rows = total[arcs] - span.start
+            rows = self.routes[rows].astype(np.int64) if table == "routes" else rows
+            key = OfProducts(table)
+            tables[key] = Placed(instance.arcs[key], arcs, rows * len(instance.products) + product[arcs])
+        return tables
 
     def summed_arcs(self, sums: Sums) -> Iterator[tuple[Arcs, Ints, Ints, Ints]]:
         """For each table of a limit: its quantity, the arcs that count, their rows, and their sums."""
         for table, quantity in sums.quantity.items():
-            _, positions, rows = self._tables[table]
-            position = sums.sum_of(table, rows.astype(np.int64))
+            placed = self._tables[table]
+            rows = placed.rows.astype(np.int64)
+            position = sums.sum_of(table, rows)
             (inside,) = (position != OUTSIDE).nonzero()
-            yield quantity, positions.start + inside, rows[inside].astype(np.int64), position[inside]
+            yield quantity, placed.arcs_of(inside), rows[inside], position[inside]
 
     @cached_property
     def assigned_destinations(self) -> NDArray[np.bool_]:
@@ -202,6 +260,7 @@ class Network:
 
     def threshold_of(self, arcs: Ints, flow: Ints) -> int:
         """The lowest threshold that this flow meets. `arcs` rise, and hold the total's."""
+        flow = flow * self.are_totals(arcs) if self.products else flow
         used = flow > 0
         if share := self.instance.settings.late_share:
             used = flow[::-1].cumsum(dtype=np.float64)[::-1] > float(share) * flow[TOTAL] * (1 + 1e-14)
@@ -226,7 +285,7 @@ class Network:
         """Per arc, for a linear network, which needs no `tariffs`."""
         costs = np.zeros(len(self.tail))
         for arcs, positions, rows in self._tables.values():
-            np.take(arcs.unit_cost, rows, out=costs[positions], mode="clip")
+            costs[positions] = arcs.unit_cost[rows]
         return costs
 
     def lines(self, arcs: Ints, amounts: Ints) -> Lines:
@@ -235,18 +294,23 @@ class Network:
     def exact_costs(self, arcs: Ints, amounts: Ints) -> Numbers:
         """In Python's whole numbers of 1 / `Units.cost_denominator`."""
         costs = np.zeros(len(arcs), object)
-        for table, positions, rows in self._tables.values():
-            in_table = (positions.start <= arcs) & (arcs < positions.stop)
-            rows = rows[arcs[in_table] - positions.start].astype(np.int64)
-            variable, fixed = table.costs(rows, amounts[in_table] * self.common_factor, exactly=True)
+        for placed in self._tables.values():
+            in_table, rows = placed.find(arcs)
+            variable, fixed = placed.table.costs(rows, amounts[in_table] * self.common_factor, exactly=True)
             costs[in_table] = variable.astype(object) + fixed.astype(object)
         return costs
 
     def plan(self, arcs: Ints, flow: Ints) -> Plan:
         """Check and cost the plan with this flow on these arcs. Raises ViolationError."""
         used = np.flatnonzero((flow != 0) & (arcs >= self.first_route))
-        rows = self.routes[arcs[used] - self.first_route]
-        return cost_plan(self.instance, rows, flow[used] * self.common_factor, self.total_units)
+        if self.products is None:
+            rows = self.routes[arcs[used] - self.first_route]
+            return cost_plan(self.instance, rows, flow[used] * self.common_factor, self.total_units)
+        used = used[~self.are_totals(arcs[used])]
+        rows, position = np.unique(self.routes[arcs[used] - self.first_route], return_inverse=True)
+        units = np.zeros((len(rows), len(self.instance.products)), np.int64)
+        units[position, self.products.product[arcs[used]]] = flow[used] * self.common_factor
+        return cost_plan(self.instance, rows, units, self.total_units)
 
     def flow_of(self, plan: Plan, factor: int | None = None) -> tuple[Ints, Ints]:
         """The plan's arcs, in rising order and with all before the first route, and their flow.
@@ -257,9 +321,25 @@ class Network:
         order = np.argsort(arcs)
         totals = place_totals(self.instance, plan.routes, plan.units)
         units = np.concatenate(([0, totals.sent.sum()], *totals[:3], plan.units[order].astype(np.int64)))
-        return np.append(np.arange(self.first_route), arcs[order]), -(
-            -units // (factor or self.common_factor)
-        )
+        arcs = np.append(np.arange(self.destination_arcs.stop), arcs[order])
+        if self.products:
+            arcs, units = self._product_flow(plan, arcs, units)
+        return arcs, -(-units // (factor or self.common_factor))
+
+    def _product_flow(self, plan: Plan, arcs: Ints, units: Ints) -> tuple[Ints, Ints]:
+        """Each route that is used comes with the arcs of all its products."""
+        flow = np.zeros(len(self.tail), np.int64)
+        flow[arcs] = units
+        flow[self.destination_arcs.stop] = flow[TOTAL]
+        for table, (_, entries, carried) in carried_by(self.instance, plan).items():
+            if isinstance(table, OfProducts):
+                placed = self._tables[table]
+                of_entries = np.zeros(len(placed.table), np.int64)
+                of_entries[entries] = carried
+                flow[placed.positions] = of_entries[placed.rows]
+        every = np.arange(len(flow))
+        (arcs,) = ((flow[self.total_arcs(every)] > 0) | (every < self.first_route)).nonzero()
+        return arcs, flow[arcs]
 
     def spread(self, plan: Plan, arcs: Ints) -> Ints:
         """A plan's flow on these arcs, which rise and hold all that it uses."""
@@ -271,5 +351,6 @@ class Network:
     @cached_property
     def _arc_of_route(self) -> Ints:
         arc = np.zeros(len(self.instance.routes), np.int64)
-        arc[self.routes] = np.arange(self.first_route, len(self.tail))
+        arcs = self.route_arcs()
+        arc[self.routes[arcs - self.first_route]] = arcs
         return arc

@@ -24,6 +24,29 @@ class Lines(NamedTuple):
     last: Ints
 
 
+class Placed(NamedTuple):
+    """A table's arcs, where they stand in the network, in rising order, and their rows."""
+
+    table: Arcs
+    positions: slice | Ints
+    rows: Ints | Indices
+
+    def arcs_of(self, chosen: Ints) -> Ints:
+        """`chosen` are positions in `rows`."""
+        return self.positions.start + chosen if isinstance(self.positions, slice) else self.positions[chosen]
+
+    def find(self, arcs: Ints) -> tuple[Ints, Ints]:
+        """The positions of the table's own among these arcs, and their rows."""
+        found = (
+            arcs - self.positions.start
+            if isinstance(self.positions, slice)
+            else self.positions.searchsorted(arcs)
+        )
+        (inside,) = ((found >= 0) & (found < len(self.rows))).nonzero()
+        inside = inside[self.arcs_of(found[inside]) == arcs[inside]]
+        return inside, self.rows[found[inside]].astype(np.int64)
+
+
 class Counted(NamedTuple):
     """For each arc, whether some sum counts its loads, and whether one counts its use."""
 
@@ -52,10 +75,8 @@ def breakpoint_amounts(arcs: Arcs, rows: Ints, upper: Ints) -> Ints:
     return np.concatenate(breakpoints)
 
 
-def float_tariffs(
-    tables: Sequence[tuple[Arcs, slice, Ints | Indices]], upper: Ints, factor: int, counted: Counted
-) -> Tariffs:
-    """Each table has its arcs' positions and rows. `upper` and the result count `factor` units as 1."""
+def float_tariffs(tables: Sequence[Placed], upper: Ints, factor: int, counted: Counted) -> Tariffs:
+    """`upper` and the result count `factor` units as 1."""
     records = np.zeros(len(upper), ARC)
     records["load"] = ENDLESS
     records["is_counted"] = counted.has_loads | counted.has_use
@@ -72,6 +93,7 @@ def float_tariffs(
             table["end_piece"] = (sum(map(len, pieces)) + counts.cumsum()) * (counts > 0)
             table["first_piece"] = table["end_piece"] - counts
             pieces.append(converted)
+        records[positions] = table
     return Tariffs(records, np.concatenate(pieces, dtype=PIECE))
 
 

@@ -86,12 +86,13 @@ def _least_late(start: Fastest) -> Fastest | None:
     while high > low + 1:
         threshold = (low + high) // 2
         costs = np.zeros(len(network.tail), np.int64)
-        costs[network.on_time_end[threshold] :] = paid
+        late = network.route_arcs(network.on_time_end[threshold])
+        costs[late] = paid
         costs[TOTAL] = -earned
         duals = simplex.star_duals(network.node_count)
         simplex.optimise(graph, costs, star(network.node_count), duals, len(costs), np.zeros(1, np.uint8))
         flow = graph.flow + network.lower
-        if sum(flow[network.on_time_end[threshold] :].tolist()) <= share * int(flow[TOTAL]):
+        if sum(flow[late].tolist()) <= share * int(flow[TOTAL]):
             high = threshold
             found = Fastest(network, threshold, flow)
         else:

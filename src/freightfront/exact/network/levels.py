@@ -15,7 +15,7 @@ from ...kernels.tariffs import Tariffs
 from ...model.numbers import Floats, Ints
 from ...model.terms import SITES
 from ..parameters import BySites
-from .circulation import TOTAL, Network
+from .circulation import TOTAL, Network, ProductArcs
 from .envelopes import Box
 from .float_tariffs import all_or_none, ranges
 from .rules import Rules
@@ -58,7 +58,8 @@ def _list_levels(network: Network) -> _Ranges:
     senders = np.arange(len(arcs))
     has_levels = np.concatenate([network.instance.terms[table].states("sizes") for table in SITES])
     has_levels &= (network.lower[arcs] == 0) & (network.lines(arcs, 0 * arcs).intercept == 0)
-    has_levels[network.tail[network.first_route :][network.lower[network.first_route :] > 0]] = False
+    tails = network.total_tail[network.first_route :]
+    has_levels[tails[network.lower[network.first_route :] > 0]] = False
     found = []
     first = np.ones_like(arcs)
     for _ in range(BySites.most_levels):
@@ -70,7 +71,7 @@ def _list_levels(network: Network) -> _Ranges:
     exists = starts <= upper[:, None]
     # Where no later line has a larger fixed part, a mixture of lines hides nothing.
     has_levels &= (first > upper) & (exists & (intercepts > intercepts[:, :1])).any(axis=1)
-    routes = np.bincount(network.tail[network.first_route :], minlength=len(arcs))
+    routes = np.bincount(tails, minlength=len(arcs))
     if routes @ (exists.sum(axis=1) * has_levels) > BySites.most_level_routes:
         has_levels[:] = False
     exists &= has_levels[:, None]
@@ -107,18 +108,19 @@ class Levels:
         origins = int(counts[: network.origin_count].sum())
         arrivals = network.destinations.stop + sender[origins:] - network.origin_count
         destinations = np.arange(network.node_count)[network.destinations]
-        ends = [network.source, network.sink, network.node_count]
+        ends = np.arange(network.source, network.node_count + 1)  # with any products' nodes, and the root
         self._node = np.concatenate((sender, destinations, arrivals, ends))  # the original of each
         self._first_node = np.unique(self._node, return_index=True)[1]
         routes = np.arange(network.first_route, len(network.tail))
-        copies = counts[network.tail[routes]]
-        others = np.arange(network.first_route)[network.destination_arcs]
+        copies = counts[network.total_tail[routes]]
+        others = np.arange(network.destination_arcs.start, network.first_route)
         self._arc = np.concatenate(([0, TOTAL], TOTAL + 1 + sender, others, routes.repeat(copies)))
         first_route = len(self._arc) - int(copies.sum())
         self._sites = TOTAL + 1 + np.arange(len(sender))
         tail, head = self._first_node[network.tail[self._arc]], self._first_node[network.head[self._arc]]
         head[self._sites] = np.arange(len(sender))
-        tail[first_route:] = ranges(first_level[network.tail[routes]], copies)
+        levels = ranges(first_level[network.total_tail[routes]], copies)
+        tail[first_route:] = np.where(network.are_totals(routes).repeat(copies), levels, tail[first_route:])
         upper = network.upper[self._arc]
         upper[self._sites] = last
         is_later = np.append(False, sender[1:] == sender[:-1])
@@ -135,6 +137,7 @@ class Levels:
             on_time_end=self._arc.searchsorted(network.on_time_end),
             deadline=network.deadline,
             whole_routes=np.flatnonzero(np.isin(self._arc, network.whole_routes)),
+            products=self._copied_products(network),
             origin_levels=origins,
             depot_levels=len(sender) - origins,
             level_tariffs=all_or_none(network.tariffs.of(self._arc), self._sites[is_later], first[is_later]),
@@ -142,6 +145,14 @@ class Levels:
         rivals = [self._sites[sender == node] for node in np.flatnonzero(counts > 1).tolist()]
         self.rules = rules.of_copies(self.network, self._arc, rivals)
         self._rival_sums = len(rules.limited) + np.arange(len(rivals))
+
+    def _copied_products(self, network: Network) -> ProductArcs | None:
+        """Each copy of a route has copies of its products. A site's products are shared by its levels."""
+        if (products := network.products) is None:
+            return None
+        copy_number = np.arange(len(self._arc)) - self._arc.searchsorted(self._arc)
+        total = self._arc.searchsorted(products.total[self._arc]) + copy_number
+        return products._replace(product=products.product[self._arc], total=total)
 
     def split(self, box: Box) -> Box:
         """A box that holds the same plans, and perhaps some with a site unused."""
@@ -167,7 +178,7 @@ class Levels:
             return None
         lower[sites] = np.where(lower[sites] > 0, np.maximum(lower[sites], self._ranges.first), 0)
         routes = slice(self.network.first_route, None)
-        upper[routes] *= upper[sites[self.network.tail[arcs[routes]]]] > 0
+        upper[routes] *= upper[sites[self.network.total_tail[arcs[routes]]]] > 0
         originals, starts = np.unique(self._arc[arcs], return_index=True)
         merged = Box(originals, np.maximum.reduceat(lower, starts), np.maximum.reduceat(upper, starts))
         return None if (merged.lower > merged.upper).any() else merged

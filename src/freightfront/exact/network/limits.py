@@ -8,6 +8,7 @@ from ...kernels.tree import ENDLESS
 from ...model.numbers import Ints
 from .circulation import TOTAL, Network
 from .envelopes import Box, envelopes
+from .product_totals import narrow_totals
 
 
 def with_total(network: Network, total: int | None) -> Network | None:
@@ -20,6 +21,8 @@ def with_total(network: Network, total: int | None) -> Network | None:
     for places in (network.origin_arcs, network.destination_arcs):
         spare = min(sum(upper[places].tolist()) - int(lower[TOTAL]), ENDLESS)
         lower[places] = np.maximum(lower[places], upper[places] - spare)
+    if network.products:
+        narrow_totals(network, Box(np.arange(len(upper)), lower, upper))
     whole_routes = _limit_single_sources(network, lower, upper)
     if (lower > upper).any():
         return None
@@ -38,6 +41,8 @@ def _keep_within_total(network: Network, upper: Ints) -> None:
         onward = np.flatnonzero(from_depots & (network.head >= network.destinations.stop))
     # Goods that go round between depots can pass one several times.
     exempt = np.r_[0, onward, network.depot_arcs] if len(onward) else np.array([0])
+    if network.products:
+        exempt = np.flatnonzero(np.isin(network.products.total, exempt))
     kept = upper[exempt]
     np.minimum(upper, upper[TOTAL], out=upper)
     upper[exempt] = kept
@@ -48,7 +53,7 @@ def _limit_single_sources(network: Network, lower: Ints, upper: Ints) -> Ints:
     that must bring exactly that amount, if they bring any."""
     if not network.instance.has_single_source.any():
         return network.whole_routes
-    routes = np.arange(network.first_route, len(upper))
+    routes = network.route_arcs()
     routes = routes[network.instance.has_single_source[network.head[routes] - network.sender_count]]
     tail, head = network.tail[routes], network.head[routes]
     _, pair, modes = np.unique(

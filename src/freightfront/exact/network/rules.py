@@ -1,4 +1,5 @@
-"""The side constraints, which involve several arcs: single sources, limited sums and the service level.
+"""The side constraints, which involve several arcs: single sources, limited sums, the service level, and
+the totals of several products.
 
 A relaxation may ignore them, since every plan is checked before it is kept. The tree on envelopes enforces
 them, so every proof ends.
@@ -17,12 +18,13 @@ from ...model.numbers import Ints, Numbers
 from ...model.whole import EXACT_IN_FLOATS
 from .circulation import Network
 from .envelopes import Box
+from .product_totals import breaks_totals, narrow_totals
 from .sums import Sums, limited_sums, with_rivals, with_service_level
 
 
 def needs_search(instance: Instance) -> bool:
     """Whether a flow can keep to every arc's bounds and still be infeasible."""
-    return needs_rounding(instance) or bool(instance.sums)
+    return needs_rounding(instance) or bool(instance.sums or instance.products)
 
 
 def needs_rounding(instance: Instance) -> bool:
@@ -82,7 +84,12 @@ class Rules:
         self.general_sums = self.sums if is_general.all() else self.sums.only(is_general)
 
     def __bool__(self) -> bool:
-        return self._has_sources or bool(self.sums)
+        return self._has_sources or bool(self.sums or self._network.products)
+
+    @property
+    def needs_program(self) -> bool:
+        """Whether the best amounts for given choices take a linear program, and not just a flow."""
+        return bool(self.general_sums or self._network.products)
 
     def _list_counts(self) -> Iterator[SiteCount]:
         network = self._network
@@ -142,7 +149,9 @@ class Rules:
         return is_required
 
     def breaks_sums(self, arcs: Ints, flow: Ints) -> bool:
-        """Whether the flow breaks one of the `general_sums`."""
+        """Whether the flow breaks one of the `general_sums`, or the products' totals."""
+        if breaks_totals(self._network, arcs, flow):
+            return True
         return bool(self.general_sums) and bool(self.general_sums.broken_by(arcs, flow).any())
 
     def narrowed(self, box: Box) -> Box | None:
@@ -152,11 +161,12 @@ class Rules:
         if not self.narrow_sites(arcs, lower, upper):
             return None
         routes = slice(network.first_route, None)
-        for ends in (network.tail, network.head):
+        for ends in (network.total_tail, network.total_head):
             upper[routes] *= upper[network.place_arcs(ends[arcs[routes]])] > 0
         if self._has_sources:
             upper[self._from_other_sources(arcs, lower)] = 0
         box = Box(arcs, lower, upper)
+        narrow_totals(network, box)
         is_empty = (lower > upper).any() or (self.general_sums and not self.general_sums.may_hold(box))
         return None if is_empty else box
 
@@ -192,7 +202,10 @@ def _counts_sites(network: Network, sums: Sums) -> NDArray[np.bool_]:
 
 
 def _is_local(network: Network, sums: Sums) -> NDArray[np.bool_]:
-    """For each sum, whether it is only an upper limit on the loads or uses of routes into one destination."""
+    """For each sum, whether it is only an upper limit on the loads or uses of routes into one destination.
+    The subproblem of several products keeps no such limits."""
+    if network.products:
+        return np.zeros(len(sums), bool)
     terms = sums.terms
     head = network.head[terms.arc]
     first_head = np.zeros(len(sums), head.dtype)

@@ -148,7 +148,7 @@ def limited_sums(network: Network) -> Sums:
 def with_service_level(network: Network, sums: Sums, threshold: int) -> Sums:
     """With one more sum, the last: the amount on routes that are slower than the threshold."""
     share = network.instance.settings.late_share
-    late = np.arange(network.on_time_end[threshold], len(network.tail))
+    late = network.route_arcs(network.on_time_end[threshold])
     if network.lower[TOTAL] == network.upper[TOTAL]:
         arcs = late
         factors = np.ones(len(late), np.int64)
@@ -173,6 +173,23 @@ def with_rivals(network: Network, sums: Sums, originals: Ints, rivals: list[Ints
     rows = np.arange(len(rivals)).repeat([len(each) for each in rivals])
     terms = Terms(arcs, rows, np.full(len(arcs), ENDLESS), 0 * arcs, 0 * arcs, np.ones_like(arcs))
     return _joined(network, [copied, _Part(terms, [0] * len(rivals), [1] * len(rivals))])
+
+
+def with_totals(network: Network, sums: Sums, arcs: Ints) -> Sums:
+    """With one more sum for each route among these arcs: its products less its total, which must be 0."""
+    if network.products is None:
+        return sums
+    arcs = arcs[arcs >= network.first_route]
+    routes, rows = np.unique(network.total_arcs(arcs), return_inverse=True)
+    nothing = np.zeros_like(arcs)
+    signs = np.where(network.are_totals(arcs), -1, 1)
+    added = Terms(arcs, len(sums) + rows, np.full(len(arcs), ENDLESS), signs, nothing, nothing)
+    terms = Terms._make(map(np.concatenate, zip(sums.terms, added, strict=True)))
+    least, most = (
+        np.append(bounds, np.zeros(len(routes), bounds.dtype)) for bounds in (sums.least, sums.most)
+    )
+    has_floor = np.append(sums.has_floor, np.ones(len(routes), bool))
+    return Sums(terms.take(np.argsort(terms.arc, kind="stable")), least, most, has_floor, sums.arc_count)
 
 
 def _stated_part(network: Network, sums: stated.Sums) -> _Part:

@@ -19,7 +19,8 @@ from .min_cost_flow import LinearSolution, solve_box
 
 
 def has_assignments(network: Network) -> bool:
-    return bool(network.assigned_destinations.any())
+    """Annealing knows nothing of products."""
+    return not network.products and bool(network.assigned_destinations.any())
 
 
 def senders_as_in(context: Context, box: Box, flow: Ints) -> Box:

@@ -3,6 +3,9 @@
 Each destination solves its own problem. The other nodes' balances and the limited sums are dualised.
 A *site* is a place that pays for being used, or is counted. Each destination's use of one can be tied to that
 by a *link*.
+
+With several products, a destination's block holds its products too, and a route to a depot forms a block
+with its own. So every pattern keeps the products' totals, and the products' balances are dualised as well.
 """
 
 import copy
@@ -18,11 +21,15 @@ from ...kernels.columns import AMOUNT, ColumnPool
 from ...kernels.compiling import Records
 from ...kernels.master import CONSTRAINT, NONE, Basis, Master, empty_basis, empty_master
 from ...kernels.master_simplex import ZERO
+from ...kernels.parameters import PRICING
+from ...kernels.subnetwork import empty_subnetwork
 from ...kernels.tree import ANCHOR, ENDLESS
 from ...model.numbers import Floats, Ints
 from ..network.circulation import TOTAL, Network
 from ..network.envelopes import Box
+from ..network.product_totals import Parts
 from ..network.rules import Rules
+from .product_blocks import implied_nodes, without_implied_nodes, write_roles
 from .sum_equations import SumEquations
 
 
@@ -38,7 +45,7 @@ class ColumnGenerator(NamedTuple):
     @property
     def bytes(self) -> int:
         """Of what a copy does not share."""
-        arrays = (*self.pricer, *self.pool, *self.master, *self.basis, self.blocks.terms)
+        arrays = (*self.pricer, *self.pool[:-1], *self.master, *self.basis, self.blocks.terms)
         return sum(array.nbytes for array in arrays)
 
     def take_work(self) -> int:
@@ -79,7 +86,7 @@ def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
 
 def _typical_freight(network: Network) -> float:
     """A guess at what a limit on the number of sites can add to the cost. It only sets the size of steps."""
-    routes = np.arange(network.first_route, len(network.tail))
+    routes = network.route_arcs()
     lines = network.lines(routes, network.upper[routes])
     costs = np.abs(lines.intercept + lines.slope * network.upper[routes])
     return float(np.median(costs) if len(costs) else 0) * len(network.instance.destinations) / 4 or 1.0
@@ -92,25 +99,31 @@ class _Layout(NamedTuple):
     lower: Ints
     upper: Ints
     block: Ints  # counted from 0
-    is_alone: NDArray[np.bool_]  # whether the arc is a block by itself
+    is_elsewhere: NDArray[np.bool_]  # whether the arc belongs to no destination
 
 
 def _lay_out(network: Network, box: Box) -> tuple[_Layout, Ints]:
     """Also returns the positions of the arcs to fold: the fixed ones that carry something, or are places'."""
-    tail, head = network.tail[box.arcs].astype(np.int64), network.head[box.arcs].astype(np.int64)
-    is_destination, can_change = np.zeros((2, network.node_count + 1), bool)
+    totals = network.total_arcs(box.arcs)
+    tail, head = network.tail[totals].astype(np.int64), network.head[totals].astype(np.int64)
+    is_destination = np.zeros(network.node_count + 1, bool)
     is_destination[network.destinations] = True
-    moves = (box.lower < box.upper) & (box.arcs >= TOTAL)
-    can_change[tail[moves]] = can_change[head[moves]] = True
     destination = np.where(is_destination[tail], tail, np.where(is_destination[head], head, NONE))
-    is_alone = destination == NONE
-    is_kept = np.where(is_alone, moves, can_change[destination] & (box.upper > 0))
-    block = np.where(is_alone, network.node_count + box.arcs, destination)
+    is_elsewhere = destination == NONE
+    is_route = box.arcs >= network.first_route
+    block = np.where(is_elsewhere, network.node_count + np.where(is_route, totals, box.arcs), destination)
+    is_open = box.upper > 0
+    if network.products:  # a product cannot move without its total
+        own, total = Parts.among(network, box.arcs)
+        is_open[own] &= is_open[total] & (total > 0)
+    can_change = np.zeros(network.node_count + len(network.tail), bool)
+    can_change[block[is_open & (box.lower < box.upper) & (box.arcs >= TOTAL)]] = True
+    is_kept = can_change[block] & is_open
     kept = np.flatnonzero(is_kept)
-    kept = kept[np.lexsort((tail[kept], block[kept]))]
+    kept = kept[np.lexsort((totals[kept], tail[kept], block[kept]))]
     numbers = np.cumsum(np.diff(block[kept], prepend=-1) > 0) - 1
-    folded = np.flatnonzero(~is_kept & ((box.lower > 0) | (box.arcs < network.first_route)))
-    return _Layout(box.arcs[kept], box.lower[kept], box.upper[kept], numbers, is_alone[kept]), folded
+    folded = np.flatnonzero(~is_kept & ((box.lower > 0) | ~is_route))
+    return _Layout(box.arcs[kept], box.lower[kept], box.upper[kept], numbers, is_elsewhere[kept]), folded
 
 
 class Decomposition:
@@ -179,24 +192,30 @@ class Decomposition:
         network = self._network
         is_dualised = np.zeros(network.node_count, bool)
         is_dualised[network.tail[self.arcs]] = is_dualised[network.head[self.arcs]] = True
-        is_dualised[network.destinations] = False
+        is_dualised[
+            network.tail[: network.first_route][network.total_head[: network.first_route] == network.sink]
+        ] = False
         is_dualised[left_over != 0] = True
         is_dualised[network.source] = False
+        is_dualised[implied_nodes(network)] = False
         self._dualised = np.flatnonzero(is_dualised)
         return np.cumsum(is_dualised) * is_dualised
 
     def _real_arcs(self, layout: _Layout, rules: Rules, equation: Ints) -> Records:
         network = self._network
         tail, head = network.tail[self.arcs].astype(np.int64), network.head[self.arcs]
-        is_route = self.arcs >= network.first_route
+        is_total = network.are_totals(self.arcs)
+        is_route = (self.arcs >= network.first_route) & is_total
         records = np.zeros(len(self.arcs), ARC)
         records["block"] = layout.block
         records["tail"], records["head"] = equation[tail], equation[head]
-        records["sign"] = np.where(layout.is_alone, 0, np.where(is_route, 1, -1))
+        records["sign"] = np.where(layout.is_elsewhere | ~is_total, 0, np.where(is_route, 1, -1))
         records["site"] = NONE
         records["load_class"] = network.load_classes[self.arcs] * (records["sign"] > 0)
         records["site"][is_route] = self._position[TOTAL + 1 + tail[is_route]]
         records["source"] = (tail + 1) * (is_route & rules.has_one_source[head])
+        if network.products:
+            write_roles(network, self.arcs, layout.is_elsewhere, records)
         return records
 
     def _artificial_arcs(self, left_over: Ints, equation: Ints) -> tuple[Records, Ints, Ints]:
@@ -244,12 +263,17 @@ class Decomposition:
     def generator(self) -> ColumnGenerator:
         sizes = np.bincount(self.blocks.arcs["block"])
         equations = self.blocks.equations
-        columns = (16 if len(self.sites) else 6) * len(sizes) + 10 * equations + 200
+        columns = (16 if len(self.sites) or self._network.products else 6) * len(sizes) + 10 * equations + 200
         entries = int(columns * min(2 * sizes.mean() + 2, 5 + 3 * equations / len(sizes))) + 3 * int(
             sizes.max()
         )
         entries += self._sums.room_for_entries(self.blocks, columns)
-        pool = ColumnPool(np.zeros(entries, AMOUNT), np.zeros(len(sizes), np.int64), np.zeros(len(sizes)))
+        products = len(self._network.instance.products)
+        entries += 3 * products * (columns + int(sizes.max()))
+        subnetwork = empty_subnetwork(*((int(sizes.max()), PRICING.product_depth) if products else (0, 0)))
+        pool = ColumnPool(
+            np.zeros(entries, AMOUNT), np.zeros(len(sizes), np.int64), np.zeros(len(sizes)), subnetwork
+        )
         master = empty_master(self._constraints, len(sizes), columns, entries)
         return ColumnGenerator(
             _own_copy(self.blocks),
@@ -271,7 +295,9 @@ class Decomposition:
 
     def duals(self, potential: Floats, multipliers: Floats | None = None) -> Floats:
         """Node potentials and the sums' multipliers as the equations' duals."""
-        of_nodes = potential[self._dualised] - potential[self._network.source]
+        of_nodes = without_implied_nodes(self._network, potential - potential[self._network.source])[
+            self._dualised
+        ]
         of_sums = np.zeros(len(self._sums)) if multipliers is None else self._sums.duals(multipliers)
         return np.concatenate(([0.0], of_nodes / self.blocks.unit, of_sums))
 
@@ -280,7 +306,7 @@ class Decomposition:
 
     def potential(self, duals: Floats, others: Floats) -> Floats:
         """The equations' duals as node potentials, with `others` for the nodes that have no equation."""
-        potential = others - others[self._network.source]
+        potential = without_implied_nodes(self._network, others - others[self._network.source])
         potential[self._dualised] = duals[1 : 1 + len(self._dualised)] * self.blocks.unit
         return potential
 

@@ -16,6 +16,7 @@ from ..network.circulation import TOTAL, Network
 from ..network.envelopes import Box, Envelopes, envelopes, exact_envelopes
 from ..network.float_tariffs import Lines
 from ..network.linear_costs import WholeCosts
+from ..network.product_totals import narrow_balances, narrow_totals
 from ..parameters import Overheads
 from .hull_bound import relax_with_sums
 from .min_cost_flow import amounts, feasible_graph, optimise, optimise_exactly
@@ -109,6 +110,8 @@ def reroute(context: Context, arcs: Ints, flow: Ints, *, widen: bool = False) ->
     sums = context.rules.general_sums
     if (lower > end).any() or (sums and not sums.may_hold(Box(arcs, lower, box.upper if widen else end))):
         return None, Overheads.envelope_visit
+    if network.products:
+        return _reroute_products(context, Box(arcs, lower, end), lines, flow)
     on_line = np.flatnonzero(end > lower)
     hulls = Envelopes(
         Box(arcs, lower, end), np.zeros(1), on_line, (end - lower)[on_line], lines.slope[on_line]
@@ -136,6 +139,30 @@ def _reroute_with_sums(context: Context, box: Box, lines: Lines) -> tuple[Plan |
         return None, 0
     whole, work = cheapest_on_lines(context, box, math.inf)
     return None if whole is None else context.offer(box.arcs, whole), work
+
+
+def _reroute_products(context: Context, box: Box, lines: Lines, flow: Ints) -> tuple[Plan | None, int]:
+    """Only the routes in use may serve the destinations. Most then have no choice, so little is left."""
+    network = context.network
+    arcs, lower, upper = box
+    if context.rules.general_sums:
+        lower = np.maximum(lower, lines.first)
+    is_delivery = (arcs >= network.first_route) & (network.head[arcs] < network.destinations.stop)
+    box = Box(arcs, lower, upper * ~(is_delivery & (flow == 0) & (lower == 0)))
+    narrow_totals(network, box)
+    work = Overheads.envelope_visit + 200 * len(arcs)
+    if (box.lower > box.upper).any():
+        return None, work
+    box = box.without_closed_routes(network)
+    narrow_balances(network, box)
+    if (box.lower > box.upper).any():
+        return None, work
+    whole, program_work = (
+        (box.lower, 0) if (box.lower == box.upper)[1:].all() else cheapest_on_lines(context, box, math.inf)
+    )
+    return None if whole is None else context.offer(box.arcs, whole), work + program_work + 600 * len(
+        box.arcs
+    )
 
 
 def on_lines(context: Context, box: Box, flow: Ints) -> tuple[Box, Lines]:

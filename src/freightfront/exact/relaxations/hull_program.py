@@ -1,4 +1,4 @@
-"""A box with its limited sums, as a linear program.
+"""A box with its limited sums and its products' totals, as a linear program.
 
 An arc's cost and what it adds to each sum are linear between a few amounts, its *points*. The program lets
 each arc mix its points, so it is the convex hull of cost and sums together. A column is the amount that an
@@ -14,7 +14,7 @@ from ...model.numbers import Floats, Ints
 from ..context import Context
 from ..network.circulation import Network
 from ..network.envelopes import Box, breakpoints
-from ..network.sums import Sums
+from ..network.sums import Sums, with_totals
 from ..parameters import Programs
 from .linear_program import LinearProgram, Matrix
 
@@ -50,7 +50,7 @@ class HullProgram:
 
     def __init__(self, context: Context, box: Box) -> None:
         network = context.network
-        self.sums = sums = context.rules.sums
+        self.sums = sums = with_totals(network, context.rules.sums, box.arcs)
         self.box = box = box.copy()
         box.upper[ANCHOR] = 0
         self.owner, self.amount = _list_points(network, sums, box)

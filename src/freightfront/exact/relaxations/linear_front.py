@@ -69,6 +69,7 @@ def _solve_threshold(context: Context, basis: WarmBasis, threshold: int) -> int:
     settled = basis.last_optimal_threshold()
     (costs, base, exact_below) = context.linear
     extra = flow - context.network.lower[arcs]
-    exact = costs.whole[arcs[extra > 0]].max(initial=0) < exact_below
+    # The plan of several products need not have the flow's totals.
+    exact = costs.whole[arcs[extra > 0]].max(initial=0) < exact_below and not context.network.products
     context.archive.prove(settled, plan.cost if plan and exact else costs.value(arcs, extra, base))
     return settled

@@ -33,12 +33,17 @@ class LinearProgram:
     def __init__(
         self, matrix: Matrix, upper: Floats, row_limits: tuple[Floats, Floats], clock: Clock
     ) -> None:
-        highspy: Any = importlib.import_module("highspy")  # only a problem with limited sums loads it
+        highspy: Any = importlib.import_module("highspy")  # only limited sums and products load it
 
         self._clock = clock
         self._statuses = highspy.HighsModelStatus
         self._error = highspy.HighsStatus.kError
         self._columns = np.arange(len(upper), dtype=np.int32)
+        # A row without coefficients matters only if it cannot hold.
+        self._is_needed = (row_limits[0] > 0) | (row_limits[1] < 0)
+        self._is_needed[matrix.row] = True
+        matrix = matrix._replace(row=(self._is_needed.cumsum() - 1)[matrix.row])
+        row_limits = row_limits[0][self._is_needed], row_limits[1][self._is_needed]
         self._rows = len(row_limits[0])
         self._highs = highspy.Highs()
         options = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex"}
@@ -65,14 +70,17 @@ class LinearProgram:
     def solve(self) -> Solution:
         """Raises Stopped."""
         status = self._run() if self._is_loaded else None
+        values = None
+        duals = np.zeros(len(self._is_needed))
         if status == self._statuses.kOptimal:
             solution = self._highs.getSolution()
-            return Solution(np.array(solution.col_value), -np.array(solution.row_dual))
-        if status == self._statuses.kInfeasible:
+            values = np.array(solution.col_value)
+            duals[self._is_needed] = solution.row_dual
+        elif status == self._statuses.kInfeasible:
             _, has_ray, ray = self._highs.getDualRay()
             if has_ray and np.isfinite(ray).all():
-                return Solution(None, -ray)
-        return Solution(None, np.zeros(self._rows))
+                duals[self._is_needed] = ray
+        return Solution(values, -duals)
 
     def _run(self) -> object:
         highs = self._highs

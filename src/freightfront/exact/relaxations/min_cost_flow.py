@@ -64,7 +64,8 @@ def _solve_with_sums(
     if (graph := feasible_graph(network, nearby)) is None:
         return None, program.work
     duals = solution.potential - solution.potential[network.source]
-    return LinearSolution(box, amounts(nearby, graph), cost, duals, solution.multipliers), program.work
+    multipliers = solution.multipliers[: len(context.rules.sums)]
+    return LinearSolution(box, amounts(nearby, graph), cost, duals, multipliers), program.work
 
 
 def feasible_graph(network: Network, hulls: Envelopes) -> Graph | None:

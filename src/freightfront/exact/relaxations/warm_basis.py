@@ -79,6 +79,8 @@ class WarmBasis:
 
     def _shortlist_suffices(self) -> bool:
         drift = self.potential - self._reference
+        if self._network.products:
+            return int(np.ptp(drift[: self._network.node_count])) <= self._margin
         senders = self._network.sender_count
         return int(drift[senders : self._network.source].max()) - int(drift[:senders].min()) <= self._margin
 

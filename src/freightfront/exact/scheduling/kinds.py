@@ -61,8 +61,9 @@ class Features:
     @property
     def fits_master(self) -> bool:
         network = self.context.network
-        equations = network.sender_count + int((~self.context.rules.is_local).sum())
-        return max(network.sender_count * network.node_count, 20 * equations**2) <= Sizes.dense_cells
+        equations = network.sender_count * (1 + len(network.instance.products))
+        equations += int((~self.context.rules.is_local).sum())
+        return max(network.sender_count * network.source, 20 * equations**2) <= Sizes.dense_cells
 
     @cached_property
     def patterns(self) -> PatternSize:
@@ -81,6 +82,8 @@ class Features:
     def kind(self) -> Kind:
         routes = slice(self.context.network.first_route, self.arcs)
         network = self.context.network
+        if network.products:
+            return Kind.NETWORK
         if has_assignments(network) and self._suits_split_origins:
             return Kind.ONE_SOURCE_AT_SCALE
         if self._suits_priced_origins:

@@ -10,13 +10,12 @@ import numpy as np
 from ...kernels import groups
 from ...kernels.groups import Group
 from ..context import Context
-from ..heuristics.construction import Construction
+from ..heuristics.construction import Construction, suits_construction
 from ..heuristics.local_search import Annealing, Diving, PlanPool
 from ..heuristics.neighbourhoods import Neighbourhoods
 from ..heuristics.reassignment import Reassignment
 from ..heuristics.tree_search import TreeSearch, changes_routes
 from ..network.envelopes import Box
-from ..network.rules import needs_rounding
 from ..parameters import SECOND, Scheduling
 from ..relaxations.assignment import has_assignments
 from ..relaxations.by_origin import SharedByOrigin
@@ -162,7 +161,7 @@ class Method(NamedTuple):
 
 def _wait_for_root(at: Threshold) -> float:
     """The search solves it first. Where sums bind, it also rounds it, as there is no good plan before."""
-    return 1.0 + Scheduling.rounding_per_arc * at.arcs * bool(at.context.rules.general_sums)
+    return 1.0 + Scheduling.rounding_per_arc * at.arcs * at.context.rules.needs_program
 
 
 def _wait_for_multipliers(at: Threshold) -> float:
@@ -184,16 +183,14 @@ METHODS = (
     Method(
         "construction",
         lambda at: Construction(at.context, at.number),
-        suits=lambda at: at.lacks_plan and needs_rounding(at.context.network.instance),
+        suits=lambda at: at.lacks_plan and suits_construction(at.context.network),
         other_share=0.1,
     ),
     Method(
         "existence by destination",
         lambda at: ExistenceProof(UnlinkedTree(at.context, at.number, at.shared.by_destination), at.goal),
         kernels=Threshold.destination_kernels,
-        suits=lambda at: (
-            at.lacks_plan and bool(at.context.rules.general_sums) and at.has_sites and at.fits_master
-        ),
+        suits=lambda at: at.lacks_plan and at.context.rules.needs_program and at.has_sites and at.fits_master,
         other_share=1.0,
     ),
     Method(

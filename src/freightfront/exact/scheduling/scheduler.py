@@ -22,10 +22,10 @@ from .targets import Target, goal_at, open_targets
 class _TaskAccount:
     """One method at one threshold."""
 
-    def __init__(self, method: portfolio.Method, at: portfolio.Threshold) -> None:
+    def __init__(self, method: portfolio.Method, at: portfolio.Threshold, share: float) -> None:
         self.method = method
         self.task = method.start(at)
-        self.share = method.share(at)
+        self.share = share
         self.delay = method.delay(at)
         self.bytes = method.bytes(at)
         self.kernels = method.kernels(at)
@@ -143,7 +143,7 @@ class Scheduler:
         threshold = self._thresholds[target.threshold]
         gap = target.gap
         # Where sums bind, most thresholds get their first plan from a search, and the range comes first.
-        if threshold.work < Scheduling.first_search and self._context.rules.general_sums:
+        if threshold.work < Scheduling.first_search and self._context.rules.needs_program:
             gap = 1.0 if self._context.archive.best(target.threshold) is None else gap
         return gap / math.sqrt((threshold.work + Scheduling.shortest_slice) * (1 + 3 * threshold.workers))
 
@@ -154,7 +154,8 @@ class Scheduler:
         )
 
         def started(methods: Sequence[portfolio.Method]) -> list[_TaskAccount]:
-            accounts = [_TaskAccount(method, at) for method in methods if method.share(at)]
+            # A share is asked for once, as it may change when another thread finds a plan.
+            accounts = [_TaskAccount(method, at, share) for method in methods if (share := method.share(at))]
             context.clock.request(group for account in accounts for group in account.kernels)
             return accounts
 

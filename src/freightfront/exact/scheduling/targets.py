@@ -80,7 +80,7 @@ def _targets_within(context: Context, plan: Plan, threshold: int, gap: float) ->
     gap is halved, and the whole range gets good plans early."""
     own = context.network.threshold_within(plan.time)
     targets = []
-    for within in sorted({own, (own + threshold) // 2} - {threshold}) if context.rules.general_sums else ():
+    for within in sorted({own, (own + threshold) // 2} - {threshold}) if context.rules.needs_program else ():
         present_gap = relative_gap(min(plan.cost, LARGEST_PLAN_COST), context.archive.bound(within))
         if present_gap > max(gap, Scheduling.gap_worth_halving):
             targets.append(Target(within, goal_at(context, within, gap), present_gap))

@@ -68,5 +68,6 @@ class EnvelopeTree:
     def potential(self) -> Floats:
         """The linear relaxation's node potentials, from which the other relaxations' duals start."""
         if self._potential is None:  # `cached_property` would make all trees wait for each other
-            self._potential = linear_potentials(self.context, self.threshold)
+            kept = self.context.multipliers.potential_near(self.threshold)
+            self._potential = kept if len(kept) else linear_potentials(self.context, self.threshold)
         return self._potential

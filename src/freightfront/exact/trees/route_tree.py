@@ -71,7 +71,7 @@ class RouteTree:
 
     @property
     def _block_cost(self) -> float:
-        return self._typical_cost / self._context.network.node_count
+        return self._typical_cost / (self._context.network.sink + 1)
 
     def _decompose(self) -> tuple[Decomposition, ColumnGenerator]:
         decomposition = Decomposition(self._context.network, self._context.rules, self._box, with_links=False)
@@ -92,7 +92,7 @@ class RouteTree:
         order = branching.DEPTH_FIRST if len(tree.records) > ByRoutes.most_room else order
         # Under a binding sum, forbidding a sliver of a load only moves it to another destination, until none
         # is left that can take it. So a dive that must end in a plan pays for the load at once.
-        rounds_up = greedy and bool(context.rules.general_sums) and (not has_plan or self._core == math.inf)
+        rounds_up = greedy and context.rules.needs_program and (not has_plan or self._core == math.inf)
         best_cost = context.goal(self._threshold)
         visits_before = self.visits
         status, bound = branching.grow(
@@ -102,7 +102,7 @@ class RouteTree:
             ByRoutes.radius * self._block_cost,
             cutoff,
             best_cost,
-            ByRoutes.widest_gap * self._typical_cost if context.rules.general_sums else math.inf,
+            ByRoutes.widest_gap * self._typical_cost if context.rules.needs_program else math.inf,
             order,
             rounds_up,
             ByRoutes.work_per_call,
@@ -145,7 +145,7 @@ class RouteTree:
             self._box = narrowed
         self._typical_cost = max(abs(cutoff), 1e-200)
         # Under limited sums there is often no plan yet, or a poor one, so the cutoff says little.
-        if context.rules.general_sums and (proved := context.archive.bound(self._threshold)) > 0:
+        if context.rules.needs_program and (proved := context.archive.bound(self._threshold)) > 0:
             self._typical_cost = min(self._typical_cost, 2 * proved)
         decomposition, generator = self._decompose()
         limits = decomposition.limits
@@ -166,9 +166,11 @@ class RouteTree:
         self._multipliers = decomposition.multipliers(duals)
         if self._is_root:
             context.multipliers.keep(self._threshold, self._multipliers)
+            if context.network.products:
+                context.multipliers.keep_potential(self._threshold, self.potential)
         tree = branching.with_scratch(branching.new_nodes(limits, duals, decomposition.names, 1))
         splits = tree.splits[: read_solution(*generator, tree.flow, tree.splits)]
-        if (greedy or self._is_root) and context.rules.general_sums:
+        if (greedy or self._is_root) and context.rules.needs_program:
             self._solution = self._root_solution(decomposition, generator, tree.flow)
         if cost + splits["unpaid"].sum() < context.goal(self._threshold):
             plan, done = reroute(context, *decomposition.flow(limits, tree.flow))

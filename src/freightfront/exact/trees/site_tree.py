@@ -191,6 +191,9 @@ class _SiteVisit(LagrangianVisit):
             self._shared.keep_root(self._linked, self.threshold, self._generator)
             multipliers = self._levels.merged_multipliers(self._linked.multipliers(master.duals))
             self.context.multipliers.keep(self.threshold, multipliers)
+            if self.context.network.products:
+                potential = self._potential(self._linked.box(self._limits), master.duals)
+                self.context.multipliers.keep_potential(self.threshold, potential)
         return bound
 
     def fix_by_reduced_cost(self) -> None:
@@ -273,6 +276,8 @@ class _SiteVisit(LagrangianVisit):
         """The limits that were loaded, less the amounts whose reduced cost reaches the gap."""
         return self._limits[: fix_arcs(*self._generator, gap, routes_too, self._limits)]
 
-    def _potential(self, box: Box) -> Floats:
+    def _potential(self, box: Box, duals: Floats | None = None) -> Floats:
+        """By default, of the node's duals."""
+        duals = self._node.duals if duals is None else duals
         others = self._levels.split_potential(self._tree.potential)
-        return self._levels.merged_potential(self._linked.potential(self._node.duals, others), box)
+        return self._levels.merged_potential(self._linked.potential(duals, others), box)

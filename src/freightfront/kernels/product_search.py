@@ -1,0 +1,283 @@
+"""The subproblem of a block with several products: a small fixed-charge transportation problem.
+
+It is solved by branch and bound on convex envelopes, depth first. Each node is a flow in `subnetwork`, and
+parts the range of the arc that this undercharges most. The work does not depend on the amounts' decimals.
+"""
+
+import numpy as np
+
+from .blocks import AT_PLACE, NO_ROLE, ON_ROUTE, PLACE, ROUTE, Blocks, Pricer, unit_dual_cost
+from .compiling import Floats, inner, signed, subroutine, unsigned
+from .master import NONE
+from .parameters import PRICING
+from .subnetwork import HUB, SINK, Subnetwork, cheapest_flow, envelope_cost
+from .tariffs import (
+    COST_ERROR,
+    Tariffs,
+    allowed_range,
+    cost_at,
+    line_at,
+    linear_range,
+    next_outer_breakpoint,
+    size_at,
+)
+
+
+@inner
+def has_products(blocks: Blocks, pricer: Pricer, block: int) -> bool:
+    first = pricer.first_live[block]
+    return first < pricer.first_live[block + 1] and blocks.arcs[pricer.live[first]]["role"] != NO_ROLE
+
+
+@inner
+def _set_line(arc: np.void, base: float, slope: float, size: float) -> None:
+    """An envelope without bends. The duals are still to be added."""
+    arc["first_bend"] = arc["second_bend"] = arc["upper"]
+    arc["base"] = base + arc["unit_cost"] * arc["start"]
+    arc["first_slope"] = arc["second_slope"] = arc["third_slope"] = slope + arc["unit_cost"]
+    arc["size"] = size + (abs(slope) + abs(arc["unit_cost"])) * arc["upper"]
+
+
+@inner
+def _flattest_ray(tariffs: Tariffs, arc: np.void, start: int, height: float) -> tuple[float, int]:
+    """From this point to any later breakpoint: its slope, and where it ends."""
+    amount = end = start
+    flattest = np.inf
+    while amount < arc["upper"]:
+        amount = next_outer_breakpoint(tariffs, arc["position"], amount, arc["upper"])
+        cost = cost_at(tariffs, arc["position"], amount)
+        if cost < np.inf:
+            arc["size"] += size_at(tariffs, arc["position"], amount)
+            if (cost - height) / (amount - start) <= flattest:
+                end, flattest = amount, (cost - height) / (amount - start)
+    return flattest, end
+
+
+@subroutine
+def _set_limits(tariffs: Tariffs, arc: np.void, lower: int, upper: int) -> bool:
+    """Returns False if no amount between them is allowed. An envelope with more than three segments has its
+    third extended, which stays under it."""
+    position = arc["position"]
+    if position == NONE:  # once its link is paid, a source may as well send nothing
+        arc["lower"], arc["upper"], arc["start"] = lower, upper, 0
+        arc["is_bent"] = lower == 0 and upper > 0
+        slope = arc["use_cost"] / upper if arc["is_bent"] else 0.0
+        _set_line(arc, arc["use_cost"] * (lower > 0), slope, arc["use_cost"])
+        return True
+    lower, upper = allowed_range(tariffs, position, lower, upper)
+    if lower > upper:
+        return False
+    arc["lower"], arc["upper"], arc["start"] = lower, upper, lower
+    arc["is_bent"] = linear_range(tariffs, position, lower)[1] < upper
+    intercept, slope = line_at(tariffs, position, lower)
+    height = intercept + slope * lower
+    _set_line(arc, height, slope, size_at(tariffs, position, lower))
+    if not arc["is_bent"]:
+        return True
+    slope, bend = _flattest_ray(tariffs, arc, lower, height)
+    arc["first_slope"] = arc["second_slope"] = arc["third_slope"] = slope + arc["unit_cost"]
+    arc["first_bend"] = bend
+    if bend < upper:
+        height += slope * (bend - lower)
+        slope, later_bend = _flattest_ray(tariffs, arc, bend, height)
+        arc["second_slope"] = arc["third_slope"] = max(arc["first_slope"], slope + arc["unit_cost"])
+        arc["second_bend"] = later_bend
+        if later_bend < upper:
+            slope, _ = _flattest_ray(tariffs, arc, later_bend, height + slope * (later_bend - bend))
+            arc["third_slope"] = max(arc["second_slope"], slope + arc["unit_cost"])
+    return True
+
+
+@inner
+def _add_node(net: Subnetwork) -> int:
+    node = net.counts[0]["nodes"]
+    net.counts[0]["nodes"] += 1
+    net.nodes[node]["first_out"] = net.nodes[node]["first_in"] = NONE
+    return node
+
+
+@inner
+def _add_arc(net: Subnetwork, position: int, role: int, tail: int, head: int) -> np.void:
+    k = net.counts[0]["arcs"]
+    net.counts[0]["arcs"] += 1
+    arc = net.arcs[k]
+    arc["position"], arc["role"] = position, role
+    arc["tail"], arc["head"] = tail, head
+    arc["next_out"], net.nodes[tail]["first_out"] = net.nodes[tail]["first_out"], k
+    arc["next_in"], net.nodes[head]["first_in"] = net.nodes[head]["first_in"], k
+    arc["unit_cost"] = arc["use_cost"] = 0.0
+    arc["is_single"] = False
+    return arc
+
+
+@inner
+def _add_source(tariffs: Tariffs, net: Subnetwork, link_dual: float, is_single: bool, upper: int) -> int:
+    """Returns its arc."""
+    arc = _add_arc(net, NONE, NO_ROLE, HUB, _add_node(net))
+    arc["use_cost"], arc["is_single"] = link_dual, is_single
+    _set_limits(tariffs, arc, 0, upper)
+    return net.counts[0]["arcs"] - 1
+
+
+@subroutine
+def _lay_out(blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, block: int) -> bool:
+    """Returns False if the block's limits allow no pattern."""
+    first, end = pricer.first_live[block], pricer.first_live[block + 1]
+    counts = net.counts[0]
+    counts["arcs"] = counts["nodes"] = 0
+    last_node = SINK
+    wanted = 2**61
+    for k in range(first, end):
+        record = blocks.arcs[unsigned(pricer.live[k])]
+        last_node = max(last_node, record["node"])
+        wanted = pricer.limits[pricer.live[k]]["upper"] if record["role"] == PLACE else wanted
+    for _ in range(last_node + 1):
+        _add_node(net)
+    counts["first_at_place"] = NONE
+    route = route_position = source = NONE
+    link = sender = 0
+    possible = True
+    for k in range(first, end):
+        position = pricer.live[k]
+        record, limits = blocks.arcs[unsigned(position)], pricer.limits[unsigned(position)]
+        role = record["role"]
+        if role <= ON_ROUTE and (
+            limits["upper"] == 0 or (role == ON_ROUTE and record["site"] != route_position)
+        ):
+            possible &= limits["lower"] == 0
+            continue
+        tail, head = HUB, signed(record["node"])
+        if role == ROUTE:
+            if record["source"] or duals[record["link"]] > 0:
+                if source == NONE or record["link"] != link or record["source"] != sender:
+                    link, sender = record["link"], record["source"]
+                    source = _add_source(blocks.tariffs, net, duals[link], sender > 0, wanted)
+                if limits["lower"]:
+                    _set_limits(blocks.tariffs, net.arcs[source], 1, wanted)
+                tail = signed(net.arcs[source]["head"])
+            head = route = _add_node(net)
+            route_position = position
+        elif role == ON_ROUTE:
+            tail = route
+        elif role == PLACE:
+            counts["first_at_place"] = counts["arcs"]
+            tail, head = SINK, HUB
+        elif role == AT_PLACE:
+            tail, head = head, SINK
+        arc = _add_arc(net, position, role, tail, head)
+        arc["unit_cost"] = unit_dual_cost(blocks, pricer, duals, position)
+        tariff = blocks.tariffs.arcs[unsigned(position)]
+        if tariff["charge"] or tariff["use_charge"] or tariff["first_piece"] < tariff["end_piece"]:
+            possible &= _set_limits(blocks.tariffs, arc, limits["lower"], limits["upper"])
+            counts["work"] += 60
+        else:  # as most products are
+            arc["lower"], arc["upper"], arc["start"] = limits["lower"], limits["upper"], limits["lower"]
+            arc["is_bent"] = False
+            _set_line(arc, tariff["unit_cost"] * limits["lower"], tariff["unit_cost"], 0.0)
+    if counts["first_at_place"] == NONE:
+        counts["first_at_place"] = counts["arcs"]
+    counts["work"] += 50 + 15 * (end - first)
+    return possible
+
+
+@inner
+def _most_undercharged(tariffs: Tariffs, net: Subnetwork) -> tuple[int, float]:
+    """The arc to split, or NONE; and what the flow costs beyond its envelopes. That is infinite if it breaks
+    a rule."""
+    chosen = largest_source = NONE
+    most = total = 0.0
+    sources = 0
+    for k in range(unsigned(net.counts[0]["arcs"])):
+        arc = net.arcs[k]
+        if arc["position"] == NONE:
+            cost = arc["use_cost"] * (arc["flow"] > 0)
+            if arc["is_single"] and arc["flow"]:
+                sources += 1
+                if largest_source == NONE or arc["flow"] > net.arcs[largest_source]["flow"]:
+                    largest_source = signed(k)
+        elif arc["is_bent"] and arc["flow"] > arc["start"]:
+            cost = cost_at(tariffs, arc["position"], arc["flow"]) + arc["unit_cost"] * arc["flow"]
+        else:
+            continue
+        unpaid = cost - envelope_cost(arc)
+        total += unpaid
+        if arc["is_bent"] and unpaid > max(most, COST_ERROR * arc["size"]):
+            chosen, most = signed(k), unpaid
+    return (largest_source, np.inf) if sources > 1 else (chosen, total)
+
+
+@inner
+def _keep_pattern(pricer: Pricer, net: Subnetwork, block: int) -> None:
+    for k in range(pricer.first_live[block], pricer.first_live[block + 1]):
+        pricer.limits[unsigned(pricer.live[k])]["amount"] = 0
+    for k in range(unsigned(net.counts[0]["arcs"])):
+        if net.arcs[k]["position"] != NONE:
+            pricer.limits[unsigned(net.arcs[k]["position"])]["amount"] = net.arcs[k]["flow"]
+
+
+@inner
+def _open_frame(tariffs: Tariffs, net: Subnetwork, depth: int, chosen: int, bound: float) -> None:
+    """The arc's range is parted below the line of its flow, or else above it."""
+    arc = net.arcs[chosen]
+    frame = net.frames[depth]
+    frame["arc"], frame["sides"], frame["bound"] = chosen, 0, bound
+    frame["lower"], frame["upper"] = arc["lower"], arc["upper"]
+    frame["split"] = 0
+    if arc["position"] != NONE:
+        first, last = linear_range(tariffs, arc["position"], arc["flow"])
+        frame["split"] = first - 1 if first > arc["lower"] else last
+
+
+@inner
+def _next_node(tariffs: Tariffs, net: Subnetwork, depth: int, best: float) -> int:
+    """Take the next side of the deepest frame that has one. Returns the number of frames left."""
+    while depth:
+        frame = net.frames[depth - 1]
+        arc = net.arcs[frame["arc"]]
+        frame["sides"] += 1
+        lower, upper = frame["lower"], frame["upper"]
+        is_done = frame["sides"] > 2 or frame["bound"] >= best
+        if not is_done:
+            lower, upper = (frame["split"] + 1, upper) if frame["sides"] == 1 else (lower, frame["split"])
+        if _set_limits(tariffs, arc, lower, upper) and not is_done:
+            break
+        depth -= is_done
+        net.counts[0]["work"] += 60
+    return depth
+
+
+@subroutine
+def cheapest_product_pattern(
+    blocks: Blocks,
+    pricer: Pricer,
+    net: Subnetwork,
+    duals: Floats,
+    block: int,
+    known: float,
+    any_will_do: bool,
+) -> tuple[float, float]:
+    """As `block_search.cheapest_pattern`."""
+    best = known
+    unsolved = np.inf  # a bound on the nodes that were closed without reaching `best`
+    depth = 0
+    for step in range(PRICING.product_steps if _lay_out(blocks, pricer, net, duals, block) else 0):
+        cost, bound = cheapest_flow(net)
+        if bound < best:
+            chosen, unpaid = _most_undercharged(blocks.tariffs, net)
+            if cost + unpaid < best:
+                best = cost + unpaid
+                _keep_pattern(pricer, net, block)
+            if chosen == NONE or depth == len(net.frames):
+                unsolved = min(unsolved, bound)
+            else:
+                _open_frame(blocks.tariffs, net, depth, chosen, bound)
+                depth += 1
+        depth = _next_node(blocks.tariffs, net, depth, best)
+        if depth and (step == PRICING.product_steps - 1 or (any_will_do and best < known)):
+            unsolved = min(unsolved, net.frames[0]["bound"])
+            break
+        if depth == 0:
+            break
+    pricer.work[0] += net.counts[0]["work"]
+    net.counts[0]["work"] = 0
+    return best, min(best, unsolved)
