@@ -76,7 +76,15 @@ def test_a_sweep_and_a_comparison_read_back(study, tmp_path):
     assert pickle.loads(pickle.dumps(comparison["Growth"])) == comparison["Growth"]
 
 
-@pytest.mark.parametrize("form", [list, pd.DataFrame, lambda plan: {"shipments": plan}])
+@pytest.mark.parametrize(
+    "form",
+    [
+        list,
+        pd.DataFrame,
+        lambda plan: pd.DataFrame(plan).rename(columns={"product": "Product"}),
+        lambda plan: {"shipments": plan},
+    ],
+)
 def test_todays_plan_needs_its_products(form):
     problem = ff.Problem(**BUILDERS)
     (point,) = ff.check(problem, form(TODAY)).points

@@ -13,6 +13,7 @@ from ..model.instance import Instance
 from ..model.problem import Problem, instance_of
 from ..model.result import Point, Result
 from ..model.shipments import RouteFinder, Shipment
+from .frame_columns import key_of
 from .problems import is_json
 from .results import parse_plan, read_plan
 from .text import PathLike, unreadable
@@ -84,8 +85,12 @@ def _from_frame(frame: Any, instance: Instance) -> Sequence[Shipment]:
     if {"origin", "destination", "amount"} <= set(frame.columns):
         if "plan" in frame.columns and frame["plan"].nunique() > 1:
             raise InputError("the column 'plan' tells several plans apart. Keep only the rows of one plan.")
-        unused = [] if instance.products else ["product"]  # one product stands for all that the plan has
-        return parse_plan({"shipments": frame.drop(columns=unused, errors="ignore")})
+        headings = [heading for heading in frame.columns if key_of(heading) == "product"]
+        if not instance.products:  # its one product stands for all that the plan has
+            return parse_plan({"shipments": frame.drop(columns=headings)})
+        if len(headings) > 1:
+            raise InputError("there are two columns for product. Drop one.")
+        return parse_plan({"shipments": frame.rename(columns=dict.fromkeys(headings, "product"))})
     is_counted = (
         frame.index.dtype.kind == "i"
         and frame.index.name is None
