@@ -1,6 +1,7 @@
 """Problems, plans and results with several products, through the command's files."""
 
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
@@ -64,8 +65,9 @@ def test_a_result_names_the_products_and_can_be_checked_and_resumed(study, tmp_p
 
 def test_a_sweep_and_a_comparison_read_back(study, tmp_path):
     problem = ff.read(study)
-    sweep = ff.sweep(problem, [4, 41], workers=1, threads=1)
-    comparison = ff.compare(problem, workers=1, threads=1)
+    with ThreadPoolExecutor(1) as executor:
+        sweep = ff.sweep(problem, [4, 41], executor=executor, threads=1)
+        comparison = ff.compare(problem, executor=executor, threads=1)
     assert [front.points[0].cost for front in sweep] == [4 * (3 + 2), FRONT[0][0]]
     assert comparison["Growth"].points[0].cost == FRONT[0][0] + 1 + 55 + 4 + 2
     for batch in (sweep, comparison):
