@@ -5,12 +5,12 @@ import openpyxl
 from freightfront.report.workbooks import template
 
 
-def filled_template(folder, cells=(), **lines):
+def filled_template(folder, cells=(), has_products=False, **lines):
     """`cells` are by address, and a pair is a value with its number format. `lines` go under a sheet's
     headings, each as a list or by heading."""
     path = folder / "filled.xlsx"
     with path.open("wb") as file:
-        template.write(file)
+        template.write(file, has_products=has_products)
     book = openpyxl.load_workbook(path)
     for address, typed in dict(cells).items():
         title, _, name = address.partition("!")

@@ -79,8 +79,8 @@ def page(request: Request) -> Response:
     return HTMLResponse(text, headers={"Content-Security-Policy": policy})
 
 
-def blank_workbook(_: Request) -> Response:
-    template.write(file := io.BytesIO())
+def blank_workbook(request: Request) -> Response:
+    template.write(file := io.BytesIO(), has_products="products" in request.query_params)
     return Response(file.getvalue(), headers={"Content-Disposition": 'attachment; filename="template.xlsx"'})
 
 

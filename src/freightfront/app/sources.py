@@ -20,8 +20,10 @@ EXAMPLES = {
     "network.xlsx": "Nine customers by road, rail and air",
     "europe.xlsx": "Thirty customers on a map, and today's plan",
     "scenarios.xlsx": "Twelve customers, with four what-ifs",
+    "products.xlsx": "Four products, and which warehouses to rent",
 }
 
+_WITH_TODAY = ("europe.xlsx", "products.xlsx")
 _SEVERAL = "tables"  # the folder of files that were dropped together
 _UNFIT = re.compile(r'[\x00-\x1f\ud800-\udfff/\\:*?"<>|]')  # in a file's name, on some system
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
@@ -49,7 +51,7 @@ def example(name: object) -> Source:
     folder = folder if folder.is_dir() else Path(__file__).parents[3] / "examples"
     for known in EXAMPLES:
         if name == known:
-            return Source(folder, known, known, (START,) * (known == "europe.xlsx"))
+            return Source(folder, known, known, (START,) * (known in _WITH_TODAY))
     raise InputError(f"There is no example {seen(name)}.")
 
 

@@ -148,6 +148,7 @@ on("click", "#alert button", () => warn(""));
 on("click", "#browse", () => byId("files").click());
 on("change", "#files", (input) => upload([...input.files]).finally(() => (input.value = "")));
 on("click", "#template", () => download("/template"));
+on("click", "#products-template", () => download("/template", { products: "yes" }));
 on("click", "[data-example]", async (button) => goTo((await post("/work", { example: button.dataset.example })).key));
 on("click", "[data-work]", (button) => goTo(button.dataset.work));
 on("click", "#another", () => goTo(""));

@@ -48,8 +48,8 @@ def take_limits(book: Book, has_products: bool) -> list[Line]:
     """Their sheets take no part in the search for tables."""
     found: list[Line] = []
     for number, sheet in enumerate(book.sheets):
-        if (top := _heading_row(sheet)) is not None:
-            area = book.positions(number)
+        area = book.positions(number)
+        if (top := _heading_row(sheet)) is not None and not book.used[area].all():
             found += lines(_as_left(book, sheet, area), limits_form(has_products), top)
             book.sources.append(("limit", area[top + 1 :][book.code[area[top + 1 :]] > 0]))
             book.take(area)

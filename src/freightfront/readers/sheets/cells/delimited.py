@@ -85,6 +85,8 @@ def _separator(text: str) -> str:
         return " "
     scores = {separator: _score(rows, separator) for separator, rows in splits.items()}
     best = max(scores, key=scores.__getitem__)
+    if not scores[best]:  # a list within one cell, such as "A: 1; B: 2", parts only a few of the lines
+        best = max(splits, key=lambda separator: sum(len(row) > 1 for row in splits[separator]))
     if best == "," and "," not in lines[0] and len(lines) > 1 and all(map(parse_number, lines[1:])):
         return ";"  # one column of numbers such as 12,5
     cells = [cell for row in splits[best] for cell in row]

@@ -25,7 +25,8 @@ def find_tables(book: Book, given: list[Amounts], rows: str | None) -> Tables:
     for sheet in range(len(book.sheets)):
         area = book.positions(sheet)
         if book.exact_names and area.size and book.text(area[0, 0]) == "Depot":
-            settled.depots.append(area[1:, 0])
+            is_list = book.sheets[sheet].title == "Depots"  # which gives their order, even in a folder
+            settled.depots.insert(0 if is_list else len(settled.depots), area[1:, 0])
         for heading, found in (("Origin", settled.origins), ("Destination", settled.destinations)):
             if area.size and (book.sheets[sheet].title, book.text(area[0, 0])) == (f"{heading}s", heading):
                 found.append(area[1:, 0])

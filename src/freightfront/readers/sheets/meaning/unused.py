@@ -270,7 +270,7 @@ class _UnusedHeadings:
             )
             if not is_word[row, column : column + len(line)].all():
                 continue
-            if self._is_place(label):
+            if self._is_place(label) and (row or not book.exact_names):
                 is_a_row_of_names = len(line) > 2 and all(map(self._is_place, line.tolist()))
                 if not is_heading and not is_a_row_of_names and last != (row - 1, column):
                     title = self._title(value)
