@@ -3,9 +3,9 @@
 import itertools
 import random
 
-from .written_studies import NAMES
-
 import freightfront as ff
+
+from .written_studies import NAMES
 
 PRODUCT_NAMES = [*NAMES, "Product", "Products", "total", "A: 2", "Closed", "Demand", "n/a", "1001"]
 
@@ -50,7 +50,11 @@ def random_products(seed):
         by_product = {
             each: {"demand": rng.choice([3, 7.5]), **some(at_least=1, shortage_cost=0)} for each in wanted
         }
-        return {"name": name, **some(shortage_cost=90, single_source=True, deadline=9), "products": by_product}
+        return {
+            "name": name,
+            **some(shortage_cost=90, single_source=True, deadline=9),
+            "products": by_product,
+        }
 
     def carried(limit):
         return {"products": {each: priced(**{limit: 30}) for each in chosen()}, **priced(**{limit: 60})}

@@ -33,7 +33,7 @@ from .numbers import Numbers
 from .outside import several_for_each
 from .place_terms import PlaceTerms
 from .places import SIDES, Places, best_names, keys_of
-from .product_places import add_products, refuse_own_demands, refuse_unknown_places
+from .product_places import add_products, match_places, refuse_own_demands
 from .product_routes import unpriced_products, with_route_products
 from .products import Pricing, ProductTerms
 from .routes import Routes
@@ -66,7 +66,7 @@ def assemble(
         size_loads(book, tables, setting, notes)
     settings = [each for each in settings if each.role != "load"]
     settle_lane_columns(book, tables, profit, notes)
-    refuse_unknown_places(book, tables)
+    match_places(book, tables)
     add_sized_origins(book, tables)
     refuse_missing_amounts(book, tables)
     take_depot_tables(book, tables)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....model.errors import InputError, seen
 from ....model.terms import PLACES, Table
-from ..book import TEXT, Book, Positions, name_key
+from ..book import EMPTY, TEXT, Book, Positions, name_key
 from ..layout.products import DEMAND, SUPPLY, ProductTable
 from ..layout.tables import Amounts, Tables, nowhere
 from .depots import DEPOT_RANK, listed, named
@@ -30,8 +30,8 @@ def stand_ins(book: Book, products: list[ProductTable]) -> list[Amounts]:
     return [Amounts(role, names, [names], repeats=True, stands_in=True) for role, names in firsts.items()]
 
 
-def refuse_unknown_places(book: Book, tables: Tables) -> None:
-    """A name that no other table has on that side may be misspelt, and must not make a new place."""
+def match_places(book: Book, tables: Tables) -> None:
+    """The other tables give the order and the spelling. A name that they lack must not make a new place."""
     standing = [each for each in tables.amounts if each.stands_in]
     for each in standing:
         texts_of(book, each.cells, SIDES[each.role])
@@ -41,6 +41,8 @@ def refuse_unknown_places(book: Book, tables: Tables) -> None:
         for cell in each.cells[~named(book, each.cells, keys_of(book, known))][:1]:
             names = [book.text(other) for other in book.firsts(known)]
             raise unknown_name(book, cell, SIDES[each.role], names, _SPELL_IT)
+        each.cells = book.firsts(known[named(book, known, keys_of(book, each.cells))])
+        each.names = [each.cells]
 
 
 def _named_elsewhere(book: Book, tables: Tables, role: str) -> Positions:
@@ -50,19 +52,19 @@ def _named_elsewhere(book: Book, tables: Tables, role: str) -> Positions:
     if book.exact_names:
         return np.concatenate(columns)
     stated = [each for each in tables.amounts if not each.stands_in]
+    for each in stated:
+        is_of_side = each.rank is None or (each.rank < DEPOT_RANK if sends else each.rank > DEPOT_RANK)
+        columns += each.names if is_of_side or each.role == role else []
     edges = (names for matrix in tables.matrices for names in (matrix.row_names, matrix.column_names))
     columns += [names for names in edges if names is not None]
     for lanes in tables.lanes:
         columns += lanes.origins if sends or lanes.ends_assumed else []
         columns += lanes.destinations if not sends or lanes.ends_assumed else []
-    for each in stated:
-        is_of_side = each.rank is None or (each.rank < DEPOT_RANK if sends else each.rank > DEPOT_RANK)
-        columns += each.names if is_of_side or each.role == role else []
     starts = keys_of(book, *(names for lanes in tables.lanes for names in lanes.origins))
     ends = keys_of(book, *(names for lanes in tables.lanes for names in lanes.destinations))
     passing = (starts & ends) - listed(book, tables.amounts, "demand") - listed(book, stated, "supply")
     cells = np.concatenate(columns)
-    return cells[~named(book, cells, passing)]
+    return cells[~named(book, cells, passing) & (book.kind[cells] != EMPTY)]
 
 
 def refuse_own_demands(network: SheetNetwork, products: list[ProductTable]) -> None:
