@@ -95,7 +95,8 @@ def write(target: Path, sheets: Mapping[str, Sequence[Sequence[Any]]]) -> None:
         bold = book.add_format({"bold": True, "bottom": 1})
         for name, (heading, *rows) in sheets.items():
             sheet = book.add_worksheet(name)
-            sheet.set_column(0, len(heading) - 1, 21)
+            for k, column in enumerate(zip(heading, *rows, strict=True)):
+                sheet.set_column(k, k, max(21, *(len(str(cell)) for cell in column)))
             sheet.write_row(0, 0, heading, bold)
             for k, row in enumerate(rows, 1):
                 sheet.write_row(k, 0, row)

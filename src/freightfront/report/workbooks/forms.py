@@ -63,6 +63,9 @@ def add_form(
     # As text, +10% stays as it was typed.
     sheet.set_column(0, len(headings) - 1, 16, book.add_format({"num_format": "@"}))
     sheet.set_column(0, 0, 24, book.add_format({"num_format": "@"}))
+    if "Weights" in headings:
+        column = headings.index("Weights")
+        sheet.set_column(column, column, 40, book.add_format({"num_format": "@"}))
     sheet.freeze_panes(1, 1)
     sheet.ignore_errors(ALL_TEXT_IS_MEANT)
     write_row(sheet, 0, headings, book.add_format(HEADER_STYLE))
