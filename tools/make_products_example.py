@@ -29,7 +29,7 @@ MADE = [
     ("Linz", "Cement", None, 81, None),
     ("Linz", "Adhesive", 250, 228, 4000),
 ]
-# Each with its cost for a tonne, its coordinates, and a factor for its rent.
+# Each with its cost for a tonne, its coordinates, and a factor for its rent and wages.
 WAREHOUSES = [
     ("Soltau", 6.0, 52.99, 9.84, 0.9),
     ("Potsdam", 6.5, 52.39, 13.06, 1.0),
@@ -39,7 +39,7 @@ WAREHOUSES = [
     ("Landshut", 7.0, 48.54, 12.15, 1.1),
     ("St. Pölten", 6.5, 48.20, 15.63, 1.0),
 ]
-SIZES = [("Small", 600, 7000), ("Medium", 1300, 11000), ("Large", 2600, 17000)]
+SIZES = [("Small", 700, 15000), ("Medium", 1400, 19000), ("Large", 2600, 25000)]
 # Each with its coordinates, the warehouse that serves it today, and its demand for each product.
 CUSTOMERS = [
     ("Aachen", 50.78, 6.08, "Neuss", 40, 18, 0, 6),
@@ -80,7 +80,7 @@ CUSTOMERS = [
 ]
 # The plant from which each of today's warehouses gets each product.
 SOURCES = {
-    "Neuss": ("Beckum", "Beckum", "Bernburg", "Ulm"),
+    "Neuss": ("Beckum", "Beckum", "Bernburg", "Linz"),
     "Bad Hersfeld": ("Bernburg", "Ulm", "Bernburg", "Ulm"),
     "Landshut": ("Linz", "Beckum", "Ulm", "Linz"),
 }
@@ -140,12 +140,12 @@ SHEETS = {
             "Extra time (h)",
         ),
         ("full truck", "to depots", 1.3, 110, 24, None, None, 65, 1),
-        ("part load", "from depots", None, None, None, 0.09, 9, 60, 1),
+        ("part load", "from depots", None, None, None, 0.08, 9, 60, 1),
     ],
     "Settings": [("Setting", "Value"), ("Service level", "95%")],
     "Limits": [
         ("Limit", "Table", "Name", "Per", "Weights", "At most"),
-        ("Mixer hours", "Origins", "Beckum; Ulm", "Name", "Mortar: 0.2; Plaster: 0.25; Adhesive: 0.5", 280),
+        ("Mixer hours", "Origins", "Beckum; Ulm", "Name", "Mortar: 0.2; Plaster: 0.25; Adhesive: 0.5", 215),
     ],
     "Today": [("From", "To", "Product", "Tonnes"), *inbound(), *DELIVERED],
     "Scenarios": [
