@@ -46,7 +46,7 @@ _PRODUCTS_GUIDE = (
     "    For one product's steps or price breaks, copy a sheet such as Route price breaks, add the column",
     "    Product, and end its name in 'by product'. Origin steps by product is an example.",
     "    In Limits, Weights gives a factor for each product that counts, as in Cement: 0.5; Mortar: 2.",
-    "    In Scenarios, Product selects a product's own figures, as in the further sample, Mortar demand +10%.",
+    "    In Scenarios, Product selects a product's figures, as in the further sample, Mortar demand +10%.",
 )
 _UNITS = (
     "    Amount unit, Time unit, Currency and CO2 unit name the units that reports show.",
