@@ -187,3 +187,17 @@ def test_groups_co2_sizes_and_limits_show_their_roles(tmp_path):
 def test_a_column_can_be_chosen_as_the_group(tmp_path):
     _, reading = reading_of(tmp_path, LANES, as_choices([["read_as", "E1=group"]]))
     assert (roles(reading)["E2"], reading.needs_a_look) == ("group", False)
+
+
+def test_a_workbook_with_products_is_shown_and_solved(app, tmp_path):
+    (path := tmp_path / "new.xlsx").write_bytes(app.ask("/template", products="yes").body)
+    shown = roles(reading_of(tmp_path, path)[1])
+    cells = ["Products!A2", "Demand by product!A2", "Demand by product!B2", "Demand by product!C2"]
+    assert [shown[cell] for cell in cells] == ["product", "name of a place", "product", "products' demands"]
+    work = app.drop(path)
+    assert "2 products" in str(work.reading())
+    shipments = work.result()["points"][0]["shipments"]
+    assert (
+        sum(each["amount"] for each in shipments if each["product"] == "Mortar" and each["origin"] == "North")
+        == 45
+    )

@@ -12,7 +12,7 @@ PRODUCT_NAMES = [*NAMES, "Product", "Products", "total", "A: 2", "Closed", "Dema
 
 def random_products(seed):
     rng = random.Random(seed)
-    names = PRODUCT_NAMES if seed % 3 else [f"Name {letter}" for letter in "ABCDEFGH"]
+    names = PRODUCT_NAMES if seed % 3 else [f"Name {tag}" for tag in "ABCD1234"]
     places = rng.sample(names, 7)
     origins, depots, destinations = places[: rng.randint(1, 3)], places[3 : rng.randint(3, 5)], places[5:]
     products, modes = rng.sample(names, rng.randint(1, 4)), [None, *rng.sample(names, rng.randint(0, 2))]

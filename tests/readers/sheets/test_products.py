@@ -1,6 +1,8 @@
 """The sheets by product, as a planner types them and as `convert` writes them."""
 
 import csv
+import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,7 @@ from support.written_studies import everything
 import freightfront as ff
 from freightfront.model.notices import cautions_in
 from freightfront.model.problem import instance_of
+from freightfront.model.shipments import RouteFinder
 from freightfront.readers.plans import as_plan
 from freightfront.report.workbooks import template
 from freightfront.report.workbooks.problem import write
@@ -160,6 +163,19 @@ def test_a_heading_can_be_given_a_role_or_left_out(tmp_path):
     problem = ff.read(folder_with(tmp_path, demand_by_product=edit), read_as=roles)
     assert problem.demand == (27, 12)
     assert not instance_of(problem).may_go_short.any()
+
+
+def test_a_missing_production_cost_is_named(tmp_path):
+    notices = ff.read(folder_with(tmp_path, supply_by_product=("39.5", ""))).notices
+    assert any("0 was taken: supply_by_product.csv!D4" in notice for notice in notices)
+
+
+@pytest.mark.parametrize(
+    "listed", ["Product\nCement\nMortar 5 mm\n", "Product,Note\nCement,a\nMortar 5 mm,\n"]
+)
+def test_a_name_in_a_file_without_numbers_keeps_its_spaces(tmp_path, listed):
+    files = {name: re.sub("[Mm]ortar", "Mortar 5 mm", text) for name, text in FILES.items()}
+    assert ff.read(folder_with(tmp_path, files, products=listed)).products == ("Cement", "Mortar 5 mm")
 
 
 def test_a_product_that_travels_free_beside_priced_ones_is_named(tmp_path):
@@ -338,3 +354,33 @@ def test_the_plain_template_has_no_word_of_products(tmp_path):
     text = str(sheets_of(filled_template(tmp_path))).lower()
     assert "product" not in text
     assert "weights" not in text
+
+
+def test_the_shipments_of_a_result_read_back_as_a_plan(tmp_path):
+    problem = ff.Problem(**MEANT)
+    front = ff.solve(problem, threads=1)
+    front.save(tmp_path / "front.xlsx")
+    assert (
+        list(as_plan(f"{tmp_path / 'front.xlsx'}:Shipments", problem, "start")) == front.points[0].shipments
+    )
+
+
+def test_todays_plan_of_the_example_is_feasible_and_costs_what_its_cells_say():
+    sheets = {name: rows[1:] for name, rows in sheets_of(EXAMPLE).items()}
+    problem = ff.read(EXAMPLE)
+    instance = instance_of(problem)
+    plan = RouteFinder(instance).plan(as_plan(EXAMPLE, problem, "start"), instance.total_flow)
+    made, handled = Counter(), Counter()
+    for start, _, product, amount in sheets["Today"]:
+        (made if start in problem.origins else handled)[start, product] += amount
+    lines = [
+        (made[plant, product], rate, fixed) for plant, product, _, rate, fixed in sheets["Supply by product"]
+    ]
+    rates = {name: rate for name, rate, *_ in sheets["Warehouses"]}
+    extras = {(name, product): rate for name, product, rate, _ in sheets["Depots by product"]}
+    assert plan.parts.production == sum(amount * rate for amount, rate, _ in lines)
+    assert plan.parts.origin_charges == sum(fixed or 0 for amount, _, fixed in lines if amount)
+    assert plan.parts.handling == sum(
+        amount * (rates[key[0]] + extras.get(key, 0)) for key, amount in handled.items()
+    )
+    assert (len(problem.scenarios), cautions_in(problem.notices)) == (2, [])

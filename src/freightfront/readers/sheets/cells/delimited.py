@@ -37,6 +37,8 @@ def text_sheet(path: Path, encoding: str | None) -> Sheet:
     if declared := _DECLARED.match(text):
         separator = declared[1]
         text = text[declared.end() :]
+    elif _is_list_of_names(text, path.stem):
+        separator = "\t"
     else:
         separator = _separator(text)
     if text.count(separator) + text.count("\n") > (4 if separator == " " else 1) * MOST_CELLS:
@@ -72,6 +74,12 @@ def _refuse_swallowed_lines(rows: list[list[str]], separator: str) -> None:
                     raise InputError(f"row {number} opens a quotation mark and does not close it. Close it.")
 
 
+def _is_list_of_names(text: str, stem: str) -> bool:
+    """As in products.csv under the lone heading Product. A space or a comma is then part of a name."""
+    heading = text[:100].partition("\n")[0].strip('" ').casefold()
+    return heading in ("product", "origin", "depot", "destination") and stem.casefold() == f"{heading}s"
+
+
 def _separator(text: str) -> str:
     """The separator that leaves the most numbers standing alone, and the fewest cells half split."""
     filled = (line[:2000] for line in io.StringIO(text[: 2000 * _SAMPLE_LINES]) if line.strip())
@@ -87,6 +95,8 @@ def _separator(text: str) -> str:
     best = max(scores, key=scores.__getitem__)
     if not scores[best]:  # a list within one cell, such as "A: 1; B: 2", parts only a few of the lines
         best = max(splits, key=lambda separator: sum(len(row) > 1 for row in splits[separator]))
+        if len(lines) > 1 and len(set(map(len, splits[best]))) == 1 and not re.search(r"\d", lines[0]):
+            return best
     if best == "," and "," not in lines[0] and len(lines) > 1 and all(map(parse_number, lines[1:])):
         return ";"  # one column of numbers such as 12,5
     cells = [cell for row in splits[best] for cell in row]

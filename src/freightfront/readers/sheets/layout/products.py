@@ -162,7 +162,7 @@ def _take_table(book: Book, number: int, form: ProductForm, top: int | None) -> 
 def _lacking(book: Book, row: Positions, form: ProductForm, key: str) -> InputError:
     return InputError(
         f"the headings in {book.span(row)} lack {seen(form.headings[key])}. The sheet {seen(form.title)} "
-        f"needs the columns {listing([form.headings[each] for each in form.needed])}.",
+        f"must have {listing([form.headings[each] for each in form.needed])}.",
         cells=book.ranges(row),
     )
 

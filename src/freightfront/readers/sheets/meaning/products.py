@@ -17,6 +17,7 @@ from ..forms.rows import Names
 from ..layout.products import DEMAND, NO_PRODUCT, PRODUCTS, SUPPLY, ProductTable
 from ..layout.tables import Bounds, nowhere
 from ..roles import WORDED_ROLES
+from .account import missing_costs
 from .numbers import Numbers
 from .schedules import Schedules
 
@@ -195,6 +196,8 @@ class ProductTerms:
             else:
                 read = self.numbers.read(cells, role, describe, self._label(sheet, key))
                 values = [None if math.isnan(value) else value for value in read.tolist()]
+            if (sheet.form, key) == (SUPPLY, "unit_cost") and any(values) and not self.book.exact_names:
+                self.numbers.notes += missing_costs(self.book, cells[np.isnan(read)])
             for entry, value in zip(lines, values, strict=True):
                 entry.terms |= {} if value is None else {key: value}
 
