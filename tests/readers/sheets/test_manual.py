@@ -80,3 +80,14 @@ def test_the_sheets_of_sizes_and_limits_are_read_whole(tmp_path):
     problem = ff.read(tmp_path)
     assert (problem.supply, problem.depots, cautions_in(problem.notices)) == ((140,), ("Metz",), [])
     assert [limit["name"] for limit in problem.limits] == ["Wagons", "Fleet", "Contract", "Regions"]
+
+
+def test_the_sheets_by_product_are_read_whole(tmp_path):
+    titles = re.findall(r"^\*\*(.*)\*\*$", PAGE, re.MULTILINE)
+    files = dict(zip(titles, tables("Several products"), strict=False))
+    files |= dict(zip(("lanes", "plants"), tables("A list of routes"), strict=False))
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
+    problem = ff.read(tmp_path)
+    assert (problem.products, problem.supply, problem.demand) == (("Cement", "Mortar"), (120, 140), (70, 60))
+    assert cautions_in(problem.notices) == []

@@ -135,7 +135,7 @@ def test_typed_sheets_are_read(tmp_path, edits):
         ("route_price_breaks_by_product", ("0.25", "0.75"), "E2", "is above the 0.5"),
         ("origin_steps_by_product", "Plant,Product,Above,Charge\nUlm,Mortar,0,9\n", "B2", "does not make"),
         ("origin_steps_by_product", "Plant,Product,Above,Charge\nLinz,Mortar,0,9\n", "D2", "Keep one"),
-        ("tolls", "From,To,Product,Route charge\nUlm,Hub,Cement,5\n", "C1", "all of them together"),
+        ("tolls", "From,To,Product,Route charge\nUlm,Hub,Cement,5\n", "C1", "about all of them"),
         ("limits", LIMITS.format("", "Cemnt: 2"), "D2", "unknown product 'Cemnt'. Did you mean"),
         ("limits", LIMITS.format("", "Cement: 1; cement: 2"), "D2", "twice"),
         ("limits", LIMITS.format("", "Cement: -1"), "D2", "negative"),
@@ -163,6 +163,12 @@ def test_a_heading_can_be_given_a_role_or_left_out(tmp_path):
     problem = ff.read(folder_with(tmp_path, demand_by_product=edit), read_as=roles)
     assert problem.demand == (27, 12)
     assert not instance_of(problem).may_go_short.any()
+
+
+def test_a_heading_that_names_a_product_among_the_routes_is_named(tmp_path):
+    lanes = FILES["lanes"].replace("\n", ",50\n").replace("Cost,50", "Cost,Mortar capacity")
+    (caution,) = cautions_in(ff.read(folder_with(tmp_path, lanes=lanes)).notices)
+    assert "'Mortar capacity' (lanes.csv!E1) names a product" in caution
 
 
 def test_a_missing_production_cost_is_named(tmp_path):
@@ -215,7 +221,7 @@ ONE_PRODUCT = {
     ],
 )
 def test_products_in_another_layout_are_refused_with_the_one_that_is_read(tmp_path, edits):
-    with pytest.raises(ff.InputError, match=r"'Demand by product'.*template --products"):
+    with pytest.raises(ff.InputError, match=r"'Demand by product'.*freightfront template"):
         ff.read(folder_with(tmp_path, ONE_PRODUCT, **edits))
 
 

@@ -25,8 +25,9 @@ from .layout.sizes import take_sizes
 from .layout.tables import Amounts
 from .limits import take_limits, with_sheet_limits
 from .meaning.assembly import assemble
-from .meaning.outside import merged_products, outside_the_model, refuse_stray_products
+from .meaning.outside import outside_the_model
 from .meaning.product_places import stand_ins
+from .meaning.stray_products import labels_with_products, merged_products, refuse_stray_products
 from .meaning.unused import unused
 from .overrides import ReadAs, apply_overrides, refuse_unheeded
 from .plans.reading import holds_only_a_plan
@@ -155,7 +156,9 @@ def _understand(sheets: list[Sheet], passed: list[str], options: _Options, *for_
     References(book).use_precedents()
     before = (note for sheet in sheets for note in sheet.notes)
     not_read = [Message(f"Not read: {listing(passed, show=str)}.", *for_passed)] if passed else []
-    return with_notices(problem, before, [*notes, *not_read, *unused(book, problem), *merged_products(book)])
+    notes += [*not_read, *unused(book, problem)]
+    notes += labels_with_products(book, problem.products) if products else merged_products(book)
+    return with_notices(problem, before, notes)
 
 
 def _by_labels(

@@ -281,7 +281,7 @@ def _chosen(
             added = " If both are paid, add them up in one column." if found in ("cost", "charge") else ""
             raise InputError(
                 f"both {book.quoted(one)} and {book.quoted(other)} could be the {found.replace('_', ' ')} "
-                f"column. A route can have only one here, which covers all products and periods.{added}",
+                f"column. A route can have only one, which covers all products and periods.{added}",
                 book.remedy("To use only the first", unused=other),
                 cells=book.ranges(one, other),
             )

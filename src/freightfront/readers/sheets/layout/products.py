@@ -77,8 +77,8 @@ FORMS = (
 )
 WHERE_PRODUCTS_GO = (
     f"To plan for several products, list them on a sheet called {seen(PRODUCTS.title)}, and give the amounts "
-    f"on the sheets {seen(SUPPLY.title)} and {seen(DEMAND.title)}. `freightfront template --products "
-    "OUT.xlsx` writes a workbook to start from."
+    f"on the sheets {seen(SUPPLY.title)} and {seen(DEMAND.title)}. `freightfront template` can write a "
+    "workbook with products to start from."
 )
 
 

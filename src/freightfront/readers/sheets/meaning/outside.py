@@ -1,13 +1,12 @@
 """Naming what a file has and cannot be read with: periods, or products and sizes outside their sheets."""
 
 import re
-from collections.abc import Iterator
 
 from ....model.errors import InputError, listing
-from ....model.notices import Caution, Message
+from ....model.notices import Message
 from .. import vocabulary as v
-from ..book import EMPTY, NUMBER, TEXT, Book, Positions, name_key, run_length
-from ..layout.products import FORMS, WHERE_PRODUCTS_GO, ProductTable, is_product_heading
+from ..book import EMPTY, NUMBER, TEXT, Book, Positions, run_length
+from ..layout.products import WHERE_PRODUCTS_GO, is_product_heading
 from ..spelling import HOURS_IN, WEIGHTS, units_of
 from ..words import words
 
@@ -25,7 +24,6 @@ _REMEDIES = {
     "products or periods": "which are not read in this layout. Put each period in a separate file, and solve "
     f"them one at a time. {WHERE_PRODUCTS_GO}",
 }
-_MOST_HEADINGS = 20
 
 
 def outside_the_model(book: Book) -> Message | None:
@@ -56,41 +54,6 @@ def outside_the_model(book: Book) -> Message | None:
         if len(titles) > 1
         else None
     )
-
-
-def _product_columns(book: Book) -> Iterator[tuple[int, list[str]]]:
-    """Each heading of products that nothing has used or set aside, with the names under it."""
-    for text, cells in book.texts_like(_MAY_NAME_ONE):
-        for cell in cells[:_MOST_HEADINGS] if is_product_heading(text) else ():
-            is_heading = not (book.exact_names and book.locate(cell)[1])
-            if is_heading and not book.used[cell] and cell not in book.forced:
-                below = book.line(cell, 1, 0)
-                below = book.firsts(below[book.code[below] > 0])
-                yield cell, [book.text_of(code) for code in book.code[below[:50]].tolist()]
-
-
-def refuse_stray_products(book: Book, products: list[ProductTable]) -> None:
-    """Any other table is about all products together, so a line for one of them would be misread."""
-    listed = {
-        name_key(book.text_of(code)) for table in products[:1] for code in book.code[table.cells["product"]]
-    }
-    for cell, names in _product_columns(book) if listed else ():
-        if not listed.isdisjoint(map(name_key, names)):
-            raise InputError(
-                f"{book.quoted(cell)} names products, but that table is about all of them together. Move "
-                f"what is for one product to its sheet: {listing([form.title for form in FORMS], 4)}.",
-                book.remedy("If the column does not matter", unused=cell),
-                cells=book.ranges(cell),
-            )
-
-
-def merged_products(book: Book) -> list[str]:
-    """For a file that was read with one product, and lists several on a sheet that was not used."""
-    for cell, names in _product_columns(book):
-        if len(names) > 1 and not book.used[book.positions(book.locate(cell)[0])].any():
-            said = f"{book.quoted(cell)} lists {listing(names, 4)}, but the plans do not tell these apart."
-            return [Caution(said, WHERE_PRODUCTS_GO, cells=book.ranges(cell))]
-    return []
 
 
 def several_for_each(book: Book, what: str, headings: Positions) -> str:
