@@ -151,15 +151,22 @@ def test_a_fault_is_refused_with_its_cell(tmp_path, name, edit, cell, message):
     assert (f"{name}.csv", int(cell[1]) - 1, ord(cell[0]) - ord("A")) in marked
 
 
-@pytest.mark.parametrize(("name", "title"), [("products", "Products"), ("demand_by_product", "Demand by")])
-def test_a_missing_sheet_is_named(tmp_path, name, title):
-    with pytest.raises(ff.InputError, match=f"a sheet called '{title}.* is needed"):
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("products", "'Products' is needed"),
+        ("demand_by_product", "'Demand by product' is needed"),
+        ("lanes", "no routes"),
+    ],
+)
+def test_a_missing_sheet_is_named(tmp_path, name, message):
+    with pytest.raises(ff.InputError, match=message):
         ff.read(folder_with(tmp_path, **{name: None}))
 
 
 def test_a_heading_can_be_given_a_role_or_left_out(tmp_path):
     edit = ("Demand (t),Shortage cost", "Orders in May,Priority")
-    roles = {"demand_by_product.csv!C1": "demand", "demand_by_product.csv!D1": "unused"}
+    roles = {"demand_by_product.csv!C3": "demand", "demand_by_product.csv!D1": "unused"}
     problem = ff.read(folder_with(tmp_path, demand_by_product=edit), read_as=roles)
     assert problem.demand == (27, 12)
     assert not instance_of(problem).may_go_short.any()
@@ -169,6 +176,14 @@ def test_a_heading_that_names_a_product_among_the_routes_is_named(tmp_path):
     lanes = FILES["lanes"].replace("\n", ",50\n").replace("Cost,50", "Cost,Mortar capacity")
     (caution,) = cautions_in(ff.read(folder_with(tmp_path, lanes=lanes)).notices)
     assert "'Mortar capacity' (lanes.csv!E1) names a product" in caution
+
+
+def test_an_origin_without_a_line_makes_all_products_and_is_named(tmp_path):
+    edits = {"plants": ("Ulm,", "Ulm,60"), "supply_by_product": ("Ulm,Cement,60,39.5,", "")}
+    problem = ff.read(folder_with(tmp_path, **edits))
+    assert instance_of(problem).origins.terms.products.is_listed.all()
+    (caution,) = cautions_in(problem.notices)
+    assert "has no line for 'Ulm'" in caution
 
 
 def test_a_missing_production_cost_is_named(tmp_path):

@@ -154,7 +154,6 @@ def _take_table(book: Book, number: int, form: ProductForm, top: int | None) -> 
     for key in (key for key in form.needed if key not in table.cells):
         raise _lacking(book, area[top], form, key)
     is_line = np.any([book.kind[cells] != EMPTY for cells in table.cells.values()], axis=0)
-    book.heeded.update(book.forced.keys() & set(area[top].tolist()))
     book.take(area)
     return table._replace(cells={key: cells[is_line] for key, cells in table.cells.items()})
 
@@ -169,14 +168,15 @@ def _lacking(book: Book, row: Positions, form: ProductForm, key: str) -> InputEr
 
 def _checked_key(book: Book, heading: int, cells: Positions, table: ProductTable) -> str:
     form = table.form
-    if book.kind[heading] == EMPTY:
+    role = book.forced_role(np.append(heading, cells))
+    if book.kind[heading] == EMPTY and not role:
         for cell in cells[book.kind[cells] != EMPTY][:1]:
             raise InputError(
                 f"{book.quoted(cell)} is under no heading. Move it, or give the column the heading Note.",
                 cells=book.ranges(cell),
             )
         return "note"
-    key = _forced_key(book.forced[heading], form) if heading in book.forced else _key(book, heading, form)
+    key = _forced_key(role, form) if role else _key(book, heading, form)
     if key is not None and key not in table.cells:
         return key
     if key is None:

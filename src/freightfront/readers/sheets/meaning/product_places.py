@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ....model.errors import InputError, seen
+from ....model.errors import InputError, listing, seen
+from ....model.notices import Caution
 from ....model.terms import PLACES, Table
-from ..book import EMPTY, TEXT, Book, Positions, name_key
+from ..book import EMPTY, TEXT, Book, Missing, Positions, name_key
 from ..layout.products import DEMAND, SUPPLY, ProductTable
 from ..layout.tables import Amounts, Tables, nowhere
 from .depots import DEPOT_RANK, listed, named
@@ -33,6 +34,11 @@ def stand_ins(book: Book, products: list[ProductTable]) -> list[Amounts]:
 def match_places(book: Book, tables: Tables) -> None:
     """The other tables give the order and the spelling. A name that they lack must not make a new place."""
     standing = [each for each in tables.amounts if each.stands_in]
+    if standing and not (tables.lanes or tables.matrices or tables.modes):
+        raise Missing(
+            "no routes were found. List them under the headings 'From', 'To' and 'Unit cost', apart from the "
+            "sheets by product. Write a unit cost of 0 if only the products have rates."
+        )
     for each in standing:
         texts_of(book, each.cells, SIDES[each.role])
         book.kind[each.cells] = TEXT  # they were hidden from the search for tables
@@ -94,6 +100,10 @@ def add_products(
             place["products"] = stated.get((place["name"],))
     terms.refuse_unmade([origin["products"] for origin in places["origins"]])
     _refuse_unbounded(places["origins"], terms)
+    unlisted = [origin["name"] for origin in places["origins"] if origin["products"] is None]
+    if 0 < len(unlisted) < len(places["origins"]):
+        said = f"The sheet {seen(SUPPLY.title)} has no line for {listing(unlisted)}"
+        terms.numbers.notes.append(Caution(f"{said}, so all products can be made there."))
 
 
 def _rows(network: SheetNetwork, table: Table, sheet: ProductTable) -> list[Key]:
