@@ -10,25 +10,12 @@ import openpyxl
 import pytest
 from support.command import flat, load, run, save
 from support.fronts import HOSTILE, front_of, point_of
+from support.reports import printed, records, sheets
 from support.study_fronts import TRUCKS, study_front, study_keywords
 
 import freightfront as ff
 from freightfront.report.content.claims import Claims
 from freightfront.report.content.figures import fullness
-from freightfront.report.terminal.front import front_lines
-
-
-def printed(front, **options):
-    return flat("\n".join(front_lines(front, 120, **options)))
-
-
-def sheets(front, folder):
-    front.save(path := folder / "front.xlsx")
-    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
-
-
-def records(rows):
-    return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
 
 
 @pytest.mark.parametrize(
