@@ -6,11 +6,15 @@ from collections import Counter
 
 import pytest
 from support.command import flat
+from support.fronts import front_of, known
 from support.product_fronts import ODD_NAMES, drawn_front, product_front, studies
 from support.reports import printed, records, sheets
 
 import freightfront as ff
 from freightfront.model.batch import Case
+from freightfront.model.problem import instance_of
+from freightfront.model.result import price_shipments
+from freightfront.model.shipments import make_shipment
 from freightfront.report.content.claims import Claims
 from freightfront.report.content.customers import PRODUCT_SERVING_RULE
 from freightfront.report.terminal.batch import batch_lines
@@ -170,6 +174,45 @@ def test_a_workbook_with_ranges_of_plans_holds_the_same_rows(tmp_path, monkeypat
         rows = ((plan, *row) for first, last, *row in ranged[name][1:] for plan in range(first, last + 1))
         assert Counter(rows) == Counter(plain[name][1:])
         assert len(ranged[name]) < len(plain[name])
+
+
+def test_a_plan_that_ships_nothing_and_a_front_without_plans(tmp_path):
+    """The idle yard's 20 follow the demand of 30 and 14, as nothing is delivered."""
+    front = product_front()
+    idle = price_shipments(instance_of(front.problem), [], None, lenient=True)
+    front = dataclasses.replace(front, points=(idle,), start=None)
+    assert list(front.points[0].to_frame("products").cost) == pytest.approx(
+        [20 * 30 / 44, 200 + 20 * 14 / 44]
+    )
+    assert "Nothing is shipped. Unmet demand for Cement: 20 t at Graz, 10 t at Enns" in printed(front)
+    empty = dataclasses.replace(front, points=(), status="stopped")
+    for each in (front, empty):
+        (headings,) = sheets(each, tmp_path)["Shipments"]
+        assert "Product" in headings
+        assert each.to_frame("shipments")["product"].empty
+
+
+def test_a_route_that_is_closed_to_a_product_does_not_make_a_destination_near():
+    """The last shop has an express route too, but its mortar can only go by a slow road."""
+    shops = [f"Shop {k}" for k in range(30)]
+    modes = [("road", 2, 36), ("express", 5, 12)]
+    routes = [
+        {"origin": "Mill", "destination": shop, "mode": mode, "unit_cost": cost, "time": time}
+        for shop in shops
+        for mode, cost, time in modes
+    ]
+    routes[-2] |= {"time": 48}
+    routes[-1] |= {"products": {"Mortar": {"closed": True}}}
+    wants = {"Cement": {"demand": 1}, "Mortar": {"demand": 1}}
+    problem = ff.Problem(
+        products=list(wants),
+        origins=[{"name": "Mill", "supply": 60}],
+        destinations=[{"name": shop, "products": wants} for shop in shops],
+        routes=routes,
+    )
+    by_road = [make_shipment("Mill", shop, "road", 1, product) for shop in shops for product in wants]
+    front = front_of([price_shipments(known(problem), by_road, 60)])
+    assert "1 of 30 destinations ('Shop 29')" in Claims(front).sliver
 
 
 def test_a_comparison_and_a_sweep(tmp_path):

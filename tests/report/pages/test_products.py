@@ -40,6 +40,7 @@ def test_the_figures_by_hand_and_the_choice_of_a_product(visit):
     assert page.locator(".short title").all_text_contents() == ["Enns: receives 0 of 4 t"]
     assert [(row[0], row[-2]) for row in rows(page, "#customers")] == [("Graz", "215"), ("Enns", "200")]
     assert rows(page, "#unmet") == [[f"Enns\n{mortar}", "4", "0", "4", "200", "0%"]]
+    assert rows(page, "#changes") == [[f"Linz → Hub\n{mortar}", "10", "10", "+15"]]
     route, *figures, mix = rows(page, "#mixes")[0]
     assert (route, figures, mix.strip()) == ("Linz → Hub", ["30", "2", "63%"], f"{cement}: 20{mortar}: 10")
 

@@ -99,10 +99,10 @@ def glossary(result: Result, figures: Figures) -> list[tuple[str, str]]:
         (bool(instance.products), "Shared costs", _SHARED),
     ]
     terms = [(word, meaning) for applies, word, meaning in entries if applies]
-    return [*_cost_terms(instance), *terms, ("Units", _units(figures))]
+    return [*_cost_terms(instance), *terms, ("Units", _units(instance, figures))]
 
 
-def _units(figures: Figures) -> str:
+def _units(instance: Instance, figures: Figures) -> str:
     labels = figures.labels
     units = {
         "costs are": labels.currency,
@@ -114,7 +114,8 @@ def _units(figures: Figures) -> str:
     if known := [f"{what} in {label}" for what, label in units.items() if label]:
         said = f"Here {', '.join(known)}."
     rounding = " Figures are rounded, so the parts may differ from their total in the last digit."
-    return said + rounding if figures.rounded else said
+    # Products share even whole costs in fractions.
+    return said + rounding if figures.rounded or instance.products else said
 
 
 def _rules(instance: Instance) -> list[str]:

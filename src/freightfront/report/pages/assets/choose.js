@@ -110,7 +110,7 @@ document.body.classList.add("ready");
 document.querySelectorAll(".scroll").forEach(keepInView);
 if (last) listenToChoices();
 byId("search").addEventListener("input", () => showShipments(routesOf(chosen)));
-byId("product")?.addEventListener("change", () => showProduct(chosen, routesOf(chosen)));
+productChoice?.addEventListener("change", () => showProduct(chosen, routesOf(chosen)));
 if (data.plans.length > 1) {
   byId("rival").dataset.wanted = data.plans.length > data.count ? "start" : "cheaper";
   byId("rival").addEventListener("change", () => {

@@ -170,10 +170,11 @@ function matching(shipments, wanted) {
 // The map, the flows, the loads and the shipments, for the chosen product and the place that is searched for.
 function showShipments(routes) {
   const [product, wanted] = [chosenProduct(), byId("search").value.trim()];
-  const ofProduct = (some) => shipmentsOn(some).filter((s) => product === null || s.product === product);
-  const carrying = routes.filter((route) => product === null || route.lines.some((line) => line.product === product));
+  const ofProduct = (some) => shipmentsOn(some).filter((s) => isChosen(s.product));
+  const carrying = routes.filter((route) => route.lines.some((line) => isChosen(line.product)));
   const found = wanted ? matching(carrying, wanted.toLowerCase()) : carrying;
-  const [all, shipments] = [ofProduct(carrying), ofProduct(found)];
+  const all = ofProduct(carrying);
+  const shipments = wanted ? ofProduct(found) : all;
   const note = () =>
     wanted && hint(`Matching “${wanted}”: ${asNumber(shipments.length)} of ${counted(all.length, "shipment")}. Only these are counted here.`);
   const hasOwnLoads = hasLoads && !products.length;
@@ -225,7 +226,8 @@ function tradeSentence(plan, rival) {
 
 function showChanges(index) {
   const rival = rivalOf(index);
-  const changes = changesBetween(rival, index);
+  const all = changesBetween(rival, index);
+  const changes = all.filter((change) => isChosen(change.product));
   const [added, dropped] = ["before", "after"].map((side) => changes.filter((change) => !change[side]).length);
   const altered = changes.filter((change) => change.before !== change.after).length - added - dropped;
   const tally = `${products.length ? "Shipments" : "Routes"}: ${asNumber(added)} added, ${asNumber(dropped)} dropped, ${asNumber(altered)} with a new amount.`;
@@ -237,18 +239,22 @@ function showChanges(index) {
     column("CHANGE_IN_COST", (c) => signed(asCost(c.extra))),
   ];
   show("changes-title", `Changes from ${planName(rival)}`);
-  const sentence = html("p", {}, html("strong", {}, tradeSentence(data.plans[index], data.plans[rival])), " ", tally);
+  const trade = html("strong", {}, tradeSentence(data.plans[index], data.plans[rival]));
+  // The trade is that of the whole plan, so the note comes after it.
+  const sentences = chosenProduct() === null ? [html("p", {}, trade, " ", tally)] : [html("p", {}, trade), productNote(), html("p", {}, tally)];
   const rule = products.length && hint(data.products.sharingRule);
-  show("changes", changes.length ? [sentence, ...listing("Changes", columns, changes, 12), rule] : "None: it is the same plan.");
+  const table = changes.length ? [...listing("Changes", columns, changes, products.length ? 8 : 12), rule] : [];
+  show("changes", all.length ? [...sentences, ...table] : "None: it is the same plan.");
 }
 
 // The parts that depend on the chosen product.
 function showProduct(index, routes) {
   const byProduct = productsOf(shipmentsOn(routes), index);
-  const chosenOnes = byProduct.filter((_, product) => [null, product].includes(chosenProduct()));
+  const chosenOnes = byProduct.filter((_, product) => isChosen(product));
   showShipments(routes);
   showUnmet(chosenOnes.flatMap(({ customers }) => customers));
   showCustomers(data.plans[index], byProduct);
+  if (data.plans.length > 1) showChanges(index);
   if (!products.length) return;
   showProducts(data.plans[index], byProduct);
   showSitesByProduct(chosenOnes.flatMap(({ sites }) => sites));
@@ -270,5 +276,4 @@ function showPlan(index) {
   }
   if (data.timed) showDeliveryTimes(plan, routes);
   showProduct(index, routes);
-  if (data.plans.length > 1) showChanges(index);
 }

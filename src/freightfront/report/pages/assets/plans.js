@@ -62,24 +62,23 @@ function routeFacts(route) {
   };
 }
 
-// The routes in use. Each has its `units` in all, and in `lines` what each product has there.
+// The routes in use. Each has its `units` in all, and in `lines` a shipment for each of its products.
 function routesOf(index) {
-  const routes = [...carriedByRoute(index)].map(([route, carried]) => {
+  const routes = [...carriedByRoute(index)].map(([route, { units, lines }]) => {
     const facts = routeFacts(route);
-    return { ...facts, ...carried, slowest: isSlowest(facts, data.plans[index]) };
+    facts.slowest = isSlowest(facts, data.plans[index]);
+    for (const line of lines) Object.assign(line, facts, { unitCost: unitCostOf(line, facts.unitCost) });
+    return Object.assign(facts, { units, lines });
   });
   return routes.sort((a, b) => a.origin - b.origin || a.destination - b.destination || a.route - b.route);
 }
 
-// One for each route and product.
-function shipmentsOn(routes) {
-  const shipment = (route, line) => {
-    const average = (line.variable * data.scale) / line.units;
-    // Under a rate card, a unit pays the average. A product may add a rate of its own to the route's.
-    const unitCost = route.unitCost === null ? Number(average.toPrecision(5)) : products.length ? average : route.unitCost;
-    return { ...route, ...line, unitCost };
-  };
-  return routes.flatMap((route) => route.lines.map((line) => shipment(route, line)));
+const shipmentsOn = (routes) => routes.flatMap((route) => route.lines);
+
+// Under a rate card, a unit pays the average. A product may add a rate of its own to the route's.
+function unitCostOf({ variable, units }, rate) {
+  const average = (variable * data.scale) / units;
+  return rate === null ? Number(average.toPrecision(5)) : products.length ? average : rate;
 }
 
 // For each place of one kind: its limit, and what it sends or, for a destination, receives. With a

@@ -4,7 +4,9 @@ const PRODUCT_COLOURS = ["#17405c", "#e9b949", "#7fb8a4", "#b5533c", "#a9a2d6", 
 const productPaint = (product) => `background:${PRODUCT_COLOURS[product % PRODUCT_COLOURS.length]}`;
 const swatchOf = (product) => html("i", { class: "key", style: productPaint(product) });
 
-const chosenProduct = () => (byId("product")?.value ? Number(byId("product").value) : null);
+const productChoice = byId("product");
+const chosenProduct = () => (productChoice?.value ? Number(productChoice.value) : null);
+const isChosen = (product) => [null, product].includes(chosenProduct());
 const productColumn = (look) => column("PRODUCT", (row) => products[row.product], look);
 
 // For a cell that has the product under a name, where a column would take too much room.
@@ -18,7 +20,7 @@ function productNote() {
 function showProducts(plan, byProduct) {
   const served = byProduct.map(({ customers }) => together(customers));
   const columns = [
-    { ...productColumn(), cell: ({ product }) => [swatchOf(product), nameOf(products[product])] },
+    { ...productColumn(), cell: ({ product }) => html("span", { class: "keyed" }, swatchOf(product), nameOf(products[product])) },
     column("DEMAND", (each) => asAmount(each.limit), "wide"),
     column("PRODUCT_DELIVERED", (each) => asAmount(each.used)),
     served.some((each) => each.unmet) && column("UNMET", (each) => asAmount(each.unmet)),

@@ -87,7 +87,10 @@ function together(served) {
   return withTotals({ ...served[0], ...Object.fromEntries(sums), time });
 }
 
-const allCustomers = (byProduct) => byProduct[0].customers.map((_, k) => together(byProduct.map(({ customers }) => customers[k])));
+function allCustomers(byProduct) {
+  const [{ customers: first }] = byProduct;
+  return products.length ? first.map((_, k) => together(byProduct.map(({ customers }) => customers[k]))) : first;
+}
 
 // One entry for each time of a route into a destination, soonest first.
 function deliveredWithin(shipments) {
