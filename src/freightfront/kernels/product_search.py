@@ -6,8 +6,9 @@ parts the range of the arc that this undercharges most. The work does not depend
 
 import numpy as np
 
-from .blocks import AT_PLACE, NO_ROLE, ON_ROUTE, PLACE, ROUTE, Blocks, Pricer, unit_dual_cost
+from .blocks import NO_ROLE, PLACE, Blocks, Pricer, unit_dual_cost
 from .compiling import Floats, inner, signed, subroutine, unsigned
+from .dominance import is_linear, list_needed_routes
 from .master import NONE
 from .parameters import PRICING
 from .subnetwork import HUB, SINK, Subnetwork, cheapest_flow, envelope_cost
@@ -120,64 +121,68 @@ def _add_source(tariffs: Tariffs, net: Subnetwork, link_dual: float, is_single: 
 
 
 @subroutine
-def _lay_out(blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, block: int) -> bool:
-    """Returns False if the block's limits allow no pattern."""
-    first, end = pricer.first_live[block], pricer.first_live[block + 1]
+def _add_block_arc(
+    blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, position: int, tail: int, head: int
+) -> None:
+    """Its limits are allowed amounts."""
+    limits, tariff = pricer.limits[position], blocks.tariffs.arcs[position]
+    arc = _add_arc(net, position, blocks.arcs[position]["role"], tail, head)
+    arc["unit_cost"] = unit_dual_cost(blocks, pricer, duals, position)
+    if is_linear(blocks, position):  # as most products are
+        arc["lower"], arc["upper"], arc["start"] = limits["lower"], limits["upper"], limits["lower"]
+        arc["is_bent"] = False
+        _set_line(arc, tariff["unit_cost"] * limits["lower"], tariff["unit_cost"], 0.0)
+    else:
+        _set_limits(blocks.tariffs, arc, limits["lower"], limits["upper"])
+        net.counts[0]["work"] += 100
+    net.counts[0]["work"] += 20
+
+
+@subroutine
+def _lay_out(blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, block: int) -> None:
+    """A product on a closed route is left out. Loading a node has made sure that it need not move."""
+    routes, nodes = list_needed_routes(blocks, pricer, net, duals, block)
+    wanted = net.nodes[SINK]["room"]
     counts = net.counts[0]
     counts["arcs"] = counts["nodes"] = 0
-    last_node = SINK
-    wanted = 2**61
-    for k in range(first, end):
-        record = blocks.arcs[unsigned(pricer.live[k])]
-        last_node = max(last_node, record["node"])
-        wanted = pricer.limits[pricer.live[k]]["upper"] if record["role"] == PLACE else wanted
-    for _ in range(last_node + 1):
+    for _ in range(nodes):
         _add_node(net)
-    counts["first_at_place"] = NONE
-    route = route_position = source = NONE
+    source = NONE
     link = sender = 0
-    possible = True
-    for k in range(first, end):
-        position = pricer.live[k]
-        record, limits = blocks.arcs[unsigned(position)], pricer.limits[unsigned(position)]
-        role = record["role"]
-        if role <= ON_ROUTE and (
-            limits["upper"] == 0 or (role == ON_ROUTE and record["site"] != route_position)
-        ):
-            possible &= limits["lower"] == 0
+    for number in range(routes):
+        route = net.routes[number]
+        if not route["is_kept"]:
             continue
-        tail, head = HUB, signed(record["node"])
-        if role == ROUTE:
-            if record["source"] or duals[record["link"]] > 0:
-                if source == NONE or record["link"] != link or record["source"] != sender:
-                    link, sender = record["link"], record["source"]
-                    source = _add_source(blocks.tariffs, net, duals[link], sender > 0, wanted)
-                if limits["lower"]:
-                    _set_limits(blocks.tariffs, net.arcs[source], 1, wanted)
-                tail = signed(net.arcs[source]["head"])
-            head = route = _add_node(net)
-            route_position = position
-        elif role == ON_ROUTE:
-            tail = route
-        elif role == PLACE:
-            counts["first_at_place"] = counts["arcs"]
-            tail, head = SINK, HUB
-        elif role == AT_PLACE:
-            tail, head = head, SINK
-        arc = _add_arc(net, position, role, tail, head)
-        arc["unit_cost"] = unit_dual_cost(blocks, pricer, duals, position)
-        tariff = blocks.tariffs.arcs[unsigned(position)]
-        if tariff["charge"] or tariff["use_charge"] or tariff["first_piece"] < tariff["end_piece"]:
-            possible &= _set_limits(blocks.tariffs, arc, limits["lower"], limits["upper"])
-            counts["work"] += 60
-        else:  # as most products are
-            arc["lower"], arc["upper"], arc["start"] = limits["lower"], limits["upper"], limits["lower"]
-            arc["is_bent"] = False
-            _set_line(arc, tariff["unit_cost"] * limits["lower"], tariff["unit_cost"], 0.0)
-    if counts["first_at_place"] == NONE:
-        counts["first_at_place"] = counts["arcs"]
-    counts["work"] += 50 + 15 * (end - first)
-    return possible
+        record = blocks.arcs[route["position"]]
+        tail = HUB
+        if record["source"] or route["link_dual"] > 0:
+            if source == NONE or record["link"] != link or record["source"] != sender:
+                link, sender = record["link"], record["source"]
+                source = _add_source(blocks.tariffs, net, route["link_dual"], sender > 0, wanted)
+            if pricer.limits[route["position"]]["lower"]:
+                _set_limits(blocks.tariffs, net.arcs[source], 1, wanted)
+            tail = signed(net.arcs[source]["head"])
+        node = _add_node(net)
+        _add_block_arc(blocks, pricer, net, duals, route["position"], tail, node)
+        for k in range(route["first"] + 1, route["end"]):
+            if pricer.limits[pricer.live[k]]["upper"]:
+                _add_block_arc(
+                    blocks,
+                    pricer,
+                    net,
+                    duals,
+                    pricer.live[k],
+                    node,
+                    signed(blocks.arcs[pricer.live[k]]["node"]),
+                )
+    counts["first_at_place"] = counts["arcs"]
+    for k in range(
+        net.routes[routes - 1]["end"] if routes else pricer.first_live[block], pricer.first_live[block + 1]
+    ):
+        record = blocks.arcs[pricer.live[k]]
+        if record["role"] >= PLACE:
+            tail, head = (SINK, HUB) if record["role"] == PLACE else (signed(record["node"]), SINK)
+            _add_block_arc(blocks, pricer, net, duals, pricer.live[k], tail, head)
 
 
 @inner
@@ -260,7 +265,8 @@ def cheapest_product_pattern(
     best = known
     unsolved = np.inf  # a bound on the nodes that were closed without reaching `best`
     depth = 0
-    for step in range(PRICING.product_steps if _lay_out(blocks, pricer, net, duals, block) else 0):
+    _lay_out(blocks, pricer, net, duals, block)
+    for step in range(PRICING.product_steps):
         cost, bound = cheapest_flow(net)
         if bound < best:
             chosen, unpaid = _most_undercharged(blocks.tariffs, net)

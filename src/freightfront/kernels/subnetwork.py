@@ -15,8 +15,9 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from .blocks import ON_ROUTE, ROUTE
-from .compiling import Records, inner, signed, subroutine, unsigned
+from .compiling import FloatTable, Records, inner, signed, subroutine, unsigned
 from .master import NONE
+from .parameters import PRICING
 from .tariffs import COST_ERROR, ROUNDOFF
 
 HUB, SINK = 0, 1  # the products' nodes come next
@@ -48,6 +49,14 @@ NODE = np.dtype(
 FRAME = np.dtype(
     [("arc", "i8"), ("lower", "i8"), ("upper", "i8"), ("split", "i8"), ("sides", "i8"), ("bound", "f8")], True
 )
+# A route's arcs are the live ones from `first` to `end`. See `dominance` for the rest.
+ROUTE_RECORD = np.dtype(
+    [
+        *(("position", "i8"), ("first", "i8"), ("end", "i8"), ("load", "i8"), ("charge", "f8")),
+        *(("use_charge", "f8"), ("link_dual", "f8"), ("may_yield", "?"), ("may_take", "?"), ("is_kept", "?")),
+    ],
+    True,
+)
 COUNTS = np.dtype([("arcs", "i8"), ("nodes", "i8"), ("first_at_place", "i8"), ("work", "i8")], True)
 
 
@@ -57,12 +66,21 @@ class Subnetwork(NamedTuple):
     arcs: Annotated[Records, ARC]
     nodes: Annotated[Records, NODE]
     frames: Annotated[Records, FRAME]
+    routes: Annotated[Records, ROUTE_RECORD]
+    prices: FloatTable  # of a unit, by route and by product's node
     counts: Annotated[Records, COUNTS]
 
 
-def empty_subnetwork(largest_block: int, depth: int) -> Subnetwork:
-    room = 2 * largest_block + 2
-    return Subnetwork(np.zeros(room, ARC), np.zeros(room, NODE), np.zeros(depth, FRAME), np.zeros(1, COUNTS))
+def empty_subnetwork(routes: int, products: int) -> Subnetwork:
+    """For blocks with up to this many routes and products."""
+    return Subnetwork(
+        np.zeros((routes + 1) * (products + 2), ARC),
+        np.zeros(2 * routes + products + 2, NODE),
+        np.zeros(PRICING.product_depth * (products > 0), FRAME),
+        np.zeros(routes, ROUTE_RECORD),
+        np.zeros((routes, products + 2)),
+        np.zeros(1, COUNTS),
+    )
 
 
 @inner
@@ -263,7 +281,7 @@ def _lagrangian(net: Subnetwork) -> tuple[float, float]:
             bound += min(0.0, _slope_up(arc)[0] + tail - head) * (arc["end"] - arc["flow"])
             bound -= max(0.0, _slope_down(arc)[0] + tail - head) * (arc["flow"] - arc["start"])
             size += (abs(tail) + abs(head)) * arc["end"]
-    net.counts[0]["work"] += 12 * count
+    net.counts[0]["work"] += 100 + 30 * count
     return cost, cost + bound - (COST_ERROR + ROUNDOFF * count) * size
 
 

@@ -16,12 +16,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import tariffs
-from ...kernels.blocks import ARC, Blocks, Pricer, empty_pricer
+from ...kernels.blocks import ARC, ROUTE, Blocks, Pricer, empty_pricer
 from ...kernels.columns import AMOUNT, ColumnPool
 from ...kernels.compiling import Records
 from ...kernels.master import CONSTRAINT, NONE, Basis, Master, empty_basis, empty_master
 from ...kernels.master_simplex import ZERO
-from ...kernels.parameters import PRICING
 from ...kernels.subnetwork import empty_subnetwork
 from ...kernels.tree import ANCHOR, ENDLESS
 from ...model.numbers import Floats, Ints
@@ -270,7 +269,8 @@ class Decomposition:
         entries += self._sums.room_for_entries(self.blocks, columns)
         products = len(self._network.instance.products)
         entries += 3 * products * (columns + int(sizes.max()))
-        subnetwork = empty_subnetwork(*((int(sizes.max()), PRICING.product_depth) if products else (0, 0)))
+        routes = np.bincount(self.blocks.arcs["block"], self.blocks.arcs["role"] == ROUTE).max()
+        subnetwork = empty_subnetwork(int(routes), products)
         pool = ColumnPool(
             np.zeros(entries, AMOUNT), np.zeros(len(sizes), np.int64), np.zeros(len(sizes)), subnetwork
         )
