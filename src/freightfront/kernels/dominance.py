@@ -109,6 +109,6 @@ def list_needed_routes(
                 route = net.routes[yielder]
                 if route["may_yield"] and route["is_kept"] and yielder != taker:
                     route["is_kept"] = not _dominates(net, taker, yielder, nodes)
-            net.counts[0]["work"] += 8 * count
-    net.counts[0]["work"] += 10 * (pricer.first_live[block + 1] - pricer.first_live[block])
+            net.state[0]["work"] += 8 * count
+    net.state[0]["work"] += 10 * (pricer.first_live[block + 1] - pricer.first_live[block])
     return count, nodes

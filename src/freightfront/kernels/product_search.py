@@ -91,16 +91,16 @@ def _set_limits(tariffs: Tariffs, arc: np.void, lower: int, upper: int) -> bool:
 
 @inner
 def _add_node(net: Subnetwork) -> int:
-    node = net.counts[0]["nodes"]
-    net.counts[0]["nodes"] += 1
+    node = net.state[0]["nodes"]
+    net.state[0]["nodes"] += 1
     net.nodes[node]["first_out"] = net.nodes[node]["first_in"] = NONE
     return node
 
 
 @inner
 def _add_arc(net: Subnetwork, position: int, role: int, tail: int, head: int) -> np.void:
-    k = net.counts[0]["arcs"]
-    net.counts[0]["arcs"] += 1
+    k = net.state[0]["arcs"]
+    net.state[0]["arcs"] += 1
     arc = net.arcs[k]
     arc["position"], arc["role"] = position, role
     arc["tail"], arc["head"] = tail, head
@@ -117,7 +117,7 @@ def _add_source(tariffs: Tariffs, net: Subnetwork, link_dual: float, is_single: 
     arc = _add_arc(net, NONE, NO_ROLE, HUB, _add_node(net))
     arc["use_cost"], arc["is_single"] = link_dual, is_single
     _set_limits(tariffs, arc, 0, upper)
-    return net.counts[0]["arcs"] - 1
+    return net.state[0]["arcs"] - 1
 
 
 @subroutine
@@ -134,8 +134,8 @@ def _add_block_arc(
         _set_line(arc, tariff["unit_cost"] * limits["lower"], tariff["unit_cost"], 0.0)
     else:
         _set_limits(blocks.tariffs, arc, limits["lower"], limits["upper"])
-        net.counts[0]["work"] += 100
-    net.counts[0]["work"] += 20
+        net.state[0]["work"] += 100
+    net.state[0]["work"] += 20
 
 
 @subroutine
@@ -143,8 +143,8 @@ def _lay_out(blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, blo
     """A product on a closed route is left out. Loading a node has made sure that it need not move."""
     routes, nodes = list_needed_routes(blocks, pricer, net, duals, block)
     wanted = net.nodes[SINK]["room"]
-    counts = net.counts[0]
-    counts["arcs"] = counts["nodes"] = 0
+    state = net.state[0]
+    state["arcs"] = state["nodes"] = 0
     for _ in range(nodes):
         _add_node(net)
     source = NONE
@@ -175,7 +175,7 @@ def _lay_out(blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, blo
                     node,
                     signed(blocks.arcs[pricer.live[k]]["node"]),
                 )
-    counts["first_at_place"] = counts["arcs"]
+    state["first_at_place"] = state["arcs"]
     for k in range(
         net.routes[routes - 1]["end"] if routes else pricer.first_live[block], pricer.first_live[block + 1]
     ):
@@ -192,7 +192,7 @@ def _most_undercharged(tariffs: Tariffs, net: Subnetwork) -> tuple[int, float]:
     chosen = largest_source = NONE
     most = total = 0.0
     sources = 0
-    for k in range(unsigned(net.counts[0]["arcs"])):
+    for k in range(unsigned(net.state[0]["arcs"])):
         arc = net.arcs[k]
         if arc["position"] == NONE:
             cost = arc["use_cost"] * (arc["flow"] > 0)
@@ -215,7 +215,7 @@ def _most_undercharged(tariffs: Tariffs, net: Subnetwork) -> tuple[int, float]:
 def _keep_pattern(pricer: Pricer, net: Subnetwork, block: int) -> None:
     for k in range(pricer.first_live[block], pricer.first_live[block + 1]):
         pricer.limits[unsigned(pricer.live[k])]["amount"] = 0
-    for k in range(unsigned(net.counts[0]["arcs"])):
+    for k in range(unsigned(net.state[0]["arcs"])):
         if net.arcs[k]["position"] != NONE:
             pricer.limits[unsigned(net.arcs[k]["position"])]["amount"] = net.arcs[k]["flow"]
 
@@ -247,7 +247,7 @@ def _next_node(tariffs: Tariffs, net: Subnetwork, depth: int, best: float) -> in
         if _set_limits(tariffs, arc, lower, upper) and not is_done:
             break
         depth -= is_done
-        net.counts[0]["work"] += 60
+        net.state[0]["work"] += 60
     return depth
 
 
@@ -266,6 +266,7 @@ def cheapest_product_pattern(
     unsolved = np.inf  # a bound on the nodes that were closed without reaching `best`
     depth = 0
     _lay_out(blocks, pricer, net, duals, block)
+    steps = PRICING.quick_product_steps if net.state[0]["is_quick"] else PRICING.product_steps
     for step in range(PRICING.product_steps):
         cost, bound = cheapest_flow(net)
         if bound < best:
@@ -279,11 +280,12 @@ def cheapest_product_pattern(
                 _open_frame(blocks.tariffs, net, depth, chosen, bound)
                 depth += 1
         depth = _next_node(blocks.tariffs, net, depth, best)
-        if depth and (step == PRICING.product_steps - 1 or (any_will_do and best < known)):
-            unsolved = min(unsolved, net.frames[0]["bound"])
+        is_enough = (any_will_do and best < known) or (step + 1 >= steps and best < np.inf)
+        if depth == 0 or is_enough or step + 1 == PRICING.product_steps:
             break
-        if depth == 0:
-            break
-    pricer.work[0] += net.counts[0]["work"]
-    net.counts[0]["work"] = 0
-    return best, min(best, unsolved)
+    for k in range(depth):
+        if net.frames[k]["sides"] == 1 or k == depth - 1:
+            unsolved = min(unsolved, net.frames[k]["bound"])
+    pricer.work[0] += net.state[0]["work"]
+    net.state[0]["work"] = 0
+    return best, best if net.state[0]["is_quick"] else min(best, unsolved)

@@ -57,7 +57,10 @@ ROUTE_RECORD = np.dtype(
     ],
     True,
 )
-COUNTS = np.dtype([("arcs", "i8"), ("nodes", "i8"), ("first_at_place", "i8"), ("work", "i8")], True)
+# A search that `is_quick` visits only a few nodes, and its bound is a guess.
+STATE = np.dtype(
+    [("arcs", "i8"), ("nodes", "i8"), ("first_at_place", "i8"), ("work", "i8"), ("is_quick", "?")], True
+)
 
 
 class Subnetwork(NamedTuple):
@@ -68,7 +71,7 @@ class Subnetwork(NamedTuple):
     frames: Annotated[Records, FRAME]
     routes: Annotated[Records, ROUTE_RECORD]
     prices: FloatTable  # of a unit, by route and by product's node
-    counts: Annotated[Records, COUNTS]
+    state: Annotated[Records, STATE]
 
 
 def empty_subnetwork(routes: int, products: int) -> Subnetwork:
@@ -79,7 +82,7 @@ def empty_subnetwork(routes: int, products: int) -> Subnetwork:
         np.zeros(PRICING.product_depth * (products > 0), FRAME),
         np.zeros(routes, ROUTE_RECORD),
         np.zeros((routes, products + 2)),
-        np.zeros(1, COUNTS),
+        np.zeros(1, STATE),
     )
 
 
@@ -136,19 +139,19 @@ def _fill_while_cheap(net: Subnetwork, arc: np.void) -> None:
 def _reset(net: Subnetwork, spare: int, is_decided: bool) -> None:
     """Put each arc at its start, and give each node the least cost of bringing a unit there. No route may
     take over `spare` more. If a single source `is_decided`, the others are closed."""
-    for node in range(unsigned(net.counts[0]["nodes"])):
+    for node in range(unsigned(net.state[0]["nodes"])):
         record = net.nodes[node]
         record["potential"] = 0.0
         record["excess"] = record["room"] = 0
         record["feed"] = NONE
     net.nodes[HUB]["room"] = 2**62
-    for k in range(unsigned(net.counts[0]["arcs"])):
+    for k in range(unsigned(net.state[0]["arcs"])):
         arc = net.arcs[k]
         tail, head = net.nodes[arc["tail"]], net.nodes[arc["head"]]
         arc["flow"] = 0
         _send(net, arc, arc["start"])
         arc["end"] = arc["upper"]
-        if k >= net.counts[0]["first_at_place"]:
+        if k >= net.state[0]["first_at_place"]:
             continue
         if tail["room"] == 0 or (is_decided and arc["is_single"] and arc["lower"] == 0):
             arc["end"] = arc["start"]
@@ -179,17 +182,17 @@ def _feed(net: Subnetwork, node: int) -> None:
 @inner
 def _start_flow(net: Subnetwork) -> None:
     """Afterwards no arc has a reduced cost of the wrong sign."""
-    counts = net.counts[0]
-    first = counts["first_at_place"]
-    if first == counts["arcs"]:
-        for k in range(counts["arcs"]):
+    state = net.state[0]
+    first = state["first_at_place"]
+    if first == state["arcs"]:
+        for k in range(state["arcs"]):
             if net.arcs[k]["head"] == HUB:
                 _fill_while_cheap(net, net.arcs[k])
-        _feed(net, counts["nodes"] - 1)
+        _feed(net, state["nodes"] - 1)
         return
     total = net.arcs[first]
     net.nodes[SINK]["potential"] = -total["first_slope"]
-    for k in range(first + 1, counts["arcs"]):
+    for k in range(first + 1, state["arcs"]):
         _fill_while_cheap(net, net.arcs[k])
         _feed(net, signed(net.arcs[k]["tail"]))
     _send(
@@ -209,7 +212,7 @@ def _relax(net: Subnetwork, node: int, distance: float, move: int) -> None:
 @inner
 def _nearest_deficit(net: Subnetwork) -> int:
     """By Dijkstra's method, from all nodes that have an excess. NONE if no node with a deficit is reached."""
-    count = unsigned(net.counts[0]["nodes"])
+    count = unsigned(net.state[0]["nodes"])
     for node in range(count):
         record = net.nodes[node]
         record["distance"] = 0.0 if record["excess"] > 0 else np.inf
@@ -221,7 +224,7 @@ def _nearest_deficit(net: Subnetwork) -> int:
         for node in range(count):
             if net.nodes[node]["distance"] < distance and not net.nodes[node]["is_reached"]:
                 nearest, distance = signed(node), net.nodes[node]["distance"]
-        net.counts[0]["work"] += 20 + count
+        net.state[0]["work"] += 20 + count
         if nearest == NONE or net.nodes[nearest]["excess"] < 0:
             return nearest
         here = net.nodes[unsigned(nearest)]
@@ -246,7 +249,7 @@ def _nearest_deficit(net: Subnetwork) -> int:
 def _augment(net: Subnetwork, target: int) -> None:
     """Send all that can go on the shortest path to the target, which the new potentials make free."""
     reach = net.nodes[target]["distance"]
-    for node in range(unsigned(net.counts[0]["nodes"])):
+    for node in range(unsigned(net.state[0]["nodes"])):
         net.nodes[node]["potential"] += min(net.nodes[node]["distance"], reach)
     amount = -net.nodes[target]["excess"]
     node = target
@@ -271,7 +274,7 @@ def _lagrangian(net: Subnetwork) -> tuple[float, float]:
     cost = 0.0
     bound = 0.0
     size = 0.0
-    count = unsigned(net.counts[0]["arcs"])
+    count = unsigned(net.state[0]["arcs"])
     for k in range(count):
         arc = net.arcs[k]
         cost += envelope_cost(arc)
@@ -281,19 +284,17 @@ def _lagrangian(net: Subnetwork) -> tuple[float, float]:
             bound += min(0.0, _slope_up(arc)[0] + tail - head) * (arc["end"] - arc["flow"])
             bound -= max(0.0, _slope_down(arc)[0] + tail - head) * (arc["flow"] - arc["start"])
             size += (abs(tail) + abs(head)) * arc["end"]
-    net.counts[0]["work"] += 100 + 30 * count
+    net.state[0]["work"] += 100 + 30 * count
     return cost, cost + bound - (COST_ERROR + ROUNDOFF * count) * size
 
 
 @subroutine
 def cheapest_flow(net: Subnetwork) -> tuple[float, float]:
     """Returns what `_lagrangian` does. Both are infinite if no flow keeps the limits."""
-    counts = net.counts[0]
-    spare = (
-        net.arcs[counts["first_at_place"]]["upper"] if counts["first_at_place"] < counts["arcs"] else 2**61
-    )
+    state = net.state[0]
+    spare = net.arcs[state["first_at_place"]]["upper"] if state["first_at_place"] < state["arcs"] else 2**61
     decided = 0
-    for k in range(unsigned(counts["first_at_place"])):
+    for k in range(unsigned(state["first_at_place"])):
         arc = net.arcs[k]
         spare -= arc["start"] * (arc["role"] == ROUTE)
         decided += arc["is_single"] and arc["lower"] > 0
@@ -303,7 +304,7 @@ def cheapest_flow(net: Subnetwork) -> tuple[float, float]:
     _start_flow(net)
     while True:
         is_balanced = True
-        for node in range(unsigned(counts["nodes"])):
+        for node in range(unsigned(state["nodes"])):
             is_balanced &= net.nodes[node]["excess"] == 0
         if is_balanced:
             return _lagrangian(net)

@@ -28,6 +28,7 @@ from ..network.circulation import TOTAL, Network
 from ..network.envelopes import Box
 from ..network.product_totals import Parts
 from ..network.rules import Rules
+from ..parameters import BySites
 from .product_blocks import implied_nodes, without_implied_nodes, write_roles
 from .sum_equations import SumEquations
 
@@ -46,6 +47,10 @@ class ColumnGenerator(NamedTuple):
         """Of what a copy does not share."""
         arrays = (*self.pricer, *self.pool[:-1], *self.master, *self.basis, self.blocks.terms)
         return sum(array.nbytes for array in arrays)
+
+    def set_quick(self, is_quick: bool) -> None:
+        """Quick pricing of several products finds most of the best patterns, but proves no bound."""
+        self.pool.subnetwork.state["is_quick"] = is_quick
 
     def take_work(self) -> int:
         work = int(self.pricer.work[0] + self.master.state["work"][0])
@@ -164,6 +169,11 @@ class Decomposition:
         equations = balances + len(self._sums)
         self._constraints = self._link(records, equations, unit)
         self._constraints["scale"][1 + balances : 1 + equations] = self._sums.dual_scales
+        if network.products:
+            is_of_product = self._dualised > network.sink
+            self._constraints["scale"][1 : 1 + balances][is_of_product] = BySites.product_scale / len(
+                network.instance.products
+            )
         terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + balances)
         self.blocks = Blocks(
             records,

@@ -38,7 +38,7 @@ def implied_nodes(network: Network) -> Ints:
 
 def without_implied_nodes(network: Network, potential: Floats) -> Floats:
     """Potentials that are 0 at the `implied_nodes`, and price every pattern as these do."""
-    if network.products is None:
+    if not potential[implied_nodes(network)].any():
         return potential
     back = network.destination_arcs.stop
     shifted = potential.copy()

@@ -192,6 +192,7 @@ METHODS = (
         kernels=Threshold.destination_kernels,
         suits=lambda at: at.lacks_plan and at.context.rules.needs_program and at.has_sites and at.fits_master,
         other_share=1.0,
+        delay=lambda at: _wait_for_root(at) * bool(at.context.network.products),
     ),
     Method(
         "reassignment",

@@ -85,6 +85,7 @@ class RouteTree:
             return self._begin(cutoff, greedy)
         context = self._context
         decomposition, generator = context.recent.get(self, self.bytes, self._decompose)
+        generator.set_quick(greedy)
         self._tree = self._with_room(self._tree)
         tree = branching.with_scratch(self._tree)
         has_plan = context.archive.best(self._threshold) is not None
@@ -135,6 +136,41 @@ class RouteTree:
             return EnvelopeNode(self._context, box)
         return RouteTree(self._context, self._threshold, box, self.potential, self._pseudocosts)
 
+    def estimate_duals(self) -> None:
+        """Keep those of a quick solve of the root, for other solves to start from."""
+        self._set_typical_cost(self._context.goal(self._threshold))
+        decomposition, generator = self._decompose()
+        if load_node(*generator, decomposition.limits) >= 0:
+            self._solve_root(decomposition, generator, math.inf, is_quick=True)
+            self._keep_duals()
+        self._context.statistics.add(work=generator.take_work())
+
+    def _set_typical_cost(self, cutoff: float) -> None:
+        context = self._context
+        self._typical_cost = max(abs(cutoff), 1e-200)
+        # Under limited sums there is often no plan yet, or a poor one, so the cutoff says little.
+        if context.rules.needs_program and (proved := context.archive.bound(self._threshold)) > 0:
+            self._typical_cost = min(self._typical_cost, 2 * proved)
+
+    def _solve_root(
+        self, decomposition: Decomposition, generator: ColumnGenerator, cutoff: float, *, is_quick: bool
+    ) -> tuple[float, float, float]:
+        """Returns what `pricing.solve_by_simplex` does, and takes on the duals if that found a solution."""
+        generator.set_quick(is_quick)
+        duals = decomposition.duals(self.potential, self._multipliers)
+        radius = ByRoutes.radius * self._block_cost
+        outcome = pricing.solve_by_simplex(*generator, duals, radius, cutoff, 0.0, self._context.clock.stop)
+        if not math.isnan(outcome[2]):
+            self.potential = decomposition.potential(generator.master.duals, self.potential)
+            self._multipliers = decomposition.multipliers(generator.master.duals)
+        return outcome
+
+    def _keep_duals(self) -> None:
+        multipliers = self._context.multipliers
+        multipliers.keep(self._threshold, self._multipliers)
+        if self._context.network.products:
+            multipliers.keep_potential(self._threshold, self.potential)
+
     def _begin(self, cutoff: float, greedy: bool) -> Visit:
         """Solve the root, and drop the amounts that cannot pay."""
         context = self._context
@@ -143,31 +179,22 @@ class RouteTree:
             if (narrowed := context.rules.narrowed(self._box)) is None:
                 return Visit(work=100_000)
             self._box = narrowed
-        self._typical_cost = max(abs(cutoff), 1e-200)
-        # Under limited sums there is often no plan yet, or a poor one, so the cutoff says little.
-        if context.rules.needs_program and (proved := context.archive.bound(self._threshold)) > 0:
-            self._typical_cost = min(self._typical_cost, 2 * proved)
+        self._set_typical_cost(cutoff)
         decomposition, generator = self._decompose()
         limits = decomposition.limits
-        radius = ByRoutes.radius * self._block_cost
         bound = last_bound = cost = math.inf
         if load_node(*generator, limits) >= 0:
-            duals = decomposition.duals(self.potential, self._multipliers)
-            bound, last_bound, cost = pricing.solve_by_simplex(
-                *generator, duals, radius, cutoff, 0.0, context.clock.stop
-            )
+            if context.network.products and not greedy:  # few exact rounds are then left to do
+                self._solve_root(decomposition, generator, cutoff, is_quick=True)
+            bound, last_bound, cost = self._solve_root(decomposition, generator, cutoff, is_quick=greedy)
         work = 1_000_000 + 400 * len(limits)
         if bound >= cutoff or math.isnan(cost):
             undecided = [] if bound >= cutoff or greedy else [EnvelopeNode(context, self._box)]
             return Visit(bound, undecided, work + generator.take_work())
-        duals = generator.master.duals[: len(duals)]
+        duals = generator.master.duals
         gap = cutoff - last_bound
-        self.potential = decomposition.potential(duals, self.potential)
-        self._multipliers = decomposition.multipliers(duals)
         if self._is_root:
-            context.multipliers.keep(self._threshold, self._multipliers)
-            if context.network.products:
-                context.multipliers.keep_potential(self._threshold, self.potential)
+            self._keep_duals()
         tree = branching.with_scratch(branching.new_nodes(limits, duals, decomposition.names, 1))
         splits = tree.splits[: read_solution(*generator, tree.flow, tree.splits)]
         if (greedy or self._is_root) and context.rules.needs_program:

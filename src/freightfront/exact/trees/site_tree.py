@@ -104,6 +104,10 @@ class SiteTree(LagrangianTree):
             return self.unlinked_root()
         nearest = self.shared.nearest_root(self.threshold)
         if nearest is None:
+            if self.context.network.products:  # the gradient method would take long to find their duals
+                unlinked = self.route_tree(self.whole_box(), self.potential)
+                unlinked.estimate_duals()
+                self._potential = unlinked.potential
             return self._site_node(
                 linked, self.whole_box(), linked.duals(self.levels.split_potential(self.potential))
             )
@@ -170,6 +174,7 @@ class _SiteVisit(LagrangianVisit):
 
     def bound(self) -> float:
         master = self._generator.master
+        self._generator.set_quick(self.greedy)
         shares = self._levels.shares(self._site_arcs)
         stakes = float(self._linked.site_stakes @ shares)
         # The levels of a site have a link each where it had one, so each link's dual takes smaller steps.
