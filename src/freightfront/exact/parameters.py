@@ -136,6 +136,7 @@ class ByRoutes:
     radius = 0.05  # of the box that stabilises the duals, likewise
     core = 0.07  # a greedy search keeps the amounts whose reduced cost is under this share of a stake
     widest_gap = 0.003  # see `branching.grow`; a share of what a plan costs
+    close_enough = 3e-5  # the same share, within which a root with several products is solved
     small = 1000  # a box with fewer arcs is not rebuilt after reduced-cost fixing
     first_room = 1024  # for nodes
     most_room = 2**17  # past this, the tree is searched depth first

@@ -73,7 +73,7 @@ def _load(blocks: Blocks, pricer: Pricer, pool: ColumnPool, node: Ints) -> bool:
         possible = possible and _balance_limits(blocks, pricer, block)
         pool.committed[block] = 0
         for k in range(pricer.first_live[block], pricer.first_live[block + 1] if possible else 0):
-            refresh_arc(blocks, pricer, pricer.live[k])
+            pool.is_due[block] |= refresh_arc(blocks, pricer, pricer.live[k])
             pool.committed[block] += pricer.limits[pricer.live[k]]["lower"] > 0
     pricer.work[0] += 40 * len(node)
     return possible

@@ -139,12 +139,14 @@ def _measure_arc(blocks: Blocks, pricer: Pricer, arc: int) -> None:
 
 
 @inner
-def refresh_arc(blocks: Blocks, pricer: Pricer, arc: int) -> None:
-    """Call it after an arc's limits may have changed. They are allowed amounts."""
+def refresh_arc(blocks: Blocks, pricer: Pricer, arc: int) -> bool:
+    """Call it after an arc's limits may have changed. They are allowed amounts. Returns whether they have."""
     limits = pricer.limits[arc]
     start = limits["upper"] if blocks.arcs[arc]["sign"] < 0 else limits["lower"]
-    if start != limits["start"] or limits["upper"] - limits["lower"] != limits["room"]:
+    has_changed = start != limits["start"] or limits["upper"] - limits["lower"] != limits["room"]
+    if has_changed:
         _measure_arc(blocks, pricer, arc)
+    return has_changed
 
 
 @inner

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from .blocks import Blocks, Pricer, added_to_sum, own_cost
-from .compiling import Floats, Ints, Records, inner, kernel, subroutine
+from .compiling import Flags, Floats, Ints, Records, inner, kernel, subroutine
 from .master import KEY, NONE, Basis, Master
 from .subnetwork import Subnetwork
 
@@ -18,6 +18,7 @@ class ColumnPool(NamedTuple):
     amounts: Annotated[Records, AMOUNT]  # of each column, where they are not 0
     committed: Ints  # per block: how many of its arcs must carry something
     value: Floats  # per block: a bound on its least value, at the duals last tried
+    is_due: Flags  # per block: whether its limits or its columns have changed since it was last priced
     subnetwork: Subnetwork  # here and not in the pricer, which each search of one product would have to copy
 
 

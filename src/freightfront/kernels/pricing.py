@@ -51,10 +51,15 @@ def _rounding_error(
 @subroutine
 def _price_blocks(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master) -> tuple[float, int]:
     """Solve each block at the master's duals, and add the patterns that beat its columns. Returns the
-    bound, and the number added: -1 if one found no room, or if a block is left without a column."""
+    bound, and the number added: -1 if one found no room, or if a block is left without a column.
+
+    Quick pricing solves the blocks that are due, and a few others in turn.
+    """
     bound = 0.0
     added = 0
     complete = True
+    search = pool.subnetwork.state[0]
+    search["passes"] += 1
     of_sums = charge_sums(blocks, pricer, master.duals) if len(blocks.terms) else 0.0
     for block in range(len(master.blocks)):
         column = master.blocks[block]["first_column"]
@@ -65,13 +70,22 @@ def _price_blocks(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Mast
             if value < known:
                 best, known = column, value
             column = master.columns[column]["next"]
-        value, pool.value[block] = cheapest_pattern(
-            blocks, pricer, pool.subnetwork, master.duals, block, known, False
-        )
+        if (
+            search["is_quick"]
+            and best != NONE
+            and not pool.is_due[block]
+            and (block + search["passes"]) % PRICING.quick_stride
+        ):
+            value = pool.value[block] = known
+        else:
+            value, pool.value[block] = cheapest_pattern(
+                blocks, pricer, pool.subnetwork, master.duals, block, known, False
+            )
         if pool.value[block] == np.inf:
             return np.inf, 0
         bound += pool.value[block]
-        if value < known - master.state[0]["tolerance"]:
+        pool.is_due[block] = value < known - master.state[0]["tolerance"]
+        if pool.is_due[block]:
             best = add_column(blocks, pricer, pool, master, block)
             added += 1
         master.blocks[block]["best"] = best

@@ -9,6 +9,7 @@ import numpy as np
 from .blocks import NO_ROLE, PLACE, Blocks, Pricer, unit_dual_cost
 from .compiling import Floats, inner, signed, subroutine, unsigned
 from .dominance import is_linear, list_needed_routes
+from .load_penalty import load_penalty
 from .master import NONE
 from .parameters import PRICING
 from .subnetwork import HUB, SINK, Subnetwork, cheapest_flow, envelope_cost
@@ -277,7 +278,9 @@ def cheapest_product_pattern(
             if chosen == NONE or depth == len(net.frames):
                 unsolved = min(unsolved, bound)
             else:
-                _open_frame(blocks.tariffs, net, depth, chosen, bound)
+                _open_frame(
+                    blocks.tariffs, net, depth, chosen, bound + load_penalty(blocks.tariffs, net, chosen)
+                )
                 depth += 1
         depth = _next_node(blocks.tariffs, net, depth, best)
         is_enough = (any_will_do and best < known) or (step + 1 >= steps and best < np.inf)

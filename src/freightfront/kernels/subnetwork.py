@@ -59,7 +59,15 @@ ROUTE_RECORD = np.dtype(
 )
 # A search that `is_quick` visits only a few nodes, and its bound is a guess.
 STATE = np.dtype(
-    [("arcs", "i8"), ("nodes", "i8"), ("first_at_place", "i8"), ("work", "i8"), ("is_quick", "?")], True
+    [
+        ("arcs", "i8"),
+        ("nodes", "i8"),
+        ("first_at_place", "i8"),
+        ("work", "i8"),
+        ("passes", "i8"),
+        ("is_quick", "?"),
+    ],
+    True,
 )
 
 
@@ -87,7 +95,7 @@ def empty_subnetwork(routes: int, products: int) -> Subnetwork:
 
 
 @inner
-def _slope_up(arc: np.void) -> tuple[float, int]:
+def slope_up(arc: np.void) -> tuple[float, int]:
     """The cost of one more unit, and for how many it holds."""
     flow = arc["flow"]
     if flow < arc["first_bend"]:
@@ -98,7 +106,7 @@ def _slope_up(arc: np.void) -> tuple[float, int]:
 
 
 @inner
-def _slope_down(arc: np.void) -> tuple[float, int]:
+def slope_down(arc: np.void) -> tuple[float, int]:
     """What one unit less saves, and for how many it holds."""
     flow = arc["flow"]
     if flow <= arc["first_bend"]:
@@ -129,7 +137,7 @@ def _send(net: Subnetwork, arc: np.void, amount: int) -> None:
 def _fill_while_cheap(net: Subnetwork, arc: np.void) -> None:
     gain = net.nodes[arc["head"]]["potential"] - net.nodes[arc["tail"]]["potential"]
     while arc["flow"] < arc["end"]:
-        slope, room = _slope_up(arc)
+        slope, room = slope_up(arc)
         if slope >= gain:
             break
         _send(net, arc, room)
@@ -233,14 +241,14 @@ def _nearest_deficit(net: Subnetwork) -> int:
         while k != NONE:
             arc = net.arcs[unsigned(k)]
             if arc["flow"] < arc["end"]:
-                reduced = _slope_up(arc)[0] + here["potential"] - net.nodes[arc["head"]]["potential"]
+                reduced = slope_up(arc)[0] + here["potential"] - net.nodes[arc["head"]]["potential"]
                 _relax(net, arc["head"], distance + max(0.0, reduced), 2 * k)
             k = arc["next_out"]
         k = here["first_in"]
         while k != NONE:
             arc = net.arcs[unsigned(k)]
             if arc["flow"] > arc["start"]:
-                reduced = here["potential"] - net.nodes[arc["tail"]]["potential"] - _slope_down(arc)[0]
+                reduced = here["potential"] - net.nodes[arc["tail"]]["potential"] - slope_down(arc)[0]
                 _relax(net, arc["tail"], distance + max(0.0, reduced), 2 * k + 1)
             k = arc["next_in"]
 
@@ -256,7 +264,7 @@ def _augment(net: Subnetwork, target: int) -> None:
     while net.nodes[node]["move"] != NONE:
         move = net.nodes[node]["move"]
         arc = net.arcs[move >> 1]
-        amount = min(amount, _slope_down(arc)[1] if move & 1 else _slope_up(arc)[1])
+        amount = min(amount, slope_down(arc)[1] if move & 1 else slope_up(arc)[1])
         node = signed(arc["head"] if move & 1 else arc["tail"])
     amount = min(amount, net.nodes[node]["excess"])
     node = target
@@ -281,8 +289,8 @@ def _lagrangian(net: Subnetwork) -> tuple[float, float]:
         size += arc["size"]
         if arc["start"] < arc["end"]:
             tail, head = net.nodes[arc["tail"]]["potential"], net.nodes[arc["head"]]["potential"]
-            bound += min(0.0, _slope_up(arc)[0] + tail - head) * (arc["end"] - arc["flow"])
-            bound -= max(0.0, _slope_down(arc)[0] + tail - head) * (arc["flow"] - arc["start"])
+            bound += min(0.0, slope_up(arc)[0] + tail - head) * (arc["end"] - arc["flow"])
+            bound -= max(0.0, slope_down(arc)[0] + tail - head) * (arc["flow"] - arc["start"])
             size += (abs(tail) + abs(head)) * arc["end"]
     net.state[0]["work"] += 100 + 30 * count
     return cost, cost + bound - (COST_ERROR + ROUNDOFF * count) * size

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels import tariffs
-from ...kernels.blocks import ARC, ROUTE, Blocks, Pricer, empty_pricer
+from ...kernels.blocks import ARC, ON_ROUTE, ROUTE, Blocks, Pricer, empty_pricer
 from ...kernels.columns import AMOUNT, ColumnPool
 from ...kernels.compiling import Records
 from ...kernels.master import CONSTRAINT, NONE, Basis, Master, empty_basis, empty_master
@@ -50,7 +50,7 @@ class ColumnGenerator(NamedTuple):
 
     def set_quick(self, is_quick: bool) -> None:
         """Quick pricing of several products finds most of the best patterns, but proves no bound."""
-        self.pool.subnetwork.state["is_quick"] = is_quick
+        self.pool.subnetwork.state["is_quick"] = is_quick and len(self.pool.subnetwork.frames) > 0
 
     def take_work(self) -> int:
         work = int(self.pricer.work[0] + self.master.state["work"][0])
@@ -282,7 +282,11 @@ class Decomposition:
         routes = np.bincount(self.blocks.arcs["block"], self.blocks.arcs["role"] == ROUTE).max()
         subnetwork = empty_subnetwork(int(routes), products)
         pool = ColumnPool(
-            np.zeros(entries, AMOUNT), np.zeros(len(sizes), np.int64), np.zeros(len(sizes)), subnetwork
+            np.zeros(entries, AMOUNT),
+            np.zeros(len(sizes), np.int64),
+            np.zeros(len(sizes)),
+            np.ones(len(sizes), np.uint8),
+            subnetwork,
         )
         master = empty_master(self._constraints, len(sizes), columns, entries)
         return ColumnGenerator(
@@ -327,6 +331,17 @@ class Decomposition:
         return np.unique(
             self._network.head[self.arcs[(records["sign"] > 0) & is_settled[records["block"]]]]
         ).astype(np.int64)
+
+    def in_patterns(self, generator: ColumnGenerator, limits: Ints) -> Ints:
+        """The limits, less the routes into destinations that none of the master's columns uses."""
+        columns = generator.master.columns[: generator.master.state["columns"][0]]
+        is_kept = np.zeros(len(self.blocks.arcs), bool)
+        is_kept[generator.pool.amounts["arc"][: columns["end_amount"].max(initial=0)]] = True
+        records = self.blocks.arcs
+        is_kept |= records["sign"] <= 0
+        is_on_route = records["role"] == ON_ROUTE
+        is_kept[is_on_route] = is_kept[records["site"][is_on_route]]
+        return limits[is_kept[limits[:, 0]]]
 
     def box(self, limits: Ints) -> Box:
         arcs, lower = self.flow(limits, limits[:, 1])

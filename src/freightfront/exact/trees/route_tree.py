@@ -157,9 +157,22 @@ class RouteTree:
     ) -> tuple[float, float, float]:
         """Returns what `pricing.solve_by_simplex` does, and takes on the duals if that found a solution."""
         generator.set_quick(is_quick)
+        generator.pool.is_due[:] = True
         duals = decomposition.duals(self.potential, self._multipliers)
         radius = ByRoutes.radius * self._block_cost
-        outcome = pricing.solve_by_simplex(*generator, duals, radius, cutoff, 0.0, self._context.clock.stop)
+        # With several products a round of pricing is slow, and the last ones gain next to nothing.
+        is_close_enough = (
+            bool(self._context.network.products) and not is_quick and len(self._box.arcs) > ByRoutes.small
+        )
+        gap = cutoff - self._context.archive.bound(self._threshold)
+        patience = (
+            min(0.02, ByRoutes.close_enough * self._typical_cost / gap)
+            if is_close_enough and gap > 0
+            else 0.0
+        )
+        outcome = pricing.solve_by_simplex(
+            *generator, duals, radius, cutoff, patience, self._context.clock.stop
+        )
         if not math.isnan(outcome[2]):
             self.potential = decomposition.potential(generator.master.duals, self.potential)
             self._multipliers = decomposition.multipliers(generator.master.duals)
