@@ -137,6 +137,8 @@ class ByRoutes:
     core = 0.07  # a greedy search keeps the amounts whose reduced cost is under this share of a stake
     widest_gap = 0.003  # see `branching.grow`; a share of what a plan costs
     close_enough = 3e-5  # the same share, within which a root with several products is solved
+    quick_steps = 100  # of the search in one block with several products, where no bound is claimed
+    worth_fixing = 0.25  # a wider gap, as a share of what a block costs, fixes too few of its routes to pay
     small = 1000  # a box with fewer arcs is not rebuilt after reduced-cost fixing
     first_room = 1024  # for nodes
     most_room = 2**17  # past this, the tree is searched depth first
@@ -174,6 +176,7 @@ class Assigning:
     quick_moves = 300  # per item
     most_moves = 6_000_000  # of one run, which cannot pause
     dive_visits = 25  # after each run
+    supply_visits = 60  # of the dive that supplies the chosen sources with several products
     options_per_item = 8
     modes = 4  # of one sender, between which an item may be split
     heat = 0.2  # the first temperature is the least regret of this share of the items
@@ -202,6 +205,7 @@ class LargeNeighbourhoods:
     dive_visits = 60  # the most of one run, and as many more for each run that finds no plan
     rounding_sizes = (10, 20, 40)  # destinations that may leave the root's solution, in each attempt
     rounding_visits = 4
+    core_visits = 250  # of the dive on a root's core
     runs_per_rounding = 10
     place_visits = 20
     route_visits = 200

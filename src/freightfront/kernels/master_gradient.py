@@ -178,7 +178,8 @@ def iterate(master: Master, equations: int, uses: int, iterations: int) -> float
         excess = _excess(master, constraint)
         excess = excess if k < equations else max(0.0, excess)
         # A link that is mostly broken may still have far to go, however small its dual is yet.
-        doubt = abs(excess) if k < equations else len(master.blocks) * max(0.0, excess - PRICING.broken_link)
+        doubt = len(master.blocks) * max(0.0, excess - PRICING.broken_link)
+        doubt = abs(excess) * min(1.0, master.constraints[constraint]["scale"]) if k < equations else doubt
         estimate += master.duals[constraint] * excess + state["dual_scale"] * doubt
     state["work"] += iterations * (25 * listed + 6 * dualised)
     return estimate

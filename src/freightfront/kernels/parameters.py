@@ -15,7 +15,6 @@ class _Pricing(NamedTuple):
     blocks_per_choice: int = 24  # that the master's partial pricing looks at
     search_steps: int = 10_000  # for one block; past them it gives a bound, and the best pattern so far
     product_steps: int = 3000  # likewise, with several products
-    quick_product_steps: int = 8
     quick_stride: int = 6  # quick pricing solves each block at least once in this many passes
     product_depth: int = 200  # of that search
     steps_before_rates: int = 10  # past these, a search is worth the closer and slower bound on rate cards

@@ -71,7 +71,7 @@ def _price_blocks(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Mast
                 best, known = column, value
             column = master.columns[column]["next"]
         if (
-            search["is_quick"]
+            search["quick_steps"]
             and best != NONE
             and not pool.is_due[block]
             and (block + search["passes"]) % PRICING.quick_stride

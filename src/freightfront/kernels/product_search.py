@@ -23,6 +23,7 @@ from .tariffs import (
     next_outer_breakpoint,
     size_at,
 )
+from .tree import ENDLESS
 
 
 @inner
@@ -223,15 +224,19 @@ def _keep_pattern(pricer: Pricer, net: Subnetwork, block: int) -> None:
 
 @inner
 def _open_frame(tariffs: Tariffs, net: Subnetwork, depth: int, chosen: int, bound: float) -> None:
-    """The arc's range is parted below the line of its flow, or else above it."""
+    """The arc's range is parted below the line of its flow, or else above it. A load that is at least half
+    full is paid for first, as is a charge that is paid once."""
     arc = net.arcs[chosen]
     frame = net.frames[depth]
     frame["arc"], frame["sides"], frame["bound"] = chosen, 0, bound
     frame["lower"], frame["upper"] = arc["lower"], arc["upper"]
     frame["split"] = 0
+    frame["goes_up"] = True
     if arc["position"] != NONE:
         first, last = linear_range(tariffs, arc["position"], arc["flow"])
         frame["split"] = first - 1 if first > arc["lower"] else last
+        frame["goes_up"] = first > arc["lower"] and 2 * arc["flow"] >= first + min(last, arc["upper"])
+        frame["goes_up"] |= last >= arc["upper"] and tariffs.arcs[arc["position"]]["load"] == ENDLESS
 
 
 @inner
@@ -244,7 +249,11 @@ def _next_node(tariffs: Tariffs, net: Subnetwork, depth: int, best: float) -> in
         lower, upper = frame["lower"], frame["upper"]
         is_done = frame["sides"] > 2 or frame["bound"] >= best
         if not is_done:
-            lower, upper = (frame["split"] + 1, upper) if frame["sides"] == 1 else (lower, frame["split"])
+            lower, upper = (
+                (frame["split"] + 1, upper)
+                if (frame["sides"] == 1) == frame["goes_up"]
+                else (lower, frame["split"])
+            )
         if _set_limits(tariffs, arc, lower, upper) and not is_done:
             break
         depth -= is_done
@@ -267,7 +276,7 @@ def cheapest_product_pattern(
     unsolved = np.inf  # a bound on the nodes that were closed without reaching `best`
     depth = 0
     _lay_out(blocks, pricer, net, duals, block)
-    steps = PRICING.quick_product_steps if net.state[0]["is_quick"] else PRICING.product_steps
+    quick_steps = net.state[0]["quick_steps"]
     for step in range(PRICING.product_steps):
         cost, bound = cheapest_flow(net)
         if bound < best:
@@ -283,7 +292,7 @@ def cheapest_product_pattern(
                 )
                 depth += 1
         depth = _next_node(blocks.tariffs, net, depth, best)
-        is_enough = (any_will_do and best < known) or (step + 1 >= steps and best < np.inf)
+        is_enough = (any_will_do and best < known) or (0 < quick_steps <= step + 1 and best < np.inf)
         if depth == 0 or is_enough or step + 1 == PRICING.product_steps:
             break
     for k in range(depth):
@@ -291,4 +300,4 @@ def cheapest_product_pattern(
             unsolved = min(unsolved, net.frames[k]["bound"])
     pricer.work[0] += net.state[0]["work"]
     net.state[0]["work"] = 0
-    return best, best if net.state[0]["is_quick"] else min(best, unsolved)
+    return best, best if quick_steps else min(best, unsolved)

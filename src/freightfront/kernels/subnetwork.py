@@ -46,8 +46,18 @@ NODE = np.dtype(
     True,
 )
 # A split of an arc's range, with its limits before that, the `bound` there, and how many `sides` were tried.
+# The first side is the upper one if it `goes_up`.
 FRAME = np.dtype(
-    [("arc", "i8"), ("lower", "i8"), ("upper", "i8"), ("split", "i8"), ("sides", "i8"), ("bound", "f8")], True
+    [
+        ("arc", "i8"),
+        ("lower", "i8"),
+        ("upper", "i8"),
+        ("split", "i8"),
+        ("sides", "i8"),
+        ("bound", "f8"),
+        ("goes_up", "?"),
+    ],
+    True,
 )
 # A route's arcs are the live ones from `first` to `end`. See `dominance` for the rest.
 ROUTE_RECORD = np.dtype(
@@ -57,7 +67,7 @@ ROUTE_RECORD = np.dtype(
     ],
     True,
 )
-# A search that `is_quick` visits only a few nodes, and its bound is a guess.
+# With `quick_steps`, a search visits only so many nodes, and its bound is a guess.
 STATE = np.dtype(
     [
         ("arcs", "i8"),
@@ -65,7 +75,7 @@ STATE = np.dtype(
         ("first_at_place", "i8"),
         ("work", "i8"),
         ("passes", "i8"),
-        ("is_quick", "?"),
+        ("quick_steps", "i8"),
     ],
     True,
 )

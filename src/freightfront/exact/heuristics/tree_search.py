@@ -106,9 +106,16 @@ class TreeSearch(Heuristic):
             yield from self._explore(box, LargeNeighbourhoods.dive_visits, random, until_better=True)
 
     def _round(self, solution: RootSolution, random: np.random.Generator) -> Generator[int, None, bool]:
-        """Dive with most destinations fixed as in the solution. Returns whether a better plan turned up."""
+        """Dive on the solution's core, or else with most destinations fixed as in it. Returns whether a
+        better plan turned up."""
         first_cutoff = self._cutoff()
         near = self._neighbourhoods
+        if solution.core:
+            routes = RouteTree(
+                self._context, self._threshold, solution.core, solution.potential, near.pseudocosts, math.inf
+            )
+            yield from self._dive(routes, LargeNeighbourhoods.core_visits)
+            return self._cutoff() < first_cutoff
         for count in LargeNeighbourhoods.rounding_sizes:
             if 2 * count > len(solution.settled):
                 break
@@ -135,11 +142,7 @@ class TreeSearch(Heuristic):
         is_wide = self._context.rules.needs_program and random.random() < LargeNeighbourhoods.wide_share
         core = max(self._core, LargeNeighbourhoods.wide_core * is_wide)
         routes = RouteTree(self._context, self._threshold, box, potential, near.pseudocosts, core)
-        while routes.visits < LargeNeighbourhoods.route_visits:
-            visit = routes.visit(self._cutoff(), greedy=True)
-            yield visit.work
-            if not visit.children:
-                break
+        yield from self._dive(routes, LargeNeighbourhoods.route_visits)
         finished = routes.visits < LargeNeighbourhoods.route_visits
         self._destinations.learn(finished)
         # Once the neighbourhood cannot grow, the same core would give the same plan again.
@@ -149,6 +152,13 @@ class TreeSearch(Heuristic):
             if grows
             else max(ByRoutes.core, self._core / 2)
         )
+
+    def _dive(self, routes: RouteTree, most_visits: int) -> Generator[int, None, None]:
+        while routes.visits < most_visits:
+            visit = routes.visit(self._cutoff(), greedy=True)
+            yield visit.work
+            if not visit.children:
+                break
 
     def _explore(
         self, box: Box, most_visits: int, random: np.random.Generator, until_better: bool = False

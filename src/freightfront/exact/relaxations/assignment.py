@@ -12,15 +12,19 @@ from ..context import Context
 from ..network.circulation import Network
 from ..network.envelopes import Box
 from ..parameters import Assigning, Overheads
-from .assignment_options import Options, is_onward, list_items, list_options, shipments
+from .assignment_options import Options, is_onward, list_items, list_options, shipments, with_product_costs
 from .assignment_sums import sum_accounts
 from .envelope_bound import on_lines, reroute
 from .min_cost_flow import LinearSolution, solve_box
 
 
 def has_assignments(network: Network) -> bool:
-    """Annealing knows nothing of products."""
-    return not network.products and bool(network.assigned_destinations.any())
+    """With several products, annealing moves only whole demands, whose mixture it knows."""
+    if network.products is None:
+        return bool(network.assigned_destinations.any())
+    served = network.destination_arcs
+    is_whole = network.assigned_destinations & (network.lower[served] == network.upper[served])
+    return bool((is_whole | (network.upper[served] == 0)).all() and network.upper[served].any())
 
 
 def senders_as_in(context: Context, box: Box, flow: Ints) -> Box:
@@ -49,6 +53,8 @@ def assign(context: Context, solution: LinearSolution, moves: int, seed: int) ->
     box, flow, _, duals, _ = solution
     receiver, size, route = list_items(network, box, flow)
     options = list_options(network, box, receiver, size, route, every_way=bool(context.rules.general_sums))
+    if network.products:
+        options = with_product_costs(network, box, options, size, duals)
     work = Overheads.assignment + 300 * len(options.item)
     if not len(size) or len(np.unique(options.item)) < len(size):
         return None, work
@@ -108,7 +114,7 @@ def _anneal(
     senders = np.zeros(network.sender_count, kernel.ACCOUNT)
     senders["load"] = np.bincount(sender[chosen], size, len(senders))
     senders["lower"], senders["upper"] = box.lower[network.sender_arcs], box.upper[network.sender_arcs]
-    senders["lower"][network.tail[box.arcs[is_onward(network, box)]]] = 0  # depots may take their share
+    senders["lower"][network.total_tail[box.arcs[is_onward(network, box)]]] = 0  # depots may take their share
     tried = np.bincount(sender[candidates], minlength=len(senders))
     senders["first"], senders["end"] = np.cumsum(tried) - tried, np.cumsum(tried)
     senders["first_penalty"] = np.abs(duals[: len(senders)] - rate).max() + 3 * temperature / size.mean()

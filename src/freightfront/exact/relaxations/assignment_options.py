@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ...model.numbers import Floats, Ints
 from ..network.circulation import Network
 from ..network.envelopes import Box
+from ..network.product_totals import Parts
 from ..parameters import Assigning
 
 
@@ -71,6 +72,23 @@ def list_options(
     )
 
 
+def with_product_costs(
+    network: Network, box: Box, options: Options, size: Ints, potential: Floats
+) -> Options:
+    """Each unit also pays the average of what its products cost on the route, and at its sender by these
+    potentials. An option whose route cannot take all of them is left out."""
+    own, total = Parts.among(network, box.arcs)
+    arcs, amounts = box.arcs[own], box.upper[own]
+    lines = network.lines(arcs, amounts)
+    costs = lines.intercept + (lines.slope + potential[network.tail[arcs]]) * amounts
+    room = np.bincount(total, amounts, len(box.arcs))
+    rate = np.bincount(total, costs, len(box.arcs)) / np.maximum(room, 1)
+    cost = options.cost + sum(rate[position] * amount for position, amount in shipments(options, size))
+    return options._replace(cost=cost).of(
+        np.flatnonzero(np.isfinite(cost) & (room[options.first] >= options.part))
+    )
+
+
 def shipments(options: Options, size: Ints) -> list[tuple[Ints, Ints]]:
     """The positions of the options' first routes with their amounts, and then those of the second."""
     return [(options.first, options.part), (options.second, size[options.item] - options.part)]
@@ -78,4 +96,4 @@ def shipments(options: Options, size: Ints) -> list[tuple[Ints, Ints]]:
 
 def is_onward(network: Network, box: Box) -> NDArray[np.bool_]:
     """For each arc, whether it is a route to a depot."""
-    return (box.arcs >= network.first_route) & (network.head[box.arcs] >= network.destinations.stop)
+    return (box.arcs >= network.first_route) & (network.total_head[box.arcs] >= network.destinations.stop)

@@ -41,7 +41,9 @@ def sum_accounts(
     records["first_term"], records["end_term"] = starts[:-1], starts[1:]
     of_options = np.zeros(len(option), kernel.TERM)
     of_options["account"], of_options["amount"] = network.sender_count + account, added
-    delivered = flow * ((box.arcs >= network.first_route) & ~is_onward(network, box))
+    delivered = flow * (
+        (box.arcs >= network.first_route) & ~is_onward(network, box) & network.are_totals(box.arcs)
+    )
     position, terms = sums.of_arcs(network.place_arcs(network.tail[box.arcs[delivered > 0]]))
     of_senders = sums.add_up(terms.row, terms.per_unit * delivered[delivered > 0][position])
     others = sums.totals(box.arcs, flow - delivered) - of_senders

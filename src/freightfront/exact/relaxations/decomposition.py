@@ -28,7 +28,7 @@ from ..network.circulation import TOTAL, Network
 from ..network.envelopes import Box
 from ..network.product_totals import Parts
 from ..network.rules import Rules
-from ..parameters import BySites
+from ..parameters import ByRoutes, BySites
 from .product_blocks import implied_nodes, without_implied_nodes, write_roles
 from .sum_equations import SumEquations
 
@@ -50,7 +50,9 @@ class ColumnGenerator(NamedTuple):
 
     def set_quick(self, is_quick: bool) -> None:
         """Quick pricing of several products finds most of the best patterns, but proves no bound."""
-        self.pool.subnetwork.state["is_quick"] = is_quick and len(self.pool.subnetwork.frames) > 0
+        self.pool.subnetwork.state["quick_steps"] = ByRoutes.quick_steps * (
+            is_quick and len(self.pool.subnetwork.frames) > 0
+        )
 
     def take_work(self) -> int:
         work = int(self.pricer.work[0] + self.master.state["work"][0])
@@ -278,7 +280,7 @@ class Decomposition:
         )
         entries += self._sums.room_for_entries(self.blocks, columns)
         products = len(self._network.instance.products)
-        entries += 3 * products * (columns + int(sizes.max()))
+        entries += products * (3 * columns // 2 + 3 * int(sizes.max()))
         routes = np.bincount(self.blocks.arcs["block"], self.blocks.arcs["role"] == ROUTE).max()
         subnetwork = empty_subnetwork(int(routes), products)
         pool = ColumnPool(

@@ -198,7 +198,7 @@ METHODS = (
         "reassignment",
         lambda at: Reassignment(at.context, at.number, at.shared.neighbourhoods.pseudocosts),
         kernels=lambda _: (groups.BY_DESTINATION, groups.ASSIGNMENT),
-        suits=lambda at: has_assignments(at.context.network),
+        suits=lambda at: has_assignments(at.context.network) and not at.context.network.products,
     ),
     Method(
         "search by destination",

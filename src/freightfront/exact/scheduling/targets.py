@@ -95,7 +95,7 @@ def _thresholds_in_doubt(context: Context, only: End | None) -> list[int]:
     high = fastest[0].threshold - 1 if fastest else network.top_threshold
     if low > high or (only == "cheapest" and fastest):
         return []
-    return sorted({low, (low + high) // 2, high}, reverse=True) if fastest else [high]
+    return sorted({low, (low + high) // 2, high}, reverse=not network.products) if fastest else [high]
 
 
 def goal_at(context: Context, threshold: int, gap: float) -> float:

@@ -12,9 +12,10 @@ from ...model.numbers import Floats, Ints
 from ..context import Context
 from ..network.envelopes import Box
 from ..parameters import Assigning, ByRoutes
-from ..relaxations.assignment import assign_in, has_assignments, senders_as_in
+from ..relaxations.assignment import assign, assign_in, has_assignments, senders_as_in
 from ..relaxations.decomposition import ColumnGenerator, Decomposition
 from ..relaxations.envelope_bound import reroute
+from ..relaxations.min_cost_flow import LinearSolution
 from .envelope_tree import EnvelopeNode
 from .nodes import Node, Visit
 
@@ -26,6 +27,7 @@ class RootSolution(NamedTuple):
     flow: Ints  # rounded, for each arc of the box
     settled: Ints  # the destinations that have a single pattern
     potential: Floats
+    core: Box | None  # with several products: the routes that some pattern has used
 
 
 class RouteTree:
@@ -73,6 +75,10 @@ class RouteTree:
     def _block_cost(self) -> float:
         return self._typical_cost / (self._context.network.sink + 1)
 
+    @property
+    def _is_slow_to_price(self) -> bool:
+        return bool(self._context.network.products) and len(self._box.arcs) > ByRoutes.small
+
     def _decompose(self) -> tuple[Decomposition, ColumnGenerator]:
         decomposition = Decomposition(self._context.network, self._context.rules, self._box, with_links=False)
         generator = decomposition.generator()
@@ -93,7 +99,7 @@ class RouteTree:
         order = branching.DEPTH_FIRST if len(tree.records) > ByRoutes.most_room else order
         # Under a binding sum, forbidding a sliver of a load only moves it to another destination, until none
         # is left that can take it. So a dive that must end in a plan pays for the load at once.
-        rounds_up = greedy and context.rules.needs_program and (not has_plan or self._core == math.inf)
+        rounds_up = greedy and bool(context.rules.general_sums) and (not has_plan or self._core == math.inf)
         best_cost = context.goal(self._threshold)
         visits_before = self.visits
         status, bound = branching.grow(
@@ -160,16 +166,10 @@ class RouteTree:
         generator.pool.is_due[:] = True
         duals = decomposition.duals(self.potential, self._multipliers)
         radius = ByRoutes.radius * self._block_cost
-        # With several products a round of pricing is slow, and the last ones gain next to nothing.
-        is_close_enough = (
-            bool(self._context.network.products) and not is_quick and len(self._box.arcs) > ByRoutes.small
-        )
         gap = cutoff - self._context.archive.bound(self._threshold)
-        patience = (
-            min(0.02, ByRoutes.close_enough * self._typical_cost / gap)
-            if is_close_enough and gap > 0
-            else 0.0
-        )
+        patience = 0.0
+        if self._is_slow_to_price and not is_quick and gap > 0:  # the last rounds gain next to nothing
+            patience = min(0.02, ByRoutes.close_enough * self._typical_cost / gap)
         outcome = pricing.solve_by_simplex(
             *generator, duals, radius, cutoff, patience, self._context.clock.stop
         )
@@ -197,7 +197,7 @@ class RouteTree:
         limits = decomposition.limits
         bound = last_bound = cost = math.inf
         if load_node(*generator, limits) >= 0:
-            if context.network.products and not greedy:  # few exact rounds are then left to do
+            if self._is_slow_to_price and not greedy:  # few exact rounds are then left to do
                 self._solve_root(decomposition, generator, cutoff, is_quick=True)
             bound, last_bound, cost = self._solve_root(decomposition, generator, cutoff, is_quick=greedy)
         work = 1_000_000 + 400 * len(limits)
@@ -220,7 +220,8 @@ class RouteTree:
             work += self._assign(decomposition, limits, tree.flow, cutoff)
         if greedy and len(splits) and context.archive.best(self._threshold):
             gap = min(gap, self._core * splits["stake"].mean())
-        limits = tree.limits[: fix_arcs(*generator, gap, True, tree.limits)]
+        routes_too = not self._is_slow_to_price or gap < ByRoutes.worth_fixing * self._block_cost
+        limits = tree.limits[: fix_arcs(*generator, gap, routes_too, tree.limits)]
         if ByRoutes.small < 2 * len(limits) < len(decomposition.limits):  # begin again, with far less to hold
             self._box = decomposition.box(limits)
             return Visit(bound, [self], work + generator.take_work())
@@ -234,15 +235,47 @@ class RouteTree:
         arcs, amounts = decomposition.flow(decomposition.limits, amounts)
         flow = np.zeros(len(self._box.arcs), np.int64)
         flow[self._box.arcs.searchsorted(arcs)] = amounts
+        core = None
+        if self._context.network.products:
+            core = decomposition.box(decomposition.in_patterns(generator, decomposition.limits))
         return RootSolution(
-            self._box, flow, decomposition.settled_destinations(generator.master), self.potential
+            self._box, flow, decomposition.settled_destinations(generator.master), self.potential, core
         )
 
     def _assign(self, decomposition: Decomposition, limits: Ints, solution: Ints, cutoff: float) -> int:
         """Round a node's single sources. That works best once the tree has placed the largest demands."""
         context = self._context
         box = senders_as_in(context, decomposition.box(limits), decomposition.flow(limits, solution)[1])
+        if context.network.products:
+            return self._assign_products(box, decomposition.flow(limits, solution)[1], cutoff)
         return assign_in(context, box, cutoff, Assigning.quick_moves, context.seed + self._calls)
+
+    def _assign_products(self, box: Box, flow: Ints, cutoff: float) -> int:
+        """No flow prices products well, so the master solution takes its place. A dive then brings the
+        products to the sources that were chosen."""
+        context = self._context
+        network = context.network
+        solution = LinearSolution(box, flow, 0.0, self.potential, self._multipliers)
+        assigned, work = assign(
+            context, solution, Assigning.quick_moves, context.seed + self._calls + self.visits
+        )
+        if assigned is None:
+            return work
+        arcs, lower, upper = box.copy()
+        is_delivery = (arcs >= network.first_route) & (network.head[arcs] < network.destinations.stop)
+        lower[is_delivery] = upper[is_delivery] = assigned[is_delivery]
+        supplies = RouteTree(
+            context, self._threshold, Box(arcs, lower, upper), self.potential, self._pseudocosts, math.inf
+        )
+        supplies._assigns = False
+        for _ in range(Assigning.dive_visits):
+            visit = supplies.visit(
+                min(cutoff, network.precision.cutoff(context.goal(self._threshold))), greedy=True
+            )
+            work += visit.work
+            if not visit.children or supplies.visits > Assigning.supply_visits:
+                break
+        return work
 
     def _with_room(self, tree: branching.Nodes) -> branching.Nodes:
         if tree.counts["used"][0] + 2 <= len(tree.records):
