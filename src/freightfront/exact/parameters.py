@@ -21,6 +21,7 @@ class Scheduling:
     trailing_penalty = 4.0  # divides the share of a proof or heuristic that is behind another
     first_search = SECOND // 3  # of a threshold without a plan, ahead of all others
     rounding_per_arc = 8000  # the search's head start on the proof, where sums bind
+    proof_head_start = SECOND // 2  # on the search, with `Sizes.few_product_routes`
     gap_worth_halving = 0.02  # see `targets._targets_within`
     search_without_proof = SECOND  # ends a heuristic when no proof is left to try
     stand_in_work = 5 * SECOND  # after this, the stand-ins' core is better spent on compiling
@@ -30,6 +31,7 @@ class Seconds:
     """The few decisions that read the clock."""
 
     linear_front_grace = 2.0  # past the time limit, so that the front still gets its cheap end
+    product_plan_grace = 60.0  # likewise, so that a problem with several products gets a plan
     stop_grace = 0.5  # a thread that has not stopped by then is left to end by itself
     outside_a_solve = 5.0  # for asking whether a plan exists, as `check` does
     least_for_max = 1.0  # for finding the largest total flow, however short the time limit
@@ -41,6 +43,7 @@ class Sizes:
     """The sizes at which a problem changes its `Kind`, or a method stops suiting it."""
 
     tiny_routes = 30  # up to here, the tree on envelopes is as fast as any
+    few_product_routes = 60  # up to here, branching on sites in the compiled tree beats any links
     interpreted_routes = 1000  # past this, one call of an uncompiled kernel can outlast its compilation
     few_arcs = 1000  # up to here, the proofs find the best plans with little help
     many_arcs = 50_000  # past this, a proof is seldom in reach
@@ -165,6 +168,7 @@ class Constructing:
     first_work = 2 * SECOND  # the most of the first attempt, for which everything else waits
     doublings = 4  # of the effort, as attempts fail
     routes_to_anneal = 1000  # a smaller problem is not worth a wait for the kernel
+    arcs_for_program = 2000  # with several products; more are worth a wait for the kernels by destination
     site_rounds = 25
     rows_per_round = 40
     swaps_per_round = 100

@@ -18,6 +18,7 @@ from .context import Context
 from .feasibility.conflicts import explain_infeasible
 from .feasibility.total_flow import Settled, settle
 from .heuristics.construction import construct_first_plan
+from .heuristics.product_plan import find_product_plan
 from .parameters import Seconds
 from .relaxations.envelope_bound import reroute
 from .relaxations.linear_front import solve_linear_front
@@ -69,7 +70,7 @@ class ExactRun:
         self._prior = prior
         self._instance = instance_of(problem)
         self._context: Context | None = None
-        self._grace = Seconds.linear_front_grace
+        self._grace = Seconds.product_plan_grace if self._instance.products else Seconds.linear_front_grace
         self._waited = self._inherited_bounds = False
         self._settled: Settled | None = None
         self._error: BaseException | None = None
@@ -142,6 +143,8 @@ class ExactRun:
         if open_targets(context, settings.only, 0.0):
             construct_first_plan(context)
             solve_linear_front(context, settings.only)
+        if open_targets(context, settings.only, 0.0):
+            find_product_plan(context)
         self._grace = 0.0
         if clock.past(1.0):
             clock.halt("time_limit" if open_targets(context, settings.only, settings.gap) else "gap")

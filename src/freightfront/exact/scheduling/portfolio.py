@@ -24,7 +24,7 @@ from ..trees.envelope_tree import EnvelopeTree
 from ..trees.origin_tree import OriginTree
 from ..trees.pattern_tree import PatternTree
 from ..trees.proofs import BestFirstProof, DepthFirstProof, ExistenceProof
-from ..trees.site_tree import SharedByDestination, SiteTree, UnlinkedTree
+from ..trees.site_tree import SharedByDestination, SiteTree, UnlinkedTree, has_few_product_routes
 from .kinds import Features, Kind
 
 # `benchmarks/methods.py` measures whether each pays.
@@ -117,7 +117,7 @@ class Threshold(Features):
     def has_sites(self) -> bool:
         network = self.context.network
         sites, _ = find_sites(network, self.context.rules, Box.of(network, np.arange(network.first_route)))
-        return bool(len(sites))
+        return bool(len(sites)) and not has_few_product_routes(network)
 
     def destination_kernels(self) -> tuple[Group, ...]:
         return (groups.BY_DESTINATION, *[groups.SITES] * self.has_sites, *self._assignment_kernels())
@@ -161,6 +161,8 @@ class Method(NamedTuple):
 
 def _wait_for_root(at: Threshold) -> float:
     """The search solves it first. Where sums bind, it also rounds it, as there is no good plan before."""
+    if has_few_product_routes(at.context.network):
+        return 0.0
     return 1.0 + Scheduling.rounding_per_arc * at.arcs * at.context.rules.needs_program
 
 
@@ -205,6 +207,7 @@ METHODS = (
         lambda at: TreeSearch(at.site_tree(), at.shared.neighbourhoods),
         kernels=Threshold.destination_kernels,
         suits=lambda at: at.fits_master,
+        delay=lambda at: Scheduling.proof_head_start * has_few_product_routes(at.context.network),
         bytes=lambda at: 50 * at.arcs,
     ),
     Method(

@@ -142,15 +142,6 @@ class RouteTree:
             return EnvelopeNode(self._context, box)
         return RouteTree(self._context, self._threshold, box, self.potential, self._pseudocosts)
 
-    def estimate_duals(self) -> None:
-        """Keep those of a quick solve of the root, for other solves to start from."""
-        self._set_typical_cost(self._context.goal(self._threshold))
-        decomposition, generator = self._decompose()
-        if load_node(*generator, decomposition.limits) >= 0:
-            self._solve_root(decomposition, generator, math.inf, is_quick=True)
-            self._keep_duals()
-        self._context.statistics.add(work=generator.take_work())
-
     def _set_typical_cost(self, cutoff: float) -> None:
         context = self._context
         self._typical_cost = max(abs(cutoff), 1e-200)
@@ -178,12 +169,6 @@ class RouteTree:
             self._multipliers = decomposition.multipliers(generator.master.duals)
         return outcome
 
-    def _keep_duals(self) -> None:
-        multipliers = self._context.multipliers
-        multipliers.keep(self._threshold, self._multipliers)
-        if self._context.network.products:
-            multipliers.keep_potential(self._threshold, self.potential)
-
     def _begin(self, cutoff: float, greedy: bool) -> Visit:
         """Solve the root, and drop the amounts that cannot pay."""
         context = self._context
@@ -207,7 +192,9 @@ class RouteTree:
         duals = generator.master.duals
         gap = cutoff - last_bound
         if self._is_root:
-            self._keep_duals()
+            context.multipliers.keep(self._threshold, self._multipliers)
+            if context.network.products:
+                context.multipliers.keep_potential(self._threshold, self.potential)
         tree = branching.with_scratch(branching.new_nodes(limits, duals, decomposition.names, 1))
         splits = tree.splits[: read_solution(*generator, tree.flow, tree.splits)]
         if (greedy or self._is_root) and context.rules.needs_program:

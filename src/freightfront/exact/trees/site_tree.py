@@ -13,9 +13,10 @@ from ...kernels.columns import rewrite_entries
 from ...kernels.pseudocosts import new_pseudocosts
 from ...model.numbers import Floats, Ints
 from ..context import Context
+from ..network.circulation import Network
 from ..network.envelopes import Box, envelopes
 from ..network.levels import Levels
-from ..parameters import BySites, Overheads
+from ..parameters import BySites, Overheads, Sizes
 from ..relaxations.decomposition import ColumnGenerator, Decomposition, find_sites
 from ..relaxations.min_cost_flow import feasible_graph
 from .lagrangian import LagrangianTree, LagrangianVisit
@@ -39,6 +40,10 @@ class SiteNode(NamedTuple):
         return _SiteVisit(self, cutoff, greedy).run()
 
 
+def has_few_product_routes(network: Network) -> bool:
+    return bool(network.products) and len(network.instance.routes) <= Sizes.few_product_routes
+
+
 class SharedByDestination:
     """What all thresholds share, so that duals, patterns and pseudocosts carry over."""
 
@@ -48,7 +53,7 @@ class SharedByDestination:
         # The service level binds most at the least threshold, so its equation there serves every other.
         rules = self.levels.at(context.least_threshold).rules
         whole = Box.at(network, network.top_threshold)
-        has_sites = len(find_sites(network, rules, whole)[0])
+        has_sites = len(find_sites(network, rules, whole)[0]) and not has_few_product_routes(context.network)
         self.linked = Decomposition(network, rules, whole, with_links=True) if has_sites else None
         self.pseudocosts = new_pseudocosts(len(context.network.tail) + 1)
         self.site_pseudocosts = new_pseudocosts(network.first_route)
@@ -104,10 +109,6 @@ class SiteTree(LagrangianTree):
             return self.unlinked_root()
         nearest = self.shared.nearest_root(self.threshold)
         if nearest is None:
-            if self.context.network.products:  # the gradient method would take long to find their duals
-                unlinked = self.route_tree(self.whole_box(), self.potential)
-                unlinked.estimate_duals()
-                self._potential = unlinked.potential
             return self._site_node(
                 linked, self.whole_box(), linked.duals(self.levels.split_potential(self.potential))
             )
