@@ -10,6 +10,7 @@ from support.solved import PROOFS, assert_honest, use_only
 from support.studies import enumerate_study, random_study
 
 import freightfront as ff
+from freightfront.exact import parameters
 from freightfront.exact.multipliers import Multipliers
 
 
@@ -92,6 +93,18 @@ def study_trial(seed):
     assert_study_proved_within(1 + seed % 4, seed)
 
 
+def assert_proved_as_if_large(seed):
+    """With the links, the quick pricing and the first plan that only large problems with products get."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parameters.Sizes, "few_product_routes", 0)
+        patch.setattr(parameters.ByRoutes, "small", 0)
+        patch.setattr(parameters.ByRoutes, "quick_steps", 1 + seed % 3)
+        patch.setattr(parameters.Constructing, "arcs_for_program", 0 if seed % 2 else math.inf)
+        assert_proved_by("by destination", seed, enumerated_products)
+        assert_proved(seed, enumerated_products, threads=1 + seed // 2 % 2)
+
+
 def product_trial(seed):
+    assert_proved_as_if_large(seed)
     trial(seed, enumerated_products, PRODUCT_PROOFS)
     assert_study_proved_within(1 + seed % 4, seed, enumerated_products)

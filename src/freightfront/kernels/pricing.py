@@ -127,7 +127,8 @@ def solve_by_simplex(
     """Bound the node loaded, with no dual on any link.
 
     The equations' duals keep within a `radius` of these, which grows as needed. It ends once the bound could
-    rise by only `patience` times the gap that is left.
+    rise by only `patience` times the gap that is left. With no patience, its last pass prices every block,
+    since the duals can be far from their best where quick pricing did not look.
 
     Returns the best bound, the bound at the last duals, and the cost of the master solution, or NaN for none.
     """
@@ -140,6 +141,8 @@ def solve_by_simplex(
             return best, best, np.nan
         restart(master, basis)
     widenings = 0
+    skips_blocks = patience == 0 and pool.subnetwork.state[0]["quick_steps"] > 0
+    is_full_pass = False
     for _ in range(PRICING.simplex_rounds):
         state["penalty"] = radius
         for equation in range(1, blocks.equations + 1):
@@ -151,7 +154,11 @@ def solve_by_simplex(
         best = max(best, bound)
         if best >= cutoff or stop[0] or widenings > PRICING.widenings:
             break
-        if added < 0:
+        is_full_pass = skips_blocks and added == 0 and not is_full_pass
+        if is_full_pass:
+            for block in range(len(pool.is_due)):
+                pool.is_due[block] = True
+        elif added < 0:
             sift_columns(pricer, pool, master, basis, state["solves"] + 1)
         elif not_allowed > ZERO:
             if added == 0:

@@ -23,7 +23,7 @@ class LinearSolution(NamedTuple):
     box: Box  # less what its rules rule out
     flow: Ints
     cost: float
-    duals: Floats  # for each node, the cost of one more unit there
+    duals: Floats  # for each node, the cost of one more unit there; and last for the simplex's root
     multipliers: Floats  # for each limited sum, the cost of one more in it
 
 
@@ -63,7 +63,7 @@ def _solve_with_sums(
     nearby = Envelopes(box._replace(lower=box.lower + below), beyond, np.arange(len(width)), width, beyond)
     if (graph := feasible_graph(network, nearby)) is None:
         return None, program.work
-    duals = solution.potential - solution.potential[network.source]
+    duals = np.append(solution.potential - solution.potential[network.source], 0.0)
     multipliers = solution.multipliers[: len(context.rules.sums)]
     return LinearSolution(box, amounts(nearby, graph), cost, duals, multipliers), program.work
 
