@@ -21,6 +21,7 @@ from freightfront.kernels.loading import ensure_compiled
 def guarded(trial, seed):
     try:
         warnings.simplefilter("error", RuntimeWarning)  # a NaN in the making
+        warnings.simplefilter("ignore", UserWarning)  # some random limits count nothing
         return seed, trial(seed)
     except (Exception, pytest.fail.Exception) as error:
         return seed, f"raised {error!r}"

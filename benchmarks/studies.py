@@ -1,4 +1,4 @@
-"""Network studies with limits on sums, beside a tight MIP of the whole model. See README.md."""
+"""Network studies with limits on sums or several products, beside a tight MIP. See README.md."""
 
 import argparse
 import json
@@ -21,7 +21,8 @@ from measuring import (
     table,
     timed,
 )
-from planner_problems import STUDIES, mixed_study, planner_problem
+from planner_problems import STUDIES, planner_problem
+from study_families import mixed_product_study, mixed_study
 
 import freightfront as ff
 from freightfront.kernels.loading import ensure_compiled
@@ -46,15 +47,22 @@ def peer(args, problem, *flags):
 
 
 def small(args):
-    table("The small studies", "files", "proved, with the expected front", "median s", "longest s")
-    right, times = 0, []
-    for path in sorted(HERE.parent.glob("tests/data/studies/*.json")):
-        front, seconds = timed(ff.solve, ff.read(path))
-        right += front.status == "optimal" and same_front(
-            pairs(front), json.loads(path.read_text())["expected"]
-        )
-        times.append(seconds)
-    row(len(times), right, f"{statistics.median(times):.3f}", f"{max(times):.3f}")
+    table("The small studies", "set", "files", "proved, with the expected front", "median s", "longest s")
+    own = sorted(HERE.parent.glob("tests/data/studies/*.json"))
+    sets = {
+        "one product": [path for path in own if not path.name.startswith("products")],
+        "several products": [path for path in own if path.name.startswith("products")],
+    }
+    if args.public:
+        sets["published"] = sorted(args.public.parent.glob("studies/published-*.json"))
+    for name, paths in sets.items():
+        right, times = 0, []
+        for path in paths:
+            front, seconds = timed(ff.solve, ff.read(path))
+            expected = json.loads(path.read_text())["expected"]
+            right += front.status == "optimal" and same_front(pairs(front), expected)
+            times.append(seconds)
+        row(name, len(times), right, f"{statistics.median(times):.3f}", f"{max(times):.3f}")
 
 
 def fronts(args):
@@ -130,7 +138,8 @@ def faults_against_peer(args, problem):
 def differential(args):
     plans, proved, faults = 0, 0, 0
     for seed in range(args.first, args.first + args.count):
-        count, is_proved, found = faults_against_peer(args, mixed_study(random.Random(f"mixed {seed}")))
+        make = mixed_product_study if args.products else mixed_study
+        count, is_proved, found = faults_against_peer(args, make(random.Random(f"mixed {seed}")))
         plans += count
         proved += is_proved
         faults += len(found)
@@ -154,6 +163,7 @@ if __name__ == "__main__":
     parser.add_argument("--peer-limit", type=float, default=30, help="the peer's seconds for a cheapest plan")
     parser.add_argument("--count", type=int, default=200, help="problems in the differential run")
     parser.add_argument("--first", type=int, default=0, help="its first seed")
+    parser.add_argument("--products", action="store_true", help="give its problems several products")
     parser.add_argument("--differential-limit", type=float, default=4, help="seconds for each of its solves")
     arguments = parser.parse_args()
     parts = chosen_parts(parser, arguments, PARTS, need_public=("cheapest", "differential"))

@@ -71,10 +71,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listing(names: Sequence[str], most: int = 8, show: Callable[[str], str] = seen) -> str:
+def listing(names: Sequence[str], most: int = 8, show: Callable[[str], str] = seen, last: str = ", ") -> str:
     """Names in a sentence, cut short where there are many. With `show=str`, they are not quoted."""
-    shown = ", ".join(map(show, names[:most]))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+    shown = [show(name) for name in names[:most]]
+    if len(names) > most:
+        return f"{', '.join(shown)} and {len(names) - most:,} more"
+    return last.join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
 
 
 def refuse_unknown_keys(keys: Iterable[object], known: Sequence[str], where: str) -> None:

@@ -76,13 +76,14 @@ def _supply_sentence(instance: Instance, products: Sequence[int], demand: int) -
         min(supply, sum(each)) for supply, each in zip(instance.origin_arcs.upper.tolist(), own, strict=True)
     ]
     makers = [name for name, amount in zip(instance.origins.names, held, strict=True) if amount]
-    names = listing([instance.products[product] for product in products])
+    names = listing([instance.products[product] for product in products], last=" and ")
     subject, pronoun = (f"{names} are together", "them") if len(products) > 1 else (f"{names} is", "it")
     short = f"{subject} short by {_shown(instance, demand - sum(held))}"
     if not makers:
         return f"{short}: no open origin has a supply of {pronoun}."
     make, hold = ("make", "they hold") if len(makers) > 1 else ("makes", "it holds")
-    return f"{short}: only {listing(makers)} {make} {pronoun}, and {hold} {_shown(instance, sum(held))}."
+    only = listing(makers, last=" and ")
+    return f"{short}: only {only} {make} {pronoun}, and {hold} {_shown(instance, sum(held))}."
 
 
 def _shown(instance: Instance, units: int) -> str:
