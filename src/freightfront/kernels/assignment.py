@@ -2,7 +2,8 @@
 
 A move shifts one item, and perhaps a second into the room that it leaves. Each sender has an *account* of its
 load, and so has each limited sum. Accounts may break their limits at a penalty, which rises while they do and
-falls while none does (Yagiura, Ibaraki and Glover, 2004).
+falls while none does (Yagiura, Ibaraki and Glover, 2004). A depot that is supplied by the truck also pays for
+the room that its load leaves empty in the last one.
 """
 
 from typing import Annotated, NamedTuple
@@ -22,11 +23,12 @@ OPTION = np.dtype(
     True,
 )
 TERM = np.dtype([("account", "u4"), ("amount", "f8")], True)
-# A sender's candidates lie from `first` to `end`. `penalty` is for each unit of load outside the limits.
+# A sender's candidates lie from `first` to `end`. `penalty` is for each unit of load outside the limits, and
+# `room_cost` for each that it falls short of a multiple of `load_size`.
 ACCOUNT = np.dtype(
     [
         *(("load", "f8"), ("lower", "f8"), ("upper", "f8"), ("penalty", "f8"), ("first_penalty", "f8")),
-        *(("first", "i8"), ("end", "i8")),
+        *(("first", "i8"), ("end", "i8"), ("load_size", "f8"), ("room_cost", "f8"), ("empty", "f8")),
     ],
     True,
 )
@@ -58,26 +60,36 @@ def _add_load(state: Assignment, account: int, amount: float) -> tuple[float, in
 
 
 @inner
-def _add_option(state: Assignment, option: int, sign: float) -> tuple[float, int]:
-    """As `_add_load`, for all of an option's accounts."""
+def _refill(account: np.void) -> float:
+    """Call it when a sender's load has changed. Returns the change in what its empty room costs."""
+    if not account["room_cost"]:
+        return 0.0
+    before = account["empty"]
+    account["empty"] = np.ceil(account["load"] / account["load_size"]) * account["load_size"] - account["load"]
+    return (account["empty"] - before) * account["room_cost"]
+
+
+@inner
+def _add_option(state: Assignment, option: int, sign: float) -> tuple[float, float, int]:
+    """Returns the change in the cost, and what `_add_load` does for all of the option's accounts."""
     record = state.options[option]
     penalties, breaks = _add_load(state, record["sender"], sign * record["amount"])
     for k in range(record["first_term"], record["end_term"]):
         added, more = _add_load(state, state.terms[k]["account"], sign * state.terms[k]["amount"])
         penalties += added
         breaks += more
-    return penalties, breaks
+    return sign * record["cost"] + _refill(state.accounts[record["sender"]]), penalties, breaks
 
 
 @inner
 def _choose(state: Assignment, option: int) -> tuple[float, float, int]:
-    """Returns the change in the cost, and what `_add_load` does."""
+    """Returns what `_add_option` does."""
     item = state.options[option]["item"]
     left = state.chosen[item]
     state.chosen[item] = option
-    eased, fewer = _add_option(state, left, -1.0)
-    added, more = _add_option(state, option, 1.0)
-    return state.options[option]["cost"] - state.options[left]["cost"], eased + added, fewer + more
+    saved, eased, fewer = _add_option(state, left, -1.0)
+    paid, added, more = _add_option(state, option, 1.0)
+    return saved + paid, eased + added, fewer + more
 
 
 @inner
@@ -101,6 +113,7 @@ def anneal(state: Assignment, moves: int, temperature: float, final_temperature:
     for number in range(len(state.accounts)):
         state.accounts[number]["penalty"] = state.accounts[number]["first_penalty"]
         broken += _excess(state, number) > 0
+        _refill(state.accounts[number])
     for move in range(moves):
         temperature *= cooling
         if not broken and cost < best:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...kernels import assignment as kernel
+from ...kernels.compiling import Records
 from ...kernels.randomness import random_state
 from ...model.numbers import Floats, Ints
 from ...model.plan import Plan
@@ -118,12 +119,25 @@ def _anneal(
     tried = np.bincount(sender[candidates], minlength=len(senders))
     senders["first"], senders["end"] = np.cumsum(tried) - tried, np.cumsum(tried)
     senders["first_penalty"] = np.abs(duals[: len(senders)] - rate).max() + 3 * temperature / size.mean()
+    _price_empty_room(network, solution, senders)
     terms, of_sums = sum_accounts(context, solution, options, size, records, chosen, temperature)
     accounts = np.concatenate((senders, of_sums), dtype=kernel.ACCOUNT)
     start = chosen.astype(np.uint32)
     state = kernel.Assignment(records, terms, accounts, candidates, start, start.copy(), random_state(seed))
     found = kernel.anneal(state, moves * len(size), temperature, temperature / Assigning.cooling)
     return None if found == math.inf else options.of(state.best.astype(np.int64))
+
+
+def _price_empty_room(network: Network, solution: LinearSolution, senders: Records) -> None:
+    """Of the routes that supply a depot, the one whose room is cheapest takes the last load."""
+    box = solution.box
+    arcs = box.arcs[is_onward(network, box) & network.are_totals(box.arcs) & (solution.flow > 0)]
+    tariffs = network.tariffs.arcs[arcs]
+    room_cost = tariffs["charge"] / tariffs["load"] * (tariffs["load"] < network.upper[arcs])
+    dearest_first = np.argsort(-room_cost, kind="stable")
+    depots = network.place_arcs(network.head[arcs[dearest_first]]) - network.sender_arcs.start
+    senders["load_size"][depots] = tariffs["load"][dearest_first]
+    senders["room_cost"][depots] = room_cost[dearest_first]
 
 
 def offer_assigned(context: Context, box: Box, assigned: Ints) -> tuple[Plan | None, int]:

@@ -145,8 +145,7 @@ def _reroute_products(context: Context, box: Box, lines: Lines, flow: Ints) -> t
     """Only the routes in use may serve the destinations. Most then have no choice, so little is left."""
     network = context.network
     arcs, lower, upper = box
-    if context.rules.general_sums:
-        lower = np.maximum(lower, lines.first)
+    lower = np.maximum(lower, lines.first)  # across several lines, the program would pay for parts of loads
     is_delivery = (arcs >= network.first_route) & (network.head[arcs] < network.destinations.stop)
     box = Box(arcs, lower, upper * ~(is_delivery & (flow == 0) & (lower == 0)))
     narrow_totals(network, box)
@@ -157,12 +156,11 @@ def _reroute_products(context: Context, box: Box, lines: Lines, flow: Ints) -> t
     narrow_balances(network, box)
     if (box.lower > box.upper).any():
         return None, work
-    whole, program_work = (
-        (box.lower, 0) if (box.lower == box.upper)[1:].all() else cheapest_on_lines(context, box, math.inf)
-    )
-    return None if whole is None else context.offer(box.arcs, whole), work + program_work + 600 * len(
-        box.arcs
-    )
+    work += 600 * len(box.arcs)
+    if (box.lower == box.upper)[1:].all():
+        return context.offer(box.arcs, box.lower), work
+    whole, program_work = cheapest_on_lines(context, box, math.inf)
+    return None if whole is None else context.offer(box.arcs, whole), work + program_work
 
 
 def on_lines(context: Context, box: Box, flow: Ints) -> tuple[Box, Lines]:
