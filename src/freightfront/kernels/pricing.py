@@ -95,6 +95,28 @@ def _price_blocks(blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Mast
     return bound if bound == bound else -np.inf, added
 
 
+@inner
+def _make_all_due(pool: ColumnPool) -> None:
+    for block in range(len(pool.is_due)):
+        pool.is_due[block] = True
+
+
+@subroutine
+def _price(
+    blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master, best: float, cutoff: float
+) -> tuple[float, float, int]:
+    """Returns the best bound so far, and then what `_price_blocks` does. A quick pass guesses too high, so
+    only the latest counts, and it must have solved every block to reach the cutoff."""
+    bound, added = _price_blocks(blocks, pricer, pool, master)
+    if not pool.subnetwork.state[0]["quick_steps"]:
+        return max(best, bound), bound, added
+    if cutoff <= bound < np.inf and added >= 0:
+        _make_all_due(pool)
+        bound, more = _price_blocks(blocks, pricer, pool, master)
+        added = added + more if more >= 0 else more
+    return bound, bound, added
+
+
 @subroutine
 def _begin(
     blocks: Blocks, pricer: Pricer, pool: ColumnPool, master: Master, basis: Basis, duals: Floats
@@ -136,7 +158,7 @@ def solve_by_simplex(
     _begin(blocks, pricer, pool, master, basis, duals)
     best = bound = -np.inf
     if not (state["has_basis"] and measure(master, basis)[2] < ZERO):
-        best, added = _price_blocks(blocks, pricer, pool, master)
+        best, _, added = _price(blocks, pricer, pool, master, best, cutoff)
         if added < 0 or best >= cutoff:
             return best, best, np.nan
         restart(master, basis)
@@ -150,14 +172,12 @@ def solve_by_simplex(
             row["low"], row["high"] = duals[equation] - radius, duals[equation] + radius
         optimal = optimise(master, basis)
         cost, not_allowed, _ = measure(master, basis)
-        bound, added = _price_blocks(blocks, pricer, pool, master)
-        best = max(best, bound)
+        best, bound, added = _price(blocks, pricer, pool, master, best, cutoff)
         if best >= cutoff or stop[0] or widenings > PRICING.widenings:
             break
         is_full_pass = skips_blocks and added == 0 and not is_full_pass
         if is_full_pass:
-            for block in range(len(pool.is_due)):
-                pool.is_due[block] = True
+            _make_all_due(pool)
         elif added < 0:
             sift_columns(pricer, pool, master, basis, state["solves"] + 1)
         elif not_allowed > ZERO:
@@ -193,11 +213,10 @@ def solve_by_gradient(
     best = -np.inf
     estimate = np.inf
     for _ in range(PRICING.gradient_rounds):
-        bound, added = _price_blocks(blocks, pricer, pool, master)
+        best, bound, added = _price(blocks, pricer, pool, master, best, cutoff)
         if added < 0:
             sift_columns(pricer, pool, master, basis, state["solves"])
-            bound, added = _price_blocks(blocks, pricer, pool, master)
-        best = max(best, bound)
+            best, bound, added = _price(blocks, pricer, pool, master, best, cutoff)
         if best >= cutoff or stop[0] or added < 0:
             return best, bound, np.nan
         enough = patience * min(widest, max(narrowest, cutoff - best))
@@ -206,5 +225,5 @@ def solve_by_gradient(
         list_active(master, blocks.balances, blocks.equations, blocks.uses)
         estimate = iterate(master, blocks.equations, blocks.uses, iterations)
     else:
-        bound, added = _price_blocks(blocks, pricer, pool, master)
-    return max(best, bound), bound, estimate if added >= 0 else np.nan
+        best, bound, added = _price(blocks, pricer, pool, master, best, cutoff)
+    return best, bound, estimate if added >= 0 else np.nan
