@@ -65,7 +65,9 @@ def _refill(account: np.void) -> float:
     if not account["room_cost"]:
         return 0.0
     before = account["empty"]
-    account["empty"] = np.ceil(account["load"] / account["load_size"]) * account["load_size"] - account["load"]
+    account["empty"] = (
+        np.ceil(account["load"] / account["load_size"]) * account["load_size"] - account["load"]
+    )
     return (account["empty"] - before) * account["room_cost"]
 
 

@@ -12,6 +12,12 @@ from .tariffs import allowed_range, linear_range
 
 
 @inner
+def _is_site(blocks: Blocks, arc: int) -> bool:
+    record = blocks.arcs[arc]
+    return record["link"] > 0 and record["sign"] == 0 and record["role"] != ON_ROUTE
+
+
+@inner
 def narrow(blocks: Blocks, pricer: Pricer, arc: int, lower: int, upper: int) -> bool:
     limits = pricer.limits[arc]
     if lower > limits["lower"] or upper < limits["upper"]:
@@ -95,7 +101,7 @@ def load_node(
     for k in range(len(node) if blocks.uses else 0):
         arc = blocks.arcs[node[k, 0]]
         limits = pricer.limits[node[k, 0]]
-        if arc["sign"] == 0 and arc["link"] and limits["lower"] == 0 and limits["upper"] > 0:
+        if _is_site(blocks, node[k, 0]) and limits["lower"] == 0 and limits["upper"] > 0:
             master.constraints[arc["link"]]["is_void"] = False
             undecided += 1
     return undecided
@@ -105,7 +111,7 @@ def load_node(
 def stretch(blocks: Blocks, arc: int, amount: int) -> tuple[int, int]:
     """The amounts on the same line as this one, and alike in whether they use a site or a single source."""
     first, last = linear_range(blocks.tariffs, arc, amount)
-    if blocks.arcs[arc]["source"] or (blocks.arcs[arc]["link"] and blocks.arcs[arc]["sign"] == 0):
+    if blocks.arcs[arc]["source"] or _is_site(blocks, arc):
         return (max(first, 1), last) if amount else (0, 0)
     return first, last
 

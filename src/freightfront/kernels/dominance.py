@@ -8,6 +8,7 @@ import numpy as np
 
 from .blocks import AT_PLACE, ON_ROUTE, PLACE, ROUTE, Blocks, Pricer, unit_dual_cost
 from .compiling import Floats, inner, subroutine, unsigned
+from .master import NONE
 from .subnetwork import SINK, Subnetwork
 from .tariffs import has_pieces
 
@@ -58,7 +59,8 @@ def _list_routes(
             )
             route["load"] = min(tariff["load"], net.nodes[SINK]["room"])
             route["charge"], route["use_charge"] = tariff["charge"], tariff["use_charge"]
-            route["link_dual"] = duals[record["link"]]
+            route["link_dual"] = route["all_link_duals"] = duals[record["link"]]
+            route["sender"] = record["site"]
             rate = tariff["unit_cost"] + unit_dual_cost(blocks, pricer, duals, position)
             for node in range(nodes):
                 net.prices[count, node] = np.inf
@@ -70,6 +72,7 @@ def _list_routes(
             route["may_yield"] &= has_one_rate and limits["lower"] == 0
             route["may_take"] &= has_one_rate and not 0 < limits["upper"] < net.nodes[record["node"]]["room"]
             if limits["upper"]:
+                route["all_link_duals"] += duals[record["link"]]
                 net.prices[count - 1, record["node"]] = (
                     rate + tariff["unit_cost"] + unit_dual_cost(blocks, pricer, duals, position)
                 )
@@ -78,11 +81,12 @@ def _list_routes(
 
 @inner
 def _dominates(net: Subnetwork, taker: int, yielder: int, nodes: int) -> bool:
-    """Each load of the second can go as a load of the first. The first may have to pay its link for that, and
-    the second may not save its own."""
+    """Each load of the second can go as a load of the first. Unless they have one sender, the first may have
+    to pay its links for that, and the second may not save its own."""
     first, second = net.routes[taker], net.routes[yielder]
     saving = second["charge"] - first["charge"]
-    saving += min(0.0, second["use_charge"] - first["use_charge"] - first["link_dual"])
+    links = 0.0 if first["sender"] == second["sender"] != NONE else first["all_link_duals"]
+    saving += min(0.0, second["use_charge"] - first["use_charge"] - links)
     if saving < 0 or first["load"] < second["load"]:
         return False
     steepest = 0.0

@@ -61,7 +61,7 @@ def _set_limits(tariffs: Tariffs, arc: np.void, lower: int, upper: int) -> bool:
     """Returns False if no amount between them is allowed. An envelope with more than three segments has its
     third extended, which stays under it."""
     position = arc["position"]
-    if position == NONE:  # once its link is paid, a source may as well send nothing
+    if position == NONE:  # once its link is paid, it may as well carry nothing
         arc["lower"], arc["upper"], arc["start"] = lower, upper, 0
         arc["is_bent"] = lower == 0 and upper > 0
         slope = arc["use_cost"] / upper if arc["is_bent"] else 0.0
@@ -96,6 +96,7 @@ def _add_node(net: Subnetwork) -> int:
     node = net.state[0]["nodes"]
     net.state[0]["nodes"] += 1
     net.nodes[node]["first_out"] = net.nodes[node]["first_in"] = NONE
+    net.nodes[node]["link"] = 0
     return node
 
 
@@ -114,12 +115,24 @@ def _add_arc(net: Subnetwork, position: int, role: int, tail: int, head: int) ->
 
 
 @inner
-def _add_source(tariffs: Tariffs, net: Subnetwork, link_dual: float, is_single: bool, upper: int) -> int:
-    """Returns its arc."""
-    arc = _add_arc(net, NONE, NO_ROLE, HUB, _add_node(net))
-    arc["use_cost"], arc["is_single"] = link_dual, is_single
+def _add_link(tariffs: Tariffs, net: Subnetwork, tail: int, head: int, dual: float, upper: int) -> np.void:
+    arc = _add_arc(net, NONE, NO_ROLE, tail, head)
+    arc["use_cost"] = dual
     _set_limits(tariffs, arc, 0, upper)
-    return net.state[0]["arcs"] - 1
+    return arc
+
+
+@inner
+def _product_head(net: Subnetwork, record: np.void, duals: Floats) -> int:
+    """The node into which a product's arc runs. The routes from one sender follow each other."""
+    if not duals[record["link"]] > 0:
+        return signed(record["node"])
+    product = net.nodes[record["node"]]
+    if product["link"] != record["link"]:
+        node = _add_node(net)
+        product["link"], product["partner"] = record["link"], node
+        net.nodes[node]["link"], net.nodes[node]["partner"] = record["link"], record["node"]
+    return signed(product["partner"])
 
 
 @subroutine
@@ -160,7 +173,9 @@ def _lay_out(blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, blo
         if record["source"] or route["link_dual"] > 0:
             if source == NONE or record["link"] != link or record["source"] != sender:
                 link, sender = record["link"], record["source"]
-                source = _add_source(blocks.tariffs, net, route["link_dual"], sender > 0, wanted)
+                source = state["arcs"]
+                arc = _add_link(blocks.tariffs, net, HUB, _add_node(net), route["link_dual"], wanted)
+                arc["is_single"] = sender > 0
             if pricer.limits[route["position"]]["lower"]:
                 _set_limits(blocks.tariffs, net.arcs[source], 1, wanted)
             tail = signed(net.arcs[source]["head"])
@@ -168,15 +183,14 @@ def _lay_out(blocks: Blocks, pricer: Pricer, net: Subnetwork, duals: Floats, blo
         _add_block_arc(blocks, pricer, net, duals, route["position"], tail, node)
         for k in range(route["first"] + 1, route["end"]):
             if pricer.limits[pricer.live[k]]["upper"]:
-                _add_block_arc(
-                    blocks,
-                    pricer,
-                    net,
-                    duals,
-                    pricer.live[k],
-                    node,
-                    signed(blocks.arcs[pricer.live[k]]["node"]),
-                )
+                head = _product_head(net, blocks.arcs[pricer.live[k]], duals)
+                _add_block_arc(blocks, pricer, net, duals, pricer.live[k], node, head)
+    state["first_link"] = state["arcs"]
+    for node in range(nodes, state["nodes"]):
+        if net.nodes[node]["link"]:
+            head = signed(net.nodes[node]["partner"])
+            dual = duals[net.nodes[node]["link"]]
+            _add_link(blocks.tariffs, net, node, head, dual, net.nodes[head]["room"])
     state["first_at_place"] = state["arcs"]
     for k in range(
         net.routes[routes - 1]["end"] if routes else pricer.first_live[block], pricer.first_live[block + 1]

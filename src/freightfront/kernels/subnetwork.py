@@ -1,10 +1,11 @@
 """A block with several products as a small circulation, and the cheapest flow on its convex envelopes.
 
-    hub -> [source ->] route -> product -> sink -> hub
+    hub -> [source ->] route -> [link ->] product -> sink -> hub
 
 A route's total runs into its node, and its products out of it. The products that the destination receives run
 into the sink, and their total out of it. A *source* joins the routes from one sender, where that has a link
-to pay or must be the only one. The products on a route to a depot run straight back to the hub.
+to pay or must be the only one. Likewise, a link's node joins what comes of one product from one sender, where
+that has a set-up. The products on a route to a depot run straight back to the hub.
 
 The flow starts with each product on its cheapest route, which is optimal unless some limit binds. Successive
 shortest paths then restore the balances.
@@ -22,7 +23,7 @@ from .tariffs import COST_ERROR, ROUNDOFF
 
 HUB, SINK = 0, 1  # the products' nodes come next
 
-# `position` is in the blocks' arcs, or NONE for the arc into a source, which pays a link's dual as its
+# `position` is in the blocks' arcs, or NONE for an arc that only pays a link's dual, as its
 # `use_cost`. The search keeps an arc between `lower` and `upper`, and a flow between `start` and `end`.
 # Its envelope costs `base` at `start`, and has three slopes that change at `first_bend` and `second_bend`.
 # The duals' `unit_cost` is part of those. `size` bounds the terms that they were worked out from.
@@ -37,11 +38,13 @@ ARC = np.dtype(
     True,
 )
 # A node is fed by its cheapest arc from the hub's side, which can bring it `room`. A shortest path reaches it
-# by a `move`, which is twice an arc, plus 1 against its direction.
+# by a `move`, which is twice an arc, plus 1 against its direction. A product's `partner` is the node of its
+# latest `link`, whose own partner is that product.
 NODE = np.dtype(
     [
         *(("potential", "f8"), ("distance", "f8"), ("excess", "i8"), ("room", "i8"), ("feed", "i4")),
-        *(("move", "i4"), ("first_out", "i4"), ("first_in", "i4"), ("is_reached", "?")),
+        *(("move", "i4"), ("first_out", "i4"), ("first_in", "i4"), ("link", "i4"), ("partner", "i4")),
+        ("is_reached", "?"),
     ],
     True,
 )
@@ -63,7 +66,8 @@ FRAME = np.dtype(
 ROUTE_RECORD = np.dtype(
     [
         *(("position", "i8"), ("first", "i8"), ("end", "i8"), ("load", "i8"), ("charge", "f8")),
-        *(("use_charge", "f8"), ("link_dual", "f8"), ("may_yield", "?"), ("may_take", "?"), ("is_kept", "?")),
+        *(("use_charge", "f8"), ("link_dual", "f8"), ("all_link_duals", "f8"), ("sender", "i8")),
+        *(("may_yield", "?"), ("may_take", "?"), ("is_kept", "?")),
     ],
     True,
 )
@@ -72,6 +76,7 @@ STATE = np.dtype(
     [
         ("arcs", "i8"),
         ("nodes", "i8"),
+        ("first_link", "i8"),
         ("first_at_place", "i8"),
         ("work", "i8"),
         ("passes", "i8"),
@@ -82,7 +87,7 @@ STATE = np.dtype(
 
 
 class Subnetwork(NamedTuple):
-    """Room for one block. Each arc comes after the one that feeds it, and those of the place come last."""
+    """Room for one block. Each arc comes after those that feed it. The links' and the place's come last."""
 
     arcs: Annotated[Records, ARC]
     nodes: Annotated[Records, NODE]
@@ -95,8 +100,8 @@ class Subnetwork(NamedTuple):
 def empty_subnetwork(routes: int, products: int) -> Subnetwork:
     """For blocks with up to this many routes and products."""
     return Subnetwork(
-        np.zeros((routes + 1) * (products + 2), ARC),
-        np.zeros(2 * routes + products + 2, NODE),
+        np.zeros((routes + 1) * (2 * products + 2), ARC),
+        np.zeros((routes + 1) * (products + 2), NODE),
         np.zeros(PRICING.product_depth * (products > 0), FRAME),
         np.zeros(routes, ROUTE_RECORD),
         np.zeros((routes, products + 2)),
@@ -171,6 +176,8 @@ def _reset(net: Subnetwork, spare: int, is_decided: bool) -> None:
         arc["end"] = arc["upper"]
         if k >= net.state[0]["first_at_place"]:
             continue
+        if tail["room"] == 0 and k >= net.state[0]["first_link"]:
+            continue  # it still takes any amounts that are fixed
         if tail["room"] == 0 or (is_decided and arc["is_single"] and arc["lower"] == 0):
             arc["end"] = arc["start"]
         elif arc["role"] == ROUTE:
@@ -179,6 +186,10 @@ def _reset(net: Subnetwork, spare: int, is_decided: bool) -> None:
         is_open = arc["end"] > (arc["start"] if arc["role"] == ON_ROUTE else 0)
         if is_open and arc["head"] != HUB and (head["feed"] == NONE or cost < head["potential"]):
             head["potential"], head["feed"], head["room"] = cost, k, arc["end"]
+    for k in range(net.state[0]["first_link"], net.state[0]["first_at_place"]):
+        arc = net.arcs[k]
+        if net.nodes[arc["tail"]]["feed"] == NONE:
+            net.nodes[arc["tail"]]["potential"] = net.nodes[arc["head"]]["potential"] - arc["first_slope"]
 
 
 @inner

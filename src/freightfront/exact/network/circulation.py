@@ -17,7 +17,7 @@ from ...model.plan import Plan, carried_by, cost_plan, place_totals
 from ...model.precision import Precision
 from ...model.sums import OUTSIDE, Sums
 from ...model.tariff import Arcs
-from ...model.terms import ArcTable, OfProducts, Table, table_of
+from ...model.terms import SITES, ArcTable, OfProducts, Table, table_of
 from .float_tariffs import Counted, Lines, Placed, all_or_none, float_tariffs, lines_at, load_classes
 
 TOTAL = 1  # the arc from the sink to the source, which carries the total flow
@@ -176,7 +176,7 @@ class Network:
 
     @cached_property
     def has_place_charges(self) -> bool:
-        return self.instance.origin_arcs.has_charges or self.instance.depot_arcs.has_charges
+        return any(arcs.has_charges for table, arcs in self.instance.arcs.items() if table_of(table) in SITES)
 
     @cached_property
     def split_tariffs(self) -> Tariffs:

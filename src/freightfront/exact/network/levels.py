@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...kernels.tariffs import Tariffs
 from ...model.numbers import Floats, Ints
@@ -90,10 +91,22 @@ class Levels:
         if len(self._ranges.sender) > network.sender_count:
             self._expand(network, rules)
 
+    def _senders(self, sites: Ints) -> Ints:
+        """The original node of each of these arcs of sites, or of their products."""
+        return self._ranges.sender[self.network.total_arcs(sites) - TOTAL - 1]
+
     def shares(self, sites: Ints) -> Floats:
-        """For each of these arcs of sites, 1 over the number of levels that its site has."""
-        sender = self._ranges.sender
-        return 1 / np.bincount(sender)[sender[sites - TOTAL - 1]]
+        """For each of these arcs of sites, 1 over the number of levels that its site has; 1 for a product."""
+        levels = np.bincount(self._ranges.sender)[self._senders(sites)]
+        return 1 / np.where(self.network.are_totals(sites), levels, 1)
+
+    def has_open_sender(self, sites: Ints, is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """For each of all the sites' arcs: False for a product whose sender has no level open."""
+        if self.network.products is None:
+            return np.ones(len(sites), bool)
+        senders = self._senders(sites)
+        is_level = self.network.are_totals(sites)
+        return is_level | ~np.isin(senders, np.setdiff1d(senders[is_level], senders[is_level & is_open]))
 
     def at(self, threshold: int) -> "Levels":
         """See `Rules.at`."""

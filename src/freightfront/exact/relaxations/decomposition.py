@@ -1,8 +1,8 @@
 """A box as the blocks and constraints of `kernels.pricing`.
 
 Each destination solves its own problem. The other nodes' balances and the limited sums are dualised.
-A *site* is a place that pays for being used, or is counted. Each destination's use of one can be tied to that
-by a *link*.
+A *site* is a place that pays for being used or is counted, or a product with a set-up charge there. Each
+destination's use of one can be tied to that by a *link*.
 
 With several products, a destination's block holds its products too, and a route to a depot forms a block
 with its own. So every pattern keeps the products' totals, and the products' balances are dualised as well.
@@ -75,8 +75,9 @@ def _own_copy(blocks: Blocks) -> Blocks:
 
 
 def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
-    """The arcs of the places that need not be used, and pay for it or are counted; and what is at stake."""
-    arcs = np.arange(network.first_route)[network.sender_arcs]
+    """The senders' arcs that need not be used, and pay for it or are counted; and what is at stake."""
+    totals = network.total_arcs(np.arange(network.first_route))
+    (arcs,) = ((totals > TOTAL) & (totals < network.sender_arcs.stop)).nonzero()
     nothing = np.zeros_like(arcs)
     first = network.lines(arcs, np.ones_like(arcs))
     first = network.lines(arcs, np.where(np.isinf(first.intercept), first.last + 1, 1))
@@ -261,8 +262,14 @@ class Decomposition:
             constraints["scale"][1:] = 1
             return constraints
         records["link"][self.sites] = np.arange(first_use, first_link)
-        linked = np.flatnonzero(np.isin(records["site"], self.sites) & (records["sign"] > 0))
-        pairs = records["site"][linked].astype(np.int64) * len(records) + records["block"][linked]
+        network = self._network
+        site_at = np.full(network.node_count, NONE)
+        site_at[network.head[self.arcs[self.sites]]] = self.sites
+        self._site_of = np.where(self.arcs >= network.first_route, site_at[network.tail[self.arcs]], NONE)
+        (linked,) = (
+            (self._site_of != NONE) & (network.total_head[self.arcs] < network.destinations.stop)
+        ).nonzero()
+        pairs = self._site_of[linked] * len(records) + records["block"][linked]
         distinct, link = np.unique(pairs, return_inverse=True)
         records["link"][linked] = first_link + link
         constraints = np.zeros(first_link + len(distinct), CONSTRAINT)
@@ -308,6 +315,16 @@ class Decomposition:
 
     def site_rows(self, limits: Ints) -> Ints:
         return limits[:, 0].searchsorted(self.sites)
+
+    def with_sites(self, limits: Ints, sites: Ints) -> Ints:
+        """The limits with a row of (lower, upper) for each site. A product cannot leave where it is closed."""
+        limits = limits.copy()
+        limits[self.site_rows(limits), 1:] = sites
+        if self._network.products:
+            is_closed = np.zeros(len(self.limits), bool)
+            is_closed[: len(self.arcs)] = np.isin(self._site_of, self.sites[sites[:, 1] == 0])
+            limits[is_closed[limits[:, 0]], 2] = 0
+        return limits
 
     def duals(self, potential: Floats, multipliers: Floats | None = None) -> Floats:
         """Node potentials and the sums' multipliers as the equations' duals."""

@@ -165,7 +165,8 @@ class _SiteVisit(LagrangianVisit):
     def load(self) -> Visit | None:
         if not self._rules.narrow_sites(self._site_arcs, *self._node.sites.T):
             return Visit()
-        self._limits = self._with_sites(self._node.sites)
+        self._node.sites[:, 1] *= self._levels.has_open_sender(self._site_arcs, self._node.sites[:, 1] > 0)
+        self._limits = self._linked.with_sites(self._node.limits, self._node.sites)
         undecided = load_node(*self._generator, self._limits)
         if undecided:
             return Visit() if undecided < 0 else None
@@ -236,7 +237,9 @@ class _SiteVisit(LagrangianVisit):
         has_room = self._rules.favoured(self._site_arcs, preference + is_required)
         for least_use in BySites.rounding_uses:
             is_open = ((lower > 0) | ((self._use >= least_use) & (upper > 0)) | is_required) & has_room
-            limits = self._with_sites(np.column_stack((np.maximum(lower, is_open), upper * is_open)))
+            is_open &= self._levels.has_open_sender(self._site_arcs, is_open)
+            sites = np.column_stack((np.maximum(lower, is_open), upper * is_open))
+            limits = self._linked.with_sites(self._node.limits, sites)
             if merged := self._levels.merged(box := self._linked.box(limits)):
                 yield merged, self._potential(box)
                 if self._levels.network is not self.context.network:  # the levels may be too small
@@ -272,11 +275,6 @@ class _SiteVisit(LagrangianVisit):
         work = self._generator.take_work()
         self._shared.leave_generator(self.threshold, self._generator)
         return work + Overheads.site_visit
-
-    def _with_sites(self, sites: Ints) -> Ints:
-        limits = self._node.limits.copy()
-        limits[self._linked.site_rows(limits), 1:] = sites
-        return limits
 
     def _narrowed(self, gap: float, routes_too: bool) -> Ints:
         """The limits that were loaded, less the amounts whose reduced cost reaches the gap."""
