@@ -120,7 +120,9 @@ class BySites:
     widest_gap = 0.01  # this and the next two are shares of the sum of the sites' stakes
     narrowest_gap = 0.004
     dual_scale = 0.04
-    product_scale = 0.02  # of all products' duals together, which start near their best and easily overshoot
+    product_scale = 0.02  # of all products' duals together, at first; see `master_gradient._adapt_scales`
+    rounds = 40  # the most of pricing, at one node
+    rounds_after_quick = 2  # with several products, where quick pricing has already settled the duals
     iterations = 40  # of the gradient method, between two rounds of pricing
     refixing = 0.4  # routes are fixed again once the gap has shrunk to this share
     sure = 0.97  # a greedy visit fixes the sites that are this nearly used, or unused

@@ -15,10 +15,11 @@ from .compiling import Floats, FloatTable, Ints, Records, inner, unsigned
 
 NONE, KEY = -1, -2  # in place of a position
 
-# `use` is a link's. A dual moves in proportion to its `scale`.
+# `use` is a link's. A dual moves in proportion to its `scale`, which adapts to its last `move` if it has a
+# `least_scale`.
 CONSTRAINT = np.dtype(
     [
-        *(("use", "i4"), ("scale", "f8"), ("is_void", "?")),
+        *(("use", "i4"), ("scale", "f8"), ("least_scale", "f8"), ("move", "f8"), ("is_void", "?")),
         *(("activity", "f8"), ("step", "f8"), ("anchor", "f8"), ("low", "f8"), ("high", "f8")),
     ],
     True,

@@ -6,7 +6,7 @@ iterations bring it within a hundredth of a percent. Each call starts again from
 
 from .compiling import inner, subroutine, unsigned
 from .master import NONE, Master, add_activity, value_of
-from .parameters import PRICING
+from .parameters import PRICING, SCALES
 
 
 @inner
@@ -135,6 +135,30 @@ def _clear_activity(master: Master, equations: int, uses: int) -> None:
         master.constraints[unsigned(master.active[k])]["activity"] = 0.0
 
 
+@inner
+def _adapt_scales(master: Master, equations: int) -> None:
+    """The products' duals start near their best and easily overshoot, so their scales start small. But where
+    a product has set-up charges they have far to go. So the scales grow while the duals keep their
+    direction, and fall when they turn."""
+    along = 0.0
+    length = last_length = 1e-300  # both squared
+    for constraint in range(1, equations + 1):
+        row = master.constraints[constraint]
+        if row["least_scale"]:
+            move = master.duals[constraint] - row["anchor"]
+            along += move * row["move"]
+            length += move * move
+            last_length += row["move"] * row["move"]
+            row["move"] = move
+    cosine = along / (length**0.5 * last_length**0.5)
+    factor = SCALES.growth if cosine > SCALES.aligned else SCALES.fall if cosine < SCALES.turning else 1.0
+    for constraint in range(1, equations + 1):
+        row = master.constraints[constraint]
+        least = row["least_scale"]
+        if least:
+            row["scale"] = max(least, min(SCALES.range * least, factor * row["scale"]))
+
+
 @subroutine
 def iterate(master: Master, equations: int, uses: int, iterations: int) -> float:
     """Returns an estimate of the master's optimum: its solution's cost, and that of its violations."""
@@ -161,6 +185,7 @@ def iterate(master: Master, equations: int, uses: int, iterations: int) -> float
             reflected = 2 * stepped - dual
             master.duals[constraint] = stepped if is_last else reflected + pull * (row["anchor"] - reflected)
         set_use_duals(master, equations, uses)
+    _adapt_scales(master, equations)
     _clear_activity(master, equations, uses)
     estimate = 0.0
     listed = 0

@@ -7,7 +7,6 @@ class _Pricing(NamedTuple):
     """Column generation, and the tree on it."""
 
     simplex_rounds: int = 400  # the most of pricing, at one node
-    gradient_rounds: int = 40
     scale_of_dual: float = 0.25  # see `master_gradient._scale`
     broken_link: float = 0.45  # see `master_gradient.iterate`
     widenings: int = 24  # of the box that stabilises the duals, before the node is given up
@@ -22,6 +21,16 @@ class _Pricing(NamedTuple):
     dive_patience: float = 0.5
     stake_of_a_rule: float = 0.1  # for branching on a side constraint, as a share of the larger amount's cost
     pseudocost_prior: float = 0.3  # the distance of history that a split's stake counts as
+
+
+class _Scales(NamedTuple):
+    """Of the products' duals; see `master_gradient._adapt_scales`."""
+
+    aligned: float = 0.6  # the cosine between two successive moves, above which the scales grow
+    growth: float = 3.0
+    turning: float = 0.3  # and below which they fall
+    fall: float = 0.5
+    range: float = 3000.0  # the largest scale, as a multiple of the least
 
 
 class _Volume(NamedTuple):
@@ -55,6 +64,7 @@ class _Penalties(NamedTuple):
 
 
 PRICING = _Pricing()
+SCALES = _Scales()
 VOLUME_AT_ROOT = _Volume(trials=400, pace=0.1, least_share=0.03, growth=1.15, patience=8)
 VOLUME_BELOW_ROOT = _Volume(trials=150, pace=0.06, least_share=0.1, growth=1.2, patience=4)
 KNAPSACKS = _Knapsacks()

@@ -199,20 +199,24 @@ def solve_by_gradient(
     master: Master,
     basis: Basis,
     duals: Floats,
+    estimate: float,
     cutoff: float,
     patience: float,
     widest: float,
     narrowest: float,
+    rounds: int,
     iterations: int,
     stop: Flags,
 ) -> tuple[float, float, float]:
-    """As `solve_by_simplex`, with duals on the links. A gap counts as at most `widest`."""
+    """As `solve_by_simplex`, with duals on the links. A gap counts as at most `widest`.
+
+    It ends at once if the bound at these duals is near to `estimate`, of the master's optimum.
+    """
     state = master.state[0]
     _begin(blocks, pricer, pool, master, basis, duals)
     list_active(master, blocks.balances, blocks.equations, blocks.uses)
     best = -np.inf
-    estimate = np.inf
-    for _ in range(PRICING.gradient_rounds):
+    for _ in range(rounds):
         best, bound, added = _price(blocks, pricer, pool, master, best, cutoff)
         if added < 0:
             sift_columns(pricer, pool, master, basis, state["solves"])

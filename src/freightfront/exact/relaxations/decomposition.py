@@ -173,10 +173,9 @@ class Decomposition:
         self._constraints = self._link(records, equations, unit)
         self._constraints["scale"][1 + balances : 1 + equations] = self._sums.dual_scales
         if network.products:
-            is_of_product = self._dualised > network.sink
-            self._constraints["scale"][1 : 1 + balances][is_of_product] = BySites.product_scale / len(
-                network.instance.products
-            )
+            of_products = 1 + np.flatnonzero(self._dualised > network.sink)
+            scale = BySites.product_scale / len(network.instance.products)
+            self._constraints["scale"][of_products] = self._constraints["least_scale"][of_products] = scale
         terms = self._sums.write_terms(rules.sums, records, self._folded, 1 + balances)
         self.blocks = Blocks(
             records,
@@ -317,7 +316,7 @@ class Decomposition:
         return limits[:, 0].searchsorted(self.sites)
 
     def with_sites(self, limits: Ints, sites: Ints) -> Ints:
-        """The limits with a row of (lower, upper) for each site. A product cannot leave where it is closed."""
+        """The limits with a row of (lower, upper) for each site. No product leaves where it is closed."""
         limits = limits.copy()
         limits[self.site_rows(limits), 1:] = sites
         if self._network.products:

@@ -176,24 +176,18 @@ class _SiteVisit(LagrangianVisit):
 
     def bound(self) -> float:
         master = self._generator.master
-        self._generator.set_quick(self.greedy)
         shares = self._levels.shares(self._site_arcs)
         stakes = float(self._linked.site_stakes @ shares)
         # The levels of a site have a link each where it had one, so each link's dual takes smaller steps.
         link_stakes = float(self._linked.site_stakes @ shares**2)
         master.state["dual_scale"] = BySites.dual_scale * link_stakes / len(master.blocks)
         master.state["tolerance"] = 1e-9 * stakes / len(master.blocks)
-        patience = BySites.greedy_patience if self.greedy else BySites.patience
-        bound, self._last_bound, self._estimate = pricing.solve_by_gradient(
-            *self._generator,
-            self._node.duals,
-            self.cutoff,
-            BySites.root_patience if self.is_root else patience,
-            BySites.widest_gap * stakes,
-            BySites.narrowest_gap * stakes,
-            BySites.iterations,
-            self.context.clock.stop,
-        )
+        self._estimate = math.inf
+        if self.context.network.products and not self.greedy:
+            self._solve(stakes, BySites.rounds, is_quick=True)
+            bound = self._solve(stakes, BySites.rounds_after_quick, is_quick=False)
+        else:
+            bound = self._solve(stakes, BySites.rounds, is_quick=self.greedy)
         if self.is_root and bound < self.cutoff:
             self._shared.keep_root(self._linked, self.threshold, self._generator)
             multipliers = self._levels.merged_multipliers(self._linked.multipliers(master.duals))
@@ -203,11 +197,31 @@ class _SiteVisit(LagrangianVisit):
                 self.context.multipliers.keep_potential(self.threshold, potential)
         return bound
 
-    def fix_by_reduced_cost(self) -> None:
+    def _solve(self, stakes: float, rounds: int, *, is_quick: bool) -> float:
+        """Move the node's duals on, and note how much each site is used."""
         master = self._generator.master
-        first_use = self._linked.blocks.equations + 1
-        self._use = master.constraints["activity"][first_use : first_use + len(self._site_arcs)].clip(0, 1)
+        self._generator.set_quick(is_quick)
+        patience = BySites.greedy_patience if self.greedy else BySites.patience
+        before = math.inf if math.isnan(self._estimate) else self._estimate
+        bound, self._last_bound, self._estimate = pricing.solve_by_gradient(
+            *self._generator,
+            self._node.duals,
+            before,
+            self.cutoff,
+            BySites.root_patience if self.is_root else patience,
+            BySites.widest_gap * stakes,
+            BySites.narrowest_gap * stakes,
+            rounds,
+            BySites.iterations,
+            self.context.clock.stop,
+        )
         self._node = self._node._replace(duals=master.duals.copy())
+        if self._estimate != before:  # or else the master has not been solved again
+            first_use = self._linked.blocks.equations + 1
+            self._use = master.constraints["activity"][first_use:][: len(self._site_arcs)].clip(0, 1)
+        return bound
+
+    def fix_by_reduced_cost(self) -> None:
         if math.isnan(self._estimate):
             return
         gap = self.cutoff - self._last_bound
