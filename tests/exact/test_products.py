@@ -22,12 +22,13 @@ from support.solved import assert_same_pairs, context_of, pairs
 from support.studies import random_study
 
 import freightfront as ff
-from freightfront.exact.heuristics.product_plan import find_product_plan
+from freightfront.exact.heuristics.product_plan import find_product_plans
+from freightfront.exact.relaxations.linear_front import solve_linear_front
 from freightfront.exact.trees.site_tree import SharedByDestination, SiteTree
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # some random limits count nothing
 
-SEEDS = range(24)
+SEEDS = [*range(24), 36]  # in the last, a product has a set-up charge at a site that cannot be used
 
 
 def test_the_front_or_the_refusal_is_right():
@@ -139,7 +140,7 @@ def test_a_destination_is_solved_exactly_with_many_loads():
 
 def test_the_first_plan_leaves_duals_from_which_the_sites_get_a_close_bound():
     context = context_of(ff.Problem(**planner_problem("productdepots-15x200", "2")))
-    find_product_plan(context)
+    find_product_plans(context, solve_linear_front(context, None))
     known_plan = 1_094_803.03  # by a MIP solver
     assert 0.995 * known_plan < root_bound(context) < known_plan
 

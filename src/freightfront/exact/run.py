@@ -18,7 +18,7 @@ from .context import Context
 from .feasibility.conflicts import explain_infeasible
 from .feasibility.total_flow import Settled, settle
 from .heuristics.construction import construct_first_plan
-from .heuristics.product_plan import find_product_plan
+from .heuristics.product_plan import find_product_plans
 from .parameters import Seconds
 from .relaxations.envelope_bound import reroute
 from .relaxations.linear_front import solve_linear_front
@@ -70,7 +70,7 @@ class ExactRun:
         self._prior = prior
         self._instance = instance_of(problem)
         self._context: Context | None = None
-        self._grace = Seconds.product_plan_grace if self._instance.products else Seconds.linear_front_grace
+        self._grace = Seconds.linear_front_grace
         self._waited = self._inherited_bounds = False
         self._settled: Settled | None = None
         self._error: BaseException | None = None
@@ -84,7 +84,9 @@ class ExactRun:
         """Whether the run is over, after waiting up to this long. Raises what the run raised."""
         clock = self._clock
         if not self._done.wait(min(seconds, clock.left() or seconds)):
-            if clock.limit is not None and self._context and clock.elapsed() >= clock.limit + self._grace:
+            lacks_plan = self._grace and self._instance.products and not self.version
+            grace = Seconds.product_plan_grace if lacks_plan else self._grace
+            if clock.limit is not None and self._context and clock.elapsed() >= clock.limit + grace:
                 clock.halt("time_limit")
             if not clock.stopped:
                 return False
@@ -142,9 +144,9 @@ class ExactRun:
         self._inherited_bounds = known.inherited_bounds
         if open_targets(context, settings.only, 0.0):
             construct_first_plan(context)
-            solve_linear_front(context, settings.only)
-        if open_targets(context, settings.only, 0.0):
-            find_product_plan(context)
+            flows = solve_linear_front(context, settings.only)
+            if open_targets(context, settings.only, 0.0):
+                find_product_plans(context, flows)
         self._grace = 0.0
         if clock.past(1.0):
             clock.halt("time_limit" if open_targets(context, settings.only, settings.gap) else "gap")

@@ -11,7 +11,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from .compiling import Floats, FloatTable, Ints, Records, inner, unsigned
+from .compiling import Floats, FloatTable, Indices, Ints, Records, inner, unsigned
 
 NONE, KEY = -1, -2  # in place of a position
 
@@ -72,6 +72,7 @@ class Basis(NamedTuple):
     positions: Annotated[Records, POSITION]
     inverse: FloatTable  # by row and position
     direction: Floats  # scratch, per position
+    moving: Indices  # scratch: the positions in which that is not 0
 
 
 def empty_master(constraints: Records, blocks: int, columns: int, entries: int) -> Master:
@@ -82,7 +83,8 @@ def empty_master(constraints: Records, blocks: int, columns: int, entries: int) 
 
 
 def empty_basis(equations: int) -> Basis:
-    return Basis(np.zeros(equations, POSITION), np.zeros((equations, equations)), np.zeros(equations))
+    scratch = np.zeros(equations), np.zeros(equations, np.uint32)
+    return Basis(np.zeros(equations, POSITION), np.zeros((equations, equations)), *scratch)
 
 
 @inner

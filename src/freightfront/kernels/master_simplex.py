@@ -7,7 +7,7 @@ that keeps its dual between `low` and `high`. So there is always a feasible basi
 
 import numpy as np
 
-from .compiling import inner, subroutine, unsigned
+from .compiling import Flags, inner, subroutine, unsigned
 from .master import KEY, NONE, Basis, Master, add_activity, value_of
 from .parameters import PRICING
 
@@ -50,13 +50,24 @@ def _exchange(master: Master, basis: Basis, position: int, column: int, block: i
     """Put the column, whose direction has been found, in this position."""
     rows = unsigned(len(basis.direction))
     pivot = basis.direction[position]
+    moving = 0
+    for other in range(rows):
+        basis.moving[moving] = other
+        moving += abs(basis.direction[other]) > _TINY
+    is_sparse = PRICING.sparse_pivot * moving < len(basis.direction)
     for row in range(rows):
         factor = basis.inverse[row, position] / pivot
-        if factor:
+        if abs(factor) > _TINY:
             master.duals[row + unsigned(1)] -= reduced * factor
-            for other in range(rows):
-                basis.inverse[row, other] -= factor * basis.direction[other]
-            master.state[0]["work"] += len(basis.direction) // 2 + 5
+            if is_sparse:
+                for k in range(moving):
+                    basis.inverse[row, basis.moving[k]] -= factor * basis.direction[basis.moving[k]]
+            else:
+                for other in range(rows):
+                    basis.inverse[row, other] -= factor * basis.direction[other]
+            master.state[0]["work"] += (2 * moving if is_sparse else len(basis.direction) // 2) + 5
+        else:
+            factor = 0.0
         basis.inverse[row, position] = factor
     place = basis.positions[position]
     if place["block"] != NONE:
@@ -212,14 +223,14 @@ def _update_duals(master: Master, basis: Basis) -> None:
 
 
 @subroutine
-def optimise(master: Master, basis: Basis) -> bool:
+def optimise(master: Master, basis: Basis, stop: Flags) -> bool:
     """Returns whether the basis is optimal for the columns listed."""
     _update_duals(master, basis)
     for _ in range(50 * len(basis.direction) + 5 * len(master.blocks)):
         column, block, reduced = _choose(master, len(basis.direction))
         if column == NONE:
             return True
-        if not _enter(master, basis, column, block, reduced):
+        if stop[0] or not _enter(master, basis, column, block, reduced):
             return False
     return False
 

@@ -12,6 +12,7 @@ class _Pricing(NamedTuple):
     widenings: int = 24  # of the box that stabilises the duals, before the node is given up
     column_memory: int = 60  # solves for which a column is kept unused
     blocks_per_choice: int = 24  # that the master's partial pricing looks at
+    sparse_pivot: int = 4  # a pivot is sparse if fewer than one basic weight in this many moves
     search_steps: int = 10_000  # for one block; past them it gives a bound, and the best pattern so far
     product_steps: int = 3000  # likewise, with several products
     quick_stride: int = 6  # quick pricing solves each block at least once in this many passes

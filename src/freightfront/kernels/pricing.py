@@ -170,7 +170,7 @@ def solve_by_simplex(
         for equation in range(1, blocks.equations + 1):
             row = master.constraints[equation]
             row["low"], row["high"] = duals[equation] - radius, duals[equation] + radius
-        optimal = optimise(master, basis)
+        optimal = optimise(master, basis, stop)
         cost, not_allowed, _ = measure(master, basis)
         best, bound, added = _price(blocks, pricer, pool, master, best, cutoff)
         if best >= cutoff or stop[0] or widenings > PRICING.widenings:

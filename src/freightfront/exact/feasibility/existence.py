@@ -17,7 +17,7 @@ from ...model.settings import Settings, TotalFlow
 from ...model.terms import LIMIT_KEYS, TERMS, Table, Terms
 from ..clock import Clock
 from ..heuristics.construction import construct_first_plan
-from ..heuristics.product_plan import find_product_plan
+from ..heuristics.product_plan import find_product_plans
 from ..network.building import build_network
 from ..network.least_time import fastest_flow
 from ..relaxations.linear_front import solve_linear_front
@@ -110,10 +110,10 @@ def _cheapest(instance: Instance, deadline: float | None, clock: Clock) -> Answe
         return Answer(None, True)
     context = open_context(fastest, clock, Statistics(), 0)
     if open_targets(context, None, 0.0):
-        solve_linear_front(context, None)
+        flows = solve_linear_front(context, None)
     if open_targets(context, None, 0.0):
         construct_first_plan(context)
-        find_product_plan(context)
+        find_product_plans(context, flows)
         Scheduler(context, None, 0.0).work()
     archive = context.archive
     return Answer(archive.best(0), not open_targets(context, None, 0.0), archive.bound(0))

@@ -1,28 +1,61 @@
-"""The first plan of a problem with several products, which no flow gives; and duals for all later solves."""
+"""The first plans of a problem with several products, which no flow gives; and duals for all later solves."""
 
 import math
+from collections.abc import Sequence
+
+import numpy as np
 
 from ...kernels import groups
 from ...kernels.pseudocosts import new_pseudocosts
+from ...model.numbers import Floats
 from ..context import Context
 from ..network.envelopes import Box
-from ..parameters import Constructing
-from ..relaxations.assignment import has_assignments
+from ..parameters import Assigning, Constructing
+from ..relaxations.assignment import assign, has_assignments
+from ..relaxations.decomposition import fits_master
 from ..relaxations.envelope_bound import reroute
-from ..relaxations.linear_front import linear_potentials
-from ..relaxations.min_cost_flow import solve_box
+from ..relaxations.linear_front import LinearFlow
+from ..relaxations.min_cost_flow import LinearSolution, solve_box
 from ..trees.route_tree import RouteTree
+from .product_flows import follow_totals
 
 
-def find_product_plan(context: Context) -> None:
-    """One attempt with every route open. It succeeds, unless rules make any plan hard to find."""
+def find_product_plans(context: Context, flows: Sequence[LinearFlow]) -> None:
+    """A quick attempt from each of these flows, and a thorough one with every route open. That succeeds,
+    unless rules make any plan hard to find."""
     network = context.network
     if network.products is None or context.clock.is_abandoned():
         return
     context.statistics.begin("construction")
     box = Box.at(network, network.top_threshold)
-    is_small = len(box.arcs) <= Constructing.arcs_for_program
-    context.statistics.add(work=_round_program(context, box) if is_small else _round_master(context, box))
+    if len(box.arcs) <= Constructing.arcs_for_program:
+        context.statistics.add(work=_round_program(context, box))
+        return
+    for flow in reversed(flows):
+        context.statistics.add(work=_round_flow(context, flow))
+    if fits_master(network, context.rules):
+        context.statistics.add(work=_round_master(context, box, flows[-1].potential))
+
+
+def _round_flow(context: Context, linear: LinearFlow) -> int:
+    network = context.network
+    box = Box.at(network, linear.threshold)
+    guide = np.zeros(len(box.arcs), np.int64)
+    guide[box.arcs.searchsorted(linear.arcs)] = linear.flow
+    work = 0
+    if has_assignments(network):
+        context.clock.wait_for((groups.ASSIGNMENT,))
+        solution = LinearSolution(box, guide, 0.0, linear.potential, np.zeros(len(context.rules.sums)))
+        assigned, work = assign(context, solution, Assigning.quick_moves, context.seed)
+        if assigned is None:
+            return work
+        guide = assigned
+        is_delivery = (box.arcs >= network.first_route) & (network.head[box.arcs] < network.destinations.stop)
+        box.upper[is_delivery] = guide[is_delivery]
+    flow, flow_work = follow_totals(context, box, guide)
+    if flow is not None:
+        context.offer(box.arcs, flow)
+    return work + flow_work
 
 
 def _round_program(context: Context, box: Box) -> int:
@@ -36,10 +69,10 @@ def _round_program(context: Context, box: Box) -> int:
     return work
 
 
-def _round_master(context: Context, box: Box) -> int:
+def _round_master(context: Context, box: Box, potential: Floats) -> int:
     network = context.network
     top = network.top_threshold
     context.clock.wait_for((groups.BY_DESTINATION, *[groups.ASSIGNMENT] * has_assignments(network)))
     pseudocosts = new_pseudocosts(len(network.tail) + 1)
-    root = RouteTree(context, top, box, linear_potentials(context, top), pseudocosts, math.inf, is_root=True)
+    root = RouteTree(context, top, box, potential, pseudocosts, math.inf, is_root=True)
     return root.visit(context.ceiling, greedy=True).work

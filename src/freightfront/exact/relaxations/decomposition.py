@@ -28,7 +28,7 @@ from ..network.circulation import TOTAL, Network
 from ..network.envelopes import Box
 from ..network.product_totals import Parts
 from ..network.rules import Rules
-from ..parameters import ByRoutes, BySites
+from ..parameters import ByRoutes, BySites, Sizes
 from .product_blocks import implied_nodes, without_implied_nodes, write_roles
 from .sum_equations import SumEquations
 
@@ -74,6 +74,12 @@ def _own_copy(blocks: Blocks) -> Blocks:
     )
 
 
+def fits_master(network: Network, rules: Rules) -> bool:
+    """Whether there is room for the master's basis, and for the table of rival senders."""
+    equations = network.sender_count * (1 + len(network.instance.products)) + int((~rules.is_local).sum())
+    return max(network.sender_count * network.source, 20 * equations**2) <= Sizes.dense_cells
+
+
 def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
     """The senders' arcs that need not be used, and pay for it or are counted; and what is at stake."""
     totals = network.total_arcs(np.arange(network.first_route))
@@ -87,7 +93,7 @@ def find_sites(network: Network, rules: Rules, box: Box) -> tuple[Ints, Floats]:
     for counted, _, _ in rules.counts:  # a level without a charge must still be decided
         stakes = stake[counted - TOTAL - 1]
         stake[counted - TOTAL - 1] = np.where(stakes > 0, stakes, stakes.max(initial=0) / 10 or 1.0)
-    chosen = (stake > 0) & (box.lower[arcs] == 0) & (box.upper[arcs] > 0)
+    chosen = (stake > 0) & (box.lower[arcs] == 0) & (box.upper[arcs] > 0) & (box.upper[totals[arcs]] > 0)
     return arcs[chosen], stake[chosen]
 
 

@@ -3,15 +3,26 @@
 Where all tariffs are linear that is the problem itself, and this proves the whole front.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ...model.numbers import Floats
+from ...model.numbers import Floats, Ints
 from ...model.result import End
 from ..clock import Stopped
 from ..context import Context
 from ..network.circulation import TOTAL
 from ..parameters import Linear
 from .warm_basis import WarmBasis
+
+
+class LinearFlow(NamedTuple):
+    """The cheapest at a threshold."""
+
+    threshold: int
+    arcs: Ints  # those that carry something, in no order
+    flow: Ints
+    potential: Floats
 
 
 def first_bound(context: Context) -> None:
@@ -30,14 +41,19 @@ def first_bound(context: Context) -> None:
 
 def linear_potentials(context: Context, threshold: int) -> Floats:
     """Optimal node potentials of the linear problem at a threshold."""
-    costs = context.linear.costs
-    basis = WarmBasis(context.network, costs.whole, context.fastest_flow)
+    basis = WarmBasis(context.network, context.linear.costs.whole, context.fastest_flow)
     if not basis.optimise(threshold, context.clock.stop):
         raise Stopped
-    return basis.potential.astype(np.float64) * costs.worth
+    return _read_flow(context, basis, threshold).potential
 
 
-def solve_linear_front(context: Context, only: End | None) -> None:
+def _read_flow(context: Context, basis: WarmBasis, threshold: int) -> LinearFlow:
+    potential = basis.potential.astype(np.float64) * context.linear.costs.worth
+    return LinearFlow(threshold, *basis.used(), potential)
+
+
+def solve_linear_front(context: Context, only: End | None) -> tuple[LinearFlow, LinearFlow]:
+    """Returns the flows at the first threshold and at the last."""
     network = context.network
     clock = context.clock
     context.statistics.begin("linear relaxation")
@@ -47,7 +63,9 @@ def solve_linear_front(context: Context, only: End | None) -> None:
     is_all = not (network.has_route_charges or network.has_place_charges or context.rules)
     patience = 0.9 if is_all else 0.15
     strides = Linear.strides_when_late
-    while (settled := _solve_threshold(context, basis, threshold)) < last and not clock.stopped:
+    settled = _solve_threshold(context, basis, threshold)
+    first = _read_flow(context, basis, threshold)
+    while settled < last and not clock.stopped:
         threshold = settled + 1
         if only == "cheapest" and not is_all:
             threshold = last
@@ -55,6 +73,8 @@ def solve_linear_front(context: Context, only: End | None) -> None:
             strides = 1 if clock.past(1.0) else strides
             threshold = threshold + (last - threshold) // strides
             strides = max(1, strides - 1)
+        settled = _solve_threshold(context, basis, threshold)
+    return first, _read_flow(context, basis, last)
 
 
 def _solve_threshold(context: Context, basis: WarmBasis, threshold: int) -> int:

@@ -9,6 +9,7 @@ from ...model.tariff import Arcs
 from ..context import Context
 from ..parameters import Sizes
 from ..relaxations.assignment import has_assignments
+from ..relaxations.decomposition import fits_master
 from ..relaxations.pattern_model import PatternSize, pattern_size
 
 
@@ -60,10 +61,7 @@ class Features:
 
     @property
     def fits_master(self) -> bool:
-        network = self.context.network
-        equations = network.sender_count * (1 + len(network.instance.products))
-        equations += int((~self.context.rules.is_local).sum())
-        return max(network.sender_count * network.source, 20 * equations**2) <= Sizes.dense_cells
+        return fits_master(self.context.network, self.context.rules)
 
     @cached_property
     def patterns(self) -> PatternSize:
