@@ -31,6 +31,7 @@ HERE = Path(__file__).parent
 EARLY_SECONDS = 3
 CHEAPEST_SECONDS = 3
 SCALED_GAP = 0.005
+PRODUCTS = [name for name in STUDIES if name.startswith("product")]
 
 
 def run_script(args, name, problem, *arguments):
@@ -107,10 +108,46 @@ def seconds_to_gap(name, seed, limit):
 def scaling(args):
     columns = ("problem", "seconds", "with ten times the destinations", "ratio")
     table(f"The time to a gap of {SCALED_GAP:.1%} on the whole front, seed {args.seeds[0]}", *columns)
-    for name in args.problems:
+    for name in [name for name in args.problems if name not in PRODUCTS]:
         seconds = seconds_to_gap(name, args.seeds[0], 60)
         longer = seconds_to_gap(f"{name}0", args.seeds[0], 300)
         row(name, f"{seconds:.1f}", f"{longer:.1f}", f"{longer / seconds:.1f}")
+
+
+_FIRST_FRONT = """
+import sys, time
+import freightfront as ff
+
+def is_whole(progress):
+    return progress.front.least_time is not None and progress.front.widest_gap < 0.5
+
+problem = ff.read(sys.argv[1])
+began = time.perf_counter()
+front = ff.solve(problem, time_limit=120, callback=is_whole)
+print(time.perf_counter() - began if front.least_time is not None else "inf", front.widest_gap)
+"""
+
+
+def first_front(name, seed):
+    """The seconds, the peak memory in MB and the widest gap, once plans cover the whole range of times."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "problem.json")).write_text(json.dumps(planner_problem(name, seed)))
+        output, _, memory = run_measured("-c", _FIRST_FRONT, path)
+    seconds, widest = map(float, output.split())
+    return seconds, memory, widest
+
+
+def growth(args):
+    columns = ("problem", "seconds", "MB", "gap", "ten times the", "seconds", "MB", "gap", "ratios")
+    table(f"The first front with several products, seed {args.seeds[0]}", *columns)
+    for name in [name for name in args.problems if name in PRODUCTS]:
+        count = len(planner_problem(name, args.seeds[0])["products"])
+        usual = first_front(name, args.seeds[0])
+        for what, larger_name in (("products", f"{name}x{count}0"), ("destinations", f"{name}0x{count}")):
+            larger = first_front(larger_name, args.seeds[0])
+            cells = [(f"{seconds:.2f}", f"{mb:.0f}", f"{gap:.0%}") for seconds, mb, gap in (usual, larger)]
+            ratios = f"{larger[0] / usual[0]:.1f} and {larger[1] / usual[1]:.1f}"
+            row(name, *cells[0], what, *cells[1], ratios)
 
 
 def faults_against_peer(args, problem):
@@ -151,7 +188,7 @@ def differential(args):
     row(args.count, proved, plans, faults)
 
 
-PARTS = {part.__name__: part for part in (small, fronts, cheapest, scaling, differential)}
+PARTS = {part.__name__: part for part in (small, fronts, cheapest, scaling, growth, differential)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

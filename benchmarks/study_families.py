@@ -112,7 +112,9 @@ def producttrucks(draw, origins, destinations, nearest=None, products=None):
 
 def productdepots(draw, candidates, destinations, nearest=None, products=None):
     problem = warehouses(draw, candidates, destinations, nearest)
-    return with_products(draw, problem, products or (4 if destinations < 400 else 8), decimals=None)
+    count = products or (4 if destinations < 400 else 8)
+    # In whole amounts, a least demand of 1 for each of very many products would exceed the supply.
+    return with_products(draw, problem, count, decimals=None if count <= 8 else 2)
 
 
 def productsource(draw, *size):

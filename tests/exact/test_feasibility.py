@@ -1,8 +1,10 @@
 import pickle
+import time
 
 import pytest
 
 import freightfront as ff
+from freightfront.exact.clock import Clock, Stopped
 
 PLACES = {
     "origins": ["North", "South"],
@@ -94,3 +96,17 @@ def test_only_the_rules_that_clash_are_named(name, most, named, not_named):
     message = str(raised.value)
     assert raised.value.most_flow == most
     assert all(words in message for words in named) and not_named not in message
+
+
+@pytest.mark.parametrize("is_abandoned", [False, True])
+def test_a_watched_clock_ends_a_long_call_on_the_callers_thread(is_abandoned):
+    outer = Clock(None)
+    clock = outer.part(None if is_abandoned else 0.0)
+    if is_abandoned:
+        outer.halt(None)
+    with clock.watched(grace=0.0):
+        for _ in range(3000):
+            if clock.stopped:
+                raise Stopped
+            time.sleep(0.01)
+        pytest.fail("the clock was never halted")

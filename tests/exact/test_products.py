@@ -23,7 +23,9 @@ from support.studies import random_study
 
 import freightfront as ff
 from freightfront.exact.heuristics.product_plan import find_product_plans
+from freightfront.exact.network.envelopes import Box
 from freightfront.exact.relaxations.linear_front import solve_linear_front
+from freightfront.exact.relaxations.product_flows import follow_totals
 from freightfront.exact.trees.site_tree import SharedByDestination, SiteTree
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # some random limits count nothing
@@ -138,11 +140,50 @@ def test_a_destination_is_solved_exactly_with_many_loads():
         assert least - 1e-4 < root_bound(context_of(ff.Problem(**problem))) <= least, f"seed {seed}"
 
 
-def test_the_first_plan_leaves_duals_from_which_the_sites_get_a_close_bound():
-    context = context_of(ff.Problem(**planner_problem("productdepots-15x200", "2")))
+def first_plans(keywords):
+    context = context_of(ff.Problem(**keywords))
     find_product_plans(context, solve_linear_front(context, None))
+    return context
+
+
+def test_the_sites_get_a_close_bound():
     known_plan = 1_094_803.03  # by a MIP solver
+    context = first_plans(planner_problem("productdepots-15x200", "2"))
     assert 0.995 * known_plan < root_bound(context) < known_plan
+
+
+def test_set_up_charges_for_products_get_a_close_bound():
+    keywords = planner_problem("productdepots-15x200", "1")
+    draw = random.Random(1)
+    for origin in keywords["origins"]:
+        for own in origin["products"].values():
+            own["supply"] *= 2
+            own["steps"] = [{"above": 0, "charge": round(5000 * draw.uniform(0.3, 1))}]
+    known_plan = 869_509.6  # from a long solve; the linear relaxation is 17% below
+    assert 0.97 * known_plan < root_bound(first_plans(keywords)) < known_plan
+
+
+@pytest.mark.parametrize("name", ["producttrucks-6x40x30", "productdepots-8x40x30", "productsource-8x40x30"])
+def test_many_products_get_first_plans_without_the_master(name):
+    context = first_plans(planner_problem(name, "many"))
+    assert context.archive.best(context.network.top_threshold)
+    assert not len(context.multipliers.potential_near(0))
+
+
+def test_products_that_follow_a_flow_of_totals_keep_every_limit():
+    followed = 0
+    for seed in range(30):
+        keywords = planner_problem(("producttrucks-4x9", "productdepots-4x9")[seed % 2], str(seed))
+        keywords["total_flow"] = round((1, 0.8, 0.5)[seed % 3] * keywords["total_flow"], 2)
+        context = context_of(ff.Problem(**keywords))
+        linear = solve_linear_front(context, None)[-1]
+        box = Box.at(context.network, linear.threshold)
+        guide = np.zeros(len(box.arcs), np.int64)
+        guide[linear.arcs] = linear.flow
+        if (flow := follow_totals(context, box, guide)[0]) is not None:
+            assert context.offer(box.arcs, flow), f"seed {seed}"
+            followed += 1
+    assert followed > 25
 
 
 @pytest.mark.parametrize("name", ["producttrucks-5x60", "productdepots-15x200", "productsource-6x30"])

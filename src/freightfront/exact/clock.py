@@ -1,8 +1,9 @@
 """The time limit of a solve, which does not count the time in which its kernels are compiled."""
 
+import contextlib
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -58,6 +59,24 @@ class Clock:
 
     def part(self, seconds: float | None) -> "Clock":
         return Clock(seconds, self.threads, outer=self)
+
+    @contextlib.contextmanager
+    def watched(self, grace: float) -> Iterator[None]:
+        """For work on the caller's own thread, which nothing else would halt within a long call. It is cut
+        short this many seconds past the limit."""
+        is_over = threading.Event()
+
+        def watch() -> None:
+            while not is_over.wait(0.05):
+                if self.is_abandoned() or (self.limit is not None and self.elapsed() >= self.limit + grace):
+                    self.halt("time_limit")
+
+        threading.Thread(target=watch, name="freightfront-clock", daemon=True).start()
+        try:
+            with contextlib.suppress(Stopped):
+                yield
+        finally:
+            is_over.set()
 
     def is_up(self) -> bool:
         return self.past(1.0) or self.is_abandoned()

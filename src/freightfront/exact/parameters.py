@@ -171,6 +171,7 @@ class Constructing:
     doublings = 4  # of the effort, as attempts fail
     routes_to_anneal = 1000  # a smaller problem is not worth a wait for the kernel
     arcs_for_program = 2000  # with several products; more are worth a wait for the kernels by destination
+    product_passes = 5  # see `product_flows`
     site_rounds = 25
     rows_per_round = 40
     swaps_per_round = 100

@@ -20,6 +20,7 @@ from ..heuristics.construction import construct_first_plan
 from ..heuristics.product_plan import find_product_plans
 from ..network.building import build_network
 from ..network.least_time import fastest_flow
+from ..parameters import Seconds
 from ..relaxations.linear_front import solve_linear_front
 from ..scheduling.opening import open_context, prepare_kernels
 from ..scheduling.scheduler import Scheduler
@@ -113,7 +114,8 @@ def _cheapest(instance: Instance, deadline: float | None, clock: Clock) -> Answe
         flows = solve_linear_front(context, None)
     if open_targets(context, None, 0.0):
         construct_first_plan(context)
-        find_product_plans(context, flows)
-        Scheduler(context, None, 0.0).work()
+        with clock.watched(Seconds.linear_front_grace):
+            find_product_plans(context, flows)
+            Scheduler(context, None, 0.0).work()
     archive = context.archive
     return Answer(archive.best(0), not open_targets(context, None, 0.0), archive.bound(0))

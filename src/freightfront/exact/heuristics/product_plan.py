@@ -1,4 +1,4 @@
-"""The first plans of a problem with several products, which no flow gives; and duals for all later solves."""
+"""The first plans of a problem with several products, which the linear relaxation does not give."""
 
 import math
 from collections.abc import Sequence
@@ -16,13 +16,13 @@ from ..relaxations.decomposition import fits_master
 from ..relaxations.envelope_bound import reroute
 from ..relaxations.linear_front import LinearFlow
 from ..relaxations.min_cost_flow import LinearSolution, solve_box
+from ..relaxations.product_flows import follow_totals
 from ..trees.route_tree import RouteTree
-from .product_flows import follow_totals
 
 
 def find_product_plans(context: Context, flows: Sequence[LinearFlow]) -> None:
-    """A quick attempt from each of these flows, and a thorough one with every route open. That succeeds,
-    unless rules make any plan hard to find."""
+    """A quick attempt from each of these flows. If none succeeds, a thorough one follows, with every route
+    open. That fails only where rules make any plan hard to find."""
     network = context.network
     if network.products is None or context.clock.is_abandoned():
         return
@@ -33,7 +33,7 @@ def find_product_plans(context: Context, flows: Sequence[LinearFlow]) -> None:
         return
     for flow in reversed(flows):
         context.statistics.add(work=_round_flow(context, flow))
-    if fits_master(network, context.rules):
+    if context.archive.best(network.top_threshold) is None and fits_master(network, context.rules):
         context.statistics.add(work=_round_master(context, box, flows[-1].potential))
 
 

@@ -12,11 +12,8 @@ from ..network.circulation import TOTAL
 from ..network.envelopes import Box, Envelopes
 from ..network.linear_costs import WholeCosts
 from ..network.product_totals import Parts
-from ..parameters import Overheads
-from ..relaxations.min_cost_flow import amounts, feasible_graph, optimise
-
-# For a unit shipped in each pass, as a multiple of the penalty for leaving the totals
-_REWARDS = (0.5, 8.0, 8.0)
+from ..parameters import Constructing, Overheads
+from .min_cost_flow import amounts, feasible_graph, optimise
 
 
 def follow_totals(context: Context, box: Box, guide: Ints) -> tuple[Ints | None, int]:
@@ -39,23 +36,28 @@ def follow_totals(context: Context, box: Box, guide: Ints) -> tuple[Ints | None,
     own_rates = np.zeros(shape)
     own_rates[cells] = rates[own]
     penalty = 16 * np.abs(rates).max() + 1
+    is_shared = box.upper[totals] < upper.sum(axis=0)
     flows = lower.copy()
+    has_flow = np.zeros(len(flows), bool)  # until then, a product holds just the room that it must have
     used = flows.sum(axis=0)
     work = 100 * flows.size
     scarcest_first = np.argsort(np.count_nonzero(upper[:, network.origin_arcs], axis=1), kind="stable")
-    for reward in _REWARDS:
-        own_rates[:, TOTAL] = -reward * penalty
+    for number in range(Constructing.product_passes):
+        # At first a unit is worth shipping only along the guide, and then by any path.
+        own_rates[:, TOTAL] = -penalty * (0.5 + 20 * number)
+        if number:  # those that can go elsewhere make room for those that cannot
+            own_rates += 2 * penalty * (used == box.upper[totals]) * is_shared
         for product in scarcest_first:
             used -= flows[product]
             room = Box(box.arcs[totals], lower[product], np.minimum(upper[product], box.upper[totals] - used))
             slopes = np.stack((own_rates[product], own_rates[product] + rates[totals] + penalty))
             flow, done = _cheapest_flow(context, room, guide[totals] - used, slopes)
             work += done
-            if flow is None:
-                return None, work
-            flows[product] = flow
-            used += flow
-        if used[TOTAL] >= box.lower[TOTAL]:
+            if flow is not None:
+                flows[product] = flow
+                has_flow[product] = True
+            used += flows[product]
+        if has_flow.all() and used[TOTAL] >= box.lower[TOTAL]:
             found = np.zeros(len(box.arcs), np.int64)
             found[totals] = used
             found[parts.own] = used[TOTAL]  # for the arc that closes the products' circulation
