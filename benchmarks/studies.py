@@ -117,11 +117,13 @@ def scaling(args):
 _FIRST_FRONT = """
 import sys, time
 import freightfront as ff
+from freightfront.kernels.loading import ensure_compiled
 
 def is_whole(progress):
     return progress.front.least_time is not None and progress.front.widest_gap < 0.5
 
 problem = ff.read(sys.argv[1])
+ensure_compiled()  # loading the kernels would flatter the ratios
 began = time.perf_counter()
 front = ff.solve(problem, time_limit=120, callback=is_whole)
 print(time.perf_counter() - began if front.least_time is not None else "inf", front.widest_gap)
