@@ -10,7 +10,7 @@ import psutil
 import pytest
 from support.command import wait_until
 from support.installs import NewInstall
-from support.network_trials import enumerated_network
+from support.network_trials import enumerated_network, enumerated_products
 from support.solved import METHODS, charged_problem, hard_problem, one_source_problem, pairs, use_only
 
 import freightfront as ff
@@ -117,6 +117,8 @@ def test_each_method_names_every_kernel_that_it_calls(monkeypatch, method):
         method.proves or method.other_share or method.name in SHARES[Kind.NETWORK]
     ):  # the other searches know nothing of depots
         problems += networks
+    if method.name.endswith("by destination"):
+        problems += [problem for problem, _, truth in map(enumerated_products, range(3)) if truth]
     use_only(monkeypatch, method.name)
     for problem in problems:
         with slow_compiler():

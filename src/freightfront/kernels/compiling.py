@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from .dispatch import ROLES, Kernel
+from .dispatch import ROLES, Kernel, OptionalKernel
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -62,6 +62,13 @@ def kernel(function: Function) -> Function:
 def interpretable_kernel(function: Function) -> Function:
     """A kernel that gives the very same results as plain Python, and runs so until it is compiled."""
     return cast(Function, Kernel(function, _numba_types(function), interpretable=True))
+
+
+def optional_kernel(function: Function) -> Function:
+    """A long subroutine that only some problems need; see `OptionalKernel`. It returns a tuple."""
+    returned = map(_numba_type, get_args(get_type_hints(function)["return"]))
+    return_type = numba.types.BaseTuple.from_types(tuple(returned))
+    return cast(Function, OptionalKernel(function, _numba_types(function), return_type))
 
 
 def _numba_types(annotated: object) -> tuple[Any, ...]:

@@ -33,13 +33,17 @@ class Kernel:
         ROLES[function] = "kernel"
 
     def __call__(self, *arguments: Any) -> Any:
-        if self.compiled is None and not self._interpretable and not self.load():
-            self.compile()
+        if self.compiled is None and not self._interpretable:
+            self.make_ready()
         if self.compiled is not None:
             return self.compiled(*arguments)
         with np.errstate(all="ignore"):
             result = self.function(*arguments)
         return result.item() if isinstance(result, np.generic) else result
+
+    def make_ready(self) -> None:
+        if not self.load():
+            self.compile()
 
     def load(self) -> bool:
         """Take its code from the cache, if that has it. Returns whether it is compiled."""
@@ -89,16 +93,35 @@ class Kernel:
             if self.compiled is None:
                 dispatcher = _numba.dispatcher(self.function)
                 dispatcher.compile(self._argument_types)
-                dispatcher.disable_compile()
-                self.compiled = dispatcher
+                self._adopt(dispatcher)
 
     def _import(self, code: bytes) -> None:
         with _numba.lock, _jit_enabled():
             if self.compiled is None and not _numba.is_plain:
                 dispatcher = _numba.dispatcher(self.function)
                 numba_internals.import_code(dispatcher, code)
-                dispatcher.disable_compile()
-                self.compiled = dispatcher
+                self._adopt(dispatcher)
+
+    def _adopt(self, dispatcher: Any) -> None:
+        dispatcher.disable_compile()
+        self.compiled = dispatcher
+
+
+class OptionalKernel(Kernel):
+    """Other kernels call it, but are compiled without it. So a problem that never needs it does not wait for
+    it. `make_ready` must come before the first such call."""
+
+    def __init__(self, function: Any, argument_types: tuple[Any, ...], return_type: Any) -> None:
+        super().__init__(function, argument_types, interpretable=False)
+        self.link: numba_internals.LateLink | None = None
+        with _numba.falling_back():
+            self.link = numba_internals.LateLink(self.name, argument_types, return_type)
+
+    def _adopt(self, dispatcher: Any) -> None:
+        with _numba.falling_back():
+            if self.link:
+                self.link.point_to(dispatcher)
+        super()._adopt(dispatcher)
 
 
 class _Numba:
@@ -141,7 +164,9 @@ class _Numba:
         for name in function.__code__.co_names:
             value = names.get(name)
             callee = value.function if isinstance(value, Kernel) else value
-            if isinstance(callee, FunctionType) and callee in ROLES:
+            if isinstance(value, OptionalKernel) and value.link and not self.is_plain:
+                names[name] = value.link.caller()
+            elif isinstance(callee, FunctionType) and callee in ROLES:
                 names[name] = self.dispatcher(callee)
         return FunctionType(function.__code__, names, function.__name__, function.__defaults__)
 

@@ -15,6 +15,7 @@ from . import (
     origins,
     patterns,
     pricing,
+    product_search,
     pseudocosts,
     simplex,
     tariffs,
@@ -64,6 +65,7 @@ BY_DESTINATION = Group(
 SITES = Group(
     "the bound on sites", pseudocosts.best_split, pricing.solve_by_gradient, columns.rewrite_entries
 )
+PRODUCTS = Group("the search for several products", product_search.cheapest_product_pattern)
 
 # The slowest come first, so that processes that compile them all end together.
-GROUPS = (BY_DESTINATION, SITES, BY_ORIGIN, PATTERNS, ANNEALING, FLOWS, TARIFFS, ASSIGNMENT)
+GROUPS = (BY_DESTINATION, SITES, PRODUCTS, BY_ORIGIN, PATTERNS, ANNEALING, FLOWS, TARIFFS, ASSIGNMENT)

@@ -7,7 +7,7 @@ parts the range of the arc that this undercharges most. The work does not depend
 import numpy as np
 
 from .blocks import NO_ROLE, PLACE, Blocks, Pricer, unit_dual_cost
-from .compiling import Floats, inner, signed, subroutine, unsigned
+from .compiling import Floats, inner, optional_kernel, signed, subroutine, unsigned
 from .dominance import is_linear, list_needed_routes
 from .load_penalty import load_penalty
 from .master import NONE
@@ -275,7 +275,7 @@ def _next_node(tariffs: Tariffs, net: Subnetwork, depth: int, best: float) -> in
     return depth
 
 
-@subroutine
+@optional_kernel
 def cheapest_product_pattern(
     blocks: Blocks,
     pricer: Pricer,

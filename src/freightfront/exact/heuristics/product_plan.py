@@ -72,7 +72,7 @@ def _round_program(context: Context, box: Box) -> int:
 def _round_master(context: Context, box: Box, potential: Floats) -> int:
     network = context.network
     top = network.top_threshold
-    context.clock.wait_for((groups.BY_DESTINATION, *[groups.ASSIGNMENT] * has_assignments(network)))
+    context.clock.wait_for((groups.BY_DESTINATION, groups.PRODUCTS))
     pseudocosts = new_pseudocosts(len(network.tail) + 1)
     root = RouteTree(context, top, box, potential, pseudocosts, math.inf, is_root=True)
     return root.visit(context.ceiling, greedy=True).work

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...kernels import tariffs
+from ...kernels import groups, tariffs
 from ...kernels.blocks import ARC, ON_ROUTE, ROUTE, Blocks, Pricer, empty_pricer
 from ...kernels.columns import AMOUNT, ColumnPool
 from ...kernels.compiling import Records
@@ -292,6 +292,8 @@ class Decomposition:
         )
         entries += self._sums.room_for_entries(self.blocks, columns)
         products = len(self._network.instance.products)
+        for kernel in groups.PRODUCTS.kernels if products else ():
+            kernel.make_ready()
         entries += products * (3 * columns // 2 + 3 * int(sizes.max()))
         routes = np.bincount(self.blocks.arcs["block"], self.blocks.arcs["role"] == ROUTE).max()
         subnetwork = empty_subnetwork(int(routes), products)

@@ -120,7 +120,8 @@ class Threshold(Features):
         return bool(len(sites)) and not has_few_product_routes(network)
 
     def destination_kernels(self) -> tuple[Group, ...]:
-        return (groups.BY_DESTINATION, *[groups.SITES] * self.has_sites, *self._assignment_kernels())
+        optional = [groups.SITES] * self.has_sites + [groups.PRODUCTS] * bool(self.context.network.products)
+        return (groups.BY_DESTINATION, *optional, *self._assignment_kernels())
 
     def origin_kernels(self, *, split: bool = False) -> tuple[Group, ...]:
         """Without route charges, the tree leaves the single sources to the bound by destination."""
