@@ -16,14 +16,15 @@ LAYERS = [
     {"front", "problem", "textbook"},
     {"solving"},
     {"runners"},
+    {"entry"},
     {"batches", "checking", "explaining"},
     {"app"},
     {"cli"},
     {"__init__", "__main__"},
 ]
 SOLVER_STAGES = [
-    {"parameters", "statistics", "clock"},
-    {"network", "recent", "multipliers"},
+    {"parameters", "settings", "statistics", "clock"},
+    {"network", "recent", "multipliers", "threads"},
     {"archive"},
     {"context"},
     {"relaxations"},
@@ -31,6 +32,7 @@ SOLVER_STAGES = [
     {"heuristics"},
     {"scheduling"},
     {"feasibility"},
+    {"sharing"},
     {"run", "__init__"},
 ]
 

@@ -12,13 +12,14 @@ if TYPE_CHECKING:
     from .batches.sweep import Sweep, sweep
     from .checking.check import check
     from .checking.plans import Check
+    from .entry import solve
     from .explaining import Explanation, explain
     from .front import Front, Point
     from .model.errors import Infeasible, InputError
     from .model.result import Bound
     from .model.shipments import Shipment
     from .problem import Problem, read
-    from .solving import Interrupted, Progress, solve
+    from .solving import Interrupted, Progress
 
 __all__ = [
     "Bound",
@@ -61,7 +62,7 @@ _HOMES = {
     "compare": "batches.comparison",
     "explain": "explaining",
     "read": "problem",
-    "solve": "solving",
+    "solve": "entry",
     "sweep": "batches.sweep",
 }
 

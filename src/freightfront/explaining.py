@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .entry import solve
 from .exact.feasibility.total_flow import with_settled_flow
 from .front import Front, Point
 from .model.errors import InputError, seen
@@ -13,7 +14,7 @@ from .model.plan import refuse_huge_cost
 from .model.problem import Problem, instance_of, with_flow
 from .model.settings import TotalFlow
 from .model.values import as_choice
-from .solving import options, solve
+from .solving import options
 from .solving.prior import as_start
 from .textbook.coverage import refuse_other_features
 from .textbook.documents import STEPS, markdown, terminal

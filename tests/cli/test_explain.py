@@ -3,7 +3,7 @@ import json
 import pytest
 from support.tableaux import CASES, START
 
-from freightfront import solving
+from freightfront import entry
 from freightfront.cli import arguments, main
 from freightfront.textbook.steps import METHODS
 
@@ -52,7 +52,7 @@ def test_an_interrupted_comparison_keeps_the_steps(monkeypatch, capsys):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(solving, "solve", interrupt)
+    monkeypatch.setattr(entry, "solve", interrupt)
     assert run("explain", EXAMPLE, "--method", "vogel") == 130
     text = " ".join(capsys.readouterr().out.split())
     assert "Step 2. Fill" in text and "there is no comparison" in text

@@ -132,7 +132,7 @@ def test_a_closed_pipe_costs_nothing(tmp_path):
 
 
 def test_a_fault_of_ours_gives_no_traceback(monkeypatch):
-    monkeypatch.setattr("freightfront.solving.solve", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("freightfront.entry.solve", lambda *_, **__: 1 / 0)
     status, _, err = run("solve", EXAMPLE)
     assert (status, "ZeroDivisionError" in err, "Traceback" in err) == (70, True, False)
 

@@ -33,7 +33,7 @@ def test_a_workbook_that_is_open_in_excel_is_refused_before_the_solve(tmp_path, 
         return usual_open(path, mode, *others, **options)
 
     monkeypatch.setattr(Path, "open", sharing_violation)
-    monkeypatch.setattr("freightfront.solving.solve", lambda *_, **__: pytest.fail("it should not begin"))
+    monkeypatch.setattr("freightfront.entry.solve", lambda *_, **__: pytest.fail("it should not begin"))
     status, _, err = run("solve", EXAMPLE, "-o", held)
     assert (status, "Close it in other programs" in err) == (2, True)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"yesterday's"]

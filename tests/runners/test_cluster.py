@@ -175,3 +175,21 @@ def test_each_scenario_reaches_the_cluster_as_its_own_problem(address, client):
     before, after = ([point.cost for point in found[name].points] for name in ("As it is", "Dearer"))
     assert (after, before[0]) == ([cost + 25 for cost in before], 506)
     assert (found["Shut"].status, bool(found.scenarios[2].reason)) == ("infeasible", True)
+
+
+def test_a_worker_is_lost_in_the_middle_of_one_front(address, client):
+    work_at_kill = []
+
+    def kill_one(progress):
+        work = sum(row.nodes for row in progress.front.statistics)
+        if work and not work_at_kill:
+            first.kill()
+            work_at_kill.append((work, progress.front))
+        return work_at_kill and work > 2 * work_at_kill[0][0]
+
+    with worker(address) as first, worker(address):
+        client.wait_for_workers(2, timeout=60)
+        front = ff.solve(ff.Problem(**hard_problem()), scheduler=address, callback=kill_one)
+    assert front.stop_reason == "callback"
+    assert front.points[0].cost <= work_at_kill[0][1].points[0].cost
+    assert front.points[0].lower_bound >= work_at_kill[0][1].points[0].lower_bound

@@ -8,7 +8,7 @@ from support.tasks import CountsSendings, input_is_the_null_device, shared_name
 import freightfront as ff
 from freightfront.runners import local
 from freightfront.runners.choice import choose_runner
-from freightfront.runners.job import Job
+from freightfront.runners.job import FrontJob
 from freightfront.runners.pool import Call, Pool
 from freightfront.solving.options import checked
 
@@ -24,7 +24,9 @@ def test_any_list_of_problems_runs_on_one_worker():
         fronts[job.name] = outcome.front(problems[job.name], job)
 
     with choose_runner(4, None, workers=1, executor=None, scheduler=None) as runner:
-        runner.run([(problem, Job(name, OPTIONS)) for name, problem in problems.items()], keep, lambda: False)
+        runner.run(
+            [(problem, FrontJob(name, OPTIONS)) for name, problem in problems.items()], keep, lambda: False
+        )
     assert fronts.pop("d").status == "infeasible"
     assert {name: pairs(front) for name, front in fronts.items()} == {
         name: pairs(ff.solve(problems[name])) for name in "abc"

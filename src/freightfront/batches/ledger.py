@@ -14,7 +14,7 @@ from ..model.result import StoredResult, fingerprint
 from ..readers.results import read_batch
 from ..report.text import number
 from ..runners.choice import choose_runner
-from ..runners.job import Job, Outcome
+from ..runners.job import FrontJob, Outcome
 from ..solving import Interrupted
 from ..solving.options import Options
 from ..solving.prior import restore
@@ -89,12 +89,12 @@ class _Ledger:
         self._earlier: dict[Any, StoredResult] = {}
         self._owes_reason = kind == "sweep"  # its table has no room for reasons, so the first is logged
 
-    def job(self, case: Case) -> Job:
+    def job(self, case: Case) -> FrontJob:
         name = seen(case.key) if isinstance(case.key, str) else number(case.key)
         earlier = self._earlier.get(case.key) if self._options.method == "exact" else None
-        return Job(f"the {self._noun} {name}", self._options, case.flow, earlier, case.key)
+        return FrontJob(f"the {self._noun} {name}", self._options, case.flow, earlier, case.key)
 
-    def enter(self, job: Job, outcome: Outcome) -> None:
+    def enter(self, job: FrontJob, outcome: Outcome) -> None:
         if outcome.finished or outcome.plans:
             front = outcome.front(self.cases[job.key].problem, job)
             reason = " ".join(outcome.reason.replace("\n- ", " ").split()) or None

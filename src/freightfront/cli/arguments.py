@@ -33,6 +33,7 @@ def _solve(parser: ArgumentParser) -> None:
         metavar="RESULT.json",
         help="continue from an earlier result, which may be the same file as -o",
     )
+    _add_place_flags(parser, "solve in N processes, each with a range of the times; default: in this one")
     add("--verbose", action="store_true", help="print the solver's log, and what each method did")
     _add_problem_arguments(parser)
 
@@ -217,8 +218,12 @@ def _add_batch_flags(parser: ArgumentParser, kind: str) -> None:
     _add_solver_flags(parser, limit_covers="EACH front", default_threads="1 for each front")
     resume_help = "skip the fronts that it finished; it may be the -o file too"
     parser.add_argument("--resume", metavar=f"{kind.upper()}.json", help=resume_help)
+    _add_place_flags(parser, "default: one per core")
+
+
+def _add_place_flags(parser: ArgumentParser, workers_help: str) -> None:
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=whole(1), metavar="N", help="default: one per core")
+    where.add_argument("--workers", type=whole(1), metavar="N", help=workers_help)
     where.add_argument("--scheduler", metavar="ADDRESS", help="solve on the Dask cluster at this address")
 
 

@@ -1,9 +1,6 @@
 """What `sweep` and `compare` share: where to solve, the live line, the checkpoint, and how a run ends."""
 
 import argparse
-import contextlib
-import importlib
-import logging
 import time
 from collections.abc import Callable
 
@@ -20,6 +17,7 @@ from ..solving import Interrupted
 from .arguments import solver_options
 from .delivery import checkpoint_paths, deliver
 from .streams import clock, live_line, screen_width, tell
+from .workers import place_options
 
 
 def resumed(args: argparse.Namespace, kind: Kind) -> tuple[StoredBatch | None, list[Key]]:
@@ -60,8 +58,6 @@ def _solve(
     checkpoint = Checkpoint(checkpoint_paths(args), pieces)
     latest: Batch | None = None
     began = time.monotonic()
-    if args.scheduler:
-        _quieten_dask()
 
     def arrived(so_far: Batch) -> None:
         nonlocal latest
@@ -74,21 +70,13 @@ def _solve(
         elapsed = clock(time.monotonic() - began)
         return f"{done:,} of {counted(count, 'front')} | {elapsed} so far | Ctrl-C stops and keeps them"
 
-    options = solver_options(args)
+    options = solver_options(args) | place_options(args)
     try:
         with checkpoint, live_line(describe):
-            return entry(callback=arrived, workers=args.workers, scheduler=args.scheduler, **options), None
+            return entry(callback=arrived, **options), None
     except Interrupted as stop:
         return stop.args[0], stop
     except (Exception, KeyboardInterrupt) as error:
         if latest is None or not latest.solved:
             raise
         return latest, error
-
-
-def _quieten_dask() -> None:
-    """It logs tracebacks for the failures, such as a lost scheduler, that the run explains in a sentence."""
-    with contextlib.suppress(ImportError):
-        importlib.import_module("distributed")  # which sets up its own handlers
-    for name in ("distributed", "distributed.client", "tornado", "tornado.application", "asyncio"):
-        logging.getLogger(name).handlers = [logging.NullHandler()]

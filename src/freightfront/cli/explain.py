@@ -4,7 +4,7 @@ import argparse
 import sys
 import time
 
-from .. import solving
+from .. import entry, solving
 from ..explaining import Explanation, compared, walk_through
 from ..textbook.documents import STEPS, terminal
 from ..textbook.documents.outline import outline
@@ -43,7 +43,7 @@ def _explain(args: argparse.Namespace) -> tuple[Explanation, bool]:
         with live_line(
             lambda: f"Solving exactly, to compare | {clock(time.monotonic() - began)} | Ctrl-C skips this"
         ):
-            front = solving.solve(worked.problem, deadline=args.deadline, time_limit=args.time_limit)
+            front = entry.solve(worked.problem, deadline=args.deadline, time_limit=args.time_limit)
         return compared(worked, front), False
     except solving.Interrupted as stop:
         return compared(worked, stop.front) if stop.front.points else worked, True

@@ -22,6 +22,7 @@ from .arguments import solver_options
 from .delivery import checkpoint_paths, deliver, refuse_bad_outputs
 from .inputs import load_problem, load_with_plan
 from .streams import clock, live_line, screen_width, tell
+from .workers import place_options
 
 if TYPE_CHECKING:
     from ..solving import Progress
@@ -63,7 +64,8 @@ def _solve(
     problem: Problem, start: Sequence[Shipment] | None, args: argparse.Namespace
 ) -> tuple[Result, bool]:
     """The front, and whether Ctrl-C cut it short."""
-    from ..solving import Interrupted, solve  # Numba is slow to load, so bad input is refused first
+    from ..entry import solve  # Numba is slow to load, so bad input is refused first
+    from ..solving import Interrupted
 
     if args.verbose:
         logging.getLogger("freightfront").setLevel(logging.DEBUG)  # until the command ends
@@ -75,7 +77,7 @@ def _solve(
         if progress.front.points:
             checkpoint.offer(progress.front)
 
-    options = solver_options(args) | {"resume": args.resume}
+    options = solver_options(args) | {"resume": args.resume} | place_options(args)
     front: Result | None = None
     try:
         with checkpoint, live_line(view.describe):

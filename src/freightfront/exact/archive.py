@@ -104,6 +104,11 @@ class Archive:
                     )
         return list(zip(reversed(merged.thresholds), reversed(merged.costs), strict=True))
 
+    def proved_bounds(self) -> list[tuple[int, float]]:
+        """Without those that were adopted."""
+        with self.lock:
+            return list(zip(self._proved.thresholds, self._proved.costs, strict=True))
+
     def rests_on_stored_bounds(self) -> bool:
         with self.lock:
             return any(

@@ -1,18 +1,14 @@
 """One exact solve: it runs on threads of its own, while the caller watches the clock and the front."""
 
-import atexit
 import contextlib
 import logging
-import threading
-import weakref
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import Plan, refuse_huge_cost
 from ..model.problem import Problem, instance_of
-from ..model.result import Bound, End, Point, Result, StopReason, make_point
+from ..model.result import Bound, Point, Result, StopReason, make_point
 from .clock import Clock, Stopped
 from .context import Context
 from .feasibility.conflicts import explain_infeasible
@@ -25,24 +21,10 @@ from .relaxations.linear_front import solve_linear_front
 from .scheduling.opening import open_context
 from .scheduling.scheduler import Scheduler
 from .scheduling.targets import claims, open_targets
+from .settings import Settings
+from .sharing import SharedFront
 from .statistics import Statistics
-
-_threads: weakref.WeakSet[threading.Thread] = weakref.WeakSet()
-
-
-@atexit.register
-def _wait_for_threads() -> None:
-    """A thread that is inside a kernel while the interpreter shuts down would crash it."""
-    for thread in list(_threads):
-        thread.join(60)
-
-
-@dataclass(frozen=True)
-class Settings:
-    deadline: float | None = None
-    only: End | None = None
-    gap: float = 0.0
-    seed: int = 0
+from .threads import Threads
 
 
 class Known(NamedTuple):
@@ -62,8 +44,20 @@ class Prior(Protocol):
         """`total_flow` is in units, or None if it is free."""
 
 
+class Workers(Protocol):
+    """Other processes, which take the place of this one's threads."""
+
+    grace: float  # the seconds that they may take to hand in what they have
+
+    def improve(self, front: SharedFront) -> None:
+        """Until its clock is halted, or they can do no more."""
+
+
 class ExactRun:
-    def __init__(self, problem: Problem, settings: Settings, clock: Clock, prior: Prior) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, clock: Clock, prior: Prior, workers: Workers | None = None
+    ) -> None:
+        self._workers = workers
         self._problem = problem
         self._settings = settings
         self._clock = clock
@@ -73,17 +67,16 @@ class ExactRun:
         self._grace = Seconds.linear_front_grace
         self._waited = self._inherited_bounds = False
         self._settled: Settled | None = None
-        self._error: BaseException | None = None
-        self._done = threading.Event()
+        self._threads = Threads(clock)
         self.statistics = Statistics()
 
     def start(self) -> None:
-        self._spawn(self._lead, afterwards=self._done.set)
+        self._threads.start(self._lead)
 
     def wait(self, seconds: float) -> bool:
         """Whether the run is over, after waiting up to this long. Raises what the run raised."""
         clock = self._clock
-        if not self._done.wait(min(seconds, clock.left() or seconds)):
+        if not self._threads.done.wait(min(seconds, clock.left() or seconds)):
             lacks_plan = self._grace and self._instance.products and not self.version
             grace = Seconds.product_plan_grace if lacks_plan else self._grace
             if clock.limit is not None and self._context and clock.elapsed() >= clock.limit + grace:
@@ -91,15 +84,15 @@ class ExactRun:
             if not clock.stopped:
                 return False
             self.stop(None)
-        if self._error:
-            raise self._error
+        if self._threads.error:
+            raise self._threads.error
         return True
 
     def stop(self, reason: StopReason | None) -> None:
         self._clock.halt(reason)
         if not self._waited:
             self._waited = True
-            self._done.wait(Seconds.stop_grace)
+            self._threads.done.wait(Seconds.stop_grace + (self._workers.grace if self._workers else 0))
 
     @property
     def version(self) -> int:
@@ -108,24 +101,6 @@ class ExactRun:
         return (
             context.archive.version if context and context.archive.best(context.network.top_threshold) else 0
         )
-
-    def _spawn(
-        self, task: Callable[[], None], afterwards: Callable[[], None] = lambda: None
-    ) -> threading.Thread:
-        def guarded() -> None:
-            try:
-                with contextlib.suppress(Stopped):
-                    task()
-            except BaseException as error:
-                self._error = error
-                self._clock.halt(None)
-            finally:
-                afterwards()
-
-        thread = threading.Thread(target=guarded, name="freightfront-solver", daemon=True)
-        thread.start()
-        _threads.add(thread)
-        return thread
 
     def _lead(self) -> None:
         settings = self._settings
@@ -150,11 +125,9 @@ class ExactRun:
         self._grace = 0.0
         if clock.past(1.0):
             clock.halt("time_limit" if open_targets(context, settings.only, settings.gap) else "gap")
-        scheduler = Scheduler(context, settings.only, settings.gap)
-        others = [self._spawn(scheduler.work) for _ in range(clock.threads - 1)]
-        scheduler.work()
-        for thread in others:
-            thread.join()
+        if self._workers and not clock.stopped:
+            self._workers.improve(SharedFront(context, settings))
+        self._threads.share(Scheduler(context, settings.only, settings.gap).work)
 
     def result(self, final: bool) -> Result:
         """The front as it stands, less the plans past the cost limit. If it is `final`, raises

@@ -30,3 +30,9 @@ class Statistics:
     def by_method(self) -> tuple[MethodStatistics, ...]:
         with self._lock:
             return tuple(MethodStatistics(method, **counts) for method, counts in self._counts.items())
+
+    def take(self) -> tuple[MethodStatistics, ...]:
+        """The counts so far, which then begin again."""
+        with self._lock:
+            counts, self._counts = self._counts, defaultdict(Counter)
+        return tuple(MethodStatistics(method, **each) for method, each in counts.items())

@@ -13,9 +13,9 @@ _MOST_WORKERS = 1024
 
 
 def choose_runner(
-    jobs: int, threads: int | None, *, workers: Any, executor: Any, scheduler: Any
+    jobs: int | None, threads: int | None, *, workers: Any, executor: Any, scheduler: Any
 ) -> contextlib.AbstractContextManager[Runner]:
-    """Checks the choice at once; nothing starts before the block is entered."""
+    """Checks the choice at once; nothing starts before the block is entered. `jobs` may be unknown."""
     choices = {"workers": workers, "executor": executor, "scheduler": scheduler}
     if len(given := [key for key, value in choices.items() if value is not None]) > 1:
         raise InputError(f"Both {given[0]} and {given[1]} say where to solve. Give one of them.")

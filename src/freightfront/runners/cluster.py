@@ -13,7 +13,7 @@ from typing import Any
 from ..model.errors import InputError, seen
 from ..model.problem import Problem
 from .cluster_task import packed_call, refuse_other_versions, versions
-from .job import Job, Outcome
+from .job import Job
 from .runner import Futures, Runner
 
 CONNECT_SECONDS = 5.0
@@ -104,7 +104,7 @@ class _ClusterRunner(Runner):
     def __init__(self, client: Any, executor: Any) -> None:
         from distributed import Event
 
-        super().__init__(executor)
+        super().__init__(executor, sum(client.nthreads().values()))
         self._client = client
         self._address = client.scheduler.address
         self._sent: dict[int, tuple[Problem, Any]] = {}
@@ -113,7 +113,7 @@ class _ClusterRunner(Runner):
         self._watched = time.monotonic()
         self._deserted = False
 
-    def submit(self, problem: Problem, job: Job) -> Future[Outcome]:
+    def submit(self, problem: Problem, job: Job) -> Future[Any]:
         if id(problem) not in self._sent:
             # A task, not scattered data: it is sent once, and comes back if the worker that held it is lost.
             self._sent[id(problem)] = problem, self._client.submit(bytes, pickle.dumps(problem), pure=False)
@@ -141,11 +141,12 @@ class _ClusterRunner(Runner):
         if time.monotonic() - self._watched < _WATCH_SECONDS:
             return
         try:
-            deserted = not self._client.nthreads()
+            self.capacity = sum(self._client.nthreads().values())
         except Exception:
             raise InputError(
                 f"The scheduler at {self._address} is no longer reachable. Start it again, and resume."
             ) from None
+        deserted = not self.capacity
         if deserted and not self._deserted:
             _log.warning("The cluster has lost all its workers. The run waits for one to join.")
         self._watched = time.monotonic()

@@ -15,7 +15,7 @@ from importlib import metadata
 from typing import Any
 
 from ..model.errors import InputError
-from .job import Job, Outcome, run_job
+from .job import Job, run_job
 
 _STOP_POLL_SECONDS = 0.25
 
@@ -36,7 +36,7 @@ def refuse_other_versions(who: str, found: dict[str, str], wanted: dict[str, str
 
 
 def packed_call(job: Job, stop_event: str) -> bytes:
-    """`pickle.loads(these_bytes, buffers=[pickled_problem])` solves the job, and returns its Outcome.
+    """`pickle.loads(these_bytes, buffers=[pickled_problem])` solves the job, and returns its outcome.
 
     So the scheduler sees only bytes and a function of the standard library, and needs no Freightfront.
     """
@@ -56,7 +56,7 @@ class _Call:
         return self.function, self.arguments
 
 
-def _solve_front(wanted: dict[str, str], problem: bytes, job: bytes, stop_event: str) -> Outcome:
+def _solve_front(wanted: dict[str, str], problem: bytes, job: bytes, stop_event: str) -> Any:
     """The worker may have joined since the run began, so it checks itself before it unpickles the problem."""
     from distributed import get_worker
 

@@ -1,5 +1,6 @@
-"""One front to be found: what goes to a worker, and what comes back."""
+"""One front to be found, or another job: what goes to a worker, and what comes back."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,14 +15,21 @@ from ..solving.solver import Interrupted, find_front
 
 
 @dataclass(frozen=True)
-class Job:
+class Job(ABC):
     """It travels apart from its problem, which many jobs may share."""
 
     name: str  # for a message, such as "the flow 25"
     options: Options
-    flow: float | None = None  # in place of the problem's own
-    resume: StoredResult | None = None
-    key: Any = None  # by which the caller knows it
+
+    @abstractmethod
+    def run(self, problem: Problem, should_stop: Callable[[], bool]) -> Any:
+        """Its options have a number of threads by now."""
+
+
+def run_job(problem: Problem, job: Job, should_stop: Callable[[], bool] = lambda: False) -> Any:
+    return replace(job, options=replace(job.options, threads=job.options.threads or 1)).run(
+        problem, should_stop
+    )
 
 
 @dataclass(frozen=True)
@@ -34,7 +42,7 @@ class Outcome:
     finished: bool = True
     reason: str = ""  # why it is infeasible
 
-    def front(self, problem: Problem, job: Job) -> Front:
+    def front(self, problem: Problem, job: "FrontJob") -> Front:
         problem = with_flow(problem, job.flow)
         options = job.options
         instance = instance_of(problem)
@@ -44,18 +52,26 @@ class Outcome:
         return replace(posed, **self.details)
 
 
-def run_job(problem: Problem, job: Job, should_stop: Callable[[], bool] = lambda: False) -> Outcome:
-    if should_stop():
-        return Outcome("stopped", finished=False)
-    options = replace(job.options, threads=job.options.threads or 1)
-    try:
-        front = find_front(with_flow(problem, job.flow), options, resume=job.resume, should_stop=should_stop)
-        finished = True
-    except Infeasible as error:
-        return Outcome("infeasible", reason=str(error))
-    except Interrupted as stop:
-        front = stop.front
-        finished = stop.front.status == "optimal"
-    plans = tuple((point.shipments.plan, point.lower_bound) for point in front.points)
-    details = {key: value for key, value in vars(front).items() if key not in ("problem", "points", "start")}
-    return Outcome(front.status, plans, details, finished)
+@dataclass(frozen=True)
+class FrontJob(Job):
+    flow: float | None = None  # in place of the problem's own
+    resume: StoredResult | None = None
+    key: Any = None  # by which the caller knows it
+
+    def run(self, problem: Problem, should_stop: Callable[[], bool]) -> Outcome:
+        if should_stop():
+            return Outcome("stopped", finished=False)
+        try:
+            posed = with_flow(problem, self.flow)
+            front = find_front(posed, self.options, resume=self.resume, should_stop=should_stop)
+            finished = True
+        except Infeasible as error:
+            return Outcome("infeasible", reason=str(error))
+        except Interrupted as stop:
+            front = stop.front
+            finished = stop.front.status == "optimal"
+        plans = tuple((point.shipments.plan, point.lower_bound) for point in front.points)
+        details = {
+            key: value for key, value in vars(front).items() if key not in ("problem", "points", "start")
+        }
+        return Outcome(front.status, plans, details, finished)

@@ -2,14 +2,16 @@
 
 import contextlib
 import queue
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
+from typing import Any, Generic, TypeVar
 
 from ..model.errors import InputError
 from ..model.problem import Problem
-from .job import Job, Outcome, run_job
+from .job import Job, run_job
 
-Futures = Collection[Future[Outcome]]
+JobType = TypeVar("JobType", bound=Job)
+Futures = Collection[Future[Any]]
 
 
 class Runner:
@@ -17,47 +19,44 @@ class Runner:
 
     grace = 1.5  # seconds for the jobs under way to hand in what they have
 
-    def __init__(self, executor: Executor) -> None:
+    def __init__(self, executor: Executor, capacity: int = 1) -> None:
         self.executor = executor
+        self.capacity = capacity  # how many jobs are known to run at once
 
     def run(
         self,
-        jobs: Sequence[tuple[Problem, Job]],
-        keep: Callable[[Job, Outcome], None],
+        jobs: Sequence[tuple[Problem, JobType]],
+        keep: Callable[[JobType, Any], None],
         should_stop: Callable[[], object],
     ) -> None:
         """Give each outcome to `keep` as it arrives, and then ask `should_stop`.
 
         However this ends, `keep` also gets what the jobs under way have found.
         """
-        arrived: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
-        waiting: dict[Future[Outcome], Job] = {}
-        try:
+        with self.under_way(keep) as running:
             for problem, job in jobs:
-                waiting[future := self.submit(problem, job)] = job
-                future.add_done_callback(arrived.put)
-            while waiting:
-                try:
-                    future = arrived.get(timeout=0.2)  # on Windows, a wait without end is deaf to Ctrl-C
-                except queue.Empty:
-                    self.watch()
-                    continue
-                keep(waiting[future], _outcome(future, waiting[future]))
-                del waiting[future]
-                if should_stop():
-                    return
+                running.add(problem, job)
+            while running.jobs and not (running.take_next() and should_stop()):
+                pass
+
+    @contextlib.contextmanager
+    def under_way(self, keep: Callable[[JobType, Any], None]) -> Iterator["Running[JobType]"]:
+        """At the end, the jobs that are left are stopped, and `keep` gets what they have found."""
+        running = Running(self, keep)
+        try:
+            yield running
         finally:
-            wait(self.interrupt(waiting) if waiting else (), self.grace)
-            for future, job in waiting.items():
+            wait(self.interrupt(running.jobs) if running.jobs else (), self.grace)
+            for future, job in running.jobs.items():
                 if future.done() and not future.cancel():
                     with contextlib.suppress(Exception):
                         keep(job, future.result())
 
-    def submit(self, problem: Problem, job: Job) -> Future[Outcome]:
+    def submit(self, problem: Problem, job: Job) -> Future[Any]:
         return self.executor.submit(run_job, problem, job)
 
     def watch(self) -> None:
-        """Called now and then while nothing arrives. Raises InputError if nothing ever will."""
+        """Called while jobs are under way. Raises InputError if nothing will ever arrive."""
 
     def interrupt(self, futures: Futures) -> Futures:
         """End these jobs. Returns those that will soon hand in what they have."""
@@ -66,11 +65,36 @@ class Runner:
         return ()
 
 
+class Running(Generic[JobType]):
+    """The jobs whose outcomes are still to be kept."""
+
+    def __init__(self, runner: Runner, keep: Callable[[JobType, Any], None]) -> None:
+        self._runner = runner
+        self._keep = keep
+        self._arrived: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        self.jobs: dict[Future[Any], JobType] = {}
+
+    def add(self, problem: Problem, job: JobType) -> None:
+        self.jobs[future := self._runner.submit(problem, job)] = job
+        future.add_done_callback(self._arrived.put)
+
+    def take_next(self) -> bool:
+        """Keep the next outcome. Returns False if none arrives within a moment."""
+        self._runner.watch()
+        try:
+            future = self._arrived.get(timeout=0.1)  # on Windows, a wait without end is deaf to Ctrl-C
+        except queue.Empty:
+            return False
+        self._keep(self.jobs[future], _outcome(future, self.jobs[future]))
+        del self.jobs[future]
+        return True
+
+
 def died_on(job: Job) -> InputError:
     return InputError(f"Workers died on {job.name}. If the memory ran out, resume with fewer workers.")
 
 
-def _outcome(future: Future[Outcome], job: Job) -> Outcome:
+def _outcome(future: Future[Any], job: Job) -> Any:
     try:
         return future.result()
     except CancelledError:

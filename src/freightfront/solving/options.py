@@ -6,6 +6,7 @@ import os
 from dataclasses import dataclass
 from typing import Any, get_args
 
+from ..exact.settings import Settings
 from ..model.errors import InputError, seen
 from ..model.result import End
 from ..model.values import as_choice, as_number
@@ -26,6 +27,10 @@ class Options:
     gap: float
     threads: int | None
     seed: int
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(self.deadline, self.only, self.gap, self.seed)
 
 
 def checked(

@@ -1,26 +1,24 @@
-"""The public entry: checks the options, picks a method, and watches it run."""
+"""Picks a method, and watches it run."""
 
 import dataclasses
 import logging
-import os
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..exact.clock import Clock
 from ..exact.feasibility.total_flow import with_settled_flow
-from ..exact.run import ExactRun, Settings
+from ..exact.run import ExactRun, Workers
 from ..front import Front
-from ..model.errors import InputError, seen
+from ..model.errors import InputError
 from ..model.limits import LARGEST_PLAN_COST
 from ..model.plan import refuse_huge_cost
-from ..model.problem import Problem, instance_of, with_flow, with_scenario, with_service_level
-from ..model.result import End, Point, Result, StoredResult
-from ..model.settings import TotalFlow
+from ..model.problem import Problem, instance_of
+from ..model.result import Point, Result, StoredResult
 from ..model.shipments import Shipment
 from .log import SolverLog
-from .options import Options, checked, default_threads
-from .prior import Prior, as_earlier, as_start, priced_start
+from .options import Options, default_threads
+from .prior import Prior, priced_start
 
 _POLL = 0.02  # seconds
 
@@ -45,41 +43,6 @@ class Interrupted(KeyboardInterrupt):
 Callback = Callable[[Progress], object]
 
 
-def solve(
-    problem: Problem,
-    *,
-    scenario: str | None = None,
-    total_flow: TotalFlow = None,
-    service_level: float | None = None,
-    deadline: float | None = None,
-    only: End | None = None,
-    method: str = "exact",
-    start: Any = None,
-    resume: Result | StoredResult | str | os.PathLike[str] | None = None,
-    time_limit: float | None = 60,
-    gap: float | None = None,
-    threads: int | None = None,
-    seed: int = 0,
-    callback: Callback | None = None,
-) -> Front:
-    """Find the cost-time front. The options are those of `freightfront solve`; see docs/python.md.
-
-    `callback` is called on this thread as the front improves; returning True stops the run.
-    Raises InputError, Infeasible, or Interrupted on Ctrl-C.
-    """
-    if not isinstance(problem, Problem):
-        raise InputError(
-            f"solve needs a Problem, not {seen(problem)}. Make one with Problem(...) or read(path)."
-        )
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback is {seen(callback)}. Give a function of one argument.")
-    options = checked(deadline, only, method, time_limit, gap, threads, seed)
-    problem = with_service_level(with_scenario(problem, scenario), service_level)
-    return find_front(
-        with_flow(problem, total_flow), options, as_start(start, problem), as_earlier(resume), callback
-    )
-
-
 def find_front(
     problem: Problem,
     options: Options,
@@ -87,13 +50,14 @@ def find_front(
     resume: Result | StoredResult | None = None,
     callback: Callback | None = None,
     should_stop: Callable[[], bool] = lambda: False,
+    workers: Workers | None = None,
 ) -> Front:
     """`solve`, with its arguments checked. `should_stop` acts as Ctrl-C does."""
     clock = Clock(options.time_limit, options.threads or default_threads())
     if options.method == "exact":
-        settings = Settings(options.deadline, options.only, options.gap, options.seed)
         prior = Prior(problem, options.deadline, start, resume)
-        return _watch(ExactRun(problem, settings, clock, prior), prior, clock, callback, should_stop)
+        run = ExactRun(problem, options.settings, clock, prior, workers)
+        return _watch(run, prior, clock, callback, should_stop)
     if resume is not None:
         raise InputError(
             f"The method {options.method} cannot resume a result. Use the exact method, or give a start."

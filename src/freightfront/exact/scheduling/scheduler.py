@@ -61,6 +61,13 @@ class Scheduler:
         self._stand_in_work = 0
         self._targets: list[Target] = []
         self._version = -1
+        self._range = range(context.network.top_threshold + 1)
+
+    def keep_to(self, thresholds: range) -> None:
+        """From now on, leave all other thresholds as they are."""
+        with self._turn:
+            self._range = thresholds
+            self._version = -1
 
     def work(self) -> None:
         """Work until nothing is left to prove or the clock stops. Each thread calls this."""
@@ -121,7 +128,8 @@ class Scheduler:
             if archive.version == self._version:
                 return
             self._version = archive.version
-            self._targets = open_targets(self._context, self._only, self._gap)
+            targets = open_targets(self._context, self._only, self._gap)
+        self._targets = [target for target in targets if target.threshold in self._range]
         closed = self._thresholds
         self._thresholds = {}
         for target in self._targets:
