@@ -13,7 +13,7 @@ import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from support import network_trials, wide_numbers
+from support import network_trials, sites, wide_numbers
 
 from freightfront.kernels.loading import ensure_compiled
 
@@ -36,9 +36,13 @@ if __name__ == "__main__":
     )
     parser.add_argument("--studies", action="store_true", help="likewise, with limits on sums")
     parser.add_argument("--products", action="store_true", help="likewise, with several products")
+    parser.add_argument(
+        "--sites", action="store_true", help="one or two stages of sites, with tight capacities"
+    )
     arguments = parser.parse_args()
     trial = network_trials.trial if arguments.networks else wide_numbers.trial
     trial = network_trials.study_trial if arguments.studies else trial
+    trial = sites.site_trial if arguments.sites else trial
     run = functools.partial(guarded, network_trials.product_trial if arguments.products else trial)
     ensure_compiled()
     began, outcomes = time.perf_counter(), collections.Counter()

@@ -18,8 +18,10 @@ from freightfront.model.problem import instance_of
 PROOFS = [method.name for method in portfolio.METHODS if method.proves]
 METHODS = portfolio.METHODS
 FIRST_PLANS = ("construction", "existence by destination")  # they end once there is any plan
-SEARCHES = [
-    method.name for method in portfolio.METHODS if not method.proves and method.name not in FIRST_PLANS
+SEARCHES = [  # that know route charges
+    method.name
+    for method in portfolio.METHODS
+    if not method.proves and method.name not in (*FIRST_PLANS, "swapping sites")
 ]
 
 

@@ -22,6 +22,7 @@ class Scheduling:
     first_search = SECOND // 3  # of a threshold without a plan, ahead of all others
     rounding_per_arc = 8000  # the search's head start on the proof, where sums bind
     proof_head_start = SECOND // 2  # on the search, with `Sizes.few_product_routes`
+    origin_head_start = SECOND // 8  # on swapping sites; most thresholds are proved by then
     gap_worth_halving = 0.02  # see `targets._targets_within`
     search_without_proof = SECOND  # ends a heuristic when no proof is left to try
     stand_in_work = 5 * SECOND  # after this, the stand-ins' core is better spent on compiling
@@ -68,6 +69,8 @@ class Overheads:
     cover_swap = 40_000
     linear_program = 700_000
     linear_solve = 150_000
+    site_flow = 250_000
+    site_moves = 1_500_000
     hull_visit = 600_000
 
 
@@ -104,8 +107,14 @@ class Proofs:
 class ByOrigin:
     """The tree on the relaxation by origin."""
 
+    # These three are the first fields of `origins.Volume`.
+    at_root = (400, 0.1, 0.03, 1.15, 8, 0.7, 400, 1)
+    below_root = (150, 0.06, 0.1, 1.2, 4, 0.7, 30, 10)
+    with_depots = (400, 0.1, 0.02, 1.15, 12, 0.7, 50, 10)  # below the root; two stages settle more slowly
+    common = 8.0  # its last field, under a cover
     headroom = 0.4  # how far the duals may move before routes are listed again, as a share of their spread
-    least_cover_gain = 0.03  # of the gap, for the capacity cover, which makes the duals settle slowly
+    least_cover_gain = 0.15  # of the gap, for the capacity cover, which makes the duals settle slowly
+    widest_gap = 0.005  # for that test, as a share of the cost: a wider one is mostly due to a poor plan
     sure = 0.93  # a greedy visit fixes the origins that take one option this often
     visits_per_rounding = 8
     roundings_remembered = 50_000  # so that none is tried twice
@@ -189,6 +198,21 @@ class Assigning:
     heat = 0.2  # the first temperature is the least regret of this share of the items
     cooling = 30  # the first temperature over the last
     extra_tries = 8  # of an option without regret
+
+
+class Swapping:
+    """The search that opens, closes and swaps sites."""
+
+    most_steps = 4  # of one site, with that of being unused
+    idle_sites = 8  # whose routes may stay in the graph
+    depot_share = 0.6  # of the moves, where there are depots
+    shortlist = 12  # sites that may go up a step in one move, and likewise down
+    noise = 2.0  # in drawing those, on the logarithm of their rank
+    candidates = 12  # moves of each size
+    trials = 9  # of those, before the least bad is taken
+    patience = 40  # moves without a better plan, after which a run ends
+    steps_remembered = 100_000
+    dense_cells = 5e6  # the most senders times places
 
 
 class Walking:

@@ -40,7 +40,12 @@ class Group:
 
 
 FLOWS = Group(
-    "the network simplex", maxflow.augment, simplex.optimise, simplex.first_improving, simplex.list_cheap
+    "the network simplex",
+    maxflow.augment,
+    simplex.optimise,
+    simplex.reprice,
+    simplex.first_improving,
+    simplex.list_cheap,
 )
 TARIFFS = Group("the cost functions", tariffs.list_envelopes, tariffs.describe, tariffs.list_breakpoints)
 ANNEALING = Group("the annealing search", annealing.any_general, annealing.anneal)

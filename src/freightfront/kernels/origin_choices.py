@@ -3,7 +3,10 @@
 import numpy as np
 
 from .compiling import inner, subroutine, unsigned
-from .knapsacks import cover, pack
+from .knapsack import pack
+from .master import NONE
+from .origin_counts import keep_count
+from .origin_covers import cover_flow
 from .origin_state import SIZE, UNCOVERED, WORK, OriginData, State
 from .parameters import KNAPSACKS
 from .tariffs import COST_ERROR, ROUNDOFF
@@ -18,19 +21,23 @@ def _list_items(state: State, headroom: float) -> None:
     An origin's `horizon` is the least margin that an unlisted route can then have.
     """
     for place in range(len(state.trial)):
-        state.ceiling[place] = state.trial[place] + headroom
+        state.ceiling[place] = (
+            -np.inf if state.destinations[place]["is_closed"] else state.trial[place] + headroom
+        )
     count = unsigned(0)
     for origin in range(len(state.origins)):
         sender = state.origins[origin]
         sender["first"], sender["horizon"] = count, sender["margin_limit"]
         if not sender["has_charges"]:
             sender["horizon"] = min(sender["margin_limit"], sender["critical"] + headroom)
+        sender["floor"] = sender["price"] - headroom * (sender["arrival"] != NONE)
+        dearest = sender["horizon"] - sender["floor"]
         for k in range(
             unsigned(sender["first_route"]),
             unsigned(sender["end_route"] * (sender["margin_limit"] > -np.inf)),
         ):
             route = state.routes[k]
-            if route["rate"] - state.ceiling[route["destination"]] < sender["horizon"]:
+            if route["rate"] - state.ceiling[route["destination"]] < dearest:
                 item = state.items[count]
                 item["width"] = route["width"]
                 item["destination"] = route["destination"]
@@ -58,8 +65,9 @@ def _sort_items(state: State, origin: int) -> bool:
         else float(state.options[sender["end_option"] - 1]["upper"] - sender["sent"])
     )
     margin_limit = sender["margin_limit"]
+    price = sender["price"]
     for k in range(first, unsigned(sender["end"])):
-        margin = items[k]["rate"] - state.trial[items[k]["destination"]]
+        margin = items[k]["rate"] + price - state.trial[items[k]["destination"]]
         if margin < margin_limit:
             rate = items[k]["rate"]
             width = items[k]["width"]
@@ -118,9 +126,8 @@ def _pack_option(state: State, origin: int, k: int) -> None:
     while end < sender["profitable"] and state.items[end]["margin"] + option["slope"] < 0:
         item = state.items[end]
         route = state.routes[item["route"]]
-        state.shortfalls[end] = (
-            state.trial[item["destination"]] - route["slope"] if route["charge"] < np.inf else np.inf
-        )
+        earned = state.trial[item["destination"]] - sender["price"]
+        state.shortfalls[end] = earned - route["slope"] if route["charge"] < np.inf else np.inf
         end += 1
     mark = 1 << (k - sender["first_option"])
     room = float(option["upper"] - sender["sent"])
@@ -133,7 +140,7 @@ def _pack_option(state: State, origin: int, k: int) -> None:
         room,
         option["slope"],
         mark,
-        state.scratch[0],
+        state.path,
     )
     state.totals[WORK] += 30 * steps + 5 * (end - sender["first"])
     if cost == cost:
@@ -154,44 +161,7 @@ def _decide_origin(state: State, origin: int) -> float:
             _pack_option(state, origin, k)
         best = k if state.options[k]["value"] < state.options[best]["value"] else best
     sender["best"] = sender["chosen"] = best
-    return sender["fixed"] + state.options[best]["value"]
-
-
-@subroutine
-def cover_flow(problem: OriginData, state: State) -> float:
-    """Choose larger options until the total flow fits. Returns a bound on what that costs."""
-    lacking = problem.least_flow
-    count = 0
-    for origin in range(len(state.origins)):
-        lacking -= state.options[state.origins[origin]["best"]]["upper"]
-    if lacking <= 0:
-        return 0.0
-    for origin in range(len(state.origins)):
-        best = state.options[state.origins[origin]["best"]]
-        for k in range(state.origins[origin]["best"] + 1, state.origins[origin]["end_option"]):
-            cost = state.options[k]["value"] - best["value"]
-            width = float(state.options[k]["upper"] - best["upper"])
-            place = count
-            while place and state.upgrades[place - 1]["rate"] > cost / width:
-                state.upgrades[place] = state.upgrades[place - 1]
-                place -= 1
-            candidate = state.upgrades[place]
-            candidate["rate"] = cost / width
-            candidate["cost"] = cost
-            candidate["width"] = width
-            candidate["owner"] = origin
-            candidate["option"] = k
-            count += 1
-    for origin in range(len(state.origins)):
-        state.scratch[1, origin] = 0
-    bound, chosen, steps = cover(
-        state.upgrades, count, lacking, state.scratch[1], state.scratch[0], state.scratch[2]
-    )
-    for k in range(chosen):
-        upgrade = state.upgrades[state.scratch[2, k]]
-        state.origins[upgrade["owner"]]["chosen"] = upgrade["option"]
-    state.totals[WORK] += 12 * steps + count * count // 4
-    return bound
+    return sender["fixed"] + sender["price"] * sender["sent"] + state.options[best]["value"]
 
 
 @inner
@@ -200,7 +170,10 @@ def _serve_destinations(problem: OriginData, state: State) -> float:
     value = problem.fixed
     taken = 0.0
     spare = 0.0
-    for place in range(len(state.trial)):
+    for place in range(len(state.order), len(state.trial)):  # a depot's need is known once it has decided
+        state.shortfall[place] = -state.destinations[place]["received"]
+        value += state.trial[place] * state.shortfall[place]
+    for place in range(len(state.order)):
         receiver = state.destinations[place]
         state.shortfall[place] = receiver["lower"] - receiver["received"]
         value += state.trial[place] * state.shortfall[place]
@@ -243,21 +216,29 @@ def _send(state: State, origin: int, weight: float) -> None:
     sender = state.origins[origin]
     option = state.options[sender["chosen"]]
     option["use"] += weight
+    sent = sender["sent"] - option["cut_by"]
     for k in range(unsigned(sender["first"]), unsigned(option["end"])):
         item = state.items[k]
         if option["mark"] == 0 or state.taken[k] & option["mark"]:
             state.shortfall[item["destination"]] -= item["width"]
+            sent += item["width"]
             if sender["has_charges"]:
                 state.routes[item["route"]]["use"] += weight
     if option["cut_by"]:
         state.shortfall[state.items[option["cut"]]["destination"]] += option["cut_by"]
+    if sender["arrival"] != NONE:
+        state.shortfall[sender["arrival"]] += sent
 
 
 @subroutine
 def evaluate(problem: OriginData, state: State, covering: bool, weight: float, headroom: float) -> float:
     is_listed = True
     for place in range(len(state.trial)):
-        is_listed &= state.trial[place] <= state.ceiling[place]
+        is_listed &= state.trial[place] <= state.ceiling[place] or state.destinations[place]["is_closed"]
+    for depot in range(problem.first_depot, len(state.origins)):
+        sender = state.origins[depot]
+        sender["price"] = state.trial[sender["arrival"]]
+        is_listed &= sender["price"] >= sender["floor"]
     for attempt in range(KNAPSACKS.listings):
         # The headroom is lost in rounding, so every profitable route is listed.
         if attempt == KNAPSACKS.listings - 1:
@@ -273,6 +254,8 @@ def evaluate(problem: OriginData, state: State, covering: bool, weight: float, h
     value = _serve_destinations(problem, state)
     for origin in range(len(state.origins)):
         value += _decide_origin(state, origin)
+    for count in range(problem.counts):
+        value += keep_count(state, count)
     state.totals[UNCOVERED] = value
     value += cover_flow(problem, state) if covering else 0.0
     for origin in range(len(state.origins)):
@@ -285,11 +268,11 @@ def evaluate(problem: OriginData, state: State, covering: bool, weight: float, h
 def rounding_error(problem: OriginData, state: State) -> float:
     """The most by which the last value, or a comparison behind it, can be too high.
 
-    Only profitable routes enter it, so a route's cost is no larger in size than its dual, its origin's slope
+    Only profitable routes enter it, so a route's cost is no larger in size than its duals, its origin's slope
     and its margin together. A knapsack's running cost also errs by a roundoff for each step of its search.
     """
     size = state.totals[SIZE]
-    steps = len(state.trial) + len(state.origins) + len(state.scratch[0]) + 4 * KNAPSACKS.steps
+    steps = len(state.trial) + len(state.origins) + len(state.path) + 4 * KNAPSACKS.steps
     for place in range(len(state.trial)):
         receiver = state.destinations[place]
         size += (abs(state.trial[place]) + abs(receiver["slope"])) * receiver["upper"]
@@ -302,7 +285,6 @@ def rounding_error(problem: OriginData, state: State) -> float:
         size += largest
         for k in range(sender["first"], sender["profitable"]):
             item = state.items[k]
-            size += (abs(item["margin"]) + abs(state.trial[item["destination"]])) * item[
-                "width"
-            ] + 2 * problem.rebate
+            duals = abs(state.trial[item["destination"]]) + abs(sender["price"])
+            size += (abs(item["margin"]) + duals) * item["width"] + 2 * problem.rebate
     return 2 * (COST_ERROR + steps * ROUNDOFF) * size

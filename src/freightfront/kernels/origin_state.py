@@ -1,11 +1,17 @@
-"""What the bound by origin works on (see `origins`), and how a node's limits are loaded into it."""
+"""What the bound by origin works on (see `origins`), and how a node's limits are loaded into it.
+
+A depot is listed twice: after the origins for the routes that leave it, and after the destinations for those
+that reach it.
+"""
 
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from .compiling import Floats, Indices, Ints, IntTable, Records, inner, kernel
-from .knapsacks import ITEM, UPGRADE
+from .knapsack import ITEM
+from .master import NONE
+from .parameters import KNAPSACKS
 from .tariffs import Tariffs, allowed_range, cost_at, line_at, linear_range, next_outer_breakpoint, size_at
 
 # Past its lower bound a route can carry `width` more, at no less than `rate` per unit. If it has a `charge`,
@@ -18,6 +24,8 @@ ROUTE = np.dtype(
     True,
 )
 # `fixed` is what its routes' lower bounds cost and `sent` their sum. `first` and `end` part its items.
+# A depot pays the dual of its `arrival` for each unit. That is its `price`, which must stay above its `floor`
+# for the list of items to hold. Of the origins in one `count`, at most `spare` may be used.
 ORIGIN = np.dtype(
     [
         *(("fixed", "f8"), ("sent", "i8"), ("first_route", "i8"), ("end_route", "i8"), ("has_charges", "?")),
@@ -29,6 +37,9 @@ ORIGIN = np.dtype(
             ("margin_limit", "f8"),
         ),
         *(("best", "i8"), ("chosen", "i8"), ("profitable", "i8"), ("critical", "f8"), ("horizon", "f8")),
+        *(("arrival", "i8"), ("price", "f8"), ("floor", "f8"), ("count", "i8"), ("spare", "i8")),
+        ("covering", "i8"),  # see `origins.fix_origins`
+        ("rank", "f8"),  # scratch, for taking the origins in some order
     ],
     True,
 )
@@ -45,8 +56,15 @@ OPTION = np.dtype(
 )
 # It costs `slope` for each unit past its `lower`, and has `received` its routes' lower bounds.
 DESTINATION = np.dtype(
-    [("lower", "f8"), ("upper", "f8"), ("slope", "f8"), ("received", "i8"), ("reach", "i8")], True
+    [
+        *(("lower", "f8"), ("upper", "f8"), ("slope", "f8")),
+        *(("received", "i8"), ("reach", "i8"), ("is_closed", "?")),
+    ],
+    True,
 )
+# Some changes to the origins' options, with the `width` and the `cost` that result. See `origin_covers`.
+COVER = np.dtype([("width", "f8"), ("cost", "f8"), ("change", "i8")], True)
+CHANGE = np.dtype([("origin", "i4"), ("option", "i4"), ("earlier", "i8")], True)
 
 
 class OriginData(NamedTuple):
@@ -58,6 +76,9 @@ class OriginData(NamedTuple):
     origin_tariffs: Tariffs
     least_flow: float
     most_flow: float
+    first_depot: int  # among the origins
+    depot_flow: float  # the least that must pass through the depots
+    counts: int
     fixed: float  # the destinations' cost at their lower bounds
     rebate: float  # how far below 0 a piece's intercept goes
 
@@ -68,16 +89,18 @@ class State(NamedTuple):
     options: Annotated[Records, OPTION]
     destinations: Annotated[Records, DESTINATION]
     items: Annotated[Records, ITEM]
-    upgrades: Annotated[Records, UPGRADE]
-    shortfalls: Floats  # per item: see `knapsacks.pack`
+    covers: Annotated[Records, COVER]  # three lists
+    changes: Annotated[Records, CHANGE]
+    shortfalls: Floats  # per item: see `knapsack.pack`
     taken: Ints
     duals: Floats  # the best so far
     trial: Floats
     ceiling: Floats  # under these duals, no route that is not an item can pay
-    direction: Floats
+    direction: Floats  # an average of the shortfalls
+    move: Floats
     shortfall: Floats
-    order: Ints  # of the destinations, by their last dual
-    scratch: IntTable  # three rows
+    order: Ints  # of the destinations that are no depots, by their last dual
+    path: Ints  # scratch for `knapsack.pack`
     totals: Floats  # see below
 
 
@@ -86,33 +109,34 @@ class State(NamedTuple):
 SIZE, UNCOVERED, WORK, WEIGHTS = range(4)
 
 
-def empty_state(problem: OriginData, destinations: Records) -> State:
+def empty_state(problem: OriginData, origins: Records, destinations: Records) -> State:
     routes = len(problem.origin)
-    origins = len(problem.origin_tariffs.arcs)
     places = len(destinations)
     tariffs = problem.origin_tariffs
-    options = origins + len(tariffs.pieces) + int(tariffs.arcs["is_counted"].sum())
-    longest = 2 * max(options, int(np.bincount(problem.origin, minlength=1).max())) + 2
+    options = len(origins) + len(tariffs.pieces) + int(tariffs.arcs["is_counted"].sum())
+    longest = 2 * int(np.bincount(problem.origin, minlength=1).max()) + 2
     tables = (
         np.zeros(routes, ROUTE),
-        np.zeros(origins, ORIGIN),
+        origins.copy(),
         np.zeros(options, OPTION),
         destinations.copy(),
     )
-    duals, trial, ceiling, direction, shortfall = np.zeros((5, places))
+    duals, trial, ceiling, direction, move, shortfall = np.zeros((6, places))
     return State(
         *tables,
         np.zeros(routes, ITEM),
-        np.zeros(options, UPGRADE),
+        np.zeros(3 * KNAPSACKS.covers, COVER),
+        np.zeros(KNAPSACKS.changes, CHANGE),
         np.zeros(routes),
         np.zeros(routes, np.int64),
         duals,
         trial,
         ceiling,
         direction,
+        move,
         shortfall,
-        np.arange(places),
-        np.zeros((3, longest), np.int64),
+        np.arange(places - (len(origins) - problem.first_depot)),
+        np.zeros(longest, np.int64),
         np.zeros(4),
     )
 
@@ -228,4 +252,6 @@ def list_options(problem: OriginData, state: State, limits: Ints) -> bool:
         sender["critical"] = sender["margin_limit"] if sender["critical"] == -np.inf else sender["critical"]
         if count == sender["first_option"]:
             return False
+        if sender["arrival"] != NONE:
+            state.destinations[sender["arrival"]]["is_closed"] = limits[origin, 1] == 0
     return True

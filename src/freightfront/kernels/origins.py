@@ -5,12 +5,50 @@ routes have charges, that is a knapsack problem. The options must also add up to
 total flow (Görtz and Klose, 2012). The duals rise by the volume algorithm (Barahona and Anbil, 2000).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .compiling import Flags, Floats, IntTable, kernel, subroutine
-from .origin_choices import cover_flow, evaluate, rounding_error
+from .compiling import Flags, Floats, IntTable, inner, kernel, subroutine
+from .origin_choices import evaluate, rounding_error
+from .origin_covers import cover_stage
 from .origin_state import UNCOVERED, WEIGHTS, OriginData, State, list_options
-from .parameters import VOLUME_AT_ROOT, VOLUME_BELOW_ROOT
+
+
+class Volume(NamedTuple):
+    """Settings of the volume algorithm. Its step is `pace` times the distance to the cutoff."""
+
+    trials: int
+    pace: float
+    least_share: float  # of a trial's subgradient in the direction
+    growth: float  # of the pace after a gain
+    patience: int  # trials without a gain, after which the pace falls
+    slowing: float
+    review: int  # trials between two tests of whether the cutoff is in reach
+    reviews_left: int  # in which it must be
+    common: float  # how much further the duals move together than each does by itself; see `_steer`
+
+
+@inner
+def _steer(problem: OriginData, state: State, share: float, common: float) -> float:
+    """Turn the direction towards the last shortfalls, and work out the duals' move. Returns its length.
+
+    Under a cover, the bound is nearly flat when the duals of a whole stage rise together, and steep across
+    that ridge. So the sum of the shortfalls gets a longer step of its own.
+    """
+    of_destinations = 0.0
+    of_all = 0.0
+    for place in range(len(state.duals)):
+        state.direction[place] += share * (state.shortfall[place] - state.direction[place])
+        of_destinations += state.direction[place] * (place < len(state.order))
+        of_all += state.direction[place] * (len(state.order) < len(state.duals))
+    weight = common / max(1.0, problem.most_flow)
+    length = 0.0
+    for place in range(len(state.duals)):
+        together = weight * (of_all + of_destinations * (place < len(state.order)))
+        state.move[place] = state.direction[place] / max(1.0, state.destinations[place]["upper"]) + together
+        length += state.direction[place] * state.move[place]
+    return length
 
 
 @kernel
@@ -20,7 +58,7 @@ def improve_duals(
     limits: IntTable,
     cutoff: float,
     headroom: float,
-    is_root: bool,
+    volume: Volume,
     covering: bool,
     stop: Flags,
 ) -> tuple[float, float]:
@@ -33,7 +71,6 @@ def improve_duals(
         return np.inf, np.inf
     for place in range(len(state.duals)):
         state.ceiling[place] = -np.inf
-    volume = VOLUME_AT_ROOT if is_root else VOLUME_BELOW_ROOT
     pace = volume.pace
     best = -np.inf
     idle = 0
@@ -43,7 +80,7 @@ def improve_duals(
     earlier = -np.inf
     for trial in range(volume.trials + 1):
         is_last = trial == volume.trials or length < 1e-12 or pace < 1e-4 or stop[0] != 0
-        if trial % volume.review == 0 and trial and not is_root:  # will it reach the cutoff in time?
+        if trial % volume.review == 0 and trial:  # will it reach the cutoff in time?
             is_last |= (best - earlier) * volume.reviews_left < cutoff - best
             earlier = best
         reach = (
@@ -52,9 +89,7 @@ def improve_duals(
             else pace * min(cutoff - best, 0.01 * max(abs(best), abs(cutoff))) / length
         )
         for place in range(len(state.duals)):
-            state.trial[place] = state.duals[place] + reach * state.direction[place] / max(
-                1.0, state.destinations[place]["upper"]
-            )
+            state.trial[place] = state.duals[place] + reach * state.move[place]
         share = max(volume.least_share, 1 / (trial + 1))
         weight = 0.0 if is_last else weights * share / (1 - share) if trial else 1.0
         value = evaluate(problem, state, is_last or covering, weight, headroom)
@@ -63,10 +98,7 @@ def improve_duals(
             value >= cutoff and (value == np.inf or value - rounding_error(problem, state) >= cutoff)
         ):
             break
-        length = 0.0
-        for place in range(len(state.duals)):
-            state.direction[place] += share * (state.shortfall[place] - state.direction[place])
-            length += state.direction[place] ** 2 / max(1.0, state.destinations[place]["upper"])
+        length = _steer(problem, state, share, volume.common)
         if value > best:
             best = value
             idle = 0
@@ -84,24 +116,33 @@ def improve_duals(
 
 
 @subroutine
-def _loss_with(problem: OriginData, state: State, origin: int, option: int) -> float:
-    """How far the uncovered bound rises if the origin must take this option."""
+def _loses(problem: OriginData, state: State, origin: int, option: int, gap: float) -> bool:
+    """Whether the bound without its stage's cover rises by the gap, if the origin must take this option."""
     sender = state.origins[origin]
+    if option == sender["covering"]:
+        return False
     best, end = sender["best"], sender["end_option"]
+    gap -= state.options[option]["value"] - state.options[best]["value"]
     sender["best"], sender["end_option"] = option, option + 1
-    loss = state.options[option]["value"] - state.options[best]["value"] + cover_flow(problem, state)
+    loses = gap <= 0 or cover_stage(problem, state, origin >= problem.first_depot, gap) >= gap
     sender["best"], sender["end_option"] = best, end
-    return loss
+    return loses
 
 
 @kernel
 def fix_origins(problem: OriginData, state: State, gap: float, limits: IntTable) -> None:
-    """Narrow the origins' limits past the end options that alone would lift the uncovered bound by `gap`."""
+    """Narrow the origins' limits past the end options that alone would lift the uncovered bound by `gap`.
+    Each origin's option in the cheapest cover is left in `covering`."""
+    gap_of_origins = gap - cover_stage(problem, state, True, np.inf)
+    gap_of_depots = gap - cover_stage(problem, state, False, np.inf)
     for origin in range(len(state.origins)):
+        state.origins[origin]["covering"] = state.origins[origin]["chosen"]
+    for origin in range(len(state.origins)):
+        gap = gap_of_origins if origin < problem.first_depot else gap_of_depots
         first, last = state.origins[origin]["first_option"], state.origins[origin]["end_option"] - 1
-        while first < last and _loss_with(problem, state, origin, first) >= gap:
+        while first < last and _loses(problem, state, origin, first, gap):
             first += 1
-        while first < last and _loss_with(problem, state, origin, last) >= gap:
+        while first < last and _loses(problem, state, origin, last, gap):
             last -= 1
         limits[origin, 0], limits[origin, 1] = state.options[first]["lower"], state.options[last]["upper"]
 
@@ -117,7 +158,7 @@ def fix_routes(state: State, gap: float, limits: IntTable, use: Floats) -> None:
             route = state.routes[k]
             used = np.inf
             unused = np.inf
-            dual = state.trial[route["destination"]]
+            dual = state.trial[route["destination"]] - sender["price"]
             row = route["row"]
             for option in range(sender["first_option"], sender["end_option"] * (route["charge"] > 0)):
                 each = state.options[option]

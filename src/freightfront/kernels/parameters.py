@@ -34,23 +34,13 @@ class _Scales(NamedTuple):
     range: float = 3000.0  # the largest scale, as a multiple of the least
 
 
-class _Volume(NamedTuple):
-    """The volume algorithm. Its step is `pace` times the distance to the cutoff."""
-
-    trials: int
-    pace: float
-    least_share: float  # of a trial's subgradient in the direction
-    growth: float  # of the pace after a gain
-    patience: int  # trials without a gain, after which the pace falls
-    slowing: float = 0.7
-    review: int = 30  # trials between two tests of whether the cutoff is in reach
-    reviews_left: int = 10  # in which it must be
-
-
 class _Knapsacks(NamedTuple):
     """The origins' subproblems, and the places' in the pattern bound."""
 
     steps: int = 600  # of one depth-first search
+    covers: int = 512  # that are still open, in the search for enough capacity
+    changes: int = 8192  # that this search may try
+    prices: int = 30  # of capacity, that it may try first
     listings: int = 4  # attempts at a list of an origin's routes that is long enough
     passes: int = 7  # of the pattern bound between two tests of its pace; the first only fills the tables
 
@@ -66,7 +56,5 @@ class _Penalties(NamedTuple):
 
 PRICING = _Pricing()
 SCALES = _Scales()
-VOLUME_AT_ROOT = _Volume(trials=400, pace=0.1, least_share=0.03, growth=1.15, patience=8)
-VOLUME_BELOW_ROOT = _Volume(trials=150, pace=0.06, least_share=0.1, growth=1.2, patience=4)
 KNAPSACKS = _Knapsacks()
 PENALTIES = _Penalties()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiling import Flags, Indices, Ints, as_node, inner, interpretable_kernel, signed, unsigned
-from .tree import Graph, Tree, exchange, find_block, room, send_up
+from .tree import ANCHOR, Graph, Tree, exchange, find_block, room, send_up
 
 _NONE = 2**32 - 1
 
@@ -137,6 +137,24 @@ def optimise(graph: Graph, cost: Ints, tree: Tree, duals: Duals, count: int, sto
                 return -1
     duals.cursor[0] = position
     return work
+
+
+@interpretable_kernel
+def reprice(cost: Ints, tree: Tree, duals: Duals) -> None:
+    """Work out the potentials again, after some costs have changed."""
+    root = len(tree.parent) - 1
+    duals.potential[root] = 0
+    duals.queue[0] = root
+    queued = 1
+    for done in range(len(tree.parent)):
+        parent = duals.queue[done]
+        child = duals.first_child[parent]
+        while child != _NONE:
+            step = cost[tree.arc[child]] if tree.arc[child] != ANCHOR else 0
+            duals.potential[child] = duals.potential[parent] + (-step if tree.upward[child] else step)
+            duals.queue[queued] = child
+            queued += 1
+            child = duals.next_sibling[child]
 
 
 @interpretable_kernel

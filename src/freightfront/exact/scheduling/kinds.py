@@ -6,11 +6,13 @@ from enum import Enum, auto
 from functools import cached_property
 
 from ...model.tariff import Arcs
+from ...model.terms import SITES
 from ..context import Context
-from ..parameters import Sizes
+from ..parameters import Sizes, Swapping
 from ..relaxations.assignment import has_assignments
 from ..relaxations.decomposition import fits_master
 from ..relaxations.pattern_model import PatternSize, pattern_size
+from ..relaxations.site_flows import products_move_freely
 
 
 class Kind(Enum):
@@ -19,8 +21,8 @@ class Kind(Enum):
     ONE_SOURCE_AT_SCALE = auto()  # many destinations with single sources, and otherwise only origins' steps
     ONE_SOURCE = auto()  # routes carry a customer's whole demand or nothing, so origins have knapsacks
     PLACES_WITH_SUMS = auto()  # only origins have charges, and there are limited sums
-    NETWORK = auto()  # depots, rules, or origins with more than steps: an origin cannot decide alone
-    PLACES = auto()  # only places have charges
+    NETWORK = auto()  # rules, products or tariffs that the bound by origin would leave out
+    PLACES = auto()  # only origins and depots have charges
     PLACES_AT_SCALE = auto()  # likewise, with so many routes that a proof is seldom in reach
     SMALL_AMOUNTS = auto()  # a pass of the pattern bound is quick
     LOADS = auto()  # few origins, and routes that pay for each of several loads or have several rates
@@ -86,7 +88,7 @@ class Features:
             return Kind.ONE_SOURCE_AT_SCALE
         if self._suits_priced_origins:
             return Kind.PLACES_WITH_SUMS
-        if network.depot_count or self.context.rules or not _has_only_steps(network.instance.origin_arcs):
+        if not self._suits_origins:
             return Kind.NETWORK
         if len(network.whole_routes):
             return Kind.ONE_SOURCE
@@ -105,6 +107,28 @@ class Features:
         if self.has_few_origins and self.has_many_destinations:
             return Kind.MANY_DESTINATIONS
         return Kind.FEW_ROUTES if self.has_few_arcs else Kind.MANY_ROUTES
+
+    @property
+    def _suits_origins(self) -> bool:
+        """Whether the bound by origin knows all the rules, and all that the places pay."""
+        network = self.context.network
+        rules = self.context.rules
+        if rules.general_sums or rules.has_one_source.any():
+            return False
+        if not all(_has_only_steps(network.instance.arcs[table]) for table in SITES):
+            return False
+        if network.depot_count:
+            return not network.has_route_charges
+        return not (rules.counts and network.instance.route_arcs.has_charges)
+
+    @property
+    def has_only_site_charges(self) -> bool:
+        """Whether a choice of the sites' steps leaves just a flow to be found."""
+        network = self.context.network
+        if network.has_route_charges or not network.has_place_charges or not self._suits_origins:
+            return False
+        is_small = network.sender_count * network.node_count <= Swapping.dense_cells
+        return is_small and (network.products is None or products_move_freely(network))
 
     @property
     def _suits_split_origins(self) -> bool:

@@ -14,6 +14,7 @@ from ..heuristics.construction import Construction, suits_construction
 from ..heuristics.local_search import Annealing, Diving, PlanPool
 from ..heuristics.neighbourhoods import Neighbourhoods
 from ..heuristics.reassignment import Reassignment
+from ..heuristics.site_search import SiteSearch
 from ..heuristics.tree_search import TreeSearch, changes_routes
 from ..network.envelopes import Box
 from ..parameters import SECOND, Scheduling
@@ -39,13 +40,14 @@ SHARES = {
     },
     Kind.NETWORK: {
         "reassignment": 0.3,
+        "swapping sites": 2,
         "search by destination": 1,
         "patterns": 0.3,
         "by destination": 0.8,
         "envelopes": 1,
     },
-    Kind.PLACES: {"annealing": 0.02, "by origin": 1, "search by origin": 0.08},
-    Kind.PLACES_AT_SCALE: {"annealing": 0.02, "by origin": 1, "search by origin": 0.5},
+    Kind.PLACES: {"swapping sites": 0.15, "by origin": 1, "search by origin": 0.08},
+    Kind.PLACES_AT_SCALE: {"swapping sites": 0.15, "by origin": 1, "search by origin": 0.5},
     Kind.SMALL_AMOUNTS: {"annealing": 0.1, "diving": 0.3, "patterns": 1},
     Kind.LOADS: {"search by destination": 1, "patterns": 1, "by destination": 0.8},
     Kind.MODERATE_AMOUNTS: {
@@ -212,9 +214,17 @@ METHODS = (
         bytes=lambda at: 50 * at.arcs,
     ),
     Method(
+        "swapping sites",
+        lambda at: SiteSearch(at.context, at.number),
+        suits=lambda at: at.has_only_site_charges,
+        delay=lambda at: Scheduling.origin_head_start * (at.kind is not Kind.NETWORK),
+        bytes=lambda at: 200 * at.arcs,
+    ),
+    Method(
         "annealing",
         lambda at: Annealing(at.pool, broad=at.is_broad),
         kernels=lambda _: (groups.ANNEALING,),
+        suits=lambda at: not at.context.rules,
         bytes=lambda at: 8_000 * at.context.network.node_count,
     ),
     Method(

@@ -22,7 +22,7 @@ from .route_tree import RouteTree
 
 class OriginNode(NamedTuple):
     tree: "OriginTree"
-    origins: Ints  # a row of (lower, upper) for each
+    origins: Ints  # a row of (lower, upper) for each, and then for each depot
     routes: Ints  # a row of (position, lower, upper) for each that is open; nodes share it where they can
     duals: Floats
     split: Split | None = None
@@ -41,14 +41,12 @@ class OriginNode(NamedTuple):
         routes = self.routes[self.origins[shared.problem.origin[self.routes[:, 0]], 1] > 0]
         routes = routes[np.argsort(shared.arcs[routes[:, 0]])]
         box = Box.of(network, np.append(np.arange(network.first_route), shared.arcs[routes[:, 0]]))
-        box.lower[network.origin_arcs], box.upper[network.origin_arcs] = self.origins.T
+        box.lower[network.sender_arcs], box.upper[network.sender_arcs] = self.origins.T
         box.lower[network.first_route :], box.upper[network.first_route :] = routes[:, 1:].T
         return box
 
 
 class OriginTree(LagrangianTree):
-    """Origins cannot decide alone if they feed depots, so such a network is left to the envelopes."""
-
     def __init__(self, context: Context, threshold: int, shared: SharedByOrigin) -> None:
         super().__init__(context, threshold)
         self.shared = self._unpriced = shared
@@ -57,8 +55,6 @@ class OriginTree(LagrangianTree):
 
     def root(self) -> Node:
         context = self.context
-        if context.network.depot_count:
-            return super().root()
         if context.rules.general_sums:
             multipliers = context.multipliers.near(self.threshold, len(context.rules.sums))
             self.shared = self._unpriced.with_multipliers(context, multipliers)
@@ -69,21 +65,19 @@ class OriginTree(LagrangianTree):
         arcs = self.shared.arcs
         live = np.flatnonzero(arcs < network.threshold_end[self.threshold])
         routes = np.column_stack((live, network.lower[arcs[live]], network.upper[arcs[live]]))
-        limits = np.column_stack((network.lower[network.origin_arcs], network.upper[network.origin_arcs]))
+        limits = np.column_stack((network.lower[network.sender_arcs], network.upper[network.sender_arcs]))
         # With far fewer routes, duals are so much higher that they make a poor start.
         enough = 0.8 * network.threshold_end[self.threshold]
         if alike := [other for other in list(self.shared.duals) if network.threshold_end[other] >= enough]:
             duals = self.shared.duals[min(alike, key=lambda other: abs(other - self.threshold))]
         else:
-            duals = self.potential[network.destinations] - self.potential[network.source]
+            duals = self.potential[network.sender_count : network.source] - self.potential[network.source]
         return OriginNode(self, limits, routes, duals, root_bound=-math.inf)
 
     def within(self, node: Node, box: Box) -> Node:
         network = self.context.network
-        if network.depot_count:
-            return EnvelopeNode(self.context, box)
         start = node if isinstance(node, OriginNode) else self._lagrangian_root()
-        limits = np.column_stack((box.lower[network.origin_arcs], box.upper[network.origin_arcs]))
+        limits = np.column_stack((box.lower[network.sender_arcs], box.upper[network.sender_arcs]))
         if not self.shared.has_charges:  # no neighbourhood narrows such routes
             return OriginNode(self, limits, start.routes, start.duals)
         rows = np.column_stack((self.shared.position[box.arcs], box.lower, box.upper))[network.first_route :]
@@ -105,27 +99,47 @@ class _OriginVisit(LagrangianVisit):
         try:
             self._state, self._loaded = shared.idle.pop()
         except IndexError:
-            self._state = origin_state.empty_state(shared.problem, shared.destinations)
+            self._state = origin_state.empty_state(shared.problem, shared.origins, shared.destinations)
             self._loaded = None
         if self._loaded is not self._node.routes:
             routes = self._node.routes.copy() if shared.has_charges else self._node.routes
             self._node = self._node._replace(routes=routes)
             self._loaded = routes if origin_state.load_routes(shared.problem, self._state, routes) else None
-        return Visit() if self._loaded is None else None
+        return Visit() if self._loaded is None or not self._narrow_counts() else None
+
+    def _narrow_counts(self) -> bool:
+        """Returns False if a count of sites cannot be kept."""
+        if not self.context.rules.counts:
+            return True
+        self._node = self._node._replace(origins=self._node.origins.copy())
+        arcs = self.context.network.sender_arcs.start + np.arange(len(self._node.origins))
+        return self.context.rules.narrow_sites(arcs, *self._node.origins.T)
 
     def bound(self) -> float:
         duals = self._state.duals[:] = self._node.duals
         if self.is_root:
             self._tree.headroom = ByOrigin.headroom * float(np.abs(duals - np.median(duals)).mean())
-        gain, uncovered_root = self._shared.cover_gains.get(self.threshold, (0.0, 0.0))
-        gap = max(0.0, self.context.goal(self.threshold) - uncovered_root)
-        bound, self._uncovered = self._improve_duals(
-            not self.is_root and gain > ByOrigin.least_cover_gain * gap
-        )
+        bound, self._uncovered = self._improve_duals(self._cover_pays())
         return bound
 
+    def _cover_pays(self) -> bool:
+        gain, uncovered_root = self._shared.cover_gains.get(self.threshold, (0.0, 0.0))
+        gap = min(
+            self.context.goal(self.threshold) - uncovered_root, ByOrigin.widest_gap * abs(uncovered_root)
+        )
+        return gain > ByOrigin.least_cover_gain * max(0.0, gap)
+
     def _improve_duals(self, covering: bool) -> tuple[float, float]:
-        settings = (self.cutoff, self._tree.headroom, self.is_root, covering, self.context.clock.stop)
+        volume = ByOrigin.at_root if self.is_root else ByOrigin.below_root
+        if self.context.network.depot_count and not self.is_root:
+            volume = ByOrigin.with_depots
+        settings = (
+            self.cutoff,
+            self._tree.headroom,
+            origins.Volume(*volume, ByOrigin.common * covering),
+            covering,
+            self.context.clock.stop,
+        )
         return origins.improve_duals(self._shared.problem, self._state, self._node.origins, *settings)
 
     def fix_by_reduced_cost(self) -> None:
@@ -144,7 +158,6 @@ class _OriginVisit(LagrangianVisit):
         self._child = OriginNode(self._tree, limits, routes, self._state.duals.copy())
 
     def round_to_plan(self, is_due: bool) -> int:
-        context = self.context
         child = self._child
         if self._tree.assigns:  # no leaf is near, so each full choice of options is tried
             is_due |= len(self._options.within(child.origins)) == len(child.origins)
@@ -152,7 +165,14 @@ class _OriginVisit(LagrangianVisit):
             return 0
         if not is_due:
             return 0
-        capacities = self._options.favoured(child.origins, self._shared.problem.least_flow)
+        work = self._round(self._options.favoured(child.origins, self._shared.problem))
+        if self._cover_pays():
+            work += self._round(self._options.records["upper"][self._state.origins["covering"]])
+        return work
+
+    def _round(self, capacities: Ints) -> int:
+        context = self.context
+        child = self._child
         tried = self._shared.rounded
         if (key := hash((self.threshold, *capacities.tolist()))) in tried:
             return 0
@@ -166,7 +186,7 @@ class _OriginVisit(LagrangianVisit):
         plan, work = reroute(context, box.arcs, box.upper)
         if plan is None and self.is_root:
             box = child.box()
-            box.upper[context.network.origin_arcs] = capacities
+            box.upper[context.network.sender_arcs] = capacities
             work += reroute(context, box.arcs, box.upper, widen=True)[1]
         return work
 
@@ -182,13 +202,18 @@ class _OriginVisit(LagrangianVisit):
         return self._split_origin(bound) or self._split_route(bound) or [self._leaf()]
 
     def _refined_root(self, bound: float, rise: float) -> OriginNode:
-        """The root is visited again while its bound rises. Then it is learnt what the cover would add."""
-        self._shared.duals[self.threshold] = self._child.duals
+        """The root is visited again while its bound rises. Then it is learnt what the cover would add, and
+        if that pays, the root goes on with it."""
+        if not self._cover_pays():  # other thresholds begin without it
+            self._shared.duals[self.threshold] = self._child.duals
         if rise > 0.02 * (self.cutoff - bound):
             return self._child._replace(root_bound=bound)
-        if self.context.network.has_place_charges:
+        has_sites = self.context.network.has_place_charges or self.context.rules.counts
+        if has_sites and self.threshold not in self._shared.cover_gains:
             covered, _ = self._improve_duals(covering=True)
             self._shared.cover_gains[self.threshold] = covered - self._uncovered, self._uncovered
+            if self._cover_pays():
+                return self._child._replace(duals=self._state.duals.copy(), root_bound=bound)
         return self._child
 
     def _split_origin(self, bound: float) -> list[OriginNode]:

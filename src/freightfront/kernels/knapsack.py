@@ -1,4 +1,4 @@
-"""Two small knapsack problems, solved depth first (Horowitz and Sahni, 1974). Each gives up after a while."""
+"""An origin's knapsack problem, solved depth first (Horowitz and Sahni, 1974). It gives up after a while."""
 
 import numpy as np
 
@@ -9,8 +9,6 @@ from .parameters import KNAPSACKS
 ITEM = np.dtype(
     [("margin", "f8"), ("width", "f8"), ("rate", "f8"), ("route", "u4"), ("destination", "u4")], True
 )
-# A way to add `width` at a `cost`. An `owner` can use one.
-UPGRADE = np.dtype([("rate", "f8"), ("cost", "f8"), ("width", "f8"), ("owner", "i4"), ("option", "i4")], True)
 
 
 @inner
@@ -89,57 +87,3 @@ def pack(
         room += candidate["width"]
         item = path[2 * depth] + 1
     return np.nan, cut, cut_by, steps
-
-
-@inner
-def _least_cover(upgrades: Records, item: int, count: int, lacking: float) -> float:
-    cost = 0.0
-    while item < count and lacking > 0:
-        upgrade = upgrades[unsigned(item)]
-        cost += min(lacking, upgrade["width"]) * upgrade["rate"]
-        lacking -= upgrade["width"]
-        item += 1
-    return np.inf if lacking > 0 else cost
-
-
-@subroutine
-def cover(
-    upgrades: Records, count: int, lacking: float, is_used: Ints, path: Ints, chosen: Ints
-) -> tuple[float, int, int]:
-    """Add at least `lacking` from upgrades in order of rate. Returns a bound on the cost, the number of
-    upgrades of the best choice, which are left in `chosen`, and the steps taken. `is_used` is all 0."""
-    best = np.inf
-    kept = 0
-    cost = 0.0
-    depth = 0
-    item = 0
-    steps = 0
-    relaxed = _least_cover(upgrades, 0, count, lacking)
-    while steps < KNAPSACKS.steps:
-        steps += 1
-        if lacking > 0 and cost + _least_cover(upgrades, item, count, lacking) < best:
-            upgrade = upgrades[unsigned(item)]
-            if not is_used[upgrade["owner"]] and cost + upgrade["cost"] < best:
-                cost += upgrade["cost"]
-                lacking -= upgrade["width"]
-                is_used[upgrade["owner"]] = 1
-                path[depth] = item
-                depth += 1
-            item += 1
-            continue
-        if lacking <= 0 and cost < best:
-            best = cost
-            kept = depth
-            for k in range(depth):
-                chosen[k] = path[k]
-        if depth == 0:
-            return best, kept, steps
-        depth -= 1
-        upgrade = upgrades[path[depth]]
-        cost -= upgrade["cost"]
-        lacking += upgrade["width"]
-        is_used[upgrade["owner"]] = 0
-        item = path[depth] + 1
-    for k in range(depth):
-        is_used[upgrades[path[k]]["owner"]] = 0
-    return relaxed, kept, steps
