@@ -61,6 +61,19 @@ def run_command(problem, *flags):
     return json.loads(output), seconds, memory
 
 
+def run_script(public, name, problem, *arguments):
+    """One of the scripts beside the folder of public sets, on a problem: its output and its seconds."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "problem.json")).write_text(json.dumps(problem))
+        output, seconds, _ = run_measured(public.parent / name, path, *arguments)
+    return output, seconds
+
+
+def run_peer(public, problem, *flags):
+    output, seconds = run_script(public, "peer.py", problem, *flags)
+    return json.loads(output), seconds
+
+
 def pairs(front):
     return [(point.cost, point.time) for point in front.points]
 

@@ -17,6 +17,8 @@ from measuring import (
     row,
     run_command,
     run_measured,
+    run_peer,
+    run_script,
     same_front,
     table,
     timed,
@@ -32,19 +34,6 @@ EARLY_SECONDS = 3
 CHEAPEST_SECONDS = 3
 SCALED_GAP = 0.005
 PRODUCTS = [name for name in STUDIES if name.startswith("product")]
-
-
-def run_script(args, name, problem, *arguments):
-    """One of the scripts beside the public sets, on a problem: its output and its seconds."""
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "problem.json")).write_text(json.dumps(problem))
-        output, seconds, _ = run_measured(args.public.parent / name, path, *arguments)
-    return output, seconds
-
-
-def peer(args, problem, *flags):
-    output, seconds = run_script(args, "peer.py", problem, *flags)
-    return json.loads(output), seconds
 
 
 def small(args):
@@ -93,7 +82,9 @@ def cheapest(args):
             front, seconds = timed(
                 ff.solve, ff.Problem(**problem), only="cheapest", time_limit=CHEAPEST_SECONDS
             )
-            result, peer_seconds = peer(args, problem, "--only-cheapest", "--seconds", args.peer_limit)
+            result, peer_seconds = run_peer(
+                args.public, problem, "--only-cheapest", "--seconds", args.peer_limit
+            )
             row(name, seed, *against_peer(front, seconds, result, peer_seconds))
 
 
@@ -154,7 +145,7 @@ def growth(args):
 
 def faults_against_peer(args, problem):
     """Returns the number of the peer's plans, whether both fronts are proved, and all that is wrong."""
-    result, _ = peer(args, problem, "--seconds", args.differential_limit)
+    result, _ = run_peer(args.public, problem, "--seconds", args.differential_limit)
     theirs = [(point["cost"], point["time"]) for point in result["points"]]
     try:
         front = ff.solve(ff.Problem(**problem), time_limit=args.differential_limit)
@@ -170,7 +161,7 @@ def faults_against_peer(args, problem):
     if front.points:
         with tempfile.TemporaryDirectory() as folder:
             front.save(path := Path(folder, "front.json"))
-            run_script(args, "check_front.py", problem, path)  # raises at a fault
+            run_script(args.public, "check_front.py", problem, path)  # raises at a fault
     return len(theirs), result["finished"] and front.status == "optimal", faults
 
 
