@@ -6,9 +6,11 @@ import math
 import random
 
 import highspy
+import pytest
 from support.network_trials import assert_honest_if_cut_short, assert_proved, assert_proved_by
 
 import freightfront as ff
+from freightfront.exact import parameters
 
 
 def _site(draw, name, key, capacity, products):
@@ -145,5 +147,9 @@ def enumerated_sites(seed):
 def site_trial(seed):
     if not enumerated_sites(seed)[0].products:
         assert_proved_by("by origin", seed, enumerated_sites)
-    assert_proved(seed, enumerated_sites, only=(None, "cheapest", "fastest")[seed % 3], threads=1 + seed % 2)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parameters.Scheduling, "origin_head_start", 0)  # so that sites are swapped too
+        assert_proved(
+            seed, enumerated_sites, only=(None, "cheapest", "fastest")[seed % 3], threads=1 + seed % 2
+        )
     assert_honest_if_cut_short(seed, enumerated_sites, gap=0.05)

@@ -42,7 +42,7 @@ class Kernel:
         return result.item() if isinstance(result, np.generic) else result
 
     def make_ready(self) -> None:
-        if not self.load():
+        if self.compiled is None and not self.load():
             self.compile()
 
     def load(self) -> bool:

@@ -131,15 +131,21 @@ class SiteMoves:
         down += np.bincount(sender[used], moved * (regret - margin[used]), len(steps))
         up[capacity[senders, higher] == capacity[senders, steps]] = np.inf
         down[steps == 0] = np.inf
-        offers = np.full((len(self._receivers), len(steps)), np.inf)
-        offers[self._receiver[::-1], sender[::-1]] = margin[::-1]
-        saved = moved[:, None] * np.maximum(0, regret[:, None] - np.maximum(0, offers[self._receiver[used]]))
-        overlap = np.zeros((len(steps), len(steps)))
+        overlap = self._overlap(used, moved, regret, margin)
+        return Estimates(up, down, overlap * np.minimum(1, room_of / np.maximum(1, excess_of[:, None])))
+
+    def _overlap(self, used: Ints, moved: Floats, regret: Floats, margin: Floats) -> Floats:
+        """For each two senders, how much of the regret on the first one's routes the second would save."""
+        sender = self._flows.sender_of_route
+        count = self._network.sender_count
+        offers = np.full((len(self._receivers), count), np.inf)
+        np.minimum.at(offers.ravel(), self._receiver * count + sender, np.maximum(0, margin))
+        saved = moved[:, None] * np.maximum(0, regret[:, None] - offers[self._receiver[used]])
+        overlap = np.zeros((count, count))
         givers, starts = np.unique(sender[used], return_index=True)
         overlap[givers] = np.add.reduceat(saved, starts) if len(used) else 0
-        overlap *= np.minimum(1, room_of / np.maximum(1, excess_of[:, None]))
         np.fill_diagonal(overlap, 0)
-        return Estimates(up, down, overlap)
+        return overlap
 
     def _site_prices(self, potential: Floats, delivered: Floats) -> Floats:
         """For each node from which routes leave, the cost of one more unit there without any limit."""

@@ -45,8 +45,9 @@ class SiteSearch(Heuristic):
             if flow.cost < least:
                 least = flow.cost
                 setbacks = 0
-                if flows.offer(flow) is None:  # a rule that it does not know
-                    self.finished = True
+                if flows.offer(flow) is None:
+                    # The slower plan may need more sites than a count allows. Any other cause will recur.
+                    self.finished |= bool((flow.used_steps <= flow.steps).all())
                     break
             flow, work = flows.tidied(flow)
             candidates = [
