@@ -15,7 +15,7 @@ from freightfront.exact.settings import Settings
 from freightfront.exact.sharing import Findings, RangeRun, SharedFront
 from freightfront.model.problem import instance_of
 from freightfront.runners import rounds
-from freightfront.runners.runner import Runner
+from freightfront.runners.runner import Runner, Running
 
 HARD = ff.Problem(**hard_problem())
 
@@ -114,3 +114,16 @@ def test_the_command_takes_workers(tmp_path):
     assert (status, "cannot be shared among workers" in err) == (2, True)
     with pytest.raises(ff.InputError, match="Both workers and scheduler"):
         ff.solve(HARD, workers=2, scheduler="tcp://127.0.0.1:1")
+
+
+def test_the_workers_are_sent_a_problem_that_no_other_thread_touches(monkeypatch):
+    sent = []
+
+    def note(_, problem, job):
+        sent.append(problem)
+        raise ff.InputError("It is noted.")
+
+    monkeypatch.setattr(Running, "add", note)
+    problem = charged_problem(6, 8, seed=1)
+    front = ff.solve(problem, workers=1)
+    assert instance_of(sent[0]).routes is not instance_of(front.problem).routes

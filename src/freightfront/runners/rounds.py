@@ -3,6 +3,7 @@
 No worker waits for another: it gets its next round, and all that is known by then, as soon as it reports.
 """
 
+import copy
 import dataclasses
 import itertools
 import logging
@@ -52,7 +53,8 @@ class Rounds:
 
     def __init__(self, runner: Runner, problem: Problem, options: Options) -> None:
         self._runner = runner
-        self._problem = problem
+        # The solve's threads fill the problem's caches, which must not change while it is being sent.
+        self._problem = copy.deepcopy(problem)
         self._options = options
         self.grace = runner.grace
         self._name = uuid.uuid4().hex
