@@ -31,7 +31,7 @@ def find_product_plans(context: Context, flows: Sequence[LinearFlow]) -> None:
     if len(box.arcs) <= Constructing.arcs_for_program:
         context.statistics.add(work=_round_program(context, box))
         return
-    for flow in reversed(flows):
+    for flow in {each.threshold: each for each in reversed(flows)}.values():  # the two ends may be one
         context.statistics.add(work=_round_flow(context, flow))
     if context.archive.best(network.top_threshold) is None and fits_master(network, context.rules):
         context.statistics.add(work=_round_master(context, box, flows[-1].potential))
@@ -50,7 +50,7 @@ def _round_flow(context: Context, linear: LinearFlow) -> int:
         if assigned is None:
             return work
         guide = assigned
-        is_delivery = (box.arcs >= network.first_route) & (network.head[box.arcs] < network.destinations.stop)
+        is_delivery = network.are_deliveries(box.arcs)
         box.upper[is_delivery] = guide[is_delivery]
     flow, flow_work = follow_totals(context, box, guide)
     if flow is not None:

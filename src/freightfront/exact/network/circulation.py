@@ -122,6 +122,10 @@ class Network:
     def are_totals(self, arcs: Ints) -> NDArray[np.bool_]:
         return self.total_arcs(arcs) == arcs
 
+    def are_deliveries(self, arcs: Ints) -> NDArray[np.bool_]:
+        """For each of these arcs, whether it carries the total of a route into a destination."""
+        return (arcs >= self.first_route) & (self.head[arcs] < self.destinations.stop)
+
     @cached_property
     def total_tail(self) -> Indices:
         """For each arc, where its total starts."""

@@ -210,7 +210,7 @@ def _is_local(network: Network, sums: Sums) -> NDArray[np.bool_]:
     head = network.head[terms.arc]
     first_head = np.zeros(len(sums), head.dtype)
     first_head[terms.row] = head
-    is_delivery = (terms.arc >= network.first_route) & (head < network.destinations.stop)
+    is_delivery = network.are_deliveries(terms.arc)
     is_local = ~sums.has_floor & (sums.most < EXACT_IN_FLOATS // 4)
     is_local[terms.row[~is_delivery | (head != first_head[terms.row]) | (terms.per_unit != 0)]] = False
     return is_local

@@ -47,9 +47,7 @@ def _list_senders(network: Network, rules: Rules) -> Records:
 def _least_through_depots(network: Network) -> int:
     """What the routes straight from the origins cannot take of the total flow."""
     routes = network.route_arcs()
-    direct = routes[
-        (network.tail[routes] < network.origin_count) & (network.head[routes] < network.destinations.stop)
-    ]
+    direct = routes[(network.tail[routes] < network.origin_count) & network.are_deliveries(routes)]
     is_reached = np.isin(np.arange(network.node_count)[network.destinations], network.head[direct])
     most = int(network.upper[network.destination_arcs][is_reached].sum())
     least = int(network.lower[network.destination_arcs][~is_reached].sum())

@@ -146,7 +146,7 @@ def _reroute_products(context: Context, box: Box, lines: Lines, flow: Ints) -> t
     network = context.network
     arcs, lower, upper = box
     lower = np.maximum(lower, lines.first)  # across several lines, the program would pay for parts of loads
-    is_delivery = (arcs >= network.first_route) & (network.head[arcs] < network.destinations.stop)
+    is_delivery = network.are_deliveries(arcs)
     box = Box(arcs, lower, upper * ~(is_delivery & (flow == 0) & (lower == 0)))
     narrow_totals(network, box)
     work = Overheads.envelope_visit + 200 * len(arcs)

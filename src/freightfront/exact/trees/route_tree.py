@@ -249,7 +249,7 @@ class RouteTree:
         if assigned is None:
             return work
         arcs, lower, upper = box.copy()
-        is_delivery = (arcs >= network.first_route) & (network.head[arcs] < network.destinations.stop)
+        is_delivery = network.are_deliveries(arcs)
         lower[is_delivery] = upper[is_delivery] = assigned[is_delivery]
         supplies = RouteTree(
             context, self._threshold, Box(arcs, lower, upper), self.potential, self._pseudocosts, math.inf
